@@ -1,0 +1,84 @@
+"""Stochastic unification-based grammars: packed parsing, exact inference and ranking.
+
+These names are the whole public API. Each is imported when first used, which keeps start-up short.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from subg.chart.parser import Grammar as Grammar
+    from subg.chart.parser import SentenceForest as SentenceForest
+    from subg.errors import DataError as DataError
+    from subg.errors import GrammarError as GrammarError
+    from subg.errors import LimitError as LimitError
+    from subg.errors import NoParseError as NoParseError
+    from subg.errors import PluginError as PluginError
+    from subg.errors import SubgError as SubgError
+    from subg.files import read_text as read_text
+    from subg.forest.conditions import Condition as Condition
+    from subg.forest.conditions import Variable as Variable
+    from subg.forest.fragments import CONJUNCT as CONJUNCT
+    from subg.forest.fragments import HEAD as HEAD
+    from subg.forest.fragments import Daughter as Daughter
+    from subg.forest.fragments import Fact as Fact
+    from subg.forest.fragments import Function as Function
+    from subg.forest.fragments import Mark as Mark
+    from subg.forest.fragments import Phrase as Phrase
+    from subg.forest.fragments import Weight as Weight
+    from subg.forest.fragments import Word as Word
+    from subg.forest.tree import Tree as Tree
+    from subg.formats.treebank import read_trees as read_trees
+    from subg.grammar.structures import FeatureStructure as FeatureStructure
+    from subg.hookspecs import Register as Register
+    from subg.hookspecs import hookimpl as hookimpl
+    from subg.inference.forest import Forest as Forest
+    from subg.inference.ordering import DependencyGraph as DependencyGraph
+    from subg.inference.parse import Parse as Parse
+    from subg.learning.model import Model as Model
+    from subg.learning.model import load_model as load_model
+    from subg.learning.objective import Objective as Objective
+    from subg.learning.objective import Penalty as Penalty
+    from subg.learning.objective import PropertyTable as PropertyTable
+    from subg.learning.templates import FeatureTemplate as FeatureTemplate
+    from subg.learning.training import train as train
+    from subg.limits import Limits as Limits
+    from subg.loading import load_grammar as load_grammar
+    from subg.plugins import Plugins as Plugins
+
+_MODULES = {
+    "chart.parser": "Grammar SentenceForest",
+    "errors": "DataError GrammarError LimitError NoParseError PluginError SubgError",
+    "files": "read_text",
+    "forest.conditions": "Condition Variable",
+    "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Mark Phrase Weight Word",
+    "forest.tree": "Tree",
+    "formats.treebank": "read_trees",
+    "grammar.structures": "FeatureStructure",
+    "hookspecs": "Register hookimpl",
+    "inference.forest": "Forest",
+    "inference.ordering": "DependencyGraph",
+    "inference.parse": "Parse",
+    "learning.model": "Model load_model",
+    "learning.objective": "Objective Penalty PropertyTable",
+    "learning.templates": "FeatureTemplate",
+    "learning.training": "train",
+    "limits": "Limits",
+    "loading": "load_grammar",
+    "plugins": "Plugins",
+}
+_HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'subg' has no attribute {name!r}")
+        globals()[name] = getattr(importlib.import_module(f"subg.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return __all__

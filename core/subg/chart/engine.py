@@ -1,0 +1,80 @@
+"""What the chart asks of a kind of grammar."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from subg.forest.graph import Derivation
+from subg.grammar.definition import Entry
+from subg.grammar.lfg.solver import Outcome
+from subg.grammar.structures import FeatureStructure
+
+
+class Complete:
+    """A category with a visible feature structure. There is one object for each, so identity is equality."""
+
+    __slots__ = ("category", "content")
+
+    def __init__(self, category: str, content: Any) -> None:
+        self.category = category
+        self.content = content
+
+
+class Partial:
+    """Some daughters of a rule, likewise. It remembers what it has been combined with."""
+
+    __slots__ = ("content", "endings", "moves", "wants")
+
+    def __init__(self, wants: dict[str, int], content: Any) -> None:
+        self.wants = wants
+        """For each category that may come next, the backbone positions that would take it."""
+        self.content = content
+        self.moves: dict[Complete, Sequence[Move]] = {}
+        self.endings: Sequence[Move] | None = None
+
+
+class Move(NamedTuple):
+    """One result of combining or finishing items."""
+
+    item: Any
+    """A `Partial` after a daughter, a `Complete` after a word or an ending, and None after the root."""
+    positions: int = 0
+    role: str = ""
+    """A daughter's function, or a word's predicate."""
+    fragments: tuple[Hashable, ...] = ()
+    source: Any = None
+    """What the engine needs to solve this step again."""
+    outcome: Outcome | None = None
+    """Where variables, no-goods or conditional fragments are involved."""
+    doomed: bool = False
+    reach: frozenset[str] | None = None
+    """If set, there is no result yet: this much more must first be kept visible."""
+
+
+class Engine(ABC):
+    """Unifies for one grammar. Every result is kept, so later sentences mostly look things up."""
+
+    start: Partial
+    """No daughter yet, of any rule."""
+
+    def __init__(self) -> None:
+        self.size = 0
+        """How many results are kept."""
+
+    @abstractmethod
+    def word(self, entry: Entry[Any], category: str, stem: str, position: int) -> Sequence[Move]: ...
+
+    @abstractmethod
+    def extend(self, partial: Partial, daughter: Complete) -> Sequence[Move]: ...
+
+    @abstractmethod
+    def finish(self, partial: Partial) -> Sequence[Move]: ...
+
+    @abstractmethod
+    def accept(self, root: Complete) -> Sequence[Move]: ...
+
+    @abstractmethod
+    def solve(self, derivation: Derivation) -> Mapping[int, FeatureStructure]:
+        """The feature structures of a parse, by place in `derivation.alternatives`."""

@@ -1,0 +1,188 @@
+"""From the edges of a chart to the nodes of a forest."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from subg.chart.chart import NOWHERE, Edge
+from subg.chart.engine import Complete, Move
+from subg.chart.lattice import SUBLEXICAL, Lattice, Leaf
+from subg.errors import CycleError
+from subg.forest.conditions import Condition, Is, Variable, all_of
+from subg.forest.fragments import Daughter, Phrase, Word
+from subg.forest.graph import Alternative, Context, Graph
+from subg.grammar.lfg.solver import Outcome
+from subg.grammar.lfg.workspace import Literal
+
+_DEAD = -1
+
+Placed = Edge | tuple[Edge, int]
+"""An edge, or an empty edge at a vertex."""
+
+
+class Note(NamedTuple):
+    """How an alternative came about. `variables` are those that the move's outcome numbers."""
+
+    move: Move
+    variables: Sequence[Variable] = ()
+
+
+class _Way(NamedTuple):
+    move: Move
+    origin: Edge | Leaf | None
+    daughter: Edge | None
+    children: tuple[int, ...]
+
+
+def extract(top: Edge, lattice: Lattice) -> Graph:
+    return _Extractor(lattice).run(top)
+
+
+class _Extractor:
+    def __init__(self, lattice: Lattice) -> None:
+        self.lattice = lattice
+        self.graph = Graph()
+        self.nodes: dict[Placed, int] = {}
+        self.places: dict[Hashable, int] = {}
+
+    def run(self, top: Edge) -> Graph:
+        nodes = self.nodes
+        stack: list[Placed] = [top]
+        unfinished: dict[Placed, list[tuple[Placed, ...]]] = {}
+        while stack:
+            placed = stack[-1]
+            if placed in nodes:
+                stack.pop()
+            elif placed in unfinished:
+                nodes[stack.pop()] = self._node(placed, unfinished.pop(placed))
+            else:
+                below = unfinished[placed] = _children(placed)
+                fresh = [child for children in below for child in children if child not in nodes]
+                if not unfinished.keys().isdisjoint(fresh):
+                    raise _cycle(list(unfinished), next(child for child in fresh if child in unfinished))
+                stack += reversed(fresh)
+        return Graph() if nodes[top] == _DEAD else self.graph.rooted_at(nodes[top])
+
+    def _node(self, placed: Placed, below: list[tuple[Placed, ...]]) -> int:
+        edge, start, end = _unpack(placed)
+        ways = []
+        for (move, origin, daughter), children in zip(edge.ways, below, strict=True):
+            numbers = tuple([self.nodes[child] for child in children])
+            if _DEAD not in numbers:
+                ways.append(_Way(move, origin, daughter, numbers))
+        if not ways:
+            return _DEAD
+        ports = self._ports(ways) if ways[0].move.outcome else ()
+        alternatives = []
+        for way in ways:
+            fragments = (*self._tree_fragment(edge, start, end, way), *map(self._place, way.move.fragments))
+            if way.move.outcome:
+                context, variables = self._context(way.move.outcome, way.children, ports)
+                alternatives.append(Alternative(way.children, fragments, context, Note(way.move, variables)))
+            else:
+                alternatives.append(Alternative(way.children, fragments, None, Note(way.move)))
+        self.graph.nodes.append(alternatives)
+        if ports:
+            self.graph.shared[len(self.graph.nodes) - 1] = ports
+        return len(self.graph.nodes) - 1
+
+    def _place(self, fragment: Hashable) -> int:
+        if (place := self.places.get(fragment)) is None:
+            place = self.places[fragment] = self.graph.add_fragment(fragment)
+        return place
+
+    def _tree_fragment(self, edge: Edge, start: int, end: int, way: _Way) -> tuple[int, ...]:
+        """Parts of words leave no trace in the tree: the rule that joins them gives a `Word`."""
+        move, origin, daughter, _ = way
+        tokens = self.lattice.token_at
+        key: tuple[Hashable, ...]
+        if edge.item is None or (isinstance(origin, Leaf) and origin.entry.analysed):
+            return ()
+        if isinstance(origin, Leaf):
+            key = Word, origin.label, origin.text, tokens[start], tokens[end], move.role
+        elif daughter:
+            if daughter.item.category.endswith(SUBLEXICAL) and self.lattice.analysed:
+                return ()
+            first = end if daughter.start == NOWHERE else daughter.start
+            key = Daughter, daughter.item.category, tokens[first], tokens[end], move.role
+        elif origin and self.lattice.analysed and _joins_a_word(origin):
+            text = self.lattice.text(start, end)
+            key = Word, edge.item.category, text, tokens[start], tokens[end], move.role and text
+        else:
+            key = Phrase, edge.item.category, tokens[start], tokens[end]
+        if (place := self.places.get(key)) is None:
+            place = self.places[key] = self.graph.add_fragment(key[0](*key[1:]))  # type: ignore[operator]
+        return (place,)
+
+    def _inherited(self, children: tuple[int, ...]) -> list[Variable]:
+        return [variable for child in children for variable in self.graph.shared.get(child, ())]
+
+    def _ports(self, ways: list[_Way]) -> tuple[Variable, ...]:
+        """An edge's open variables: a daughter's own where all ways agree on it, and otherwise a new one."""
+        outcomes = [way.move.outcome for way in ways if way.move.outcome]
+        ports = []
+        for index, (size, _) in enumerate(outcomes[0].state.ports):
+            sources = {
+                next(iter(self._inherited(way.children)[outcome.ports[index] :]), None)
+                for way, outcome in zip(ways, outcomes, strict=True)
+            }
+            ports.append((len(sources) == 1 and sources.pop()) or self.graph.add_variable(size))
+        return tuple(ports)
+
+    def _context(
+        self, outcome: Outcome, children: tuple[int, ...], ports: tuple[Variable, ...]
+    ) -> tuple[Context | None, list[Variable]]:
+        variables = self._inherited(children)
+        inherited = len(variables)
+        exported = dict(zip(outcome.ports, ports, strict=True))
+        for size in outcome.new_sizes:
+            variables.append(exported.get(len(variables)) or self.graph.add_variable(size))
+
+        def condition(literal: Literal) -> Condition:
+            return Is(variables[literal[0]], literal[1])
+
+        own = variables[inherited:]
+        no_goods = [all_of(map(condition, literals)) for literals in outcome.no_goods]
+        for number, port in exported.items():
+            if variables[number] != port:
+                own.append(port)
+                no_goods += [
+                    variables[number].equals(value) & ~port.equals(value) for value in range(port.size)
+                ]
+        fragments = [
+            (self._place(fragment), condition(literal)) for fragment, literal in outcome.fragments if literal
+        ]
+        context = Context(tuple(own), tuple(no_goods), tuple(fragments))
+        return (context if any(context) else None), variables
+
+
+def _unpack(placed: Placed) -> tuple[Edge, int, int]:
+    return (
+        (placed, placed.start, placed.end) if isinstance(placed, Edge) else (placed[0], placed[1], placed[1])
+    )
+
+
+def _children(placed: Placed) -> list[tuple[Placed, ...]]:
+    edge, start, end = _unpack(placed)
+    found: list[tuple[Placed, ...]] = []
+    for _, origin, daughter in edge.ways:
+        children: tuple[Placed, ...] = ()
+        if isinstance(origin, Edge):
+            children = ((origin, start) if origin.start == NOWHERE else origin,)
+        if daughter:
+            children += ((daughter, end) if daughter.start == NOWHERE else daughter,)
+        found.append(children)
+    return found
+
+
+def _joins_a_word(partial: Edge) -> bool:
+    return any(daughter and daughter.item.category.endswith(SUBLEXICAL) for _, _, daughter in partial.ways)
+
+
+def _cycle(path: list[Placed], repeated: Placed) -> CycleError:
+    items = [_unpack(placed)[0].item for placed in path[path.index(repeated) :]]
+    names = [item.category for item in items if isinstance(item, Complete)]
+    return CycleError(
+        f"there are infinitely many parses, because of the cycle {' -> '.join([*names, *names[:1]])}"
+    )

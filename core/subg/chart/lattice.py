@@ -1,0 +1,207 @@
+"""Looking up the tokens of a sentence, which gives the leaves that the chart starts from."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from graphlib import TopologicalSorter
+from typing import Any, NamedTuple
+
+from subg.chart.backbone import Span
+from subg.grammar import automata
+from subg.grammar.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
+from subg.grammar.productions.terms import NO_FEATURES
+
+SUBLEXICAL = "_BASE"
+"""What sublexical rules add to the name of a category."""
+
+Analyzer = Callable[[str], Iterable[Sequence[str]]]
+
+
+class Token(NamedTuple):
+    text: str
+    tag: str | None = None
+
+    def __str__(self) -> str:
+        return self.text if self.tag is None else f"{self.text}/{self.tag}"
+
+
+class Leaf(NamedTuple):
+    entry: Entry[Any]
+    category: str
+    stem: str
+    text: str
+    first: int
+    """The number of its first token."""
+
+    @property
+    def label(self) -> str:
+        return "" if self.category == terminal(self.stem) else self.category
+
+
+@dataclass
+class Lattice:
+    """Vertices are numbered from left to right. Some lie inside a token, between its morphemes."""
+
+    token_at: list[int] = field(default_factory=list)
+    """How many tokens end at or before each vertex."""
+    leaves: dict[Span, list[Leaf]] = field(default_factory=dict)
+    tokens: dict[Span, Token] = field(default_factory=dict)
+    unknown: list[Token] = field(default_factory=list)
+    """Tokens without an entry, if there is no way through the sentence that avoids them."""
+    analysed: bool = False
+
+    @property
+    def length(self) -> int:
+        return len(self.token_at) - 1
+
+    def text(self, start: int, end: int) -> str:
+        if (start, end) in self.tokens:
+            return self.tokens[start, end].text
+        return " ".join(
+            token.text for span, token in self.tokens.items() if span[0] < end and span[1] > start
+        )
+
+
+class Vocabulary:
+    def __init__(self, definition: Definition[Any], analyze: Analyzer | None) -> None:
+        self.lexicon = definition.lexicon
+        self.analyze = analyze
+        named = dict.fromkeys(arc.category for rule in definition.rules for arcs in rule.arcs for arc in arcs)
+        self._terminals = {
+            name[1:-1]: Entry(name, NO_FEATURES) for name in named if name == terminal(name[1:-1])
+        }
+
+    def __contains__(self, word: str) -> bool:
+        return word in self.lexicon or word in self._terminals
+
+    def __iter__(self) -> Iterator[str]:
+        return (word for word in (*self.lexicon, *self._terminals) if word not in (UNKNOWN, ANY_TOKEN))
+
+    @cached_property
+    def _by_folded(self) -> dict[str, list[str]]:
+        found: dict[str, list[str]] = {}
+        for word in dict.fromkeys(self):
+            found.setdefault(word.casefold(), []).append(word)
+        return found
+
+    @cached_property
+    def _longest(self) -> int:
+        return 1 + max((word.count(" ") for word in self.lexicon), default=0)
+
+    def spellings(self, text: str, ignore_case: bool) -> list[str]:
+        """The headwords that a token matches. Its own spelling hides the others, which would only repeat it."""
+        if text in self:
+            return [text]
+        return self._by_folded.get(text.casefold(), []) if ignore_case else []
+
+    def lattice(self, tokenizations: Sequence[Sequence[Token]], ignore_case: bool) -> Lattice:
+        lattice = Lattice()
+        arcs = _merged(tokenizations)
+        depths = [0] * len(arcs)
+        for state, leaving in enumerate(arcs):
+            for _, target in leaving:
+                depths[target] = max(depths[target], depths[state] + 1)
+
+        analyses = {token: self._analyses(token, ignore_case) for leaving in arcs for token, _ in leaving}
+        vertices = []
+        for state, leaving in enumerate(arcs):
+            vertices.append(len(lattice.token_at))
+            inner = sum(len(morphemes) - 1 for token, _ in leaving for morphemes in analyses[token])
+            lattice.token_at += [depths[state]] * (1 + inner)
+
+        for state, leaving in enumerate(arcs):
+            start = spare = vertices[state]
+            for token, target in leaving:
+                lattice.tokens[start, vertices[target]] = token
+                for morphemes in analyses[token]:
+                    stops = [start, *range(spare + 1, spare + len(morphemes)), vertices[target]]
+                    spare += len(morphemes) - 1
+                    lattice.analysed = True
+                    for (stem, entries), span in zip(
+                        morphemes, zip(stops, stops[1:], strict=False), strict=True
+                    ):
+                        found = [
+                            Leaf(each, each.category + SUBLEXICAL, stem, stem, depths[state])
+                            for each in entries
+                        ]
+                        lattice.leaves.setdefault(span, []).extend(found)
+            paths = [([token], target) for token, target in leaving]
+            for tokens, target in paths:
+                if found := list(self._leaves(tokens, depths[state], ignore_case, bool(analyses[tokens[0]]))):
+                    lattice.leaves.setdefault((start, vertices[target]), []).extend(found)
+                if len(tokens) < self._longest:
+                    paths += [([*tokens, token], further) for token, further in arcs[target]]
+        self._cover(lattice)
+        return lattice
+
+    def _leaves(
+        self, tokens: Sequence[Token], first: int, ignore_case: bool, analysed: bool
+    ) -> Iterator[Leaf]:
+        text, tag = " ".join(token.text for token in tokens), tokens[0].tag
+        spellings = self.spellings(text, ignore_case)
+        found = [(entry, word) for word in spellings for entry in self._entries(word, tag, analysed=False)]
+        if len(tokens) == 1 and not found and (tag is not None or not spellings) and not analysed:
+            found = [(entry, text) for entry in self._entries(UNKNOWN, tag, analysed=False)]
+        found += [(self._terminals[word], word) for word in spellings if word in self._terminals]
+        return (Leaf(entry, entry.category, word, text, first) for entry, word in found)
+
+    def _entries(self, headword: str, tag: str | None, *, analysed: bool) -> list[Entry[Any]]:
+        entries = self.lexicon.get(headword, ())
+        return [entry for entry in entries if entry.analysed == analysed and tag in (None, entry.category)]
+
+    def _analyses(self, token: Token, ignore_case: bool) -> list[list[tuple[str, list[Entry[Any]]]]]:
+        """Each analysis whose morphemes all have entries."""
+        if self.analyze is None:
+            return []
+        analyses = list(self.analyze(token.text)) or list(
+            self.analyze(token.text.lower()) if ignore_case else ()
+        )
+        found = []
+        for analysis in dict.fromkeys(map(tuple, analyses)):
+            morphemes = []
+            for morpheme in analysis:
+                is_tag = morpheme.startswith("+") and len(morpheme) > 1
+                tag = None if is_tag else token.tag
+                entries = self._entries(morpheme, tag, analysed=True)
+                if not entries and not is_tag and (tag is not None or morpheme not in self.lexicon):
+                    entries = self._entries(UNKNOWN, tag, analysed=True)
+                morphemes.append((morpheme, entries))
+            if morphemes and all(entries for _, entries in morphemes):
+                found.append(morphemes)
+        return found
+
+    def _cover(self, lattice: Lattice) -> None:
+        """Note the unknown tokens, and then add the entries that match any token."""
+        reached = {0}
+        for start, end in sorted(lattice.leaves):
+            if start in reached:
+                reached.add(end)
+        if lattice.length not in reached:
+            covered = {vertex for start, end in lattice.leaves for vertex in range(start, end)}
+            unknown = (token for (start, _), token in lattice.tokens.items() if start not in covered)
+            lattice.unknown = list(dict.fromkeys(unknown))
+        for entry in self.lexicon.get(ANY_TOKEN, ()):
+            for span, token in lattice.tokens.items():
+                leaf = Leaf(entry, entry.category, token.text, token.text, lattice.token_at[span[0]])
+                lattice.leaves.setdefault(span, []).append(leaf)
+
+
+def _merged(tokenizations: Sequence[Sequence[Token]]) -> list[list[tuple[Token, int]]]:
+    """The arcs of an acyclic automaton with these token sequences, in order, ending in its last state."""
+    if len(tokenizations) == 1:
+        return [*([(token, index + 1)] for index, token in enumerate(tokenizations[0])), []]
+    chains = [automata.sequence([automata.single(token) for token in tokens]) for tokens in tokenizations]
+    automaton = automata.minimize(automata.choice(chains))
+    successors = {state: [target for _, target in leaving] for state, leaving in enumerate(automaton.arcs)}
+    order = list(TopologicalSorter(successors).static_order())[::-1]
+    place, last = {state: index for index, state in enumerate(order)}, len(order) - 1
+    return [
+        [
+            (token, end)
+            for token, target in automaton.arcs[state]
+            for end in sorted({place[target], *([last] if target in automaton.finals else [])})
+        ]
+        for state in order
+    ]

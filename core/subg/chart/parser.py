@@ -1,0 +1,191 @@
+"""The grammar as users meet it: something that parses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import Any, Literal
+
+from subg.chart.backbone import Backbone
+from subg.chart.chart import Chart
+from subg.chart.engine import Engine
+from subg.chart.extraction import extract
+from subg.chart.lattice import Analyzer, Lattice, Token, Vocabulary
+from subg.chart.lfg import LfgEngine
+from subg.chart.productions import ProductionEngine
+from subg.chart.tokens import split_tag, split_words
+from subg.errors import GrammarError, did_you_mean
+from subg.files import normalize
+from subg.forest.fragments import Mark, Weight
+from subg.forest.graph import Graph
+from subg.grammar.definition import Definition, LexicalFunctional, Productions
+from subg.grammar.lfg.settings import Optimality
+from subg.grammar.lfg.visibility import Policy
+from subg.inference.forest import Forest
+from subg.inference.ordering import Ordering
+from subg.limits import Limits
+
+Status = Literal["ok", "no-parse", "unknown-word", "fragments"]
+Tokenizer = Callable[[str], Iterable[Sequence[str]]]
+
+# Past this many remembered results, the next sentence starts afresh. This keeps memory flat.
+_MOST_REMEMBERED = 500_000
+
+_NONE: frozenset[str] = frozenset()
+
+
+class SentenceForest(Forest):
+    """The parses of one sentence. If there are none, `problem` says why."""
+
+    _lattice: Lattice
+    _vocabulary: Vocabulary
+    _in_fragments = False
+
+    @property
+    def status(self) -> Status:
+        if self:
+            return "fragments" if self._in_fragments else "ok"
+        return "unknown-word" if self._lattice.unknown else "no-parse"
+
+    @property
+    def problem(self) -> str | None:
+        return None if self else self._why_empty()
+
+    def _why_empty(self) -> str:
+        return "\n".join(map(self._describe, self._lattice.unknown)) or "no parse"
+
+    def _describe(self, token: Token) -> str:
+        if token.tag is not None:
+            return (
+                f"unknown word {str(token)!r}: neither it nor -unknown has an entry of category {token.tag}"
+            )
+        hint = did_you_mean(token.text, self._vocabulary)
+        return f"unknown word {token.text!r}" + (f"; {hint}" if hint else "")
+
+
+class Grammar:
+    """A loaded grammar. Get one from `load_grammar`."""
+
+    def __init__(
+        self,
+        name: str,
+        definition: Definition[Any],
+        ordering: Ordering,
+        limits: Limits,
+        tokenizer: Tokenizer | None = None,
+        analyzer: Analyzer | None = None,
+    ) -> None:
+        self.name = name
+        self.root = definition.root
+        self.fingerprint = definition.fingerprint
+        """A digest of the grammar's files."""
+        self.warnings: Sequence[GrammarError] = definition.warnings
+        self._definition = definition
+        self._ordering = ordering
+        self._limits = limits
+        self._tokenizer = tokenizer
+        self._vocabulary = Vocabulary(definition, analyzer)
+        self._settings = definition.settings if isinstance(definition, LexicalFunctional) else None
+        self._optimality = self._settings.optimality if self._settings else Optimality()
+        self._costs = self._optimality.costs()
+        self._charts: dict[tuple[frozenset[str], frozenset[str]], Chart] = {}
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.name}>"
+
+    def parse(
+        self,
+        sentence: str | Sequence[str],
+        *,
+        root: str | None = None,
+        tagged: bool = False,
+        ignore_case: bool = False,
+    ) -> SentenceForest:
+        """The packed parses of a sentence, given as text or as tokens.
+
+        Text may begin with `CAT: ` to choose its root. If `tagged`, each token is `word/TAG`.
+        """
+        if isinstance(sentence, str):
+            sentence = normalize(sentence)
+            first, *rest = sentence.split(maxsplit=1) or [""]
+            if first.endswith(":") and first[:-1] in self._definition.categories:
+                root, sentence = first[:-1], "".join(rest)
+        if tagged or not isinstance(sentence, str):
+            texts = sentence.split() if isinstance(sentence, str) else map(normalize, sentence)
+            tokenizations = [[split_tag(text) if tagged else Token(text) for text in texts]]
+        elif self._tokenizer:
+            tokenizations = [[Token(text) for text in texts] for texts in self._tokenizer(sentence) if texts]
+        else:
+            tokenizations = []
+        if not tokenizations:
+            tokenizations = [
+                split_words(str(sentence), lambda text: bool(self._vocabulary.spellings(text, ignore_case)))
+            ]
+        return self._parse_tokens(tokenizations, root, ignore_case)
+
+    def _check_root(self, root: str) -> None:
+        if root != self.root and root not in self._definition.categories:
+            raise GrammarError(
+                f"{self.name} has no category {root}", hint=did_you_mean(root, self._definition.categories)
+            )
+
+    def _parse_tokens(
+        self, tokenizations: Sequence[Sequence[Token]], root: str | None, ignore_case: bool
+    ) -> SentenceForest:
+        root = root or self.root
+        self._check_root(root)
+        self._limits.check("words", max(map(len, tokenizations)), "the sentence")
+        if sum(chart.engine.size for chart in self._charts.values()) > _MOST_REMEMBERED:
+            self._charts.clear()
+        lattice = self._vocabulary.lattice(tokenizations, ignore_case)
+        for disabled in self._optimality.passes:
+            if forest := self._attempt(lattice, root, disabled):
+                return forest
+        if self._settings and self._settings.fragment_root:
+            forest = self._attempt(lattice, self._settings.fragment_root, self._optimality.passes[-1])
+            forest._in_fragments = True
+        return forest
+
+    @cached_property
+    def _backbone(self) -> Backbone:
+        return Backbone(self._definition.rules)
+
+    def _attempt(self, lattice: Lattice, root: str, disabled: frozenset[str]) -> SentenceForest:
+        words = {span: {leaf.category for leaf in leaves} for span, leaves in lattice.leaves.items()}
+        useful = self._backbone.useful(lattice.length, words, root)
+        graph, solver = Graph(), None
+        # Each sentence starts from the same policy, so that its forest does not depend on earlier ones.
+        opened = _NONE
+        while useful or not lattice.length:
+            chart = self._chart(opened, disabled)
+            top = chart.parse(lattice.leaves, useful, root)
+            if not chart.reach:
+                graph, solver = extract(top, lattice), chart.engine.solve
+                break
+            assert not chart.reach <= opened
+            opened |= chart.reach
+        weighted = isinstance(self._definition, Productions) and self._definition.weighted
+        score, cost = _own_score if weighted else None, self._cost if self._costs else None
+        forest = SentenceForest(graph, self._ordering, self._limits, score=score, cost=cost, solver=solver)
+        forest._lattice, forest._vocabulary = lattice, self._vocabulary
+        return forest
+
+    def _chart(self, opened: frozenset[str], disabled: frozenset[str]) -> Chart:
+        if (opened, disabled) not in self._charts:
+            definition = self._definition
+            engine: Engine
+            if isinstance(definition, LexicalFunctional):
+                policy = Policy(definition.settings, opened, disabled)
+                engine = LfgEngine(definition, self._backbone, policy, self._limits)
+            else:
+                assert isinstance(definition, Productions)
+                engine = ProductionEngine(definition, self._backbone, self._limits)
+            self._charts[opened, disabled] = Chart(engine, self._limits)
+        return self._charts[opened, disabled]
+
+    def _cost(self, fragment: object) -> int:
+        return self._costs.get(fragment.name, 0) if isinstance(fragment, Mark) else 0
+
+
+def _own_score(fragment: object) -> float:
+    return fragment.score if isinstance(fragment, Weight) else 0.0

@@ -1,0 +1,114 @@
+"""Context variables, and Boolean conditions on them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Variable(NamedTuple):
+    """A context variable. It takes one of the values `0` to `size - 1`."""
+
+    number: int
+    name: str
+    size: int
+
+    def equals(self, *values: int) -> Condition:
+        """The condition that the variable has one of these values."""
+        return Is(self, frozenset(values))
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Condition(ABC):
+    """A Boolean function of variables. Combine conditions with `&`, `|` and `~`."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def holds(self, assignment: Mapping[Variable, int]) -> bool:
+        """Whether the condition is true when the variables have these values."""
+
+    @abstractmethod
+    def variables(self) -> tuple[Variable, ...]:
+        """The variables mentioned, in order."""
+
+    @abstractmethod
+    def __invert__(self) -> Condition: ...
+
+    def __and__(self, other: Condition) -> Condition:
+        return all_of((self, other))
+
+    def __or__(self, other: Condition) -> Condition:
+        return any_of((self, other))
+
+
+@dataclass(frozen=True, slots=True)
+class Is(Condition):
+    variable: Variable
+    values: frozenset[int]
+
+    def holds(self, assignment: Mapping[Variable, int]) -> bool:
+        return assignment[self.variable] in self.values
+
+    def variables(self) -> tuple[Variable, ...]:
+        return (self.variable,)
+
+    def __invert__(self) -> Condition:
+        return Is(self.variable, frozenset(range(self.variable.size)) - self.values)
+
+    def __str__(self) -> str:
+        values = ",".join(map(str, sorted(self.values)))
+        return f"{self.variable}={values}" if len(self.values) == 1 else f"{self.variable}∈{{{values}}}"
+
+
+@dataclass(frozen=True, slots=True)
+class Junction(Condition):
+    """A conjunction or disjunction."""
+
+    conjunctive: bool
+    parts: tuple[Condition, ...]
+
+    def holds(self, assignment: Mapping[Variable, int]) -> bool:
+        return (all if self.conjunctive else any)(part.holds(assignment) for part in self.parts)
+
+    def variables(self) -> tuple[Variable, ...]:
+        return tuple(sorted({variable for part in self.parts for variable in part.variables()}))
+
+    def __invert__(self) -> Condition:
+        return _join(not self.conjunctive, (~part for part in self.parts))
+
+    def __str__(self) -> str:
+        if not self.parts:
+            return "true" if self.conjunctive else "false"
+        shown = (f"({part})" if isinstance(part, Junction) else str(part) for part in self.parts)
+        return (" & " if self.conjunctive else " | ").join(shown)
+
+
+TRUE: Condition = Junction(True, ())
+FALSE: Condition = Junction(False, ())
+
+
+def all_of(conditions: Iterable[Condition]) -> Condition:
+    return _join(True, conditions)
+
+
+def any_of(conditions: Iterable[Condition]) -> Condition:
+    return _join(False, conditions)
+
+
+def _join(conjunctive: bool, conditions: Iterable[Condition]) -> Condition:
+    parts: list[Condition] = []
+    for condition in conditions:
+        if not isinstance(condition, Junction):
+            parts.append(condition)
+        elif condition.conjunctive == conjunctive:
+            parts.extend(condition.parts)
+        elif condition.parts:
+            parts.append(condition)
+        else:
+            return condition
+    return parts[0] if len(parts) == 1 else Junction(conjunctive, tuple(parts))

@@ -1,0 +1,75 @@
+"""The fragments that parsing puts in a forest, which feature templates turn into properties.
+
+Trees are stored one daughter at a time. A `Word` is a leaf. A `Daughter` adds a word or phrase to the
+daughters before it, if there are any. A `Phrase` closes the sequence. These three are the *tree fragments*;
+each stands first in its alternative. `start` and `end` count tokens.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+HEAD = "^"
+"""The function of a daughter that shares its mother's f-structure."""
+CONJUNCT = "$"
+"""The function of a daughter that is a member of its mother's f-structure."""
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    """A word under its category. A word that a rule spells out among other daughters has no category."""
+
+    category: str
+    text: str
+    start: int
+    end: int
+    predicate: str = ""
+    """The name in the word's PRED, if it gives its own f-structure one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Daughter:
+    category: str
+    start: int
+    end: int
+    function: str = ""
+    """`HEAD`, `CONJUNCT`, an attribute path such as `OBJ`, or nothing when the grammar does not say."""
+
+
+@dataclass(frozen=True, slots=True)
+class Phrase:
+    category: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True, slots=True)
+class Fact:
+    """Some feature structure has this atomic value or predicate, however often the grammar said so."""
+
+    attribute: str
+    value: str
+
+
+@dataclass(frozen=True, slots=True)
+class Function:
+    """Some f-structure has another f-structure, or a set, under this attribute."""
+
+    attribute: str
+
+
+@dataclass(frozen=True, slots=True)
+class Mark:
+    """An optimality mark."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Weight:
+    """The logarithm of the weight that the grammar itself gives a rule or entry."""
+
+    score: float
+
+
+TreeFragment = Word | Daughter | Phrase

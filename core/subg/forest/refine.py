@@ -1,0 +1,56 @@
+"""Splitting the nodes of a forest by summaries of what lies below them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from itertools import product
+from typing import Any
+
+from subg.forest.fragments import TreeFragment
+from subg.forest.graph import Alternative, Graph
+
+Summarizer = Callable[[TreeFragment, tuple[Any, ...]], tuple[Hashable, Hashable | None] | None]
+"""From a tree fragment and its children's summaries: a summary and a fragment to add, or None to drop it."""
+
+
+def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = lambda _: True) -> Graph:
+    """The same parses, less those dropped or whose last summary `keep` rejects.
+
+    Each node is split so that all its parses have one summary. A summary is a function of the parse,
+    so every parse still has exactly one place in the result.
+    """
+    refined = Graph(fragments=list(graph.fragments), variables=graph.variables)
+    nodes = refined.nodes
+    added: dict[Hashable, int] = {}
+    summaries: list[Hashable] = []
+    copies: list[range] = []
+    for node, alternatives in enumerate(graph.nodes):
+        groups: dict[Hashable, list[Alternative]] = {}
+        for children, fragments, context, note in alternatives:
+            first = graph.fragments[fragments[0]] if fragments else None
+            for picked in product(*[copies[child] for child in children]):
+                below = tuple([summaries[copy] for copy in picked])
+                if not isinstance(first, TreeFragment):
+                    summary, extra = below[0] if below else None, None
+                elif result := summarize(first, below):
+                    summary, extra = result
+                else:
+                    continue
+                places = fragments
+                if extra is not None:
+                    if (place := added.get(extra)) is None:
+                        place = added[extra] = refined.add_fragment(extra)
+                    places = (*fragments, place)
+                groups.setdefault(summary, []).append(Alternative(picked, places, context, note))
+        copies.append(range(len(nodes), len(nodes) + len(groups)))
+        nodes.extend(groups.values())
+        summaries.extend(groups)
+        if node in graph.shared:
+            refined.shared.update(dict.fromkeys(copies[-1], graph.shared[node]))
+
+    top = [each for copy in (copies[-1] if copies else ()) if keep(summaries[copy]) for each in nodes[copy]]
+    if not top:
+        return Graph()
+    del nodes[copies[-1].start :]
+    nodes.append(top)
+    return refined.rooted_at(len(nodes) - 1)

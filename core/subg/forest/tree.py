@@ -1,0 +1,89 @@
+"""Constituent trees."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from subg.forest.fragments import Phrase, Word
+from subg.forest.graph import Derivation
+
+_ESCAPES = {"(": "-LRB-", ")": "-RRB-"}
+_ESCAPED = re.compile("|".join(_ESCAPES.values()))
+_CHARACTERS = {name: character for character, name in _ESCAPES.items()}
+
+
+def escape(text: str) -> str:
+    return text.translate(str.maketrans(_ESCAPES))
+
+
+def unescape(text: str) -> str:
+    return _ESCAPED.sub(lambda match: _CHARACTERS[match[0]], text)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tree:
+    """A category over trees and words. `str` gives Penn bracketing; trees with the same one are equal."""
+
+    label: str
+    children: tuple[Tree | str, ...]
+    features: Mapping[str, Any] | None = None
+    """The final feature structure of this node, in a parse."""
+
+    def subtrees(self) -> Iterator[Tree]:
+        """This tree and all below it, from left to right, mothers first."""
+        return (item for item in self._walk() if isinstance(item, Tree))
+
+    def leaves(self) -> list[str]:
+        return [item for item in self._walk() if isinstance(item, str)]
+
+    def _walk(self) -> Iterator[Tree | str | None]:
+        """Trees as they open, words, and None as each tree closes."""
+        stack: list[Tree | str | None] = [self]
+        while stack:
+            item = stack.pop()
+            yield item
+            if isinstance(item, Tree):
+                stack.append(None)
+                stack.extend(reversed(item.children))
+
+    def __str__(self) -> str:
+        pieces = (
+            ")"
+            if item is None
+            else f" {escape(item)}"
+            if isinstance(item, str)
+            else f" ({escape(item.label)}"
+            for item in self._walk()
+        )
+        return "".join(pieces)[1:]
+
+    def __repr__(self) -> str:
+        return f"<Tree {self}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Tree) and str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(str(self))
+
+
+def tree_of(derivation: Derivation, features: Mapping[int, Mapping[str, Any]]) -> Tree | None:
+    """The tree that a derivation's fragments spell. `features` go by place in `derivation.alternatives`."""
+    stack: list[list[Tree | str]] = []
+    for place, alternative in enumerate(derivation.alternatives):
+        first = len(stack) - len(alternative.children)
+        below = [item for items in stack[first:] for item in items]
+        del stack[first:]
+        match derivation.graph.fragments[alternative.fragments[0]] if alternative.fragments else None:
+            case Word("", text):
+                below = [text]
+            case Word(category, text):
+                below = [Tree(category, tuple(text.split(" ")), features.get(place))]
+            case Phrase(category):
+                below = [Tree(category, tuple(below), features.get(place))]
+        stack.append(below)
+    top = stack[0]
+    return top[0] if len(top) == 1 and isinstance(top[0], Tree) else None

@@ -1,0 +1,40 @@
+"""Reading lambda terms."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
+from subg.grammar.productions.logic import APPLY, NAME, NOT, Expression
+from subg.recursion import Recursive, run
+
+_NOTATION = Notation(Path(__file__).with_name("logic.lark"), ["term"], {"NAME": "a name"})
+_BINDERS = {"exist": "exists", "some": "exists", "forall": "all"}
+_CONNECTIVES = {"IFF": "<->", "IMPLIES": "->", "OR": "|", "AND": "&", "EQUALS": "=", "DIFFERS": "="}
+
+
+def read_expression(text: str, origin: Origin) -> Expression:
+    return run(_build(_NOTATION.parse(text, "term", origin))).evaluate({})
+
+
+def _build(syntax: Syntax) -> Recursive[Expression]:
+    children = parts(syntax)
+    result: Expression
+    match kind(syntax):
+        case "NAME":
+            result = Expression(NAME, name=str(syntax))
+        case "negation":
+            result = Expression(NOT, (yield _build(children[1])))
+        case "binder":
+            result = yield _build(children[-1])
+            for name in reversed(children[1:-1]):
+                result = Expression(_BINDERS.get(str(children[0]), str(children[0])), result, name=str(name))
+        case "connective":
+            left, operator, right = children
+            result = Expression(_CONNECTIVES[kind(operator)], (yield _build(left)), (yield _build(right)))
+            result = Expression(NOT, result) if kind(operator) == "DIFFERS" else result
+        case _:
+            result = yield _build(children[0])
+            for argument in children[1:]:
+                result = Expression(APPLY, result, (yield _build(argument)))
+    return result

@@ -1,0 +1,149 @@
+"""From an NLTK grammar file to its definition."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+from pathlib import Path
+from typing import NamedTuple
+
+from subg import cache
+from subg.errors import GrammarError
+from subg.files import Source, read_source, suffix
+from subg.formats.nltk.diagnostics import Production, diagnose
+from subg.formats.nltk.patterns import PatternReader, unquote
+from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
+from subg.grammar.definition import Arc, Entry, Productions, Rule, terminal
+from subg.grammar.productions.terms import FALSE, NO_FEATURES, SLASH, TYPE, Pattern, Value, Var, show
+
+NAMELESS = "[]"
+
+_NOTATION = Notation(
+    Path(__file__).with_name("productions.lark"),
+    ["production", "directive"],
+    {"NAME": "a category", "_ARROW": "'->'", "FEATURE_NAME": "a feature", "SYMBOL": "a value"},
+)
+_LINE = re.compile(r"^[ \t]*([^\s#](?:.*\\[ \t]*\n)*.*)", re.MULTILINE)
+
+
+class _Written(NamedTuple):
+    """A production whose categories still have their names among their features."""
+
+    origin: Origin
+    categories: list[Pattern]
+    weight: float | None
+
+
+def read_nltk(path: Path) -> Productions:
+    source = read_source(path)
+    start, written = _read_lines(source)
+    if not written:
+        raise GrammarError(f"{path} has no productions", hint="a production looks like S -> NP VP")
+    names = sorted(
+        {name for each in written if isinstance(name := each.categories[0].features.get(TYPE), str)}
+    )
+    patterns = (
+        [pattern for each in written for pattern in each.categories]
+        if "/" in source.text or SLASH in source.text
+        else []
+    )
+    slashed = any(path[-1] == SLASH for pattern in patterns for path, _ in pattern.walk())
+    productions = [
+        Production(each.origin, [_split(pattern, slashed) for pattern in categories], each.weight)
+        for each in written
+        for categories in _instances(each.categories, names)
+    ]
+    root, start = _split(start or written[0].categories[0], slashed)
+
+    rules: list[Rule[Pattern]] = []
+    lexicon: dict[str, list[Entry[Pattern]]] = {}
+    for _, ((category, mother), *daughters), weight in productions:
+        score = 0.0 if weight is None else math.log(weight) if weight else -math.inf
+        if len(daughters) == 1 and daughters[0][0].startswith("'"):
+            lexicon.setdefault(daughters[0][0][1:-1], []).append(Entry(category, mother, score=score))
+        else:
+            arcs = [[Arc(name, pattern, target)] for target, (name, pattern) in enumerate(daughters, 1)]
+            rules.append(Rule(category, [*arcs, []], {len(daughters): [mother]}, score))
+    return Productions(
+        root=root,
+        start=start,
+        rules=rules,
+        lexicon=lexicon,
+        categories=frozenset(each.categories[0][0] for each in productions),
+        fingerprint=cache.digest(source.text),
+        weighted=any(each.weight is not None for each in productions),
+        warnings=diagnose(productions, rules, root, normalised=suffix(path) != ".wcfg"),
+    )
+
+
+def _read_lines(source: Source) -> tuple[Pattern | None, list[_Written]]:
+    start, written = None, []
+    for line in _LINE.finditer(source.text):
+        origin, text = (
+            Origin(source, line.start(1)),
+            re.sub(r"\\[ \t]*\n", lambda match: " " * len(match[0]), line[1]),
+        )
+        reader = PatternReader(origin)
+        if text.startswith("%"):
+            name, category = parts(_NOTATION.parse(text, "directive", origin))
+            if name != "start":
+                raise origin.error(f"no directive named {name}", name, "the only one is start")
+            start = reader.category(category)
+            continue
+        head, *alternatives = parts(_NOTATION.parse(text, "production", origin))
+        mother = reader.category(head)
+        for *daughters, weight in map(parts, alternatives):
+            categories = [mother, *(_daughter(each, reader) for each in daughters)]
+            written.append(_Written(origin, categories, float(str(weight)[1:-1]) if weight else None))
+            if written[-1].weight == math.inf:
+                raise origin.error("this weight is too large", weight)
+    return start, written
+
+
+def _daughter(syntax: Syntax, reader: PatternReader) -> Pattern:
+    return (
+        Pattern({TYPE: terminal(unquote(str(syntax)))})
+        if kind(syntax) == "STRING"
+        else reader.category(syntax)
+    )
+
+
+def _instances(categories: list[Pattern], names: Sequence[str]) -> Iterator[list[Pattern]]:
+    """A variable in place of a category's name stands for each name in turn."""
+    variables = list(
+        dict.fromkeys(name for each in categories if isinstance(name := each.features.get(TYPE), Var))
+    )
+    if not variables:
+        yield categories
+        return
+
+    def filled(value: Value, values: dict[Var, str]) -> Value:
+        if isinstance(value, Pattern):
+            return Pattern(
+                {feature: filled(each, values) for feature, each in value.features.items()}, value.tag
+            )
+        return values.get(value, value) if isinstance(value, Var) else value
+
+    for choice in product(names, repeat=len(variables)):
+        instance = (filled(each, dict(zip(variables, choice, strict=True))) for each in categories)
+        yield [each for each in instance if isinstance(each, Pattern)]
+
+
+def _split(pattern: Pattern, slashed: bool) -> tuple[str, Pattern]:
+    """A category's name, and its other features. Where slashes occur, having none is a value too."""
+    features = dict(pattern.features)
+    name = features.pop(TYPE, NAMELESS)
+    text = NAMELESS if isinstance(name, Pattern) else show(name)
+    if slashed and not text.startswith("'"):
+        return text, _with_slashes(Pattern(features))
+    return text, Pattern(features) if features else NO_FEATURES
+
+
+def _with_slashes(pattern: Pattern) -> Pattern:
+    features = {
+        name: _with_slashes(each) if isinstance(each, Pattern) else each
+        for name, each in pattern.features.items()
+    }
+    return Pattern({SLASH: FALSE, **features}, pattern.tag)

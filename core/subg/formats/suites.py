@@ -1,0 +1,84 @@
+"""Test suites: XLE test files, `N: sentence` lines, tab-separated counts, and `*` for the ungrammatical."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from subg.errors import DataError, Location
+from subg.files import StrPath, read_source, suffix
+
+SOME = "+"
+INFINITE = "inf"
+
+_EXPECTED = r"\d+(?:\+\d+)?|\+|inf"
+_PREFIXED = re.compile(rf"({_EXPECTED})(?: *\t| *:(?=\s))\s*(.*)")
+# (solutions seconds subtrees), perhaps after a target such as `1!`, or XLE's note of a mismatch.
+_RECORDED = re.compile(
+    r"(?:\s+(?:ERROR|MISMATCH)\b.*?)?\s*\((?:(?P<target>\d+(?:\+\d+)?)!(?:\s+[-*~+\d.e]+)*"
+    r"|[*~]*(?P<found>-?\d+(?:\+\d+)?)\s+[\d.]+\s+\d+)\s*\)\s*$"
+)
+
+
+@dataclass(frozen=True)
+class Case:
+    sentence: str
+    expected: str
+    """A count, `optimal+suboptimal`, SOME or INFINITE."""
+    location: Location
+
+    def accepts(self, count: int, suboptimal: int) -> bool:
+        if self.expected in (SOME, INFINITE):
+            return self.expected == SOME and count > 0
+        optimal, _, rest = self.expected.partition("+")
+        return (count, suboptimal) == (int(optimal), int(rest or 0))
+
+
+def read_suite(path: StrPath) -> list[Case]:
+    source = read_source(path)
+    paragraphs: list[list[tuple[Location, str]]] = [[]]
+    for offset, line in source.lines():
+        if line.strip() and not line.lstrip().startswith("#"):
+            paragraphs[-1].append((source.locate(offset, len(line)), line.strip(" ")))
+        elif paragraphs[-1]:
+            paragraphs.append([])
+    # Where XLE has recorded one result for each paragraph, a sentence may run over several lines.
+    marked = [
+        [bool(_RECORDED.search(line)) for _, line in paragraph] for paragraph in paragraphs if paragraph
+    ]
+    if len(marked) > 1 and all(marks[-1] and sum(marks) == 1 for marks in marked):
+        paragraphs = [[(each[0][0], " ".join(line for _, line in each))] for each in paragraphs if each]
+    cases = list(_cases([line for paragraph in paragraphs for line in paragraph], suffix(path) == ".tsv"))
+    if not cases:
+        raise DataError(f"{path} has no sentences")
+    return cases
+
+
+def _cases(lines: list[tuple[Location, str]], tabular: bool) -> Iterator[Case]:
+    for number, (location, line) in enumerate(lines):
+        if tabular:
+            line = "\t".join(map(_unquoted, line.split("\t")))
+        if not line.strip():
+            continue
+        if prefixed := _PREFIXED.fullmatch(line):
+            expected, sentence = prefixed.groups()
+        elif tabular:
+            if number == 0 and line.lower().split()[:2] == ["expected", "sentence"]:
+                continue
+            raise DataError("expected a count, a tab and a sentence", location, "a count is like 2, 1+3 or +")
+        else:
+            recorded = _RECORDED.search(line)
+            sentence = line[: recorded.start()] if recorded else line
+            expected = (
+                recorded["target"] or recorded["found"] if recorded else "0" if line.startswith("*") else SOME
+            )
+            sentence = sentence.removeprefix("*")
+        # XLE records a negative number where it gave up.
+        yield Case(" ".join(sentence.split()), SOME if expected.startswith("-") else expected, location)
+
+
+def _unquoted(cell: str) -> str:
+    """A cell as it was before a spreadsheet put quotes round it."""
+    is_quoted = re.fullmatch(r'"(?:[^"]|"")*"', cell) and not cell.startswith('" ')
+    return cell[1:-1].replace('""', '"') if is_quoted else cell

@@ -1,0 +1,108 @@
+"""Running lark on a stretch of a file, with errors that point into that file."""
+
+from __future__ import annotations
+
+import functools
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import lark
+
+from subg.cache import cache_path
+from subg.errors import GrammarError, Location
+from subg.files import Source
+from subg.limits import MAX_NESTING
+
+Syntax = lark.Tree[lark.Token] | lark.Token
+
+_CURLY_QUOTE = re.compile("[‘’“”]")
+_BRACKET = re.compile(r"[(\[{]|[)\]}]")
+
+
+class Origin(NamedTuple):
+    """Where a parsed stretch of text begins."""
+
+    source: Source
+    offset: int
+
+    def locate(self, syntax: Syntax) -> Location:
+        token = syntax if isinstance(syntax, lark.Token) else next(syntax.scan_values(bool), None)
+        return self.source.locate(self.offset + (token.start_pos or 0 if token else 0), len(token or " "))
+
+    def error(self, message: str, syntax: Syntax, hint: str = "") -> GrammarError:
+        return GrammarError(message, self.locate(syntax), hint)
+
+
+class Notation:
+    """A `.lark` file. `names` tell users what its terminals are."""
+
+    def __init__(self, path: Path, starts: list[str], names: dict[str, str]) -> None:
+        self.path = path
+        self.starts = starts
+        self.names = names
+
+    @functools.cached_property
+    def _parser(self) -> lark.Lark:
+        cache = cache_path(f"{self.path.stem}-{lark.__version__}.tables")
+        return lark.Lark(
+            self.path.read_text("utf-8"), parser="lalr", start=self.starts, cache=cache and str(cache)
+        )
+
+    def parse(self, text: str, start: str, origin: Origin) -> lark.Tree[lark.Token]:
+        if len(text) > MAX_NESTING:
+            _check_nesting(text, origin)
+        try:
+            return self._parser.parse(text, start)
+        except lark.UnexpectedToken as error:
+            at_end = error.token.type == "$END"
+            offset, length = (
+                (len(text.rstrip()), 1) if at_end else (error.token.start_pos or 0, len(error.token))
+            )
+            raise self._error(text, origin, offset, length, set(error.accepts or error.expected)) from None
+        except lark.UnexpectedCharacters as error:
+            raise self._error(text, origin, error.pos_in_stream or 0, 1, set(error.allowed or ())) from None
+
+    def _error(self, text: str, origin: Origin, offset: int, length: int, expected: set[str]) -> GrammarError:
+        if curly := _CURLY_QUOTE.search(text, 0, offset + length):
+            location = origin.source.locate(origin.offset + curly.start())
+            return GrammarError(
+                "a curly quote, as word processors write them", location, "use a straight one"
+            )
+        found = text[offset : offset + length].split("\n")[0]
+        strings = {
+            each.name: each.pattern.value for each in self._parser.terminals if each.pattern.type == "str"
+        }
+        wanted = sorted(
+            {self.names.get(name) or f"'{strings[name]}'" for name in expected & {*self.names, *strings}}
+        )
+        closers = [each for each in wanted if each in ("')'", "']'", "'}'")]
+        hint = (
+            f"expected {' or '.join(wanted)}"
+            if 0 < len(wanted) <= 4
+            else f"is a {closers[0]} missing?"
+            if closers
+            else ""
+        )
+        message = f"syntax error: unexpected {found!r}" if found else "syntax error: this ends too soon"
+        return GrammarError(message, origin.source.locate(origin.offset + offset, length), hint)
+
+
+def _check_nesting(text: str, origin: Origin) -> None:
+    if sum(map(text.count, "([{")) <= MAX_NESTING:
+        return
+    depth = 0
+    for bracket in _BRACKET.finditer(text):
+        depth += 1 if bracket[0] in "([{" else -1
+        if depth > MAX_NESTING:
+            location = origin.source.locate(origin.offset + bracket.start())
+            raise GrammarError(f"brackets are nested more than {MAX_NESTING} deep", location)
+
+
+def kind(syntax: Syntax) -> str:
+    """The name of a tree's rule, or of a token's terminal."""
+    return syntax.type if isinstance(syntax, lark.Token) else str(syntax.data)
+
+
+def parts(syntax: Syntax) -> list[Syntax]:
+    return [] if isinstance(syntax, lark.Token) else syntax.children

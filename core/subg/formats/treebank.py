@@ -1,0 +1,61 @@
+"""Trees in Penn bracketing."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from subg.errors import DataError, Location
+from subg.files import Source, StrPath, files_in, read_source
+from subg.forest.tree import Tree, unescape
+
+ROOT = "ROOT"
+"""The label that a tree gets if its outermost bracket has none."""
+
+_TOKEN = re.compile(r"\(\s*([^\s()]*)|\)|[^\s()]+")
+_COMMENT = re.compile(r"[ \t]*(#|\*x\*|%|;;)")
+
+
+def read_trees(*paths: StrPath) -> Iterator[Tree]:
+    """The trees in some files or folders, gzipped or not."""
+    return (tree for tree, _ in located_trees(paths))
+
+
+def located_trees(paths: Iterable[StrPath]) -> Iterator[tuple[Tree, Location]]:
+    for path in files_in(paths):
+        yield from parse_trees(read_source(path))
+
+
+def parse_trees(source: Source) -> Iterator[tuple[Tree, Location]]:
+    text = source.text
+    stack: list[tuple[str, list[Tree | str], int]] = []
+    skip_to = 0
+    for token in _TOKEN.finditer(text):
+        start = token.start()
+        if start < skip_to:
+            continue
+        if token[1] is not None:
+            if stack and not token[1]:
+                raise DataError(
+                    "this bracket has no label", source.locate(start), "is the tree before it closed?"
+                )
+            stack.append((unescape(token[1]) or ROOT, [], start))
+        elif not stack:
+            if not _COMMENT.match(text, start):
+                hint = (
+                    "a tree looks like (S (NP Kim) (VP sleeps))" if token[0] != ")" else "it closes nothing"
+                )
+                raise DataError(
+                    f"{token[0][:40]!r} stands outside any tree", source.locate(start, len(token[0])), hint
+                )
+            skip_to = text.find("\n", start) % (len(text) + 1)
+        elif token[0] != ")":
+            stack[-1][1].append(unescape(token[0]))
+        else:
+            label, children, opened = stack.pop()
+            if stack:
+                stack[-1][1].append(Tree(label, tuple(children)))
+            else:
+                yield Tree(label, tuple(children)), source.locate(opened)
+    if stack:
+        raise DataError("this tree is never closed", source.locate(stack[0][2]))

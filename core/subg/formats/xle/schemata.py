@@ -1,0 +1,174 @@
+"""Reading schemata, with their templates expanded."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from subg.errors import GrammarError
+from subg.formats.syntax import Syntax, kind, parts
+from subg.formats.xle.definitions import Definitions
+from subg.formats.xle.designators import Designators
+from subg.formats.xle.features import Declarations
+from subg.formats.xle.rewrites import Rewrite, apply_rewrites, has_rewrites
+from subg.formats.xle.scope import Scope
+from subg.grammar.lfg import schemata as s
+
+MOST_SCHEMATA = 200_000
+"""In one annotation or reading. Templates that each call the next twice would otherwise never finish."""
+
+_SPELLINGS = {"∈": "$", "∉": "~$", "≠": "~=", "→": "-->", "$<h>s": "$", "$<h<s": "$"}
+_UNCHECKABLE = {
+    s.Subsumes: "subsumption",
+    s.Agree: "restriction",
+    s.Concat: "CONCAT",
+    s.Computed: "a computed attribute",
+}
+
+
+class Schemata:
+    def __init__(
+        self, templates: Definitions, declarations: Declarations, warnings: list[GrammarError]
+    ) -> None:
+        self.templates = templates
+        self.declarations = declarations
+        self.warnings = warnings
+        self.designators = Designators(self._read)
+        self._size = 0
+
+    def read(self, syntax: Syntax, scope: Scope) -> s.Schema:
+        """All the schemata of one daughter or reading."""
+        self._size = 0
+        return apply_rewrites(self._read(syntax, scope), last_chance=True)
+
+    def _read(self, syntax: Syntax, scope: Scope) -> s.Schema:
+        syntax, scope = scope.resolve(syntax)
+        self._size += 1
+        if self._size > MOST_SCHEMATA:
+            raise scope.error(f"templates expand to more than {MOST_SCHEMATA:,} schemata", syntax)
+        children = parts(syntax)
+        match kind(syntax):
+            case "schemata":
+                return s.conjoin([self._read(child, scope) for child in children])
+            case "group":
+                return self._read(children[0], scope.deeper(syntax))
+            case "disjunction":
+                branches = [self._read(child, scope.deeper(syntax)) for child in children]
+                return s.disjoin(branches if len(branches) > 1 else [*branches, s.ALWAYS])
+            case "negation":
+                return self._check(self._read(children[0], scope.deeper(syntax)), False, syntax, scope)
+            case "call":
+                return self._call(children[0], children[1:], scope)
+            case "relation":
+                return self._relation(syntax, scope)
+        designator = self.designators.read(syntax, scope)
+        if isinstance(designator, s.Symbol | s.Form):
+            hint = (
+                "is an @ missing?"
+                if str(syntax) in self.templates
+                else "is a period or semicolon missing before it?"
+            )
+            raise scope.error(f"{syntax} is not a schema", syntax, hint)
+        return self._check(s.Exists(designator), True, syntax, scope)
+
+    def _call(self, name: Syntax, arguments: Sequence[Syntax], scope: Scope) -> s.Schema:
+        called = scope.symbol(name)
+        if called == "CAT" and called not in self.templates and len(arguments) == 2:
+            node = self.designators.read(arguments[0], scope)
+            categories = [inner.name(each, "a category") for each, inner in _items(arguments[1], scope)]
+            tests = s.disjoin(s.Exists(s.path(node, s.category_attribute(each))) for each in categories)
+            return self._check(tests, True, name, scope)
+        if called == "CONCAT" and called not in self.templates and len(arguments) > 1:
+            *pieces, result = (self.designators.read(each, scope) for each in arguments)
+            return s.Concat(tuple(pieces), result)
+        return apply_rewrites(self._read(*self.templates.call(name, arguments, scope)), last_chance=False)
+
+    def _relation(self, syntax: Syntax, scope: Scope) -> s.Schema:
+        left, relator, right = parts(syntax)
+        operator = str(parts(relator)[0])
+        operator = _SPELLINGS.get(operator, operator).lower()
+        holds, checks = not operator.startswith("~"), operator.endswith("c")
+        operator = operator.removeprefix("~").removesuffix("c")
+        if operator == "=" and "restriction" in (kind(scope.resolve(side)[0]) for side in (left, right)):
+            (first, excluded), (second, more) = self._restricted(left, scope), self._restricted(right, scope)
+            schema: s.Schema = s.Agree(first, second, frozenset(excluded + more))
+        elif kind(scope.resolve(right)[0]) in ("disjunction", "group") and operator in "=$":
+            one = self.designators.read(left, scope)
+            listed = [self.designators.read(*each) for each in _items(right, scope)]
+            if operator == "$":
+                schema = s.disjoin(_equal(one, each) for each in listed)
+            else:
+                schema = s.conjoin(s.Member(each, one) for each in listed)
+        else:
+            schema = self._simple_relation(operator, left, right, scope)
+        return self._check(schema, holds, relator, scope) if checks or not holds else schema
+
+    def _simple_relation(self, operator: str, left: Syntax, right: Syntax, scope: Scope) -> s.Schema:
+        first, second = self.designators.read(left, scope), self.designators.read(right, scope)
+        if operator == "$" and isinstance(second, s.Path) and second.attributes[-1] == "o::":
+            return s.OtMark(scope.name(left, "an optimality mark"))
+        for message, hint in self.declarations.complaints(first, second if operator == "=" else None):
+            self.warnings.append(scope.error(message, right, hint))
+        if operator.startswith(">"):
+            first, second = second, first
+        match operator:
+            case "=":
+                return _equal(first, second)
+            case "$":
+                return s.Member(first, second)
+            case "<<" | ">>":
+                return s.Subsumes(first, second)
+            case "<h" | ">h":
+                return self._check(s.Precedes(first, second), True, left, scope)
+            case "<s" | ">s":
+                return s.Member(first, s.path(second, ">s"))
+        if not isinstance(first, s.Path):
+            raise scope.error(
+                "the left side of a lexical rule must be a plain path", left, "is a period missing before it?"
+            )
+        return Rewrite(first, second)  # type: ignore[return-value]
+
+    def _restricted(self, syntax: Syntax, scope: Scope) -> tuple[s.Designator, list[str]]:
+        excluded = []
+        syntax, scope = scope.resolve(syntax)
+        while kind(syntax) == "restriction":
+            excluded.append(scope.name(parts(syntax)[1], "an attribute"))
+            syntax, scope = scope.resolve(parts(syntax)[0])
+        return self.designators.read(syntax, scope), excluded
+
+    def _check(self, schema: s.Schema, holds: bool, syntax: Syntax, scope: Scope) -> s.Schema:
+        """A test of the schema. A semantic form is tested by its name, and a mark is no condition at all."""
+
+        def testable(part: s.Part) -> s.Part | None:
+            match part:
+                case s.Equal(s.Form(name), other) | s.Equal(other, s.Form(name)):
+                    return s.Equal(s.path(other, s.NAME), name)
+                case s.OtMark():
+                    return s.ALWAYS
+            return None
+
+        if has_rewrites(schema):
+            raise scope.error("a lexical rule cannot be tested", syntax)
+        schema = s.rewrite(schema, testable)
+        for part in s.parts_of(schema):
+            if what := _UNCHECKABLE.get(
+                type(part), "a semantic form here" if isinstance(part, s.Form) else None
+            ):
+                raise scope.error(f"subg does not support {what} in a constraint or negation", syntax)
+        if schema == s.NEVER or s.ALWAYS in (schema, *(schema.parts if isinstance(schema, s.Or) else ())):
+            return s.ALWAYS if (schema != s.NEVER) == holds else s.NEVER
+        return s.Check(schema, holds)
+
+
+def _equal(first: s.Designator, second: s.Designator) -> s.Schema:
+    """Equations between symbols, as in the tests of complex categories, are decided now."""
+    if isinstance(first, s.Symbol) and isinstance(second, s.Symbol):
+        return s.ALWAYS if first.name == second.name else s.NEVER
+    return s.Equal(first, second)
+
+
+def _items(syntax: Syntax, scope: Scope) -> list[tuple[Syntax, Scope]]:
+    """The members of a list such as `{AP PP}`. Anything else is a list of one."""
+    syntax, scope = scope.resolve(syntax)
+    if kind(syntax) not in ("disjunction", "group"):
+        return [(syntax, scope)]
+    return [(item, scope) for branch in parts(syntax) for item in parts(branch)]

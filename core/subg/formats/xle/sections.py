@@ -1,0 +1,151 @@
+"""Cutting XLE files into sections and statements, so that each can be parsed, or fail, on its own."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from subg.errors import GrammarError
+from subg.files import Source
+from subg.formats.syntax import Notation, Origin, Syntax
+
+NOTATION = Notation(
+    Path(__file__).with_name("xle.lark"),
+    ["rule", "macro", "template", "readings", "declaration", "frame"],
+    {"SYMBOL": "a name", "ARROW": "'-->'"},
+)
+
+KINDS = ("CONFIG", "RULES", "TEMPLATES", "LEXICON", "FEATURES", "MORPHOLOGY")
+MIXED = "MIXED"
+"""The one section of a file that has no headers."""
+
+_COMMENT = re.compile(r'`.|"[^"]*("?)')
+_BOUNDARY = re.compile(rf"(?:(?P<kind>{'|'.join(KINDS)})\s*\(\d+\.\d+\)|----+(?!\S))")
+_NAMES = re.compile(r"(\S+)\s+(\S+)\s+\Z")
+# A quote opens a semantic form unless it follows a letter, as in V'.
+_BODY = re.compile(r"(?:[^.`']++|`.|(?<![\w'\]])'[^'\n]*'|['`])*+")
+_HEADWORD = re.compile(r"(?:`.|[^\s`])+")
+_GAP = re.compile(r"(?:\s|`$)*+", re.MULTILINE)
+_RULE_START = re.compile(r"[^\s\[]+?(\[[^\]]*\])?\s*(-->|→)")
+_DEFINITION_START = re.compile(r"[^\s(=]+\s*(\([^)]*\))?\s*=")
+
+
+class Statement(NamedTuple):
+    origin: Origin
+    text: str
+
+    def parse(self, start: str) -> Syntax:
+        return NOTATION.parse(self.text, start, self.origin)
+
+    def error(self, message: str, hint: str = "") -> GrammarError:
+        length = len(self.text.split(maxsplit=1)[0]) if self.text.strip() else 1
+        return GrammarError(message, self.origin.source.locate(self.origin.offset, length), hint)
+
+    @property
+    def is_rule(self) -> bool:
+        return bool(_RULE_START.match(self.text))
+
+    @property
+    def is_definition(self) -> bool:
+        return bool(_DEFINITION_START.match(self.text))
+
+    def split_headword(self) -> tuple[str, Statement]:
+        match = _HEADWORD.match(self.text)
+        end = match.end() if match else 0
+        return unquote(self.text[:end]), Statement(
+            Origin(self.origin.source, self.origin.offset + end), self.text[end:]
+        )
+
+
+class Section(NamedTuple):
+    kind: str
+    name: str
+    source: Source
+    text: str
+    """The whole file, with spaces for comments."""
+    start: int
+    end: int
+
+    def statements(self) -> Iterator[Statement]:
+        """Each stretch up to a period. A headword may itself be a period."""
+        position = self.start
+        while (start := _skip(_GAP, self.text, position, self.end)) < self.end:
+            body = start
+            if self.kind == "LEXICON" or (self.kind == MIXED and self.text[start] in ".'"):
+                body = _skip(_HEADWORD, self.text, start, self.end)
+            stop = _skip(_BODY, self.text, body, self.end)
+            statement = Statement(Origin(self.source, start), self.text[start:stop])
+            if stop == self.end:
+                raise statement.error("this does not end with a period")
+            if stop > start:
+                yield statement
+            position = stop + 1
+
+
+def _skip(pattern: re.Pattern[str], text: str, start: int, end: int) -> int:
+    match = pattern.match(text, start, end)
+    return match.end() if match else start
+
+
+def unquote(text: str) -> str:
+    return re.sub(r"`(.)", r"\1", text) if "`" in text else text
+
+
+def sections_of(source: Source, warnings: list[GrammarError]) -> list[Section]:
+    text = _without_comments(source)
+    sections: list[Section] = []
+    opened: tuple[str, str, int] | None = None
+    position = 0
+
+    def reach(end: int) -> None:
+        if opened:
+            sections.append(Section(opened[0], opened[1], source, text, opened[2], end))
+        elif (start := _skip(_GAP, text, position, end)) < end:
+            warnings.append(
+                Statement(Origin(source, start), text[start:end]).error("text outside any section is ignored")
+            )
+
+    boundaries = [
+        each for each in _BOUNDARY.finditer(text) if not each.start() or text[each.start() - 1] in " \t\n."
+    ]
+    if not any(boundary["kind"] for boundary in boundaries):
+        return [
+            Section(
+                MIXED,
+                "",
+                source,
+                re.sub(r"(?<!\S)----+(?!\S)", lambda m: " " * len(m[0]), text),
+                0,
+                len(text),
+            )
+        ]
+    for boundary in boundaries:
+        if not boundary["kind"]:
+            reach(boundary.start())
+            opened = None
+        elif names := _NAMES.search(text, max(position, boundary.start() - 200), boundary.start()):
+            reach(names.start())
+            opened = boundary["kind"], f"{names[1]} {names[2]}", boundary.end()
+        else:
+            hint = f"as in DEMO ENGLISH {boundary[0]}"
+            raise GrammarError(
+                "a section header needs two names", source.locate(boundary.start(), len(boundary[0])), hint
+            )
+        position = boundary.end()
+    reach(len(text))
+    return sections
+
+
+def _without_comments(source: Source) -> str:
+    def blank(match: re.Match[str]) -> str:
+        if match[0].startswith("`"):
+            return match[0]
+        if not match[1]:
+            raise GrammarError(
+                "this comment is never closed", source.locate(match.start()), "or an earlier one is not"
+            )
+        return "\n".join(" " * len(line) for line in match[0].split("\n"))
+
+    return _COMMENT.sub(blank, source.text)

@@ -1,0 +1,1 @@
+"""The grammar model: rules, lexicon, feature structures and unification."""

@@ -1,0 +1,1 @@
+"""Lexical-functional descriptions, and the solver that turns them into f-structures."""

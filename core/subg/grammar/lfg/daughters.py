@@ -1,0 +1,146 @@
+"""Regular languages of annotated daughters, and the rules that they become."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from subg.errors import GrammarError, LimitError
+from subg.grammar import automata
+from subg.grammar.automata import Automaton
+from subg.grammar.definition import Arc, Rule
+from subg.grammar.lfg import schemata as s
+
+EMPTY = ""
+"""The category of `e`, which adds schemata and no node."""
+
+_MOST_EMPTY_RUNS = 10_000
+
+
+class Occurrence(NamedTuple):
+    """A daughter at one place in a rule. Two ways through a rule differ if their occurrences do."""
+
+    category: str | None
+    """None for any category but those excluded."""
+    places: tuple[int, ...] = ()
+    schema: s.Schema = s.ALWAYS
+    excluded: frozenset[str] = frozenset()
+
+    def __hash__(self) -> int:
+        return hash((self.category, self.places))
+
+    def allows(self, category: str | None) -> bool:
+        return self.category == category or (
+            self.category is None and category not in (EMPTY, *self.excluded)
+        )
+
+
+Language = Automaton[Occurrence]
+
+
+def anything() -> Language:
+    return automata.repeat(automata.single(Occurrence(None)), 0, None)
+
+
+def annotate(language: Language, schema: s.Schema) -> Language:
+    def annotated(each: Occurrence) -> list[Occurrence]:
+        both = s.conjoin([each.schema, schema])
+        return [] if both == s.NEVER else [each._replace(schema=both)]
+
+    return automata.relabel(language, annotated)
+
+
+def intersect(first: Language, second: Language) -> Language:
+    """Daughters that match in category get the schemata of both sides."""
+
+    def moves(at: tuple[int, int]) -> Iterable[tuple[Occurrence, tuple[int, int]]]:
+        yield from ((one, (to, at[1])) for one, to in first.arcs[at[0]] if one.category == EMPTY)
+        yield from ((other, (at[0], to)) for other, to in second.arcs[at[1]] if other.category == EMPTY)
+        for one, target in first.arcs[at[0]]:
+            for other, further in second.arcs[at[1]]:
+                category = other.category if one.category is None else one.category
+                if category != EMPTY and one.allows(category) and other.allows(category):
+                    schema = s.conjoin([one.schema, other.schema])
+                    yield (
+                        Occurrence(
+                            category, one.places + other.places, schema, one.excluded | other.excluded
+                        ),
+                        (target, further),
+                    )
+
+    return automata.explore((0, 0), moves, lambda at: at[0] in first.finals and at[1] in second.finals)
+
+
+def complement(language: Language) -> Language:
+    """The sequences of categories that the language lacks. Schemata play no part."""
+    labels = language.labels()
+    named = sorted({name for label in labels for name in (label.category, *label.excluded) if name})
+    alphabet = [*map(Occurrence, named), Occurrence(None, excluded=frozenset(named))]
+
+    def closed(states: Iterable[int]) -> frozenset[int]:
+        found = list(dict.fromkeys(states))
+        for state in found:
+            found += {to for label, to in language.arcs[state] if label.category == EMPTY} - set(found)
+        return frozenset(found)
+
+    def moves(states: frozenset[int]) -> Iterable[tuple[Occurrence, frozenset[int]]]:
+        arcs = [arc for state in states for arc in language.arcs[state]]
+        return ((each, closed(to for label, to in arcs if label.allows(each.category))) for each in alphabet)
+
+    return automata.explore(closed([0]), moves, language.finals.isdisjoint)
+
+
+def in_order(first: Language, second: Language) -> Language:
+    """Nothing of the second comes before anything of the first."""
+    return complement(automata.sequence([anything(), second, anything(), first, anything()]))
+
+
+def make_rule(category: str, language: Language, categories: Collection[str]) -> Rule[s.Schema]:
+    """`categories` are those that `?` stands for.
+
+    The schemata of each `e` move to the next daughter or the ending, so no edge is ever empty.
+    """
+
+    def concrete(each: Occurrence) -> list[Occurrence]:
+        names = [each.category] if each.category is not None else sorted(filter(each.allows, categories))
+        return [each._replace(category=name, excluded=frozenset()) for name in names]
+
+    language = automata.minimize(automata.relabel(language, concrete))
+    schemata = {each: _complete_schema(each, number) for number, each in enumerate(language.labels())}
+    states = [-1]  # The start has a state to itself, since a rule must take at least one daughter.
+    arcs: list[list[Arc[s.Schema]]] = []
+    endings: dict[int, list[s.Schema]] = {}
+    for number, first in enumerate(states):
+        arcs.append([])
+        runs: list[tuple[tuple[s.Schema, ...], tuple[int, ...]]] = [((), (max(first, 0),))]
+        for before, trail in runs:
+            if trail[-1] in language.finals and first >= 0:
+                endings.setdefault(number, []).append(s.conjoin(before))
+            for each, target in language.arcs[trail[-1]]:
+                if each.category != EMPTY:
+                    states += [] if target in states else [target]
+                    arcs[-1].append(
+                        Arc(each.category or "", s.conjoin([*before, schemata[each]]), states.index(target))
+                    )
+                elif target in trail:
+                    raise GrammarError(f"the empty category can repeat for ever in {category}")
+                else:
+                    runs.append(((*before, schemata[each]), (*trail, target)))
+            if len(runs) > _MOST_EMPTY_RUNS:
+                raise LimitError(
+                    f"{category} has more than {_MOST_EMPTY_RUNS:,} ways to put empty categories in a row"
+                )
+    return Rule(category, arcs, endings)
+
+
+def _complete_schema(occurrence: Occurrence, number: int) -> s.Schema:
+    schema = occurrence.schema
+    if occurrence.category != EMPTY:
+        return schema if s.DOWN in s.parts_of(schema) else s.conjoin([s.Equal(s.UP, s.DOWN), schema])
+
+    def apart(part: s.Part) -> s.Part | None:
+        """The names of an `e` must not be taken for those of the daughter that carries its schemata."""
+        own = isinstance(part, s.Anchor) and (part in (s.DOWN, s.NODE) or part.name.startswith("%"))
+        return s.Anchor(f"%{number}{part.name}") if own and isinstance(part, s.Anchor) else None
+
+    return s.rewrite(schema, apart)

@@ -1,0 +1,246 @@
+"""Functional schemata, with templates, macros and lexical rules already expanded."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any, NamedTuple, TypeVar
+
+from subg.grammar.automata import Automaton, relabel
+
+PRED = "PRED"
+NAME = "FN"
+MEMBER = "$"
+"""The step of a path that goes from a set to a member."""
+
+# Attributes that the solver keeps for itself. No symbol of a grammar can begin with this character.
+INTERNAL = "\0"
+POSITION = f"{INTERNAL}position"
+MOTHER = f"{INTERNAL}MOTHER"
+LEFT_SISTER = f"{INTERNAL}LEFT_SISTER"
+RIGHT_SISTER = f"{INTERNAL}RIGHT_SISTER"
+F_STRUCTURE = f"{INTERNAL}f::"
+
+
+def category_attribute(category: str) -> str:
+    """The attribute which records that a node of this category maps to an f-structure."""
+    return f"{INTERNAL}@{category}"
+
+
+def is_part_of_form(attribute: str) -> bool:
+    return attribute in (NAME, POSITION) or attribute.rstrip("0123456789") in ("ARG", "NOTARG")
+
+
+@dataclass(frozen=True, slots=True)
+class Anchor:
+    """An arrow, a tree node or a local name."""
+
+    name: str
+
+
+UP, DOWN = Anchor("^"), Anchor("!")
+NODE, MOTHER_NODE = Anchor("*"), Anchor("M*")
+OFF_PATH_VALUE, OFF_PATH_HOLDER = Anchor("->"), Anchor("<-")
+STEM = Anchor("%stem")
+
+
+@dataclass(frozen=True, slots=True)
+class Symbol:
+    name: str
+    instantiated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Path:
+    base: Designator
+    attributes: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Computed:
+    """The value of an attribute that is itself the value of a designator, as in `(^ (! PCASE))`."""
+
+    base: Designator
+    attribute: Designator
+
+
+class Step(NamedTuple):
+    attribute: str
+    upward: bool = False
+    off_path: Schema | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    """A regular set of paths, as a deterministic automaton, so that each path counts once."""
+
+    automaton: Automaton[Step]
+
+    @cached_property
+    def loops(self) -> frozenset[tuple[int, int]]:
+        """The pairs of states whose arcs lie on a cycle."""
+        automaton = self.automaton
+        pairs = ((state, target) for state, arcs in enumerate(automaton.arcs) for _, target in arcs)
+        return frozenset((state, target) for state, target in pairs if state in automaton.reachable(target))
+
+    @cached_property
+    def searches(self) -> bool:
+        """Whether it depends on structure that other schemata supply."""
+        return bool(self.loops) or any(
+            step.upward or step.attribute == MEMBER for step in self.automaton.labels()
+        )
+
+    @cached_property
+    def captured(self) -> tuple[Anchor, ...]:
+        """The anchors of the surrounding schemata that its off-path constraints mention."""
+        parts = (
+            part for step in self.automaton.labels() if step.off_path for part in parts_of(step.off_path)
+        )
+        anchors = dict.fromkeys(part for part in parts if isinstance(part, Anchor))
+        return tuple(anchor for anchor in anchors if anchor not in (OFF_PATH_VALUE, OFF_PATH_HOLDER))
+
+
+@dataclass(frozen=True, slots=True)
+class Uncertain:
+    base: Designator
+    route: Route
+
+
+@dataclass(frozen=True, slots=True)
+class Form:
+    """A semantic form. An argument is None where it is suppressed."""
+
+    name: Designator
+    thematic: tuple[Designator | None, ...] = ()
+    nonthematic: tuple[Designator | None, ...] = ()
+
+
+Designator = Anchor | Symbol | Path | Computed | Uncertain | Form
+
+
+def path(base: Designator, *attributes: str) -> Designator:
+    if isinstance(base, Path):
+        return Path(base.base, (*base.attributes, *attributes))
+    return Path(base, attributes) if attributes else base
+
+
+@dataclass(frozen=True, slots=True)
+class Equal:
+    left: Designator
+    right: Designator
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    element: Designator
+    container: Designator
+
+
+@dataclass(frozen=True, slots=True)
+class Subsumes:
+    general: Designator
+    specific: Designator
+
+
+@dataclass(frozen=True, slots=True)
+class Agree:
+    """Restriction: two f-structures share every attribute but these."""
+
+    left: Designator
+    right: Designator
+    excluded: frozenset[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Concat:
+    pieces: tuple[Designator, ...]
+    result: Designator
+
+
+@dataclass(frozen=True, slots=True)
+class Exists:
+    designator: Designator
+
+
+@dataclass(frozen=True, slots=True)
+class Precedes:
+    """Head precedence: the word that gives one its PRED comes before the other's."""
+
+    first: Designator
+    second: Designator
+
+
+@dataclass(frozen=True, slots=True)
+class OtMark:
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Check:
+    """Defines nothing, and requires that the smallest solution does, or does not, satisfy the schema."""
+
+    schema: Schema
+    holds: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class And:
+    parts: tuple[Schema, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Or:
+    """Each branch that is consistent gives a solution of its own."""
+
+    parts: tuple[Schema, ...]
+
+
+Schema = Equal | Member | Subsumes | Agree | Concat | Exists | Precedes | OtMark | Check | And | Or
+
+ALWAYS: Schema = And(())
+NEVER: Schema = Or(())
+
+
+def conjoin(schemata: Iterable[Schema]) -> Schema:
+    parts = [part for schema in schemata for part in (schema.parts if isinstance(schema, And) else (schema,))]
+    return NEVER if NEVER in parts else parts[0] if len(parts) == 1 else And(tuple(parts))
+
+
+def disjoin(schemata: Iterable[Schema]) -> Schema:
+    parts = [part for schema in schemata for part in (schema.parts if isinstance(schema, Or) else (schema,))]
+    return parts[0] if len(parts) == 1 else Or(tuple(parts))
+
+
+Part = Schema | Designator
+P = TypeVar("P", bound=Part)
+
+_FIELDS = {kind: [field.name for field in fields(kind)] for kind in Part.__args__}  # type: ignore[attr-defined]
+
+
+def parts_of(whole: Part) -> Iterator[Part]:
+    """The schema or designator, and every one inside it, off-path constraints included."""
+    stack: list[Any] = [whole]
+    while stack:
+        item = stack.pop()
+        if (names := _FIELDS.get(type(item))) is not None:
+            yield item
+            stack += [getattr(item, name) for name in names]
+        elif isinstance(item, tuple):
+            stack += item
+        elif isinstance(item, Route):
+            stack += [step.off_path for step in item.automaton.labels()]
+
+
+def rewrite(whole: P, change: Callable[[Part], Part | None]) -> P:
+    """Replace the outermost parts for which `change` returns something."""
+
+    def visit(item: Any) -> Any:
+        if (names := _FIELDS.get(type(item))) is not None:
+            return change(item) or replace(item, **{name: visit(getattr(item, name)) for name in names})
+        if isinstance(item, Route) and any(step.off_path for step in item.automaton.labels()):
+            return Route(relabel(item.automaton, lambda step: [step._replace(off_path=visit(step.off_path))]))
+        return tuple(map(visit, item)) if isinstance(item, tuple) else item
+
+    result: P = visit(whole)
+    return result

@@ -1,0 +1,1 @@
+"""Productions with feature patterns, as in NLTK, and their unification."""

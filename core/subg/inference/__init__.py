@@ -1,0 +1,1 @@
+"""Exact queries on packed forests, by way of sum-product circuits."""

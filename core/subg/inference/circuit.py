@@ -1,0 +1,126 @@
+"""Sum-product circuits in flat arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from subg.forest.conditions import Variable
+
+ONE = 0
+"""The node whose value is one in every semiring."""
+ZERO = -1
+"""Stands for a node with no derivation. It is never stored."""
+
+Term = tuple[int, int, int]
+"""A label and two nodes, to be multiplied."""
+
+
+class Label(NamedTuple):
+    """What it means to use a term: fragments, and the choice made for a forest node or a variable."""
+
+    fragments: tuple[int, ...] = ()
+    subject: int | Variable | None = None
+    choice: int = 0
+
+
+@dataclass(repr=False)
+class Circuit:
+    """Each node is a sum of terms, and each term is `label × left × right`.
+
+    Node `n` owns the terms from `starts[n]` up to `starts[n + 1]`. Nodes come after those they use.
+    Every node has a derivation, and the derivations of `root` are the parses.
+    """
+
+    starts: list[int] = field(default_factory=lambda: [0, 0])
+    label: list[int] = field(default_factory=list)
+    left: list[int] = field(default_factory=list)
+    right: list[int] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=lambda: [Label()])
+    root: int = ZERO
+    width: int = 0
+    """The most variables that one elimination left together in a table."""
+    largest_table: int = 0
+
+    @property
+    def size(self) -> int:
+        """The number of nodes."""
+        return len(self.starts) - 1
+
+    def terms(self, node: int) -> range:
+        return range(self.starts[node], self.starts[node + 1])
+
+    def add_label(self, label: Label) -> int:
+        self.labels.append(label)
+        return len(self.labels) - 1
+
+    def add(self, terms: Iterable[Term]) -> int:
+        """The node that sums these terms."""
+        for label, left, right in terms:
+            self.label.append(label)
+            self.left.append(left)
+            self.right.append(right)
+        if len(self.label) == self.starts[-1]:
+            return ZERO
+        self.starts.append(len(self.label))
+        return len(self.starts) - 2
+
+    def times(self, left: int, right: int) -> int:
+        return right if left == ONE else left if right == ONE else self.add([(0, left, right)])
+
+    def term(self, label: int, nodes: Sequence[int]) -> Term:
+        """The product of a label and any number of nodes."""
+        left = ONE
+        for node in nodes[:-1]:
+            left = self.times(left, node)
+        return label, left, nodes[-1] if nodes else ONE
+
+    def count(self) -> int:
+        """The number of parses. Python's integers keep it exact."""
+        if self.root == ZERO:
+            return 0
+        starts, left, right = self.starts, self.left, self.right
+        counts = [1]
+        for node in range(1, self.root + 1):
+            total = 0
+            for term in range(starts[node], starts[node + 1]):
+                total += counts[left[term]] * counts[right[term]]
+            counts.append(total)
+        return counts[self.root]
+
+    def pruned(self, allowed: Sequence[bool] | None = None) -> Circuit:
+        """The part that the root uses, through allowed terms alone. Each node must keep a term."""
+        result = Circuit(labels=self.labels, width=self.width, largest_table=self.largest_table)
+        if self.root == ZERO:
+            return result
+        label, left, right = self.label, self.left, self.right
+        used: dict[int, Sequence[int]] = {}
+        wanted = [False] * self.root + [True]
+        for node in range(self.root, ONE, -1):
+            if wanted[node]:
+                terms = self.terms(node)
+                used[node] = terms if allowed is None else [term for term in terms if allowed[term]]
+                for term in used[node]:
+                    wanted[left[term]] = wanted[right[term]] = True
+        place = {ONE: ONE}
+        for node in reversed(used):
+            place[node] = result.add([(label[t], place[left[t]], place[right[t]]) for t in used[node]])
+        result.root = place[self.root]
+        return result
+
+    def cheapest(self, costs: Sequence[int]) -> tuple[Circuit, int]:
+        """The circuit of the parses whose fragments cost least in all, and that cost."""
+        if self.root == ZERO:
+            return self, 0
+        label_costs = [sum([costs[place] for place in label.fragments]) for label in self.labels]
+        least = [0]
+        allowed: list[bool] = []
+        for node in range(1, self.size):
+            totals = [
+                label_costs[self.label[t]] + least[self.left[t]] + least[self.right[t]]
+                for t in self.terms(node)
+            ]
+            least.append(min(totals))
+            allowed += [total == least[-1] for total in totals]
+        return self.pruned(allowed), least[self.root]

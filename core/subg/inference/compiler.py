@@ -1,0 +1,182 @@
+"""From a forest to a circuit: inside-outside over shared nodes, and elimination over no-goods."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from itertools import product
+from typing import NamedTuple
+
+from subg.forest.conditions import Condition
+from subg.forest.graph import Alternative, Context, Graph
+from subg.inference.circuit import ONE, ZERO, Circuit, Label, Term
+from subg.inference.elimination import Eliminator, Factor, Row, projection
+from subg.inference.ordering import Ordering
+from subg.limits import Limits
+
+
+class _Product(NamedTuple):
+    """An alternative as a term times factors that have not been multiplied yet."""
+
+    term: Term
+    factors: list[Factor]
+
+
+def compile_graph(graph: Graph, ordering: Ordering, limits: Limits) -> Circuit:
+    return _Compiler(graph, ordering, limits).run()
+
+
+class _Compiler:
+    """The value of a forest node is a circuit node, times factors over the variables still open there.
+
+    Elimination is put off for as long as a node has one alternative, so that the ordering, and not
+    the order of the words, decides its cost. Tables are built only where alternatives merge.
+    """
+
+    def __init__(self, graph: Graph, ordering: Ordering, limits: Limits) -> None:
+        self.graph = graph
+        self.limits = limits
+        self.circuit = Circuit()
+        self.sizes = [variable.size for variable in graph.variables]
+        self.eliminator = Eliminator(self.circuit, self.sizes, ordering, limits)
+        self.values: list[int] = []
+        self.factors: dict[int, list[Factor]] = {}
+
+    def run(self) -> Circuit:
+        open_variables = self._open_variables()
+        for node, alternatives in enumerate(self.graph.nodes):
+            kept = open_variables.get(node, frozenset())
+            found = (self._product(node, choice, each, kept) for choice, each in enumerate(alternatives))
+            products = [each for each in found if each]
+            value, factors = self._merge(products, kept)
+            self.values.append(value)
+            if factors:
+                self.factors[node] = factors
+        self.circuit.root = self.values[-1] if self.values else ZERO
+        return self.circuit.pruned() if self.graph.variables else self.circuit
+
+    def _open_variables(self) -> dict[int, frozenset[int]]:
+        """For each node, the shared variables that something above it really mentions."""
+        shared = {node: {each.number for each in variables} for node, variables in self.graph.shared.items()}
+        found: dict[int, frozenset[int]] = {}
+        for node in reversed(range(len(self.graph.nodes)) if shared else ()):
+            above = found.get(node, frozenset())
+            for children, _, context, _ in self.graph.nodes[node]:
+                wanted = above.union(each.number for each in context.mentions()) if context else above
+                for child in children if wanted else ():
+                    if child in shared:
+                        found[child] = found.get(child, frozenset()) | (wanted & shared[child])
+        return found
+
+    def _product(
+        self, node: int, choice: int, alternative: Alternative, kept: frozenset[int]
+    ) -> _Product | None:
+        nodes = [self.values[child] for child in alternative.children]
+        if ZERO in nodes:
+            return None
+        factors = [factor for child in alternative.children for factor in self.factors.get(child, ())]
+        if alternative.context:
+            factors += self._context_factors(alternative.context)
+        waiting: list[Factor] = []
+        for component, variables in _components(factors) if factors else ():
+            if variables & kept:
+                waiting += component
+            elif rows := self.eliminator.eliminate(component).rows:
+                nodes.append(rows[()])
+            else:
+                return None
+        label = self.circuit.add_label(Label(alternative.fragments, node, choice))
+        return _Product(self.circuit.term(label, nodes), waiting)
+
+    def _merge(self, products: list[_Product], kept: frozenset[int]) -> tuple[int, list[Factor]]:
+        if not products:
+            return ZERO, []
+        # Factors that all alternatives inherit from one node stay outside the sum.
+        common = products[0].factors
+        for other in products[1:]:
+            if common:
+                inherited = set(other.factors)
+                common = [factor for factor in common if factor in inherited]
+        if all(len(each.factors) == len(common) for each in products):
+            return self.circuit.add([each.term for each in products]), common
+
+        kept = kept.union(*(factor.scope for factor in common))
+        outside = set(common)
+        tables = [
+            self.eliminator.eliminate([factor for factor in each.factors if factor not in outside], kept)
+            for each in products
+        ]
+        scope = tuple(sorted({variable for table in tables for variable in table.scope}))
+        sums: dict[Row, list[Term]] = {}
+        for ((label, left, right), _), table in zip(products, tables, strict=True):
+            missing = [variable for variable in scope if variable not in table.scope]
+            arrange = projection((*table.scope, *missing), scope)
+            fillings = self._rows(missing, copies=len(table.rows))
+            below = self.circuit.times(left, right)
+            for row, node in table.rows.items():
+                for filling in fillings:
+                    sums.setdefault(arrange(row + filling), []).append((label, below, node))
+        if not sums:
+            return ZERO, []
+        return ONE, [*common, Factor(scope, {row: self.circuit.add(terms) for row, terms in sums.items()})]
+
+    def _context_factors(self, context: Context) -> list[Factor]:
+        """One factor for the choice of each variable, and one for the conditions on each set of variables."""
+        no_goods: dict[tuple[int, ...], list[Condition]] = {(each.number,): [] for each in context.variables}
+        fragments: dict[tuple[int, ...], list[tuple[int, Condition]]] = {}
+        for condition in context.no_goods:
+            no_goods.setdefault(_scope(condition), []).append(condition)
+        for place, condition in context.fragments:
+            no_goods.setdefault(_scope(condition), [])
+            fragments.setdefault(_scope(condition), []).append((place, condition))
+
+        factors = []
+        for scope, conditions in no_goods.items():
+            variables = [self.graph.variables[number] for number in scope]
+            introduced = len(scope) == 1 and variables[0] in context.variables
+            rows = {}
+            for row in self._rows(scope):
+                assignment = dict(zip(variables, row, strict=True))
+                if any(condition.holds(assignment) for condition in conditions):
+                    continue
+                held = tuple(
+                    place for place, condition in fragments.get(scope, ()) if condition.holds(assignment)
+                )
+                label = Label(held, variables[0], row[0]) if introduced else Label(held)
+                rows[row] = (
+                    self.circuit.add([(self.circuit.add_label(label), ONE, ONE)])
+                    if held or introduced
+                    else ONE
+                )
+            factors.append(Factor(scope, rows))
+        return factors
+
+    def _rows(self, scope: Sequence[int], copies: int = 1) -> list[Row]:
+        sizes = [self.sizes[variable] for variable in scope]
+        self.limits.check("table", copies * math.prod(sizes), f"a table over {len(scope)} variables")
+        return list(product(*map(range, sizes)))
+
+
+def _scope(condition: Condition) -> tuple[int, ...]:
+    return tuple(variable.number for variable in condition.variables())
+
+
+def _components(factors: list[Factor]) -> Iterable[tuple[list[Factor], set[int]]]:
+    """Groups of factors that share no variable with one another, each with its variables."""
+    mentioning: dict[int, list[Factor]] = {}
+    for factor in factors:
+        for variable in factor.scope:
+            mentioning.setdefault(variable, []).append(factor)
+    seen: set[Factor] = set()
+    for first in factors:
+        if first in seen:
+            continue
+        seen.add(first)
+        component, variables = [first], set()
+        for factor in component:
+            for variable in factor.scope:
+                variables.add(variable)
+                fresh = [other for other in mentioning.pop(variable, ()) if other not in seen]
+                seen.update(fresh)
+                component += fresh
+        yield component, variables

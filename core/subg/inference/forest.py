@@ -1,0 +1,175 @@
+"""The forest as users meet it: a packed set of weighted parses that answers questions exactly."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Callable, Hashable, Iterator
+from functools import cached_property
+from typing import Any, Self
+
+from subg.errors import NoParseError, SubgError
+from subg.forest.conditions import Condition, Variable
+from subg.forest.graph import Graph
+from subg.forest.plain import PlainForm, flatten
+from subg.inference.circuit import ZERO, Circuit
+from subg.inference.compiler import compile_graph
+from subg.inference.kbest import best_first
+from subg.inference.ordering import Ordering
+from subg.inference.parse import Parse, Solver, read_derivation
+from subg.inference.scored import ScoredCircuit
+from subg.limits import Limits
+
+Score = Callable[[Any], float]
+"""The natural logarithm of a fragment's weight."""
+
+
+class Forest:
+    """All parses, packed. No query lists them.
+
+    Where the grammar ranks by optimality marks, queries concern the optimal parses alone.
+    Methods that begin with an underscore are for the other parts of subg.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        ordering: Ordering,
+        limits: Limits,
+        *,
+        score: Score | None = None,
+        cost: Callable[[Any], int] | None = None,
+        solver: Solver | None = None,
+    ) -> None:
+        self._graph = graph
+        self._ordering = ordering
+        self._limits = limits
+        self._score = score
+        self._cost = cost
+        self._solver = solver
+        self._whole: Forest | None = None
+
+    # The packed representation
+
+    @cached_property
+    def _plain(self) -> PlainForm:
+        return flatten(self._graph)
+
+    @property
+    def variables(self) -> tuple[Variable, ...]:
+        """The context variables. Each assignment that breaks no no-good is exactly one parse."""
+        return self._plain.variables
+
+    @property
+    def no_goods(self) -> tuple[Condition, ...]:
+        """The conditions that no parse meets."""
+        return self._plain.no_goods
+
+    @property
+    def conditions(self) -> tuple[tuple[Hashable, Condition], ...]:
+        """Each occurrence of a fragment, with the condition under which a parse has it."""
+        return self._plain.conditions
+
+    @property
+    def fragments(self) -> tuple[Hashable, ...]:
+        """The distinct fragments."""
+        return tuple(dict.fromkeys(fragment for fragment, _ in self.conditions))
+
+    # Queries
+
+    def count(self) -> int:
+        """The exact number of parses, whatever their weights."""
+        return self._count
+
+    def count_suboptimal(self) -> int:
+        """The number of further parses that optimality marks rank lower."""
+        return self._full_circuit.count() - self._count if self._cost else 0
+
+    def log_z(self) -> float:
+        """The natural logarithm of the total weight of the parses."""
+        if self._score is None:
+            return math.log(self._count) if self._count else -math.inf
+        return self._scored.log_z
+
+    def best(self) -> Parse:
+        """The most probable parse."""
+        self._require_weight()
+        return next(self.parses())
+
+    def parses(self) -> Iterator[Parse]:
+        """The parses from the most probable down, each unpacked only when it is asked for."""
+        for score, terms in best_first(self._scored):
+            yield Parse(read_derivation(self._graph, self._circuit, terms), score, self.log_z(), self._solver)
+
+    def expectations(self) -> dict[Hashable, float]:
+        """How often each fragment occurs in a parse, on average. Those that never do are left out."""
+        self._require_weight()
+        totals: dict[Hashable, float] = {}
+        for fragment, expected in zip(
+            self._graph.fragments, self._scored.fragment_expectations(), strict=True
+        ):
+            if expected:
+                totals[fragment] = totals.get(fragment, 0.0) + expected
+        return totals
+
+    def weighted(self, score: Score) -> Self:
+        """The same parses, with `score(fragment)` as the log weight of each fragment."""
+        forest = copy.copy(self)
+        forest._score = score
+        vars(forest).pop("_scored", None)
+        return forest
+
+    def __bool__(self) -> bool:
+        return self._circuit.root != ZERO
+
+    def __repr__(self) -> str:
+        return f"<Forest of {self.count()} parse{'' if self.count() == 1 else 's'}>"
+
+    # Compilation
+
+    def _derived(self, graph: Graph) -> Self:
+        """A forest over some of this one's parses. What was suboptimal here stays so there."""
+        forest = copy.copy(self)
+        for name in ("_plain", "_count", "_full_circuit", "_optimum", "_scored"):
+            vars(forest).pop(name, None)
+        forest._graph = graph
+        forest._whole = (self if self._whole is None else self._whole) if self._cost else None
+        return forest
+
+    @cached_property
+    def _full_circuit(self) -> Circuit:
+        return compile_graph(self._graph, self._ordering, self._limits)
+
+    @cached_property
+    def _optimum(self) -> tuple[Circuit, int]:
+        """The circuit of the optimal parses, and the cost of their marks."""
+        if self._cost is None:
+            return self._full_circuit, 0
+        circuit, cost = self._full_circuit.cheapest([self._cost(each) for each in self._graph.fragments])
+        return (circuit if self._whole is None or cost == self._whole._optimum[1] else Circuit()), cost
+
+    @property
+    def _circuit(self) -> Circuit:
+        return self._optimum[0]
+
+    @cached_property
+    def _count(self) -> int:
+        return self._circuit.count()
+
+    @cached_property
+    def _scored(self) -> ScoredCircuit:
+        fragments = self._graph.fragments
+        scores = [self._score(each) for each in fragments] if self._score else [0.0] * len(fragments)
+        for fragment, score in zip(fragments, scores, strict=True):
+            if not score < math.inf:
+                raise SubgError(f"the score of {fragment!r} is {score}", hint="a score is finite, or -inf")
+        return ScoredCircuit(self._circuit, scores)
+
+    def _why_empty(self) -> str:
+        return "the forest has no parse"
+
+    def _require_weight(self) -> None:
+        if not self:
+            raise NoParseError(self._why_empty())
+        if self.log_z() == -math.inf:
+            raise NoParseError("every parse has a weight of zero")

@@ -1,0 +1,69 @@
+"""A circuit under one set of weights."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from subg.inference import kernels
+from subg.inference.circuit import ZERO, Circuit
+
+# Below this many terms, plain Python finishes before numba has been imported.
+COMPILE_ABOVE = 400_000
+
+
+class ScoredCircuit:
+    """Runs each pass at most once. `fragment_scores` are log weights, by place in `Graph.fragments`."""
+
+    def __init__(self, circuit: Circuit, fragment_scores: Sequence[float]) -> None:
+        self.circuit = circuit
+        self.fragment_count = len(fragment_scores)
+        if any(fragment_scores):
+            by_label = [
+                sum([fragment_scores[place] for place in label.fragments], 0.0) for label in circuit.labels
+            ]
+            self.scores = [by_label[label] for label in circuit.label]
+        else:
+            self.scores = [0.0] * len(circuit.label)
+
+    def _run(self, kernel: Callable[..., None], *columns: list[float]) -> list[list[float]]:
+        """Run a kernel over the circuit and these columns, and return the columns."""
+        shape = self.circuit.starts, self.circuit.left, self.circuit.right
+        if len(self.scores) <= COMPILE_ABOVE:
+            kernel(*shape, *columns)
+            return list(columns)
+        import numpy as np
+
+        arrays = [np.array(column, dtype=np.float64) for column in columns]
+        kernels.compiled(kernel)(*(np.array(column, dtype=np.int32) for column in shape), *arrays)
+        return [array.tolist() for array in arrays]
+
+    @cached_property
+    def _inside(self) -> list[list[float]]:
+        return self._run(kernels.inside, self.scores, [0.0] * self.circuit.size, [0.0] * len(self.scores))[1:]
+
+    @property
+    def log_z(self) -> float:
+        return -math.inf if self.circuit.root == ZERO else self._inside[0][self.circuit.root]
+
+    @cached_property
+    def best_scores(self) -> list[float]:
+        return self._run(kernels.viterbi, self.scores, [0.0] * self.circuit.size)[1]
+
+    @cached_property
+    def label_expectations(self) -> list[float]:
+        flows = [0.0] * self.circuit.size
+        flows[self.circuit.root] = 1.0
+        _, uses = self._run(kernels.outside, flows, list(self._inside[1]))
+        totals = [0.0] * len(self.circuit.labels)
+        for label, expected in zip(self.circuit.label, uses, strict=True):
+            totals[label] += expected
+        return totals
+
+    def fragment_expectations(self) -> list[float]:
+        totals = [0.0] * self.fragment_count
+        for label, expected in zip(self.circuit.labels, self.label_expectations, strict=True):
+            for place in label.fragments:
+                totals[place] += expected
+        return totals

@@ -1,0 +1,1 @@
+"""Labels, objectives, training and models."""

@@ -1,0 +1,77 @@
+"""A trained ranker, and its file."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, TypeVar
+
+from subg.errors import PluginError
+from subg.files import StrPath
+from subg.formats.stored import open_stored, write_stored
+from subg.inference.forest import Forest
+from subg.learning.templates import Templates
+from subg.plugins import Choice, Plugins
+
+F = TypeVar("F", bound=Forest)
+
+VERSION = 1
+
+
+class Model:
+    """A log-linear model: a parse's score is the sum of its properties times their weights."""
+
+    def __init__(
+        self,
+        weights: Mapping[str, float],
+        features: Sequence[str | Choice],
+        *,
+        plugins: Plugins | None = None,
+        training: Mapping[str, Any] | None = None,
+    ) -> None:
+        self._weights = dict(weights)
+        self._templates = Templates(features, plugins or Plugins())
+        self.weights: Mapping[str, float] = MappingProxyType(self._weights)
+        """By the name of the property. Any other property weighs nothing."""
+        self.training: Mapping[str, Any] = training or {}
+        """How it was trained: the grammar and its fingerprint, the plugins, and what became of the sentences."""
+
+    @property
+    def features(self) -> list[str]:
+        """The templates, with their options."""
+        return list(map(str, self._templates.choices))
+
+    def rank(self, forest: F) -> F:
+        """The same parses, weighted by the model in place of any weights that the grammar has."""
+        weights, values = self._weights, self._templates.values
+
+        def score(fragment: Any) -> float:
+            return sum([weights.get(name, 0.0) * value for name, value in values(fragment)])
+
+        return self._templates.refine(forest).weighted(score)
+
+    def save(self, path: StrPath) -> None:
+        features = [{"name": each.name, "options": each.options} for each in self._templates.choices]
+        content = {
+            "features": features,
+            "training": self.training,
+            "weights": dict(sorted(self._weights.items())),
+        }
+        write_stored(path, "model", VERSION, content)
+
+    def __repr__(self) -> str:
+        return f"<Model of {len(self._weights):,} weights>"
+
+
+def load_model(path: StrPath, *, plugins: Plugins | None = None) -> Model:
+    with open_stored(path, "model", VERSION) as document:
+        weights = {name: float(weight) for name, weight in document["weights"].items()}
+        if not all(map(math.isfinite, weights.values())):
+            raise ValueError("a weight is not finite")
+        features = [Choice(str(each["name"]), dict(each["options"])) for each in document["features"]]
+        training = dict(document["training"])
+    try:
+        return Model(weights, features, plugins=plugins, training=training)
+    except PluginError as error:
+        raise PluginError(f"the model {path} cannot be used: {error.message}", hint=error.hint) from None

@@ -1,0 +1,121 @@
+"""Feature templates, and applying them to a forest."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from subg.errors import SubgError
+from subg.forest.fragments import TreeFragment
+from subg.forest.refine import refine
+from subg.inference.forest import Forest
+from subg.plugins import Choice, Component, Plugins
+
+Properties = Iterable[str] | Mapping[str, float]
+"""Names, each with the value 1, or names with their values."""
+Values = tuple[tuple[str, float], ...]
+F = TypeVar("F", bound=Forest)
+
+_MOST_REMEMBERED = 1 << 17
+
+
+class FeatureTemplate:
+    """Gives the fragments of a parse their properties. A parse's value of a property is their sum."""
+
+    def properties(self, fragment: Any, below: tuple[Any, ...]) -> Properties:
+        """`below` holds the summaries of a tree fragment's children, if the template makes summaries."""
+        raise NotImplementedError
+
+    def summarize(self, fragment: TreeFragment, below: tuple[Any, ...]) -> Hashable:
+        """Override this to pass something up the tree. Nodes are split by it, so keep it small.
+
+        A `Word` has no children. A `Daughter` has the daughters before it, if there are any, and then
+        the word or phrase itself. A `Phrase` has its daughters, as one child.
+        """
+        return None
+
+
+class _Function(FeatureTemplate):
+    def __init__(self, function: Callable[[Any], Properties]) -> None:
+        self.function = function
+
+    def properties(self, fragment: Any, below: tuple[Any, ...]) -> Properties:
+        return self.function(fragment)
+
+
+@dataclass(frozen=True, slots=True)
+class Valued:
+    """A fragment that holds the properties which depended on summaries."""
+
+    values: Values
+
+
+class _Applied:
+    """A template, with its results checked, named after it and remembered."""
+
+    def __init__(self, component: Component, choice: Choice, prefix: str) -> None:
+        made = component.make(choice.options)
+        self.template = made if isinstance(made, FeatureTemplate) else _Function(made)
+        self.summarizes = type(self.template).summarize is not FeatureTemplate.summarize
+        self.component = component
+        self.prefix = prefix
+        self.step = lru_cache(maxsize=_MOST_REMEMBERED)(self._step)
+
+    def _step(self, fragment: Any, below: tuple[Any, ...]) -> tuple[Hashable, Values]:
+        try:
+            found = self.template.properties(fragment, below) or ()
+            if isinstance(found, Mapping):
+                values = tuple([(self.prefix + name, float(value)) for name, value in found.items() if value])
+                if not all(math.isfinite(value) for _, value in values):
+                    raise ValueError("the value of a property must be finite")
+            else:
+                values = tuple(
+                    [(self.prefix + name, 1.0) for name in ([found] if isinstance(found, str) else found)]
+                )
+            summary = self.template.summarize(fragment, below) if isinstance(fragment, TreeFragment) else None
+            hash(summary)
+        except SubgError:
+            raise
+        except Exception as error:
+            raise self.component.failure(error) from error
+        return summary, values
+
+
+class Templates:
+    """Some templates together. A property's name begins with that of its template."""
+
+    def __init__(self, choices: Sequence[str | Choice], plugins: Plugins) -> None:
+        self.choices: list[Choice] = []
+        self._applied: list[_Applied] = []
+        for choice in map(Choice.read, choices):
+            component = plugins.find("features", choice.name)
+            earlier = sum(each.name == choice.name for each in self.choices)
+            self.choices.append(component.settle(choice.options))
+            self._applied.append(
+                _Applied(component, choice, f"{choice.name}{f'#{earlier + 1}' if earlier else ''} ")
+            )
+        self._summarizing = [each for each in self._applied if each.summarizes]
+        self.values = lru_cache(maxsize=_MOST_REMEMBERED)(self._values)
+
+    def refine(self, forest: F) -> F:
+        """The same parses, in a forest where every property belongs to a fragment."""
+        return forest._derived(refine(forest._graph, self._summarize)) if self._summarizing else forest
+
+    def _summarize(self, fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, Valued | None]:
+        summaries, values = [], []
+        for index, applied in enumerate(self._summarizing):
+            summary, more = applied.step(fragment, tuple([each[index] for each in below if each]))
+            summaries.append(summary)
+            values += more
+        return tuple(summaries), Valued(tuple(values)) if values else None
+
+    def _values(self, fragment: Hashable) -> Values:
+        """The properties of a fragment of a refined forest."""
+        if isinstance(fragment, Valued):
+            return fragment.values
+        in_tree = isinstance(fragment, TreeFragment)
+        applying = (each for each in self._applied if not (in_tree and each.summarizes))
+        return tuple([pair for each in applying for pair in each.step(fragment, ())[1]])

@@ -1,0 +1,219 @@
+"""Finding plugins, and making their components by name."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import pluggy
+
+from subg import hookspecs
+from subg.errors import PluginError, SubgError, did_you_mean
+
+HOOKS = {
+    "features": "register_feature_templates",
+    "ordering": "register_orderings",
+    "regularizer": "register_regularizers",
+    "optimizer": "register_optimizers",
+    "tokenizer": "register_tokenizers",
+    "analyzer": "register_analyzers",
+}
+_NOUNS = {"features": "feature template"}
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
+
+Option = str | int | float | bool
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A component's name with values for its options. It is written `name:option=value:option=value`."""
+
+    name: str
+    options: Mapping[str, Option] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, text: str | Choice) -> Choice:
+        if isinstance(text, Choice):
+            return text
+        name, *settings = text.strip().split(":")
+        if bad := next((each for each in settings if "=" not in each), None):
+            raise PluginError(f"cannot read the option {bad!r} of {name}", hint=f"write {name}:option=value")
+        return cls(name, dict(each.split("=", 1) for each in settings))
+
+    def __str__(self) -> str:
+        values = (str(value).lower() if isinstance(value, bool) else value for value in self.options.values())
+        return ":".join([self.name, *map("{}={}".format, self.options, values)])
+
+
+@dataclass(frozen=True)
+class Component:
+    kind: str
+    name: str
+    origin: str
+    """The distribution or file that it comes from."""
+    value: Callable[..., Any]
+
+    @property
+    def description(self) -> str:
+        return (self.value.__doc__ or "").strip().partition("\n")[0]
+
+    @property
+    def options(self) -> dict[str, Option]:
+        """Each option with its default."""
+        parameters = inspect.signature(self.value).parameters.values()
+        return {
+            each.name: each.default
+            for each in parameters
+            if each.kind is each.KEYWORD_ONLY and each.default is not each.empty
+        }
+
+    def settle(self, given: Mapping[str, Option]) -> Choice:
+        """The choice with every option present, and of the same type as its default."""
+        options = self.options
+        for option, value in given.items():
+            if option not in options:
+                hint = did_you_mean(option, options) or f"it has {', '.join(options) or 'none'}"
+                raise PluginError(f"{self.name} has no option {option}", hint=hint)
+            kind = type(options[option])
+            try:
+                options[option] = (
+                    _TRUTH[str(value).lower()]
+                    if kind is bool
+                    else kind(value)
+                    if kind in (int, float, str)
+                    else value
+                )
+            except (KeyError, ValueError):
+                wanted = {bool: "true or false", int: "a whole number"}.get(kind, "a number")
+                raise PluginError(
+                    f"the option {option} of {self.name} must be {wanted}, not {value!r}"
+                ) from None
+        return Choice(self.name, options)
+
+    def guarded(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        """The function, with whatever it raises turned into an error that names this component."""
+
+        def call(*arguments: Any, **options: Any) -> Any:
+            try:
+                return function(*arguments, **options)
+            except SubgError:
+                raise
+            except Exception as error:
+                raise self.failure(error) from error
+
+        call.__name__ = self.name
+        return call
+
+    def failure(self, error: Exception) -> PluginError:
+        cause = str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
+        return PluginError(
+            f"the {_NOUNS.get(self.kind, self.kind)} {self.name} (from {self.origin}) failed: {cause}"
+        )
+
+    def make(self, given: Mapping[str, Option]) -> Any:
+        """An instance of a class, or a function with its options filled in."""
+        options = self.settle(given).options
+        if inspect.isclass(self.value):
+            return self.guarded(self.value)(**options)
+        return functools.partial(self.value, **options)
+
+
+class Plugins:
+    """The installed plugins, and any `extra` modules or objects with hook implementations.
+
+    A plugin that fails is noted in `problems`, and the others still work.
+    """
+
+    def __init__(self, *extra: object) -> None:
+        self._extra = extra
+        self._problems: list[PluginError] = []
+
+    @property
+    def problems(self) -> list[PluginError]:
+        self.components()
+        return self._problems
+
+    def components(self, kind: str | None = None) -> list[Component]:
+        return [each for each in self._components.values() if kind in (None, each.kind)]
+
+    def find(self, kind: str, name: str) -> Component:
+        if (kind, name) not in self._components:
+            names = [each.name for each in self.components(kind)]
+            hint = (
+                did_you_mean(name, names)
+                or f"there are {', '.join(names) or 'none'}; install the plugin that has it"
+            )
+            broken = "".join(f"\n{problem}" for problem in self._problems)
+            raise PluginError(f"no {_NOUNS.get(kind, kind)} named {name}", hint=hint + broken)
+        return self._components[kind, name]
+
+    def function(self, kind: str, choice: str | Choice) -> Callable[..., Any]:
+        """A component that is called. It is looked up at first use, so that unused kinds cost nothing."""
+        chosen = Choice.read(choice)
+
+        @functools.cache
+        def made() -> Callable[..., Any]:
+            component = self.find(kind, chosen.name)
+            return component.guarded(component.make(chosen.options))
+
+        def call(*arguments: Any) -> Any:
+            return made()(*arguments)
+
+        call.__name__ = chosen.name
+        return call
+
+    @functools.cached_property
+    def _components(self) -> dict[tuple[str, str], Component]:
+        found: dict[tuple[str, str], Component] = {}
+        for origin, name, load in self._sources():
+            try:
+                for component in _offered(load(), origin):
+                    earlier = found.setdefault((component.kind, component.name), component)
+                    if earlier is not component:
+                        message = f"the plugin {name} reuses the name {component.name}, which {earlier.origin} has taken"
+                        self._problems.append(PluginError(message))
+            except Exception as error:
+                self._problems.append(
+                    PluginError(f"the plugin {name} is left out: {type(error).__name__}: {error}")
+                )
+        return found
+
+    def _sources(self) -> Iterable[tuple[str, str, Callable[[], object]]]:
+        from importlib.metadata import entry_points
+
+        points = [
+            (point.dist.name if point.dist else point.module, point) for point in entry_points(group="subg")
+        ]
+        for origin, point in sorted(points, key=lambda pair: (pair[0] != "subg", pair[0], pair[1].name)):
+            yield origin, point.module, point.load
+        for plugin in self._extra:
+            name = getattr(plugin, "__name__", type(plugin).__name__)
+            yield name, name, functools.partial(lambda same: same, plugin)
+
+
+def _offered(plugin: object, origin: str) -> list[Component]:
+    """Each plugin gets a manager to itself, so that its faults stay its own."""
+    manager = pluggy.PluginManager("subg")
+    manager.add_hookspecs(hookspecs)
+    manager.register(plugin)
+    try:
+        manager.check_pending()
+    except pluggy.PluginValidationError:
+        unknown = sorted(set(vars(manager.hook)) - set(HOOKS.values()))
+        hint = did_you_mean(unknown[0], HOOKS.values())
+        raise PluginError(f"there is no hook named {unknown[0]}", hint=hint) from None
+    found: list[Component] = []
+
+    def register(kind: str, name: str, value: Callable[..., Any]) -> None:
+        if not (isinstance(name, str) and callable(value)) or not name or set(name) & set(":, "):
+            raise PluginError(
+                "register takes a name without colons, commas or spaces, and a function or class"
+            )
+        found.append(Component(kind, name, origin, value))
+
+    for kind, hook in HOOKS.items():
+        getattr(manager.hook, hook)(register=functools.partial(register, kind))
+    return found
