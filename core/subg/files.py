@@ -112,6 +112,17 @@ def files_in(paths: Iterable[StrPath]) -> list[Path]:
     return found
 
 
+def check_writable(path: StrPath, unless_among: Iterable[StrPath] = ()) -> None:
+    """Fail before long work, not after it, if its result has nowhere to go or would replace an input."""
+    target = Path(path).resolve()
+    if target.is_dir() or not target.parent.is_dir():
+        raise DataError(
+            f"cannot write {path}: {'it is a folder' if target.is_dir() else 'its folder does not exist'}"
+        )
+    if target.exists() and any(target == Path(each).resolve() for each in unless_among):
+        raise DataError(f"will not write over {path}, which is also an input")
+
+
 def write_atomically(path: StrPath, text: str) -> None:
     """Write UTF-8, gzipped if the name ends in `.gz`. A failure leaves the old file whole."""
     target = Path(path).resolve()

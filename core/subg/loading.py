@@ -9,14 +9,13 @@ from typing import Any
 
 from subg.chart.lattice import Analyzer
 from subg.chart.parser import Grammar, Tokenizer
+from subg.collector import collecting_seldom
 from subg.errors import DataError, GrammarError, did_you_mean
 from subg.files import StrPath, suffix
 from subg.grammar.definition import Definition, LexicalFunctional
 from subg.grammar.lfg.settings import Cascade, Morphology
 from subg.limits import Limits
-from subg.plugins import Choice, Plugins
-
-DEFAULT_ORDERING = "min-fill"
+from subg.plugins import DEFAULT_ORDERING, Choice, Plugins
 
 _NLTK_SUFFIXES = (".cfg", ".fcfg", ".pcfg", ".wcfg")
 
@@ -45,6 +44,7 @@ def grammar_path(grammar: StrPath) -> Path:
     raise DataError(f"there is no grammar {grammar}", hint=hint)
 
 
+@collecting_seldom()
 def load_grammar(
     grammar: StrPath,
     *,

@@ -13,6 +13,8 @@ import pluggy
 from subg import hookspecs
 from subg.errors import PluginError, SubgError, did_you_mean
 
+DEFAULT_ORDERING = "min-fill"
+
 HOOKS = {
     "features": "register_feature_templates",
     "ordering": "register_orderings",
@@ -173,8 +175,10 @@ class Plugins:
                 for component in _offered(load(), origin):
                     earlier = found.setdefault((component.kind, component.name), component)
                     if earlier is not component:
-                        message = f"the plugin {name} reuses the name {component.name}, which {earlier.origin} has taken"
-                        self._problems.append(PluginError(message))
+                        message = f"the plugin {name} reuses the name {component.name}"
+                        self._problems.append(
+                            PluginError(message, hint=f"the one from {earlier.origin} is kept")
+                        )
             except Exception as error:
                 self._problems.append(
                     PluginError(f"the plugin {name} is left out: {type(error).__name__}: {error}")

@@ -48,6 +48,7 @@ def function(fragment: Any) -> Iterator[str]:
 
 class _Heads(NamedTuple):
     head: str = ""
+    category: str = ""
     object: str = ""
     """The head of a preposition's object."""
     waiting: tuple[tuple[str, str, str], ...] = ()
@@ -70,28 +71,30 @@ class HeadToHead(subg.FeatureTemplate):
             return
         summary, dependents = self._step(fragment, below)
         for function, head, obj in dependents:
-            yield f"{summary.head} {function} {head}"
+            # The governor's category stands in for words that training never saw.
+            for governor in (summary.head, f"*{summary.category}"):
+                yield f"{governor} {function} {head}"
+                if obj:
+                    yield f"{governor} {function} {head} {obj}"
             yield f"{summary.head} {function} *"
-            if obj:
-                yield f"{summary.head} {function} {head} {obj}"
 
     def _step(self, fragment: Any, below: tuple[Any, ...]) -> tuple[_Heads, tuple[tuple[str, str, str], ...]]:
         """The new summary, and the dependents that meet their governor here."""
         if isinstance(fragment, subg.Word):
-            return _Heads(fragment.predicate), ()
+            return _Heads(fragment.predicate, fragment.category if fragment.predicate else ""), ()
         if isinstance(fragment, subg.Phrase):
-            head, obj, _ = below[0] if below else _Heads()
-            return _Heads(head, obj if fragment.category in self.prepositional else ""), ()
-        head, obj, waiting = below[0] if len(below) > 1 else _Heads()
+            head, category, obj, _ = below[0] if below else _Heads()
+            return _Heads(head, category, obj if fragment.category in self.prepositional else ""), ()
+        head, category, obj, waiting = below[0] if len(below) > 1 else _Heads()
         daughter = below[-1]
         if fragment.function in (subg.HEAD, subg.CONJUNCT):
-            head, obj = head or daughter.head, obj or daughter.object
+            head, category, obj = head or daughter.head, category or daughter.category, obj or daughter.object
         elif fragment.function and daughter.head:
             waiting = (*waiting, (fragment.function, daughter.head, daughter.object))
             obj = daughter.head if fragment.function == "OBJ" else obj
         if head:
-            return _Heads(head, obj), waiting
-        return _Heads(head, obj, waiting[max(0, len(waiting) - self.before) :]), ()
+            return _Heads(head, category, obj), waiting
+        return _Heads(head, category, obj, waiting[max(0, len(waiting) - self.before) :]), ()
 
 
 @subg.hookimpl

@@ -58,7 +58,7 @@ class Chart:
             for category in edge.item.wants:
                 self._openers.setdefault(category, []).append(edge)
 
-    def parse(self, leaves: Mapping[Span, Sequence[Leaf]], useful: Mapping[Span, Useful], root: str) -> Edge:
+    def parse(self, leaves: Mapping[Span, Sequence[Leaf]], useful: dict[Span, Useful], root: str) -> Edge:
         """An edge above all parses. If `reach` is not empty afterwards, it cannot be trusted."""
         self.reach, self._size = set(), 0
         cells: dict[Span, _Cell] = {}

@@ -112,7 +112,7 @@ class _Extractor:
         else:
             key = Phrase, edge.item.category, tokens[start], tokens[end]
         if (place := self.places.get(key)) is None:
-            place = self.places[key] = self.graph.add_fragment(key[0](*key[1:]))  # type: ignore[operator]
+            place = self.places[key] = self.graph.add_fragment(key[0](*key[1:]))
         return (place,)
 
     def _inherited(self, children: tuple[int, ...]) -> list[Variable]:

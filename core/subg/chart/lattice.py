@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from graphlib import TopologicalSorter
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from subg.chart.backbone import Span
@@ -119,9 +120,7 @@ class Vocabulary:
                     stops = [start, *range(spare + 1, spare + len(morphemes)), vertices[target]]
                     spare += len(morphemes) - 1
                     lattice.analysed = True
-                    for (stem, entries), span in zip(
-                        morphemes, zip(stops, stops[1:], strict=False), strict=True
-                    ):
+                    for (stem, entries), span in zip(morphemes, pairwise(stops), strict=True):
                         found = [
                             Leaf(each, each.category + SUBLEXICAL, stem, stem, depths[state])
                             for each in entries

@@ -14,6 +14,7 @@ from subg.chart.lattice import Analyzer, Lattice, Token, Vocabulary
 from subg.chart.lfg import LfgEngine
 from subg.chart.productions import ProductionEngine
 from subg.chart.tokens import split_tag, split_words
+from subg.collector import collecting_seldom
 from subg.errors import GrammarError, did_you_mean
 from subg.files import normalize
 from subg.forest.fragments import Mark, Weight
@@ -58,6 +59,10 @@ class SentenceForest(Forest):
         if token.tag is not None:
             return (
                 f"unknown word {str(token)!r}: neither it nor -unknown has an entry of category {token.tag}"
+            )
+        if token.text in self._vocabulary:
+            return (
+                f"unknown word {token.text!r}: it has only entries marked XLE, and no analysis reaches them"
             )
         hint = did_you_mean(token.text, self._vocabulary)
         return f"unknown word {token.text!r}" + (f"; {hint}" if hint else "")
@@ -123,12 +128,13 @@ class Grammar:
             ]
         return self._parse_tokens(tokenizations, root, ignore_case)
 
-    def _check_root(self, root: str) -> None:
-        if root != self.root and root not in self._definition.categories:
+    def _check_root(self, root: str | None) -> None:
+        if root and root != self.root and root not in self._definition.categories:
             raise GrammarError(
                 f"{self.name} has no category {root}", hint=did_you_mean(root, self._definition.categories)
             )
 
+    @collecting_seldom()
     def _parse_tokens(
         self, tokenizations: Sequence[Sequence[Token]], root: str | None, ignore_case: bool
     ) -> SentenceForest:

@@ -6,18 +6,16 @@ share their edges, and each combination is worked out once for all of them.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from subg.chart.backbone import Backbone
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.forest.fragments import Weight
 from subg.forest.graph import Derivation
 from subg.grammar.definition import Entry, Productions, Rule
-from subg.grammar.productions.matching import Category, Matcher, Progress, Template
+from subg.grammar.productions.matching import Category, Matcher, Progress
 from subg.grammar.productions.rebuild import Rebuilder
-from subg.grammar.productions.relevance import Relevance
 from subg.grammar.productions.terms import NO_FEATURES, Pattern
 from subg.grammar.productions.unification import Live
 from subg.grammar.structures import FeatureStructure

@@ -5,10 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from subg.forest.fragments import Phrase, Word
 from subg.forest.graph import Derivation
+
+if TYPE_CHECKING:
+    from subg.grammar.structures import FeatureStructure
 
 _ESCAPES = {"(": "-LRB-", ")": "-RRB-"}
 _ESCAPED = re.compile("|".join(_ESCAPES.values()))
@@ -16,7 +19,7 @@ _CHARACTERS = {name: character for character, name in _ESCAPES.items()}
 
 
 def escape(text: str) -> str:
-    return text.translate(str.maketrans(_ESCAPES))
+    return text.replace("(", _ESCAPES["("]).replace(")", _ESCAPES[")"])
 
 
 def unescape(text: str) -> str:
@@ -29,7 +32,7 @@ class Tree:
 
     label: str
     children: tuple[Tree | str, ...]
-    features: Mapping[str, Any] | None = None
+    features: FeatureStructure | None = None
     """The final feature structure of this node, in a parse."""
 
     def subtrees(self) -> Iterator[Tree]:
@@ -70,7 +73,7 @@ class Tree:
         return hash(str(self))
 
 
-def tree_of(derivation: Derivation, features: Mapping[int, Mapping[str, Any]]) -> Tree | None:
+def tree_of(derivation: Derivation, features: Mapping[int, FeatureStructure]) -> Tree | None:
     """The tree that a derivation's fragments spell. `features` go by place in `derivation.alternatives`."""
     stack: list[list[Tree | str]] = []
     for place, alternative in enumerate(derivation.alternatives):

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from subg.collector import collecting_seldom
 from subg.forest.conditions import Condition
 from subg.forest.graph import Alternative, Context, Graph
 from subg.inference.circuit import ONE, ZERO, Circuit, Label, Term
@@ -22,6 +23,7 @@ class _Product(NamedTuple):
     factors: list[Factor]
 
 
+@collecting_seldom()
 def compile_graph(graph: Graph, ordering: Ordering, limits: Limits) -> Circuit:
     return _Compiler(graph, ordering, limits).run()
 

@@ -6,14 +6,17 @@ import math
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 from subg.forest.conditions import Variable
 from subg.forest.graph import Alternative, Derivation, Graph
 from subg.forest.tree import Tree, tree_of
 from subg.inference.circuit import Circuit
 
-Solver = Callable[[Derivation], Mapping[int, Mapping[str, Any]]]
+if TYPE_CHECKING:
+    from subg.grammar.structures import FeatureStructure
+
+Solver = Callable[[Derivation], Mapping[int, "FeatureStructure"]]
 """Gives the feature structures of a derivation's tree nodes, by place in `Derivation.alternatives`."""
 
 
@@ -34,7 +37,7 @@ class Parse:
         return tree_of(self._derivation, self._solver(self._derivation) if self._solver else {})
 
     @property
-    def features(self) -> Mapping[str, Any] | None:
+    def features(self) -> FeatureStructure | None:
         """The feature structure of the root."""
         return self.tree.features if self.tree else None
 

@@ -105,7 +105,8 @@ class Templates:
         return forest._derived(refine(forest._graph, self._summarize)) if self._summarizing else forest
 
     def _summarize(self, fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, Valued | None]:
-        summaries, values = [], []
+        summaries = []
+        values: list[tuple[str, float]] = []
         for index, applied in enumerate(self._summarizing):
             summary, more = applied.step(fragment, tuple([each[index] for each in below if each]))
             summaries.append(summary)

@@ -49,48 +49,42 @@ def train(
     columns: dict[str, int] = {}
     builders = [ShardBuilder(columns)]
     tally = dict.fromkeys(("used", "unambiguous", "unparsed", "no_fitting_parse", "too_long", "limit"), 0)
-    categories = grammar._definition.categories
     for number, tree in enumerate(trees):
         progress("Parsing", number, len(trees))
-        tree = tidy(tree, categories)
-        tokens = tagged_tokens(tree)
-        if max_words is not None and len(tokens) > max_words:
-            tally["too_long"] += 1
-            continue
+        if len(builders[-1]) > _SHARD_TERMS:
+            builders.append(ShardBuilder(columns))
         try:
-            forest = grammar._parse_tokens([tokens], tree.label if tree.label in categories else None, False)
-            forest = templates.refine(forest)
-            right = matching(forest, tree)
-            outcome = (
-                "unparsed"
-                if not forest
-                else "no_fitting_parse"
-                if not right
-                else "unambiguous"
-                if right.count() == forest.count()
-                else "used"
-            )
+            tally[_add(builders[-1], grammar, templates, tree, max_words)] += 1
         except LimitError:
-            outcome = "limit"
-        tally[outcome] += 1
-        if outcome == "used":
-            if len(builders[-1]) > _SHARD_TERMS:
-                builders.append(ShardBuilder(columns))
-            builders[-1].add(
-                [(forest._circuit, 1.0), (right._circuit, -1.0)], forest._graph.fragments, templates.values
-            )
+            tally["limit"] += 1
     if not tally["used"]:
-        raise DataError(f"nothing to learn from: {tally}")
-    objective = Objective(
-        [each.build() for each in builders],
-        PropertyTable(list(columns)),
-        plugins.function("regularizer", regularizer),
-    )
+        raise DataError(f"there is nothing to learn from: {tally}")
+    shards = [each.build() for each in builders]
+    objective = Objective(shards, PropertyTable(list(columns)), plugins.function("regularizer", regularizer))
     weights = np.asarray(plugins.function("optimizer", optimizer)(objective))
     if weights.shape != objective.start.shape:
-        raise PluginError("bad")
+        raise PluginError(f"the optimizer {optimizer} must return one weight for each property")
     record = {"grammar": grammar.name, "fingerprint": grammar.fingerprint, **settled, "sentences": tally}
     found = {
         name: weight for name, weight in zip(columns, weights.tolist(), strict=True) if abs(weight) > 1e-12
     }
     return Model(found, templates.choices, plugins=plugins, training=record)
+
+
+def _add(
+    builder: ShardBuilder, grammar: Grammar, templates: Templates, tree: Tree, max_words: int | None
+) -> str:
+    categories = grammar._definition.categories
+    tree = tidy(tree, categories)
+    tokens = tagged_tokens(tree)
+    if max_words is not None and len(tokens) > max_words:
+        return "too_long"
+    forest = grammar._parse_tokens([tokens], tree.label if tree.label in categories else None, False)
+    if not forest:
+        return "unparsed"
+    forest = templates.refine(forest)
+    right = matching(forest, tree)
+    if not right or right.count() == forest.count():
+        return "unambiguous" if right else "no_fitting_parse"
+    builder.add([(forest._circuit, 1.0), (right._circuit, -1.0)], forest._graph.fragments, templates.values)
+    return "used"

@@ -60,7 +60,7 @@ class PatternReader:
         *heads, listed, slash = children
         features: dict[str, Value] = {}
         tag = None
-        for head in filter(None, heads):
+        for head in [each for each in heads if each]:
             if kind(head) == "TAG":
                 tag = self._tags[str(head)] = Var(f"{head}{self._categories}")
             else:

@@ -55,7 +55,7 @@ def read_nltk(path: Path) -> Productions:
         for each in written
         for categories in _instances(each.categories, names)
     ]
-    root, start = _split(start or written[0].categories[0], slashed)
+    root, start = _split(start or _fixed_part(written[0].categories[0]), slashed)
 
     rules: list[Rule[Pattern]] = []
     lexicon: dict[str, list[Entry[Pattern]]] = {}
@@ -100,6 +100,14 @@ def _read_lines(source: Source) -> tuple[Pattern | None, list[_Written]]:
             if written[-1].weight == math.inf:
                 raise origin.error("this weight is too large", weight)
     return start, written
+
+
+def _fixed_part(pattern: Pattern) -> Pattern:
+    """What the first production says of every sentence, which leaves out whatever its daughters decide."""
+    fixed = {name: each for name, each in pattern.features.items() if isinstance(each, str | Pattern)}
+    return Pattern(
+        {name: _fixed_part(each) if isinstance(each, Pattern) else each for name, each in fixed.items()}
+    )
 
 
 def _daughter(syntax: Syntax, reader: PatternReader) -> Pattern:

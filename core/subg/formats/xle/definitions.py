@@ -54,7 +54,8 @@ class Definitions:
             raise self.missing(name, syntax, scope)
         parameters, body, origin = self.parsed(name)
         if len(arguments) != len(parameters):
-            message = f"{name} takes {len(parameters)} argument{'' if len(parameters) == 1 else 's'}, not {len(arguments)}"
+            noun = "argument" if len(parameters) == 1 else "arguments"
+            message = f"{name} takes {len(parameters)} {noun}, not {len(arguments)}"
             hint = (
                 "the rest are ignored"
                 if len(arguments) > len(parameters)

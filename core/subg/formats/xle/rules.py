@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterable, Iterator
 from itertools import count, product
 from typing import NamedTuple
 
-from subg.errors import GrammarError, LimitError, SubgError
+from subg.errors import LimitError, SubgError
 from subg.formats.syntax import Syntax, kind, parts
 from subg.formats.xle.definitions import Definitions
 from subg.formats.xle.designators import bounds

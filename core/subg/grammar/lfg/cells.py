@@ -26,7 +26,7 @@ class Cell(NamedTuple):
 
     @property
     def is_atom(self) -> bool:
-        return self.value != ABSENT and self.value[0] != "\0"
+        return self.value >= "\1"
 
 
 class Varying(NamedTuple):

@@ -175,12 +175,19 @@ class Checker:
             return test._replace(references=references)
 
         if isinstance(start, str):
-            return not test.holds
+            is_optional = isinstance(leg, Stage) and leg.state in leg.route.automaton.finals
+            return moved(start, *rest) if is_optional else not test.holds
         if isinstance(leg, Stage):
             automaton = leg.route.automaton
+            # A stage with nothing left to do is dropped, so that a last step is seen to be the last.
             anchors = tuple(zip(leg.route.captured, leg.captured, strict=True))
             options = [
-                moved(start, Hop(step, anchors), leg._replace(state=target), *rest)
+                moved(
+                    start,
+                    Hop(step, anchors),
+                    *[leg._replace(state=target)] * bool(automaton.arcs[target]),
+                    *rest,
+                )
                 for step, target in automaton.arcs[leg.state]
             ]
             return group(
@@ -188,6 +195,11 @@ class Checker:
             )
 
         step = leg.step
+        if not step.upward and self.workspace.lacks(start, step.attribute):
+            return not test.holds
+        is_last_climb = step.upward and not rest and not step.off_path and test.relation == EXISTS
+        if is_last_climb and self._neighbours(start, step) and self.workspace.definite(start).value != ABSENT:
+            return test.holds
         if not self._is_fixed(start, step):
             return None
         if (

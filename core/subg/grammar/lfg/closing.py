@@ -26,12 +26,12 @@ def close(workspace: Workspace, roots: Sequence[Node]) -> View:
 
     templates = _templates(workspace)
     for node in workspace.nodes():
-        is_set = workspace.is_set(node)
         if node not in view.masks and node not in templates:
             _rule_out(workspace, node, lambda cell: cell.needed != ABSENT)
-        for attribute, value in node.children():
-            real = node not in templates and not (is_set and workspace.policy.distributes(attribute))
-            if view.fix(node, attribute) and real:
+        for attribute, value in view.hidden_arcs(node) if node.arcs else ():
+            if node not in templates and not (
+                workspace.is_set(node) and workspace.policy.distributes(attribute)
+            ):
                 _require_governed(workspace, view, node, attribute, value)
                 count_fact(workspace, view, attribute, value)
     return view
@@ -59,7 +59,6 @@ def _is_stuck(workspace: Workspace, walk: Walk) -> bool:
 
 def _review(workspace: Workspace, view: View, checker: Checker, item: Any) -> None:
     """Keep a waiting constraint, or what is left of it, if anything can still affect it."""
-    stays = all(node in view.masks for node in nodes_in(item))
     match item:
         case Test() | Group():
             formula = checker.reduce(item)
@@ -68,7 +67,7 @@ def _review(workspace: Workspace, view: View, checker: Checker, item: Any) -> No
                 workspace.pending.append(formula)
         case Report(attribute, value):
             count_fact(workspace, view, attribute, value.find())
-        case Walk() | Link() | Lookup() | Join() if stays:
+        case Walk() | Link() | Lookup() | Join() if all(node in view.masks for node in nodes_in(item)):
             workspace.pending.append(item)
         case Lookup() | Join():
             workspace.doomed = True

@@ -206,7 +206,9 @@ def _destinations(workspace: Workspace, node: Node, step: s.Step) -> list[Node] 
     """Where a step may lead. None is the attribute's value, which is made only if the step is taken."""
     if step.upward:
         return workspace.parents(node, step.attribute)
-    return workspace.exact_members(node) if step.attribute == s.MEMBER else [None]
+    if step.attribute == s.MEMBER:
+        return workspace.exact_members(node)
+    return [None]
 
 
 def _cross(workspace: Workspace, walk: Walk, step: s.Step, state: int, destination: Node | None) -> Walk:
@@ -215,6 +217,8 @@ def _cross(workspace: Workspace, walk: Walk, step: s.Step, state: int, destinati
         if not starred:
             workspace.assign(walk.node, COMPLEX)
         destination = workspace.child(walk.node, step.attribute)
+        if starred:
+            workspace.assign(destination, NEEDED)
     if step.off_path:
         holder, value = (destination, walk.node) if step.upward else (walk.node, destination)
         anchors = dict(zip(walk.route.captured, walk.captured, strict=True))

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from subg.grammar.lfg.schemata import Route
+from subg.grammar.lfg.schemata import Route, Step
 from subg.grammar.lfg.workspace import Node
+
+_COMPOUND = (tuple, Node)
 
 
 class Walk(NamedTuple):
@@ -63,8 +65,9 @@ def substitute(item: Any, kind: type, change: Callable[[Any], Any]) -> Any:
     """The same nest of tuples, with everything of one kind changed."""
     if isinstance(item, kind):
         return change(item)
-    if isinstance(item, tuple):
-        return tuple.__new__(type(item), [substitute(part, kind, change) for part in item])
+    if isinstance(item, tuple) and type(item) is not Step:
+        parts = [substitute(part, kind, change) if isinstance(part, _COMPOUND) else part for part in item]
+        return tuple.__new__(type(item), parts)
     return item
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from subg.grammar.lfg import schemata as s
-from subg.grammar.lfg.cells import COMPLEX, FORBIDDEN, NEEDED, SET, Cell
+from subg.grammar.lfg.cells import ABSENT, COMPLEX, FORBIDDEN, NEEDED, SET, Cell
 from subg.grammar.lfg.equations import descend, equate, take_step
 from subg.grammar.lfg.pending import Join, Link, Lookup, Walk
 from subg.grammar.lfg.workspace import Node, Workspace
@@ -41,7 +41,7 @@ def _distribute(workspace: Workspace, node: Node) -> None:
 
 
 def _impose(workspace: Workspace, source: Node, target: Node, *, share: bool) -> None:
-    """Make all that is said of one value true of another."""
+    """Make what is said of one value true of another. Distribution shares demands too; subsumption does not."""
     stack, seen = [(source, target)], set()
     while stack:
         source, target = (node.find() for node in stack.pop())
@@ -52,7 +52,10 @@ def _impose(workspace: Workspace, source: Node, target: Node, *, share: bool) ->
             equate(workspace, source, target)
             continue
         workspace.reached |= source.seals | (source.lost if source.emptied else frozenset())
-        workspace.assign(target, workspace.definite(source))
+        cell = workspace.definite(source)
+        if not share and cell.value == ABSENT:
+            continue
+        workspace.assign(target, cell if share else Cell(cell.value))
         if source.governs is not None:
             workspace.govern(target, source.governs)
         for member in source.elements():
@@ -65,14 +68,13 @@ def _require_wellformed(workspace: Workspace, node: Node) -> None:
     """Demand a PRED of semantic functions, and rule out early what coherence is sure to."""
     policy = workspace.policy
     node = node.find()
-    knows_all = node.governs is not None and not policy.survey.governs_elsewhere and workspace.has_pred(node)
-    for attribute, value in node.children():
-        ungoverned = knows_all and attribute in policy.governable and attribute not in (node.governs or ())
-        if ungoverned and node.allowed & policy.bit(attribute):
+    for attribute, value in list(node.arcs.items()):
+        if attribute in policy.governable and workspace.lacks(node, attribute):
             workspace.assign(value, FORBIDDEN)
         if attribute in policy.semantic and not (workspace.is_set(node) and policy.distributes(attribute)):
+            value = value.find()
             for each in value.elements() or [value]:
-                if each is not value or workspace.definite(value).value not in ("", SET):
+                if each is not value or workspace.definite(value).value not in (ABSENT, SET):
                     workspace.assign(workspace.child(each, s.PRED), NEEDED)
 
 

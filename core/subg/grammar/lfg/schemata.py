@@ -215,7 +215,7 @@ def disjoin(schemata: Iterable[Schema]) -> Schema:
 Part = Schema | Designator
 P = TypeVar("P", bound=Part)
 
-_FIELDS = {kind: [field.name for field in fields(kind)] for kind in Part.__args__}  # type: ignore[attr-defined]
+_FIELDS = {kind: [field.name for field in fields(kind)] for kind in Part.__args__}
 
 
 def parts_of(whole: Part) -> Iterator[Part]:

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from operator import itemgetter
 from typing import Any, NamedTuple
 
-from subg.grammar.lfg.cells import EMPTY, Cell, Varying
+from subg.grammar.lfg.cells import EMPTY, FORBIDDEN, Cell, Varying
 from subg.grammar.lfg.closing import count_fact
 from subg.grammar.lfg.pending import Slot, nodes_in, substitute
 from subg.grammar.lfg.view import View
@@ -46,13 +45,17 @@ def load(workspace: Workspace, state: State) -> list[Node]:
     offset = len(workspace.sizes)
     for size, alive in state.ports:
         workspace.variable(size, alive)
-    nodes = [workspace.node() for _ in state.records]
+    nodes = [Node(record.cell) for record in state.records]
+    workspace.adopt(nodes)
     for node, record in zip(nodes, state.records, strict=True):
-        cell, arcs, members, node.governs, node.linked, node.allowed, node.seals, *_ = record
-        node.lost, node.emptied, node.merged = record.lost, record.emptied, record.merged
-        node.cell = Varying(cell.variable + offset, cell.cells) if isinstance(cell, Varying) else cell
-        node.arcs = {attribute: nodes[number] for attribute, number in arcs}
-        node.members = [nodes[number] for number in members]
+        cell, arcs, members, node.governs, node.linked, node.allowed, node.seals = record[:7]
+        if isinstance(cell, Varying):
+            node.cell = Varying(cell.variable + offset, cell.cells)
+        if arcs:
+            node.arcs = {attribute: nodes[number] for attribute, number in arcs}
+        if members or record.emptied:
+            node.members = [nodes[number] for number in members]
+            node.lost, node.emptied, node.merged = record[7:]
     workspace.pending += [substitute(item, Slot, lambda slot: nodes[slot.number]) for item in state.pending]
     return [nodes[number] for number in state.roots]
 
@@ -81,13 +84,11 @@ def save(workspace: Workspace, view: View, roots: Sequence[Node]) -> tuple[State
 def _trim(view: View) -> None:
     """Cut the arcs and members that are out of sight."""
     for node, mask in view.masks.items():
-        node.arcs = {
-            attribute: child
-            for attribute, child in sorted(node.children(), key=itemgetter(0))
-            if view.shows(node, attribute)
-        }
+        allowed, bits = view.allowed(node), view.policy.bits
+        if node.arcs:
+            node.arcs = {name: node.arcs[name].find() for name in sorted(node.arcs) if allowed & bits[name]}
         if node.governs:
-            node.governs = frozenset(each for each in node.governs if view.shows(node, each))
+            node.governs = frozenset([each for each in node.governs if allowed & bits[each]])
         if node.members:
             members = node.elements()
             node.members = [member for member in members if member in view.masks]
@@ -97,10 +98,11 @@ def _trim(view: View) -> None:
 
 
 def _uses(view: View, anchors: Iterable[Node]) -> Counter[Node]:
-    uses = Counter(anchors)
+    found = list(anchors)
     for node in view.masks:
-        uses.update([*node.arcs.values(), *node.members])
-    return uses
+        found += node.arcs.values()
+        found += node.members
+    return Counter(found)
 
 
 def _below(starts: Iterable[Node], avoiding: Node | None = None) -> dict[Node, None]:
@@ -157,14 +159,13 @@ def _signature(workspace: Workspace, member: Node, own: list[Node], ranks: dict[
     for node in own:
         workspace.definite(node)
     numbers = {
-        node: number
-        for number, node in enumerate(each for each in own if not _is_plain_atom(workspace, each))
+        node: number for number, node in enumerate(each for each in own if not _plain_atom(workspace, each))
     }
 
     def name(node: Node) -> object:
         if node in numbers:
             return "own", numbers[node]
-        return workspace.atom(node) if _is_plain_atom(workspace, node) else ("shared", ranks[node])
+        return _plain_atom(workspace, node) or ("shared", ranks[node])
 
     def describe(node: Node) -> object:
         cell = workspace.definite(node)
@@ -175,9 +176,14 @@ def _signature(workspace: Workspace, member: Node, own: list[Node], ranks: dict[
     return repr([name(member), *map(describe, numbers)])
 
 
-def _is_plain_atom(workspace: Workspace, node: Node) -> bool:
+def _plain_atom(workspace: Workspace, node: Node) -> str | None:
     """Such an atom has no identity: whether two places share it makes no difference."""
-    return bool(workspace.atom(node)) and not node.arcs and not node.seals and not workspace.is_unique(node)
+    cell = workspace.cell(node)
+    return (
+        cell.value
+        if type(cell) is Cell and cell.is_atom and not (cell.unique or node.arcs or node.seals)
+        else None
+    )
 
 
 class _Numbering:
@@ -186,7 +192,7 @@ class _Numbering:
     def __init__(self, workspace: Workspace, uses: Counter[Node], roots: Sequence[Node]) -> None:
         self.workspace = workspace
         self.uses = uses
-        self.held = uses - Counter(roots)
+        self.roots = roots
         self.numbers: dict[Node | str | None, int] = {}
         self.nodes: list[Node] = []
         self.records: list[Record] = []
@@ -194,7 +200,7 @@ class _Numbering:
 
     def number(self, node: Node) -> int:
         node = node.find()
-        key = self.workspace.atom(node) if _is_plain_atom(self.workspace, node) else node
+        key = _plain_atom(self.workspace, node) or node
         if key not in self.numbers:
             self.numbers[key] = len(self.nodes)
             self.nodes.append(node)
@@ -211,16 +217,30 @@ class _Numbering:
             alive = workspace.alive[cell.variable]
             cells = tuple(each if value in alive else EMPTY for value, each in enumerate(cell.cells))
             cell = Varying(self.variables.setdefault(cell.variable, len(self.variables)), cells)
-        arcs = tuple(
-            (name, self.number(child)) for name, child in node.arcs.items() if not self._is_blank(child)
+        arcs = (
+            tuple(
+                [
+                    (name, self.number(each))
+                    for name, each in node.arcs.items()
+                    if not self._is_blank(node, name, each)
+                ]
+            )
+            if node.arcs
+            else ()
         )
-        members = tuple(map(self.number, node.members))
-        implied = workspace.atom(node) or workspace.is_unique(node) or workspace.has_pred(node)
-        linked = node.linked and node in self.held and not implied
+        members = tuple(map(self.number, node.members)) if node.members else ()
+        linked = node.linked and self.uses[node] > self.roots.count(node) and not self._is_linked_anyway(node)
         flags = node.allowed, node.seals, node.lost, node.emptied, node.merged
         return Record(cell, arcs, members, node.governs, linked, *flags)
 
-    def _is_blank(self, node: Node) -> bool:
+    def _is_linked_anyway(self, node: Node) -> bool:
         return (
-            self.uses[node] == 1 and not node.arcs and not node.seals and self.workspace.cell(node) == EMPTY
+            bool(self.workspace.atom(node)) or self.workspace.is_unique(node) or self.workspace.has_pred(node)
         )
+
+    def _is_blank(self, holder: Node, attribute: str, node: Node) -> bool:
+        """Whether a node says nothing, or nothing that coherence does not."""
+        if node.arcs or node.seals or self.uses[node] > 1:
+            return False
+        cell = self.workspace.cell(node)
+        return cell == EMPTY or (cell == FORBIDDEN and self.workspace.lacks(holder, attribute))

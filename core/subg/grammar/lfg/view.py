@@ -44,6 +44,18 @@ class View:
             node.seals |= (vias - self.policy.opened - {TOP}) or frozenset(map(members_key, vias))
         return True
 
+    def hidden_arcs(self, node: Node) -> list[tuple[str, Node]]:
+        """The arcs that go out of sight now, all fixed."""
+        allowed, bits = self.allowed(node) if node in self.masks else 0, self.policy.bits
+        hidden = [
+            (attribute, child.find())
+            for attribute, child in node.arcs.items()
+            if not allowed & bits[attribute]
+        ]
+        if hidden:
+            self.fix(node, hidden[0][0])
+        return hidden
+
     def _show_whole(self, nodes: Iterable[Node]) -> bool:
         changes = [self._show(node.find(), self.policy.below(TOP), frozenset({TOP})) for node in nodes]
         return any(changes)
@@ -62,7 +74,7 @@ class View:
             changed = True
             allowed = self.allowed(node)
             for attribute, child in node.arcs.items():
-                if allowed & self.policy.bit(attribute):
+                if allowed & self.policy.bits[attribute]:
                     stack.append((child.find(), self.policy.below(attribute), frozenset({attribute})))
             if node.members:
                 inner = (
@@ -75,6 +87,8 @@ class View:
 
     def _show_what_waits(self) -> bool:
         """Keep whole whatever a waiting definition will touch."""
+        if not self.workspace.pending:
+            return False
         wanted: list[Node] = []
         links = [item for item in self.workspace.pending if isinstance(item, Link)]
         uses = Counter(node for link in links for node in nodes_in(link))
@@ -97,6 +111,8 @@ class View:
         """Keep whatever an inside-out path could climb to."""
         upward, changed = self.policy.survey.upward, False
         for node in self.workspace.nodes() if upward else ():
+            if not node.members and upward.isdisjoint(node.arcs):
+                continue
             below = [*node.children(), *((s.MEMBER, member) for member in node.elements())]
             for attribute, child in below:
                 if attribute in upward and child in self.masks and not self.workspace.atom(child):

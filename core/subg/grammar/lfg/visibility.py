@@ -7,6 +7,8 @@ Sets of attributes are bit masks.
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from subg.grammar.lfg import schemata as s
 from subg.grammar.lfg.settings import Settings
 
@@ -20,6 +22,19 @@ ABOVE = "\0above"
 """Likewise, for one that is kept only because an inside-out path may climb to it."""
 
 
+class _Bits(dict[str, int]):
+    """Gives an attribute its bit when it is first seen, since a grammar may compute attributes."""
+
+    def __init__(self, on_new: Callable[[str, int], None], known: dict[str, int]) -> None:
+        super().__init__(known)
+        self.on_new = on_new
+
+    def __missing__(self, attribute: str) -> int:
+        self[attribute] = 1 << len(self)
+        self.on_new(attribute, self[attribute])
+        return self[attribute]
+
+
 class Policy:
     """How one grammar treats each attribute, in one attempt at a sentence."""
 
@@ -28,26 +43,23 @@ class Policy:
         self.survey = settings.survey
         self.opened = opened
         self.disabled_marks = disabled_marks
-        self.bits = {s.MEMBER: MEMBERS}
+        self.bits = _Bits(self._classify, {s.MEMBER: MEMBERS})
         self.governable: set[str] = set()
         self.semantic: set[str] = set()
         self.nondistributive = 0
         self._masks: dict[str, int] = {}
+        self.bit = self.bits.__getitem__
         for attribute in sorted(self.survey.attributes):
             self.bit(attribute)
 
-    def bit(self, attribute: str) -> int:
-        """The attribute's bit. It is classified when first seen, since a grammar may compute attributes."""
-        if attribute not in self.bits:
-            self.bits[attribute] = 1 << len(self.bits)
-            if self.settings.governable.fullmatch(attribute):
-                self.governable.add(attribute)
-            if self.settings.semantic.fullmatch(attribute):
-                self.semantic.add(attribute)
-            own = attribute.startswith(s.INTERNAL) or attribute.endswith("::") or attribute == ">s"
-            if own or self.settings.nondistributive.fullmatch(attribute):
-                self.nondistributive |= self.bits[attribute]
-        return self.bits[attribute]
+    def _classify(self, attribute: str, bit: int) -> None:
+        if self.settings.governable.fullmatch(attribute):
+            self.governable.add(attribute)
+        if self.settings.semantic.fullmatch(attribute):
+            self.semantic.add(attribute)
+        own = attribute.startswith(s.INTERNAL) or attribute.endswith("::") or attribute == ">s"
+        if own or self.settings.nondistributive.fullmatch(attribute):
+            self.nondistributive |= bit
 
     def distributes(self, attribute: str) -> bool:
         return attribute != s.MEMBER and not self.bit(attribute) & self.nondistributive

@@ -78,10 +78,12 @@ class Node:
         return node
 
     def children(self) -> list[tuple[str, Node]]:
-        return [(attribute, child.find()) for attribute, child in self.arcs.items()]
+        return [
+            (attribute, child.find() if child.forward else child) for attribute, child in self.arcs.items()
+        ]
 
     def elements(self) -> list[Node]:
-        return list(dict.fromkeys(member.find() for member in self.members))
+        return list(dict.fromkeys([member.find() for member in self.members])) if self.members else []
 
 
 class Workspace:
@@ -126,6 +128,9 @@ class Workspace:
             self._check_size(len(self._nodes))
         return self._nodes[-1]
 
+    def adopt(self, nodes: list[Node]) -> None:
+        self._nodes += nodes
+
     def nodes(self) -> list[Node]:
         return [node for node in self._nodes if node.forward is None]
 
@@ -154,7 +159,18 @@ class Workspace:
 
     def atom(self, node: Node) -> str | None:
         cell = self.cell(node)
-        return cell.value if isinstance(cell, Cell) and cell.is_atom else None
+        return cell.value if type(cell) is Cell and cell.is_atom else None
+
+    def lacks(self, node: Node, attribute: str) -> bool:
+        """Whether coherence is sure to forbid the attribute: the node's PRED does not govern it."""
+        policy = self.policy
+        if node.governs is None or attribute in node.governs or policy.survey.governs_elsewhere:
+            return False
+        return (
+            bool(node.allowed & policy.bit(attribute))
+            and attribute in policy.governable
+            and self.has_pred(node)
+        )
 
     def conjuncts(self, node: Node) -> list[Node]:
         """The members to which a set's distributive attributes apply."""
@@ -231,8 +247,10 @@ class Workspace:
 
     def cell(self, node: Node) -> Cell | Varying:
         """The node's cell, as a constant if all the values still alive agree."""
-        node = node.find()
-        node.cell = self._simplified(node.cell)
+        while node.forward:
+            node = node.forward
+        if type(node.cell) is not Cell:
+            node.cell = self._simplified(node.cell)
         return node.cell
 
     def _simplified(self, cell: Cell | Varying) -> Cell | Varying:

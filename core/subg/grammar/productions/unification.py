@@ -138,7 +138,7 @@ def thaw(nodes: Sequence[StoredNode]) -> list[Cell]:
 
 def freeze(values: Sequence[Live | None]) -> tuple[tuple[Stored | None, ...], tuple[StoredNode, ...]]:
     """The canonical stored form of some values. A variable that occurs once says nothing, and is None."""
-    roots = [resolve(value) if type(value) is Cell else value for value in values]
+    roots: list[Any] = [resolve(value) if type(value) is Cell else value for value in values]
     stack = [value for value in roots if type(value) is Cell]
     if not stack:
         return tuple(roots), ()

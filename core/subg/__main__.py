@@ -1,0 +1,4 @@
+from subg.console.main import main
+
+if __name__ == "__main__":
+    main()

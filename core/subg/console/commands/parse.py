@@ -1,0 +1,68 @@
+"""`subg parse`."""
+
+from __future__ import annotations
+
+import sys
+from itertools import chain
+
+import click
+
+from subg.console import output
+from subg.console.options import Reading, Setup, with_reading, with_setup
+from subg.console.results import Result, parse_sentence
+from subg.console.sentences import read_sentences
+
+
+@click.command("parse")
+@click.argument("grammar_name", metavar="GRAMMAR")
+@click.argument("sentences", nargs=-1, metavar="[SENTENCE]...")
+@click.option(
+    "--input", "-i", "source", metavar="FILE", help="Read one sentence a line; - is standard input."
+)
+@click.option(
+    "-k",
+    "shown",
+    type=click.IntRange(0, sys.maxsize),
+    default=1,
+    metavar="N",
+    help="Show the N best parses; 0 only counts.",
+)
+@click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
+@with_reading
+@with_setup
+def command(
+    setup: Setup,
+    grammar_name: str,
+    sentences: tuple[str, ...],
+    source: str | None,
+    shown: int,
+    model_path: str | None,
+    reading: Reading,
+) -> int:
+    """Parse sentences, and show their best parses."""
+    if not sentences and not source:
+        if sys.stdin.isatty():
+            raise click.UsageError("give a sentence in quotes, or --input FILE")
+        source = "-"
+    grammar = setup.grammar(grammar_name)
+    model = setup.model(model_path, grammar) if model_path else None
+    grammar._check_root(reading.root)
+    failed = False
+    with output.progress(bool(source) and not sys.stdout.isatty()) as tell:
+        for done, sentence in enumerate(chain(sentences, read_sentences(source) if source else ()), 1):
+            result = parse_sentence(grammar, sentence, reading, model, shown)
+            failed |= result.status != "ok"
+            _write(result, setup.as_json)
+            tell("Parsing", done, None)
+    return int(failed)
+
+
+def _write(result: Result, as_json: bool) -> None:
+    if not as_json:
+        from subg.console.views.parses import draw_result
+
+        output.show(*draw_result(result, output.console().width))
+        return
+    output.emit(result.record())
+    if result.status in ("unknown-word", "limit"):
+        output.report("warning", result.problem)

@@ -1,0 +1,113 @@
+"""Results go to standard output, and everything else to standard error."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import math
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from subg.grammar.structures import FeatureStructure
+
+if TYPE_CHECKING:
+    from rich.console import Console, RenderableType
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_MOST_WARNINGS = 10
+
+
+def printable(text: object) -> str:
+    """The text without the control characters that a terminal would act on."""
+    return _CONTROL.sub("\ufffd", str(text))
+
+
+def console(stderr: bool = False) -> Console:
+    from rich.console import Console
+
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False)
+
+
+def show(*renderables: RenderableType, stderr: bool = False) -> None:
+    """Print each. Text is left for the terminal to wrap, so that it can be copied whole."""
+    from rich.text import Text
+
+    screen = console(stderr)
+    for each in renderables:
+        screen.print(
+            printable(each) if isinstance(each, str) else each, soft_wrap=isinstance(each, str | Text)
+        )
+
+
+def report(level: str, problem: object) -> None:
+    if not sys.stderr.isatty():
+        print(f"{level}: {printable(problem)}", file=sys.stderr)
+        return
+    from rich.text import Text
+
+    show(
+        Text.assemble((f"{level}: ", "bold red" if level == "error" else "bold yellow"), printable(problem)),
+        stderr=True,
+    )
+
+
+def warn(problems: Iterable[object], everything: bool = False) -> None:
+    problems = list(problems)
+    for problem in problems if everything else problems[:_MOST_WARNINGS]:
+        report("warning", problem)
+    if len(problems) > _MOST_WARNINGS and not everything:
+        report("warning", f"and {len(problems) - _MOST_WARNINGS:,} more; --warnings all shows them")
+
+
+def emit(record: dict[str, Any]) -> None:
+    """One line of JSON. It has no infinities, so the logarithm of zero is null."""
+    print(_json(record), flush=True)
+
+
+def _json(value: Any) -> str:
+    if isinstance(value, FeatureStructure):
+        return value.to_json()
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_json(key)}: {_json(each)}" for key, each in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_json, value)) + "]"
+    return (
+        "null"
+        if isinstance(value, float) and not math.isfinite(value)
+        else json.dumps(value, ensure_ascii=False)
+    )
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@contextlib.contextmanager
+def progress(wanted: bool = True) -> Iterator[Callable[[str, int, int | None], None]]:
+    """A function that shows how far a stage has come, if standard error is a terminal."""
+    if not wanted or not sys.stderr.isatty():
+        yield lambda *_: None
+        return
+    from rich import progress as bars
+
+    columns = (
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.MofNCompleteColumn(),
+        bars.TimeElapsedColumn(),
+    )
+    with bars.Progress(
+        *columns, console=console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+    ) as display:
+        tasks: dict[str, bars.TaskID] = {}
+
+        def update(stage: str, done: int, total: int | None) -> None:
+            if stage not in tasks:
+                for task in display.task_ids:
+                    display.update(task, visible=False)
+                tasks[stage] = display.add_task(stage, total=total)
+            display.update(tasks[stage], completed=done, total=total, visible=True)
+
+        yield update

@@ -1,0 +1,55 @@
+"""What became of one sentence of a batch."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from subg.console.options import Reading
+from subg.errors import CycleError, LimitError
+
+if TYPE_CHECKING:
+    from subg.chart.parser import Grammar
+    from subg.inference.parse import Parse
+    from subg.learning.model import Model
+
+
+@dataclasses.dataclass
+class Result:
+    sentence: str
+    status: str
+    count: int = 0
+    suboptimal: int = 0
+    log_z: float = -math.inf
+    parses: list[Parse] = dataclasses.field(default_factory=list)
+    problem: str | None = None
+    is_infinite: bool = False
+
+    def record(self) -> dict[str, Any]:
+        record = {
+            name: getattr(self, name) for name in ("sentence", "status", "count", "suboptimal", "log_z")
+        }
+        record["parses"] = [
+            {"tree": str(parse.tree), "probability": parse.probability, "features": parse.features}
+            for parse in self.parses
+        ]
+        return record | ({"problem": self.problem} if self.problem else {})
+
+
+def parse_sentence(
+    grammar: Grammar, sentence: str, reading: Reading, model: Model | None, shown: int
+) -> Result:
+    """A limit spoils this sentence alone."""
+    try:
+        forest = grammar.parse(sentence, **dataclasses.asdict(reading))
+        result = Result(
+            sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
+        )
+        ranked = model.rank(forest) if model else forest
+        result.log_z = ranked.log_z()
+        result.parses = [parse for parse in islice(ranked.parses(), shown) if parse.tree]
+    except LimitError as error:
+        return Result(sentence, "limit", problem=str(error), is_infinite=isinstance(error, CycleError))
+    return result

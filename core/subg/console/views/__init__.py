@@ -1,0 +1,1 @@
+"""Drawing results on a terminal. Users' text is never read as markup."""

@@ -1,0 +1,56 @@
+"""A sentence with its ranked parses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from rich.text import Text
+
+from subg.console.output import plural, printable
+from subg.console.results import Result
+from subg.console.views.matrices import draw_matrix
+from subg.console.views.trees import draw_tree
+from subg.inference.parse import Parse
+
+_BAR = 20
+
+
+def draw_result(result: Result, width: int) -> Iterator[Text]:
+    heading = Text.assemble((printable(result.sentence), "bold"), "  ")
+    if not result.count:
+        yield heading.append(printable(result.problem), "red")
+        return
+    heading.append(plural(result.count, "parse"), "green")
+    if result.suboptimal:
+        heading.append(f" and {result.suboptimal:,} suboptimal")
+    yield heading.append(" in fragments" if result.status == "fragments" else "", "yellow")
+    for rank, parse in enumerate(result.parses, 1):
+        yield Text()
+        if result.count > 1:
+            yield draw_rank(rank, parse.probability)
+        yield draw_parse(parse, width)
+    if result.parses:
+        yield Text()
+
+
+def draw_rank(rank: int, probability: float) -> Text:
+    filled = round(probability * _BAR)
+    shown = f"{probability:.1%}" if probability >= 0.001 else f"{probability:.1e}"
+    return Text.assemble(
+        (f"{rank}. ", "bold"), ("█" * filled, "green"), ("░" * (_BAR - filled), "dim"), f" {shown}"
+    )
+
+
+def draw_parse(parse: Parse, width: int) -> Text:
+    """The tree and the matrix, side by side if there is room."""
+    blocks = [draw_tree(parse.tree, width)] if parse.tree else []
+    blocks += [draw_matrix(parse.features, width)] if parse.features else []
+    columns = [list(block.split("\n")) for block in blocks]
+    widths = [max(line.cell_len for line in lines) for lines in columns]
+    if len(blocks) < 2 or sum(widths) + 4 > width:
+        return Text("\n\n").join(blocks)
+    left, right = columns
+    left += [Text() for _ in range(len(right) - len(left))]
+    for line, beside in zip(left, right, strict=False):
+        line.append(" " * (widths[0] + 4 - line.cell_len)).append_text(beside)
+    return Text("\n").join(left)

@@ -1,0 +1,72 @@
+import itertools
+import os
+import tempfile
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+import subg
+from subg.console.main import main
+from tests.data import DATA, MISSING
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=int(os.environ.get("SUBG_EXAMPLES", "100")),
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+_cache = tempfile.TemporaryDirectory()
+os.environ["SUBG_CACHE"] = _cache.name
+os.environ["COLUMNS"] = "80"
+
+
+@pytest.fixture
+def data():
+    if not DATA.is_dir():
+        pytest.skip(MISSING)
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def toy():
+    return subg.load_grammar("toy")
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write a file in the test's folder, and return its path."""
+
+    def write(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def grammar(write):
+    """Load a grammar from its text."""
+    numbers = itertools.count()
+
+    def grammar(text, suffix=".lfg", **options):
+        return subg.load_grammar(write(f"grammar{next(numbers)}{suffix}", text), **options)
+
+    return grammar
+
+
+@pytest.fixture
+def run(capsys):
+    """Run a command in this process, and return its status, output and errors."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, arguments)))
+        return stop.value.code, *capsys.readouterr()
+
+    return run

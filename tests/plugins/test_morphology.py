@@ -1,0 +1,93 @@
+"""Sublexical rules, fed by the built-in analyzers and tokenizer."""
+
+import pytest
+
+import subg
+from tests.formats.test_xle import sections
+
+RULES = "S --> N+: ! $ (^ ALL). N --> N_BASE SUFFIX_BASE+."
+LEXICON = """goose N XLE (^ PRED)='goose'. -unknown N XLE (^ PRED)='%stem'. it N * (^ PRED)='pro'.
+    +Sg SUFFIX XLE (^ NUM)=sg. +Pl SUFFIX XLE (^ NUM)=pl."""
+TABLE = "# nouns\ngeese : /goose/ +Pl\nox : ox+Sg\nox : ox +Pl\nodd : /odd/ +Unlisted\n"
+
+
+def att(*arcs):
+    return "".join("\t".join(map(str, arc)) + "\n" for arc in arcs)
+
+
+OX = [(0, 1, "o", "o"), (1, 2, "x", "x"), (2, 3, "+Sg", "@0@"), (2, 4, "+Pl", "e"), (4, 3, "@0@", "n"), (3,)]
+
+
+@pytest.fixture
+def load(write):
+    def load(morphology, **files):
+        for name, content in files.items():
+            write(name, content)
+        text = sections("MORPHOLOGY (MY TEST).", RULES, LEXICON, MORPHOLOGY=morphology)
+        return subg.load_grammar(write("grammar.lfg", text))
+
+    return load
+
+
+def test_a_table(load):
+    grammar = load("ANALYZE:\nnouns # ours", nouns=TABLE)
+    parse = grammar.parse("geese it").best()
+    assert str(parse.tree) == "(S (N geese) (N it))"
+    assert parse.features["ALL"].members[0] == {"PRED": "goose", "NUM": "pl"}
+    assert grammar.parse("ox geese ox").count() == 4
+    assert grammar.parse("odd").status == "unknown-word"
+    assert "only entries marked XLE" in grammar.parse("goose").problem
+
+
+@pytest.mark.parametrize("inverted", [False, True])
+def test_a_transducer_either_way_up(load, inverted):
+    arcs = [(*arc[:2], arc[3], arc[2], "0.0") if inverted and len(arc) > 1 else arc for arc in OX]
+    members = load("ANALYZE:\nfst", fst=att(*arcs)).parse("ox oxen").best().features["ALL"].members
+    assert list(members) == [{"PRED": "ox", "NUM": "sg"}, {"PRED": "ox", "NUM": "pl"}]
+
+
+def test_flag_diacritics(load):
+    def flag(source, target, text):
+        return source, target, f"@{text}@", f"@{text}@"
+
+    arcs = [
+        (0, 1, "a", "a"),
+        flag(1, 2, "P.N.pl"),
+        (0, 2, "b", "b"),
+        flag(2, 3, "R.N.pl"),
+        flag(2, 4, "D.N"),
+        flag(2, 2, "C.X"),
+    ]
+    grammar = load("ANALYZE:\nfst", fst=att(*arcs, (3, 5, "+Pl", "@0@"), (4, 5, "+Sg", "@0@"), (5,)))
+    assert [
+        [each.features["ALL"].members[0]["NUM"] for each in grammar.parse(word).parses()] for word in "ab"
+    ] == [["pl"], ["sg"]]
+
+
+def test_first_and_all(load):
+    files = {"nouns": TABLE, "fst": att(*OX)}
+    assert load("ANALYZE:\nfst\nnouns", **files).parse("ox").count() == 1
+    assert load("ANALYZE:\nfst\nANALYZE USEALL:\nnouns", **files).parse("ox").count() == 2
+
+
+def test_a_tokenizer_may_be_ambiguous(load):
+    same = "@_IDENTITY_SYMBOL_@"
+    arcs = [(0, 0, same, same), (0, 0, "TB", "@_SPACE_@"), (0, 0, "TB", "-"), (0, 0, "-", "-"), (0,)]
+    grammar = load(
+        "TOKENIZE:\nP!tok G!other\nANALYZE:\nnouns", tok=att(*arcs), nouns=TABLE + "it-it : /twin/ +Sg"
+    )
+    assert sorted(str(each.tree) for each in grammar.parse("it-it geese").parses()) == [
+        "(S (N it) (N it) (N geese))",
+        "(S (N it-it) (N geese))",
+    ]
+
+
+def test_binary_and_missing_files_warn_once_and_are_passed_over(load):
+    grammar = load(
+        "TOKENIZE:\ngone.fst\nANALYZE:\nxerox\nxerox\nnouns", xerox=b"\0\0\0\1\xd0\xcf\0\0\0", nouns=TABLE
+    )
+    assert sorted(warning.message for warning in grammar.warnings) == [
+        "the analyzer xerox is in no format that subg reads, such as Xerox's binary one",
+        "the tokenizer gone.fst is missing",
+    ]
+    assert grammar.parse("geese").count() == 1
