@@ -43,6 +43,20 @@ def counts(grammar, *sentences):
         ("S --> T[A,x]. T[_c,_v] --> _c: (^ F)=_v (^ F)=x.", {"a": 1, "b": 0}),
         ("S --> A. METARULEMACRO(_C _B _R) = { _R | e: _C $c {S}; _C X _C }.", {"a x a x a": 2}),
         ("S → A: (↑ F)=↓; B: ↓ ∈ (↑ G) (↑ H)≠x.", {"a b": 1}),
+        ("S --> A; (B); C: (^ F)=x;; .", {"a c": 1, "a b c": 1}),
+        ("S --> @(M A* (B)) C. M(P Q) = Q P.", {"c": 1, "b a a c": 1, "a b c": 0}),
+        ("S --> @(M {A: (^ F)=x | B+: (^ F)=y}) C: (^ F)=y. M(P) = P.", {"a c": 0, "b b c": 1}),
+        ("S --> @(M (A: (^ F)=x;), B) C: (^ F)=y. M(P Q) = P Q.", {"a b c": 0, "b c": 1}),
+        ("S --> T[b,x]. T[_p $ {a,b}, _q $c {x}] --> A: _p = b _q = x.", {"a": 1}),
+        ("S --> A: (^ GF F)=x; B: (^ G F)=c x. GF = {G | H (I)}.", {"a b": 1}),
+        ("S --> A: (^ @GF F)=x; B. GF = {G | @MORE}. MORE = H (I).", {"a b": 3}),
+        ("S --> M: (^ M)=!; B: (^ M). M = {A | C}.", {"a b": 1}),
+        ("S --> A: (^ G $)=! (! F)=x; B: (^ G $ F)=c x.", {"a b": 1}),
+        ("S --> A: (^ {G $ | H})=!; (B: (^ G)).", {"a": 2, "a b": 1}),
+        ("S --> A: (^ H* G $)=!; B: (^ H)=! (! F)=x.", {"a b": 2}),
+        ("S --> { A: TRUE | B: FALSE | C: @(COMPLETE (^ F)) }.", {"a": 1, "b": 0, "c": 1}),
+        ("S --> A: (^ F)=1.5; { B: (^ F)=c 1.5 | C: (^ F)=c 1 }.", {"a b": 1, "a c": 0}),
+        ("S --> A: (^ PRED)='p(^ SUBJ)'; (B: (^ SUBJ F)=x).", {"a": 0, "a b": 1}),
         ('S --> A "a comment" : (^ F)="c" x.', {"a": 1}),
     ],
 )
@@ -263,3 +277,12 @@ def test_a_large_lexicon_comes_back_from_the_cache_and_survives_its_damage(write
         check()
     cached.write_text(cached.read_text().replace('"w7"', '"w9999"'))
     check()
+
+
+def test_lax_spellings_of_headers_items_and_the_unknown_entry(grammar):
+    text = sections(
+        "EPSILON nil.GOVERNABLERELATIONS OBJ.", "S --> A nil (B: (^ OBJ)=!).", "-LUnknown A *. b B *."
+    )
+    loaded = grammar(text.replace("LEXICON (1.0)", "LEXICON ( 1 )"))
+    assert counts(loaded, "new", "new b") == [1, 0]
+    assert not loaded.warnings

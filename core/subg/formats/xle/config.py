@@ -31,7 +31,8 @@ _WITHOUT_EFFECT = {
 }
 DEFAULT_GOVERNABLE = "SUBJ OBJ OBJ2 OBJ-?+ OBL OBL-?+ COMP XCOMP XCOMP-PRED PREDLINK"
 
-_ITEM = re.compile(r"([^\s.]+)(.*?)(?:\.(?!\S)|\Z)", re.DOTALL)
+_KEYWORD = "|".join(sorted(_USED | _WITHOUT_EFFECT))
+_ITEM = re.compile(rf"([^\s.]+)(.*?)(?:\.(?=\s|\Z|(?:{_KEYWORD})\s)|\Z)", re.DOTALL)
 _WORD = re.compile(r"[()]|(?:`.|[^\s()])+")
 _ENCODING = re.compile(rb"CHARACTERENCODING\s+([\w-]+)")
 
@@ -138,6 +139,11 @@ class Configuration:
 
     def attributes(self, keyword: str, default: str = "") -> re.Pattern[str]:
         """A list of attributes, in which `?` is any character and `+` and `*` repeat."""
+        for word in self.items.get(keyword, []):
+            if re.search(r"(?<!`)[][{}()|]", word.text):
+                raise GrammarError(
+                    f"subg does not support brackets in {keyword}", word.location, "list each attribute"
+                )
         names = [word.text for word in self.items[keyword]] if keyword in self.items else default.split()
         patterns = ("".join(map(_piece_pattern, re.findall(r"(`.|.)([+*]?)", name))) for name in names)
         return re.compile("|".join(patterns) or "(?!)")

@@ -6,12 +6,29 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+import lark
+
 from subg.errors import GrammarError, did_you_mean
-from subg.formats.syntax import Origin, Syntax, parts
+from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.formats.xle.scope import Scope
 from subg.formats.xle.sections import Statement
 
 _NAME = re.compile(r"(?:`.|[^\s(=])*")
+REPEATS = ("STAR", "PLUS", "BOUNDS")
+
+
+def with_repeats(items: Sequence[Syntax]) -> list[Syntax]:
+    """Join each `*` or `+` to what it repeats. In an argument, the parser cannot tell it from a value."""
+    joined: list[Syntax] = []
+    for item in items:
+        if joined and kind(item) in REPEATS:
+            joined.append(lark.Tree("repeated", [joined.pop(), item]))
+        elif joined and kind(item) == "annotated" and kind(parts(item)[0]) in REPEATS:
+            repeat, schemata = parts(item)
+            joined.append(lark.Tree("annotated", [lark.Tree("repeated", [joined.pop(), repeat]), schemata]))
+        else:
+            joined.append(item)
+    return joined
 
 
 class Parsed(NamedTuple):
@@ -53,6 +70,8 @@ class Definitions:
         if name not in self:
             raise self.missing(name, syntax, scope)
         parameters, body, origin = self.parsed(name)
+        if len(arguments) > len(parameters):
+            arguments = with_repeats(arguments)
         if len(arguments) != len(parameters):
             noun = "argument" if len(parameters) == 1 else "arguments"
             message = f"{name} takes {len(parameters)} {noun}, not {len(arguments)}"

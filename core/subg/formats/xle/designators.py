@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from subg.formats.syntax import Origin, Syntax, kind, parts
+from subg.formats.xle.definitions import REPEATS, Definitions
 from subg.formats.xle.scope import Scope
 from subg.formats.xle.sections import NOTATION, unquote
 from subg.grammar import automata
@@ -15,10 +16,10 @@ from subg.grammar.lfg import schemata as s
 
 NULL = s.Symbol("NULL")
 
+_INTO = s.Step(s.MEMBER)
 _ARROWS = {"↑": s.UP, "↓": s.DOWN}
 _TREE_STEPS = {"MOTHER": s.MOTHER, "LEFT_SISTER": s.LEFT_SISTER, "RIGHT_SISTER": s.RIGHT_SISTER}
-_FORM = re.compile(r"'((?:`.|[^<])*)(.*)'", re.DOTALL)
-_REPEATS = ("STAR", "PLUS", "BOUNDS")
+_FORM = re.compile(r"'((?:`.|(?!\(\s*[\^↑])[^<])*)(.*)'", re.DOTALL)
 
 
 class _Item(NamedTuple):
@@ -35,8 +36,14 @@ def bounds(repeat: Syntax) -> tuple[int, int | None]:
 
 
 class Designators:
-    def __init__(self, read_schema: Callable[[Syntax, Scope], s.Schema]) -> None:
+    def __init__(
+        self, read_schema: Callable[[Syntax, Scope], s.Schema], templates: Definitions, macros: Definitions
+    ) -> None:
         self.read_schema = read_schema
+        self.templates = templates
+        self.macros = macros
+        self.abbreviations: Collection[str] = ()
+        """The macros that a path may name without an @."""
         self._routes: dict[object, s.Route] = {}
         self._frames: dict[str, Syntax] = {}
 
@@ -95,13 +102,11 @@ class Designators:
         if match[2] not in self._frames:
             self._frames[match[2]] = NOTATION.parse(match[2], "frame", origin)
         inner = scope._replace(origin=origin)
-        lists = (
-            [self.read(each, inner) for each in parts(arguments)]
+        lists = [
+            tuple(None if (value := self.read(each, inner)) == NULL else value for each in parts(arguments))
             for arguments in parts(self._frames[match[2]])
-        )
-        return s.Form(
-            name, *(tuple(None if each == NULL else each for each in arguments) for arguments in lists)
-        )
+        ]
+        return s.Form(name, lists[0] if len(lists) > 1 else (), lists[-1])
 
     def _path(self, syntax: Syntax, scope: Scope) -> s.Designator:
         items = [_Item(*scope.resolve(each)) for each in parts(parts(syntax)[0])]
@@ -134,9 +139,33 @@ class Designators:
         in_tree = base in (s.NODE, s.MOTHER_NODE) or (
             isinstance(base, s.Path) and base.attributes[-1] in _TREE_STEPS.values()
         )
-        if not upward and all(kind(item.syntax) == "SYMBOL" for item in items):
+        if not upward and all(kind(each) == "SYMBOL" and each not in self.abbreviations for each, _ in items):
             return s.path(base, *(_attribute(*item, in_tree) for item in items))
-        automaton = automata.minimize(self._steps(items, upward, in_tree))
+        return self._uncertain(base, self._steps(items, upward, in_tree))
+
+    def by_last_step(self, uncertain: s.Uncertain) -> tuple[s.Designator | None, s.Designator | None]:
+        """The sets that the paths which end in `$` step into, and the other paths. None, if there are none."""
+        arcs, finals = uncertain.route.automaton.arcs, uncertain.route.automaton.finals
+        sets = frozenset(
+            state
+            for state, leaving in enumerate(arcs)
+            for step, to in leaving
+            if step == _INTO and to in finals
+        )
+        if not sets:
+            return None, uncertain
+        others = automata.explore(
+            (0, False),
+            lambda at: [(step, (to, step == _INTO)) for step, to in arcs[at[0]]],
+            lambda at: at[0] in finals and not at[1],
+        )
+        return (
+            self._uncertain(uncertain.base, Automaton(arcs, sets)),
+            self._uncertain(uncertain.base, others) if others.finals else None,
+        )
+
+    def _uncertain(self, base: s.Designator, steps: Automaton[s.Step]) -> s.Designator:
+        automaton = automata.minimize(steps)
         key = tuple(map(tuple, automaton.arcs)), automaton.finals
         return s.Uncertain(base, self._routes.setdefault(key, s.Route(automaton)))
 
@@ -144,10 +173,10 @@ class Designators:
         found: list[Automaton[s.Step]] = []
         for syntax, scope in items:
             constraint = None
-            if kind(syntax) == "off_path":
+            if kind(syntax) == "annotated":
                 constraint = self.read_schema(parts(syntax)[1], scope.deeper(syntax))
                 syntax, scope = scope.resolve(parts(syntax)[0])
-            if kind(syntax) in _REPEATS and found:
+            if kind(syntax) in REPEATS and found:
                 step = automata.repeat(found.pop(), *bounds(syntax))
             else:
                 step = self._step(syntax, scope.deeper(syntax), upward, in_tree)
@@ -157,21 +186,32 @@ class Designators:
         return automata.sequence(found[::-1] if upward else found)
 
     def _step(self, syntax: Syntax, scope: Scope, upward: bool, in_tree: bool) -> Automaton[s.Step]:
+        def along(items: Sequence[Syntax], scope: Scope) -> Automaton[s.Step]:
+            return self._steps([_Item(*scope.resolve(each)) for each in items], upward, in_tree)
+
         def steps(inner: Syntax) -> Automaton[s.Step]:
-            return self._steps([_Item(*scope.resolve(each)) for each in parts(inner)], upward, in_tree)
+            return along(parts(inner), scope)
 
         match kind(syntax):
+            case "SYMBOL" if syntax in self.abbreviations:
+                body, inner = self.macros.call(syntax, [], scope)
+                return along([body], inner)
             case "SYMBOL":
                 return automata.single(s.Step(_attribute(syntax, scope, in_tree), upward))
             case "member":
                 return automata.single(s.Step(s.MEMBER, upward))
-            case "steps" | "schemata":
+            case "steps" | "schemata" | "sequence" | "repeated":
                 return steps(syntax)
+            case "call":
+                name, *arguments = parts(syntax)
+                defined = self.macros if (scope.symbol(name) or "") in self.macros else self.templates
+                body, inner = defined.call(name, arguments, scope)
+                return along([body], inner)
             case "group":
                 return steps(parts(syntax)[0])
-            case "path":
+            case "path" | "optional":
                 return automata.repeat(steps(parts(syntax)[0]), 0, 1)
-            case "step_choice" | "disjunction":
+            case "step_choice" | "disjunction" | "choice":
                 return automata.choice([steps(each) for each in parts(syntax)])
             case "ANY":
                 raise scope.error(
@@ -188,6 +228,8 @@ def _constrained(steps: Automaton[s.Step], schema: s.Schema) -> Automaton[s.Step
 
 def _attribute(syntax: Syntax, scope: Scope, in_tree: bool) -> str:
     name = scope.name(syntax, "an attribute")
+    if (scope.symbol(syntax) or "").startswith("-"):
+        raise scope.error("subg does not support a difference of paths", syntax, "list the attributes in { }")
     if in_tree and name not in _TREE_STEPS:
         raise scope.error(
             f"subg does not support {name} on a tree node", syntax, f"it has {', '.join(_TREE_STEPS)}"

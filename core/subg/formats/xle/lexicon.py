@@ -43,6 +43,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
         sound: dict[str, bool] = {}
         for statement in statements:
             headword, body = statement.split_headword()
+            headword = UNKNOWN if headword.lower() == "-lunknown" else headword
             if body.text not in sound:
                 try:
                     readings = self._read(body)

@@ -9,12 +9,12 @@ from typing import Any
 from subg import cache
 from subg.errors import GrammarError, Location, did_you_mean
 from subg.formats.syntax import kind, parts
-from subg.formats.xle.config import DEFAULT_GOVERNABLE, Configuration
+from subg.formats.xle.config import DEFAULT_GOVERNABLE, Configuration, Word
 from subg.formats.xle.definitions import Definitions
 from subg.formats.xle.features import Declarations
 from subg.formats.xle.lexicon import Lexicon
-from subg.formats.xle.rules import Rules
-from subg.formats.xle.schemata import Schemata
+from subg.formats.xle.rules import Rules, path_abbreviations
+from subg.formats.xle.schemata import BUILT_IN, Schemata
 from subg.formats.xle.scope import Scope
 from subg.formats.xle.sections import MIXED, Section, Statement
 from subg.grammar.definition import LexicalFunctional
@@ -32,18 +32,21 @@ def read_xle(path: Path) -> LexicalFunctional:
     governable = config.attributes("GOVERNABLERELATIONS", "" if config.is_explicit else DEFAULT_GOVERNABLE)
     semantic = config.attributes("SEMANTICFUNCTIONS")
 
-    rule_statements = _statements(config.sections("RULES"), "RULES")
-    templates = Definitions("template", _statements(config.sections("TEMPLATES"), "TEMPLATES"), warnings)
+    rule_statements = _statements(config.sections("RULES"), "RULES", warnings)
+    templates = Definitions(
+        "template", _statements(config.sections("TEMPLATES"), "TEMPLATES", warnings), warnings
+    )
     macros = Definitions(
         "macro", [each for each in rule_statements if not each.is_rule and each.is_definition], warnings
     )
-    declared = _statements(config.sections("FEATURES"), "FEATURES")
+    declared = _statements(config.sections("FEATURES"), "FEATURES", warnings)
     declarations = Declarations(declared, lambda name: governable.fullmatch(name) or semantic.fullmatch(name))
-    schemata = Schemata(templates, declarations, warnings)
+    schemata = Schemata(templates, macros, declarations, warnings)
+    plain_rules = [each for each in rule_statements if each.is_rule or not each.is_definition]
+    schemata.designators.abbreviations = path_abbreviations(plain_rules, macros)
     lexicon, lexical, survey = _read_lexicon(config, schemata, fingerprint)
 
     root, fragment_root, epsilon = map(config.word, ("ROOTCAT", "REPARSECAT", "EPSILON"))
-    plain_rules = [each for each in rule_statements if each.is_rule or not each.is_definition]
     reader = Rules(plain_rules, macros, schemata, epsilon.text if epsilon else "e")
     rules = reader.expand([word.text for word in (root, fragment_root) if word], lexical)
     for rule in rules:
@@ -57,11 +60,11 @@ def read_xle(path: Path) -> LexicalFunctional:
     categories = frozenset({*lexical, *(rule.category for rule in rules)})
     if not rules and not root:
         raise GrammarError(f"{path} has no rules", hint="a rule looks like S --> NP VP.")
-    for word in (root, fragment_root):
-        if word and word.text not in categories:
-            raise GrammarError(
-                f"there is no rule for {word.text}", word.location, did_you_mean(word.text, categories)
-            )
+    if root and root.text not in categories:
+        raise _no_rule(root, categories)
+    if fragment_root and fragment_root.text not in categories:
+        warnings.append(_no_rule(fragment_root, categories))
+        fragment_root = None
     settings = Settings(
         governable=governable,
         semantic=semantic,
@@ -82,7 +85,13 @@ def read_xle(path: Path) -> LexicalFunctional:
     )
 
 
-def _statements(sections: list[Section], wanted: str) -> list[Statement]:
+def _no_rule(word: Word, categories: frozenset[str]) -> GrammarError:
+    return GrammarError(
+        f"there is no rule for {word.text}", word.location, did_you_mean(word.text, categories)
+    )
+
+
+def _statements(sections: list[Section], wanted: str, warnings: list[GrammarError]) -> list[Statement]:
     """In a file without headers, the shape of a statement tells its kind. `X = ...` may be of two."""
 
     def kinds(statement: Statement) -> tuple[str, ...]:
@@ -97,7 +106,7 @@ def _statements(sections: list[Section], wanted: str) -> list[Statement]:
     return [
         each
         for section in sections
-        for each in section.statements()
+        for each in section.statements(warnings)
         if section.kind != MIXED or wanted in kinds(each)
     ]
 
@@ -121,7 +130,7 @@ def _read_lexicon(
         )
 
     survey, earlier = Survey(), len(config.warnings)
-    categories = lexicon.check(_statements(sections, "LEXICON"), survey, config.warnings)
+    categories = lexicon.check(_statements(sections, "LEXICON", config.warnings), survey, config.warnings)
     if is_large:
         found = [each for each in config.warnings[earlier:] if each.location]
         results = {
@@ -167,6 +176,6 @@ def _check_unused(templates: Definitions, macros: Definitions) -> None:
                 if not (
                     called in templates
                     or called in macros
-                    or called in ("CAT", "CONCAT", *definitions.parsed(name).parameters)
+                    or called in (*BUILT_IN, *definitions.parsed(name).parameters)
                 ):
                     definitions.warnings.append(definitions.missing(called, parts(syntax)[0], Scope(origin)))

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import count, product
 from typing import NamedTuple
 
-from subg.errors import LimitError, SubgError
+from subg.errors import GrammarError, LimitError, SubgError
 from subg.formats.syntax import Syntax, kind, parts
-from subg.formats.xle.definitions import Definitions
+from subg.formats.xle.definitions import Definitions, with_repeats
 from subg.formats.xle.designators import bounds
 from subg.formats.xle.schemata import Schemata
 from subg.formats.xle.scope import Scope, join_category, split_category
@@ -23,7 +24,8 @@ from subg.grammar.lfg.schemata import Schema
 META_RULE = "METARULEMACRO"
 
 _MOST_DAUGHTERS = 100_000
-_RANGE = re.compile(r"(\S+?)\s*[$∈]\s*\{(.*)\}", re.DOTALL)
+_ABBREVIATION = re.compile(r"[^(=]+=[^:=^!↑↓]+")
+_RANGE = re.compile(r"(\S+?)\s*[$∈]c?\s*\{(.*)\}", re.DOTALL)
 
 
 class _Written(NamedTuple):
@@ -114,7 +116,7 @@ class Rules:
 
     def _read(self, syntax: Syntax, scope: Scope) -> Language:
         syntax, scope = scope.resolve(syntax)
-        children = parts(syntax)
+        children = with_repeats(parts(syntax)) if kind(syntax) in ("schemata", "steps") else parts(syntax)
         inner = scope if kind(syntax) == "sequence" else scope.deeper(syntax)
 
         def operands() -> list[Language]:
@@ -125,11 +127,11 @@ class Rules:
                 return self._category(syntax, inner)
             case "call":
                 return self._read(*self.macros.call(children[0], children[1:], scope))
-            case "sequence" | "schemata" | "group":
+            case "sequence" | "schemata" | "group" | "steps":
                 return automata.sequence(operands())
-            case "choice" | "disjunction":
+            case "choice" | "disjunction" | "step_choice":
                 return automata.choice(operands() + [automata.empty()] * (len(children) == 1))
-            case "optional":
+            case "optional" | "path":
                 return automata.repeat(operands()[0], 0, 1)
             case "repeated":
                 return automata.repeat(self._read(children[0], inner), *bounds(children[1]))
@@ -170,7 +172,23 @@ class Rules:
         return automata.single(Occurrence(daughters.EMPTY if name == self.epsilon else name, (place,)))
 
 
+def path_abbreviations(rules: Sequence[Statement], macros: Definitions) -> set[str]:
+    """The definitions like `GF = {SUBJ|OBJ}`: they annotate nothing, and no rule has them as daughters."""
+    plain = {name for name, statement in macros.statements.items() if _ABBREVIATION.fullmatch(statement.text)}
+    stack = [parts(each.parse("rule"))[-1] for each in rules] if plain else []
+    unseen = dict(macros.statements)
+    if plain and META_RULE in unseen:
+        stack.append(macros.parsed(META_RULE).body)
+    while stack:
+        syntax = stack.pop()
+        if kind(syntax) == "SYMBOL" and (statement := unseen.pop(str(syntax), None)):
+            with suppress(GrammarError):  # It is reported if a rule does expand it.
+                stack.append(parts(statement.parse("macro"))[-1])
+        stack += parts(syntax)[:1] if kind(syntax) == "annotated" else parts(syntax)
+    return plain & unseen.keys()
+
+
 def _parameter(text: str) -> tuple[str, list[str] | None]:
     if ranged := _RANGE.fullmatch(text):
-        return ranged[1], ranged[2].split()
+        return ranged[1], ranged[2].replace(",", " ").split()
     return text, None if text.startswith("_") else [text]

@@ -17,6 +17,9 @@ MOST_SCHEMATA = 200_000
 """In one annotation or reading. Templates that each call the next twice would otherwise never finish."""
 
 _SPELLINGS = {"∈": "$", "∉": "~$", "≠": "~=", "→": "-->", "$<h>s": "$", "$<h<s": "$"}
+BUILT_IN = ("CAT", "CONCAT", "COMPLETE")
+
+_TRUTH_VALUES = {"TRUE": s.ALWAYS, "FALSE": s.NEVER}
 _UNCHECKABLE = {
     s.Subsumes: "subsumption",
     s.Agree: "restriction",
@@ -27,12 +30,16 @@ _UNCHECKABLE = {
 
 class Schemata:
     def __init__(
-        self, templates: Definitions, declarations: Declarations, warnings: list[GrammarError]
+        self,
+        templates: Definitions,
+        macros: Definitions,
+        declarations: Declarations,
+        warnings: list[GrammarError],
     ) -> None:
         self.templates = templates
         self.declarations = declarations
         self.warnings = warnings
-        self.designators = Designators(self._read)
+        self.designators = Designators(self._read, templates, macros)
         self._size = 0
 
     def read(self, syntax: Syntax, scope: Scope) -> s.Schema:
@@ -60,6 +67,12 @@ class Schemata:
                 return self._call(children[0], children[1:], scope)
             case "relation":
                 return self._relation(syntax, scope)
+            case "annotated":
+                raise scope.error(
+                    "a daughter cannot stand among schemata", syntax, "is a semicolon missing before it?"
+                )
+            case "SYMBOL" if syntax in _TRUTH_VALUES:
+                return _TRUTH_VALUES[str(syntax)]
         designator = self.designators.read(syntax, scope)
         if isinstance(designator, s.Symbol | s.Form):
             hint = (
@@ -80,6 +93,8 @@ class Schemata:
         if called == "CONCAT" and called not in self.templates and len(arguments) > 1:
             *pieces, result = (self.designators.read(each, scope) for each in arguments)
             return s.Concat(tuple(pieces), result)
+        if called == "COMPLETE" and called not in self.templates:
+            return s.ALWAYS  # It only lets XLE test constraints sooner.
         return apply_rewrites(self._read(*self.templates.call(name, arguments, scope)), last_chance=False)
 
     def _relation(self, syntax: Syntax, scope: Scope) -> s.Schema:
@@ -100,6 +115,8 @@ class Schemata:
                 schema = s.conjoin(s.Member(each, one) for each in listed)
         else:
             schema = self._simple_relation(operator, left, right, scope)
+            if isinstance(schema, s.Equal) and holds and not checks:
+                schema = self._with_membership(schema)
         return self._check(schema, holds, relator, scope) if checks or not holds else schema
 
     def _simple_relation(self, operator: str, left: Syntax, right: Syntax, scope: Scope) -> s.Schema:
@@ -126,6 +143,16 @@ class Schemata:
                 "the left side of a lexical rule must be a plain path", left, "is a period missing before it?"
             )
         return Rewrite(first, second)  # type: ignore[return-value]
+
+    def _with_membership(self, equation: s.Equal) -> s.Schema:
+        """`(^ A $)=!` means `! $ (^ A)`. With a local name, it only picks out a member that is there."""
+        for path, other in ((equation.left, equation.right), (equation.right, equation.left)):
+            is_local = isinstance(other, s.Anchor) and other.name.startswith("%")
+            if isinstance(path, s.Uncertain) and not is_local:
+                sets, rest = self.designators.by_last_step(path)
+                if sets:
+                    return s.disjoin([s.Member(other, sets), *([s.Equal(rest, other)] if rest else [])])
+        return equation
 
     def _restricted(self, syntax: Syntax, scope: Scope) -> tuple[s.Designator, list[str]]:
         excluded = []

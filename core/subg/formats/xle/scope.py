@@ -12,6 +12,7 @@ from subg.formats.xle.sections import unquote
 from subg.limits import MAX_NESTING
 
 _SYMBOLS = ("SYMBOL", "PLUS", "MINUS")
+_COMMA = re.compile(r",(?![^{]*\})")
 _COMPLEX = re.compile(r"((?:`.|[^`\[])+)\[(.*)\]", re.DOTALL)
 
 
@@ -66,7 +67,7 @@ class Scope(NamedTuple):
 def split_category(text: str) -> tuple[str, list[str]]:
     """`VP[fin, +]` as its name and its arguments."""
     match = _COMPLEX.fullmatch(text)
-    return (match[1], [each.strip() for each in match[2].split(",")]) if match else (text, [])
+    return (match[1], [each.strip() for each in _COMMA.split(match[2])]) if match else (text, [])
 
 
 def join_category(name: str, arguments: list[str]) -> str:

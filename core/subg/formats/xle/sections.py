@@ -22,10 +22,10 @@ MIXED = "MIXED"
 """The one section of a file that has no headers."""
 
 _COMMENT = re.compile(r'`.|"[^"]*("?)')
-_BOUNDARY = re.compile(rf"(?:(?P<kind>{'|'.join(KINDS)})\s*\(\d+\.\d+\)|----+(?!\S))")
+_BOUNDARY = re.compile(rf"(?:(?P<kind>{'|'.join(KINDS)})\s*\(\s*\d+(?:\.\d+)?\s*\)|----+(?!\S))")
 _NAMES = re.compile(r"(\S+)\s+(\S+)\s+\Z")
 # A quote opens a semantic form unless it follows a letter, as in V'.
-_BODY = re.compile(r"(?:[^.`']++|`.|(?<![\w'\]])'[^'\n]*'|['`])*+")
+_BODY = re.compile(r"(?:[^.`']++|`.|(?<=\d)\.(?=\d+[\s)\]}|;.])|(?<![\w'\]])'[^'\n]*'|['`])*+")
 _HEADWORD = re.compile(r"(?:`.|[^\s`])+")
 _GAP = re.compile(r"(?:\s|`$)*+", re.MULTILINE)
 _RULE_START = re.compile(r"[^\s\[]+?(\[[^\]]*\])?\s*(-->|→)")
@@ -68,7 +68,7 @@ class Section(NamedTuple):
     start: int
     end: int
 
-    def statements(self) -> Iterator[Statement]:
+    def statements(self, warnings: list[GrammarError]) -> Iterator[Statement]:
         """Each stretch up to a period. A headword may itself be a period."""
         position = self.start
         while (start := _skip(_GAP, self.text, position, self.end)) < self.end:
@@ -78,7 +78,12 @@ class Section(NamedTuple):
             stop = _skip(_BODY, self.text, body, self.end)
             statement = Statement(Origin(self.source, start), self.text[start:stop])
             if stop == self.end:
-                raise statement.error("this does not end with a period")
+                message = "this does not end with a period"
+                if self.kind not in ("LEXICON", "TEMPLATES"):
+                    raise statement.error(message)
+                # A broken entry or template spoils only itself, even if it is the last.
+                warnings.append(statement.error(f"{message}, so it is left out"))
+                return
             if stop > start:
                 yield statement
             position = stop + 1
