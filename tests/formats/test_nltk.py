@@ -27,6 +27,10 @@ def fcfg(grammar):
         ("F=[A=?x, B=?x]", "F=[A=a, B=b]", 0),
         ("F=(a, b)", "F=((a) + (b))", 1),
         ("F=(a, b)", "F=(b, a)", 0),
+        ("F=[a, [G=b]]", "F=[?x, [H=c]]", 1),
+        ("F=[a, b]", "F=[?x, ?x]", 0),
+        ("F=[a, b]", "F=[a]", 0),
+        ("F='''a'''", "F=a", 1),
         ("F={a, b}", "F={{b} + {a} + {/}}", 1),
         (r"F=<\x.p(x)>", r"F=<\y.p(y)>", 1),
         (r"F=<(\x.p(x))(a)>", "F=<p(b)>", 0),
@@ -139,3 +143,41 @@ def test_errors(fcfg, line, message, column):
     with pytest.raises(subg.GrammarError, match=message) as caught:
         fcfg(f"S -> A\n{line}\n")
     assert (caught.value.location.line, caught.value.location.column) == (2, column)
+
+
+@pytest.mark.parametrize(
+    ("term", "shown"),
+    [
+        ("app(?f, ?a)", "walk(kim)"),
+        (r"\x.see(x)(?a)", "see(kim)"),
+        ("-walk(?a) = rain", "(-walk(kim) = rain)"),
+        ("rain = -walk(?a)", "(rain = -walk(kim))"),
+        ("all x.x = ?a & rain", "(all x.(x = kim) & rain)"),
+    ],
+)
+def test_terms_are_grouped_as_in_nltk(fcfg, term, shown):
+    loaded = fcfg(f"S[SEM=<{term}>] -> A[F=?f, A=?a]\nA[F=<\\x.walk(x)>, A=<kim>] -> 'a'")
+    assert loaded.parse("a").best().tree.features["SEM"] == shown
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "column"),
+    [
+        ("S[SEM=<DRS([x],[])>] -> 'a'", "does not support discourse", 8),
+        ("% start T\nS -> 'a'", "no production builds", 9),
+    ],
+)
+def test_errors_name_their_place(fcfg, text, message, column):
+    with pytest.raises(subg.GrammarError, match=message) as caught:
+        fcfg(text)
+    assert caught.value.location.column == column
+
+
+def test_a_backslash_is_a_terminal(grammar):
+    assert grammar(r"S -> 'a' '\' 'b'", ".cfg").parse(r"a \ b").count() == 1
+
+
+def test_a_slash_is_part_of_a_name_where_there_are_no_features(grammar):
+    loaded = grammar("S -> NP S/NP\nS/NP -> 'sees'\nNP -> 'who'", ".cfg")
+    assert str(loaded.parse("who sees").best().tree) == "(S (NP who) (S/NP sees))"
+    assert loaded.parse("sees", root="S/NP").count() == 1

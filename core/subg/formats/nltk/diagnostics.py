@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from subg.errors import GrammarError, did_you_mean
+from subg.files import Source
 from subg.formats.syntax import Origin
 from subg.grammar.cycles import unary_cycles
 from subg.grammar.definition import Rule, terminal
 from subg.grammar.productions.terms import Constant, Pattern
 
 _TOLERANCE = 0.01
+_START = re.compile(r"^[ \t]*%\s*start\s*(\S+)", re.MULTILINE)
 
 
 class Production(NamedTuple):
@@ -28,14 +31,22 @@ class Production(NamedTuple):
 
 
 def diagnose(
-    productions: Sequence[Production], rules: Sequence[Rule[Pattern]], root: str, *, normalised: bool
+    source: Source,
+    productions: Sequence[Production],
+    rules: Sequence[Rule[Pattern]],
+    root: str,
+    *,
+    normalised: bool,
 ) -> list[GrammarError]:
     by_mother: dict[str, list[Production]] = {}
     for production in productions:
         by_mother.setdefault(production.categories[0][0], []).append(production)
     if root not in by_mother:
+        named = [source.locate(each.start(1), len(each[1])) for each in _START.finditer(source.text)]
         raise GrammarError(
-            f"no production builds the start category {root}", hint=did_you_mean(root, by_mother)
+            f"no production builds the start category {root}",
+            named[-1] if named else None,
+            did_you_mean(root, by_mother),
         )
     warnings = [*_empty_terminals(productions), *_unreachable(by_mother, root), *_lookalikes(productions)]
     warnings += (

@@ -2,18 +2,28 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 
+from subg.errors import GrammarError
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
 from subg.grammar.productions.logic import APPLY, NAME, NOT, Expression
 from subg.recursion import Recursive, run
 
 _NOTATION = Notation(Path(__file__).with_name("logic.lark"), ["term"], {"NAME": "a name"})
+_APPLICATION = re.compile(r"app\((\?\w+)\s*,\s*(\?\w+)\)")
+"""NLTK's older spelling of `?f(?a)`."""
+_DRS = re.compile(r"(?:DRS)?\(\s*\[")
 _BINDERS = {"exist": "exists", "some": "exists", "forall": "all"}
 _CONNECTIVES = {"IFF": "<->", "IMPLIES": "->", "OR": "|", "AND": "&", "EQUALS": "=", "DIFFERS": "="}
 
 
 def read_expression(text: str, origin: Origin) -> Expression:
+    if drs := _DRS.search(text):
+        location = origin.source.locate(origin.offset + drs.start(), len(drs[0]))
+        raise GrammarError("subg does not support discourse representation structures", location)
+    if application := _APPLICATION.fullmatch(text):
+        return Expression(APPLY, *(Expression(NAME, name=name) for name in application.groups()))
     return run(_build(_NOTATION.parse(text, "term", origin))).evaluate({})
 
 

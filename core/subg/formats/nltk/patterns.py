@@ -11,14 +11,16 @@ from subg.grammar.productions.terms import FALSE, SLASH, TRUE, TYPE, Collection,
 from subg.limits import MAX_NESTING
 
 _CONSTANTS = {"True": TRUE, "False": FALSE, "None": Constant(None)}
+_LENGTH = "*length*"
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"'}
 
 
 def unquote(token: str) -> str:
-    body = token.lstrip("uUrR")
-    if "r" in token[: -len(body)].lower():
-        return body[1:-1]
-    return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[0]), body[1:-1])
+    quoted = token.lstrip("uUrR")
+    body = quoted[3:-3] if quoted.startswith(quoted[0] * 3) else quoted[1:-1]
+    if "r" in token[: -len(quoted)].lower():
+        return body
+    return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[0]), body)
 
 
 @lru_cache(maxsize=4096)
@@ -94,6 +96,9 @@ class PatternReader:
             case "LOGIC":
                 start = self.origin.offset + getattr(syntax, "start_pos", 0) + 1
                 return read_expression(str(syntax)[1:-1], Origin(self.origin.source, start))
+            case "list":
+                numbered = {str(at): self._value(each, depth + 1) for at, each in enumerate(parts(syntax))}
+                return Pattern({**numbered, _LENGTH: Constant(len(numbered))})
             case "collection":
                 opener, listed, _ = parts(syntax)
                 items = [

@@ -41,6 +41,8 @@ def read_nltk(path: Path) -> Productions:
     start, written = _read_lines(source)
     if not written:
         raise GrammarError(f"{path} has no productions", hint="a production looks like S -> NP VP")
+    if suffix(path) != ".fcfg" and "/" in source.text:
+        start, written = _with_slashes_in_names(start, written)
     names = sorted(
         {name for each in written if isinstance(name := each.categories[0].features.get(TYPE), str)}
     )
@@ -74,7 +76,7 @@ def read_nltk(path: Path) -> Productions:
         categories=frozenset(each.categories[0][0] for each in productions),
         fingerprint=cache.digest(source.text),
         weighted=any(each.weight is not None for each in productions),
-        warnings=diagnose(productions, rules, root, normalised=suffix(path) != ".wcfg"),
+        warnings=diagnose(source, productions, rules, root, normalised=suffix(path) != ".wcfg"),
     )
 
 
@@ -100,6 +102,28 @@ def _read_lines(source: Source) -> tuple[Pattern | None, list[_Written]]:
             if written[-1].weight == math.inf:
                 raise origin.error("this weight is too large", weight)
     return start, written
+
+
+def _with_slashes_in_names(
+    start: Pattern | None, written: list[_Written]
+) -> tuple[Pattern | None, list[_Written]]:
+    """In a grammar without features or variables, `S/NP` is simply a name."""
+
+    def is_plain(pattern: Pattern) -> bool:
+        return all(
+            path[-1] == SLASH or (path[-1] == TYPE and isinstance(value, str))
+            for path, value in pattern.walk()
+        )
+
+    def named(pattern: Pattern) -> Pattern:
+        names = sorted((len(path), str(value)) for path, value in pattern.walk() if path[-1] == TYPE)
+        return Pattern({TYPE: "/".join(name for _, name in names) or NAMELESS})
+
+    if not all(map(is_plain, [start or NO_FEATURES, *(one for each in written for one in each.categories)])):
+        return start, written
+    return start and named(start), [
+        each._replace(categories=list(map(named, each.categories))) for each in written
+    ]
 
 
 def _fixed_part(pattern: Pattern) -> Pattern:

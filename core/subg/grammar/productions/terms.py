@@ -83,7 +83,7 @@ class Collection(Term):
 
     def _spell(self, spell: Callable[[Atom | Var], str]) -> str:
         inside = (" + " if self.joined else ", ").join(map(spell, self.items))
-        return f"({inside})" if self.ordered else f"{{{inside}}}"
+        return f"({inside})" if self.ordered else f"{{{inside or '/'}}}"
 
     @cached_property
     def variables(self) -> tuple[Var, ...]:
