@@ -14,13 +14,15 @@ from tests.oracle.random_lfg import random_grammar, random_sentence
 
 EXTRAS = [(), ("marks",), ("uncertainty",), ("coordination",), ("uncertainty", "coordination", "marks")]
 MOST_CASES = 1500
+LANDINGS = 4
 
 
 def _work(tree):
-    """How many combinations of disjuncts the oracle must try for a tree."""
+    """About how many combinations of disjuncts and of uncertain paths the oracle must try for a tree."""
     total = len(lfg.conjunctions(tree.schemata))
     for daughter, items in tree.daughters:
         total *= len(lfg.conjunctions(items)) * _work(daughter)
+        total *= LANDINGS ** sum(item[0] == "gap" for item in items)
     return total
 
 
