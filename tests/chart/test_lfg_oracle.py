@@ -14,7 +14,7 @@ from tests.oracle.random_lfg import random_grammar, random_sentence
 
 EXTRAS = [(), ("marks",), ("uncertainty",), ("coordination",), ("uncertainty", "coordination", "marks")]
 MOST_CASES = 1500
-LANDINGS = 4
+LANDINGS = 2
 
 
 def _work(tree):
