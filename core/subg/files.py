@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 
-from subg.errors import DataError, Location
+from subg.errors import DataError, GrammarError, Location
 
 StrPath = str | os.PathLike[str]
 
@@ -48,6 +48,17 @@ class Source:
         return Location(
             self.name, line, offset - start + 1, length, self.text[start : end if end >= 0 else None]
         )
+
+    def encoding_warnings(self, comment: str) -> list[GrammarError]:
+        """If the encoding was guessed, a warning at the first character that depends on the guess.
+
+        `comment` is a pattern for text that does not matter.
+        """
+        matches = re.finditer(rf"{comment}|(?P<letter>[^\0-\x7f])", self.text if self.guessed else "")
+        if not (doubtful := next((each for each in matches if each["letter"]), None)):
+            return []
+        message = "this file is not UTF-8, so it is read as Windows-1252"
+        return [GrammarError(message, self.locate(doubtful.start()), "if this looks wrong, save it as UTF-8")]
 
     def lines(self) -> Iterable[tuple[int, str]]:
         """Each line with its offset."""

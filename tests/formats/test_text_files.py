@@ -28,6 +28,19 @@ def test_a_file_reads_the_same_however_it_was_saved(write, saved):
     assert subg.load_grammar(write("ma grammaire é.LFG", saved)).parse("fée").best().features == {"K": "é"}
 
 
+@pytest.mark.parametrize(
+    ("name", "text"), [("a.lfg", 'S --> N. "да"\nкот N *.'), ("a.cfg", "# да\nS -> 'кот'")]
+)
+def test_a_guessed_encoding_draws_a_warning(write, name, text):
+    [warning] = subg.load_grammar(write(name, text.encode("cp1251"))).warnings
+    assert ("not UTF-8" in warning.message, warning.location.line) == (True, 2)
+
+
+def test_a_spreadsheet_error_is_not_a_comment(write):
+    with pytest.raises(subg.DataError, match="expected a count"):
+        read_suite(write("a.tsv", "1\ta\n#N/A\tb\n"))
+
+
 def test_a_binary_file_is_refused(write):
     with pytest.raises(subg.DataError, match="not a text file"):
         subg.load_grammar(write("x.lfg", bytes(range(256)) + bytes(9)))
@@ -81,6 +94,7 @@ def test_bad_trees(write, text, message):
             "a (1+2 0.01 14)\n\nNP: b\nc (*1 0.1 3)\n\nd (0! 0 0 0)",
             [("1+2", "a"), ("1", "NP: b c"), ("0", "d")],
         ),
+        ("a.lfg", 'a b\n\n"a gloss"\n\n"c" d', [("+", "a b"), ("+", '"c" d')]),
         ("a.lfg", "a (b)\nc (2! 1 0.02 9)", [("+", "a (b)"), ("2", "c")]),
     ],
 )

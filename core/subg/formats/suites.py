@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import Path
 
 from subg.errors import DataError, Location
 from subg.files import StrPath, read_source, suffix
@@ -12,6 +14,9 @@ from subg.files import StrPath, read_source, suffix
 SOME = "+"
 INFINITE = "inf"
 
+# A spreadsheet's error value, such as #N/A, is a bad count and no comment.
+_COMMENT = re.compile(r"\s*#(?!(?:N/A|[A-Z/0]+[!?])\t)")
+_XLE_COMMENT = re.compile(r'\s*(?:#|"[^"]*"\s*$)')
 _EXPECTED = r"\d+(?:\+\d+)?|\+|inf"
 _PREFIXED = re.compile(rf"({_EXPECTED})(?: *\t| *:(?=\s))\s*(.*)")
 # (solutions seconds subtrees), perhaps after a target such as `1!`, or XLE's note of a mismatch.
@@ -37,9 +42,10 @@ class Case:
 
 def read_suite(path: StrPath) -> list[Case]:
     source = read_source(path)
+    comment = _XLE_COMMENT if ".lfg" in Path(os.fspath(path).lower()).suffixes else _COMMENT
     paragraphs: list[list[tuple[Location, str]]] = [[]]
     for offset, line in source.lines():
-        if line.strip() and not line.lstrip().startswith("#"):
+        if line.strip() and not comment.match(line):
             paragraphs[-1].append((source.locate(offset, len(line)), line.strip(" ")))
         elif paragraphs[-1]:
             paragraphs.append([])

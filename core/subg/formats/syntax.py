@@ -27,7 +27,7 @@ class Origin(NamedTuple):
     offset: int
 
     def locate(self, syntax: Syntax) -> Location:
-        token = syntax if isinstance(syntax, lark.Token) else next(syntax.scan_values(bool), None)
+        token = _first_token(syntax)
         return self.source.locate(self.offset + (token.start_pos or 0 if token else 0), len(token or " "))
 
     def error(self, message: str, syntax: Syntax, hint: str = "") -> GrammarError:
@@ -86,6 +86,16 @@ class Notation:
         )
         message = f"syntax error: unexpected {found!r}" if found else "syntax error: this ends too soon"
         return GrammarError(message, origin.source.locate(origin.offset + offset, length), hint)
+
+
+def _first_token(syntax: Syntax) -> lark.Token | None:
+    """lark's own search recurses, and a chain of operators can be of any length."""
+    stack = [syntax]
+    while stack:
+        if isinstance(item := stack.pop(), lark.Token):
+            return item
+        stack += [part for part in reversed(item.children) if part is not None]
+    return None
 
 
 def _check_nesting(text: str, origin: Origin) -> None:

@@ -48,7 +48,8 @@ def diagnose(
             named[-1] if named else None,
             did_you_mean(root, by_mother),
         )
-    warnings = [*_empty_terminals(productions), *_unreachable(by_mother, root), *_lookalikes(productions)]
+    warnings = source.encoding_warnings(comment="#.*")
+    warnings += [*_empty_terminals(productions), *_unreachable(by_mother, root), *_lookalikes(productions)]
     warnings += (
         _weights(by_mother, normalised) if any(each.weight is not None for each in productions) else ()
     )

@@ -84,6 +84,7 @@ class Configuration:
         if declared := _ENCODING.search(data):
             self._encoding = self._encoding or declared[1].decode()
         self.sources.append(decode(str(path), data, self._encoding))
+        self.warnings += self.sources[-1].encoding_warnings(comment='"[^"]*"')
         sections = sections_of(self.sources[-1], self.warnings)
         self._sections += sections
         return sections

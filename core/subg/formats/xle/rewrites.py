@@ -4,10 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from itertools import product
+from math import prod
 from typing import Any, NamedTuple
 
+from subg.errors import LimitError
 from subg.formats.xle.designators import NULL
 from subg.grammar.lfg import schemata as s
+
+_MOST_CASES = 10_000
 
 
 @dataclass(frozen=True)
@@ -55,12 +59,15 @@ def _cases(schema: Any) -> list[_Case]:
         return [_Case((schema,), ())]
     if isinstance(schema, s.Or):
         return [case for part in schema.parts for case in _cases(part)]
+    factors = list(map(_cases, schema.parts))
+    if prod(map(len, factors)) > _MOST_CASES:
+        raise LimitError(f"lexical rules expand to more than {_MOST_CASES:,} cases")
     return [
         _Case(
             tuple(each for case in cases for each in case.schemata),
             tuple(each for case in cases for each in case.rewrites),
         )
-        for cases in product(*map(_cases, schema.parts))
+        for cases in product(*factors)
     ]
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import count, product
+from math import prod
 from typing import NamedTuple
 
 from subg.errors import GrammarError, LimitError, SubgError
@@ -24,6 +25,7 @@ from subg.grammar.lfg.schemata import Schema
 META_RULE = "METARULEMACRO"
 
 _MOST_DAUGHTERS = 100_000
+_MOST_INSTANCES = 10_000
 _ABBREVIATION = re.compile(r"[^(=]+=[^:=^!↑↓]+")
 _RANGE = re.compile(r"(\S+?)\s*[$∈]c?\s*\{(.*)\}", re.DOTALL)
 
@@ -94,7 +96,12 @@ class Rules:
 
     def _declared(self) -> Iterator[str]:
         for written in (each for namesakes in self._written.values() for each in namesakes):
-            for arguments in product(*(values or () for _, values in written.parameters)):
+            ranges = [values or [] for _, values in written.parameters]
+            if prod(map(len, ranges)) > _MOST_INSTANCES:
+                raise written.statement.error(
+                    f"these parameters expand to more than {_MOST_INSTANCES:,} rules"
+                )
+            for arguments in product(*ranges):
                 yield join_category(written.name, list(arguments))
 
     def _language(self, category: str) -> tuple[Language, Statement] | None:
