@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from subg.grammar.structures import FeatureStructure as FeatureStructure
     from subg.hookspecs import Register as Register
     from subg.hookspecs import hookimpl as hookimpl
+    from subg.inference.builder import ForestBuilder as ForestBuilder
     from subg.inference.forest import Forest as Forest
     from subg.inference.ordering import DependencyGraph as DependencyGraph
     from subg.inference.parse import Parse as Parse
@@ -47,6 +48,8 @@ if TYPE_CHECKING:
     from subg.limits import Limits as Limits
     from subg.loading import load_grammar as load_grammar
     from subg.plugins import Plugins as Plugins
+    from subg.storing import load_forest as load_forest
+    from subg.storing import save_forest as save_forest
 
 _MODULES = {
     "chart.parser": "Grammar SentenceForest",
@@ -58,6 +61,7 @@ _MODULES = {
     "formats.treebank": "read_trees",
     "grammar.structures": "FeatureStructure",
     "hookspecs": "Register hookimpl",
+    "inference.builder": "ForestBuilder",
     "inference.forest": "Forest",
     "inference.ordering": "DependencyGraph",
     "inference.parse": "Parse",
@@ -68,6 +72,7 @@ _MODULES = {
     "limits": "Limits",
     "loading": "load_grammar",
     "plugins": "Plugins",
+    "storing": "load_forest save_forest",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

@@ -25,7 +25,9 @@ class Limits:
     splits: int = 100_000
     """Ways to satisfy the schemata of one daughter or word, where they differ in shape."""
     table: int = 2_000_000
-    """Rows in one table of variable elimination."""
+    """Rows in one table of variable elimination, in a forest."""
+    memory: int = 2048
+    """Megabytes of tables, in a Markov network."""
 
     def check(self, name: str, size: int, what: str) -> None:
         limit = getattr(self, name)

@@ -126,7 +126,9 @@ class Grammar:
             tokenizations = [
                 split_words(str(sentence), lambda text: bool(self._vocabulary.spellings(text, ignore_case)))
             ]
-        return self._parse_tokens(tokenizations, root, ignore_case)
+        forest = self._parse_tokens(tokenizations, root, ignore_case)
+        forest.sentence = " ".join(token.text for token in tokenizations[0])
+        return forest
 
     def _check_root(self, root: str | None) -> None:
         if root and root != self.root and root not in self._definition.categories:

@@ -13,7 +13,7 @@ from subg.collector import collecting_seldom
 from subg.console import output
 from subg.errors import SubgError
 
-COMMANDS = ("parse", "test", "train", "plugins", "demo")
+COMMANDS = ("parse", "test", "train", "infer", "orderings", "plugins", "demo")
 
 
 class _Commands(click.Group):
@@ -60,8 +60,8 @@ def main(arguments: list[str] | None = None) -> None:
         output.report("error", "out of memory; lower --limit chart=N or --limit table=N to stop sooner")
         status = 2
     except OSError as error:
-        # Python flushes once more as it exits, which would fail again.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.filename is None:  # Python flushes once more as it exits, which would fail again.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             output.report("error", f"{error.filename or 'the output'}: {error.strerror}")
         status = 141 if isinstance(error, BrokenPipeError) else 2

@@ -12,6 +12,7 @@ from subg.errors import CycleError, LimitError
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar
+    from subg.inference.forest import Forest
     from subg.inference.parse import Parse
     from subg.learning.model import Model
 
@@ -26,16 +27,23 @@ class Result:
     parses: list[Parse] = dataclasses.field(default_factory=list)
     problem: str | None = None
     is_infinite: bool = False
+    forest: Forest | None = None
 
     def record(self) -> dict[str, Any]:
         record = {
             name: getattr(self, name) for name in ("sentence", "status", "count", "suboptimal", "log_z")
         }
-        record["parses"] = [
-            {"tree": str(parse.tree), "probability": parse.probability, "features": parse.features}
-            for parse in self.parses
-        ]
+        record["parses"] = list(map(parse_record, self.parses))
         return record | ({"problem": self.problem} if self.problem else {})
+
+
+def parse_record(parse: Parse) -> dict[str, Any]:
+    record = {
+        "tree": parse.tree and str(parse.tree),
+        "probability": parse.probability,
+        "features": parse.features,
+    }
+    return record if parse.tree else {**record, "fragments": list(map(str, parse.fragments))}
 
 
 def parse_sentence(
@@ -48,7 +56,7 @@ def parse_sentence(
             sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
         )
         ranked = model.rank(forest) if model else forest
-        result.log_z = ranked.log_z()
+        result.log_z, result.forest = ranked.log_z(), ranked
         result.parses = [parse for parse in islice(ranked.parses(), shown) if parse.tree]
     except LimitError as error:
         return Result(sentence, "limit", problem=str(error), is_infinite=isinstance(error, CycleError))

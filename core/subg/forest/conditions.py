@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 
@@ -65,7 +66,7 @@ class Is(Condition):
         return f"{self.variable}={values}" if len(self.values) == 1 else f"{self.variable}∈{{{values}}}"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Junction(Condition):
     """A conjunction or disjunction."""
 
@@ -76,6 +77,10 @@ class Junction(Condition):
         return (all if self.conjunctive else any)(part.holds(assignment) for part in self.parts)
 
     def variables(self) -> tuple[Variable, ...]:
+        return self._variables
+
+    @cached_property
+    def _variables(self) -> tuple[Variable, ...]:
         return tuple(sorted({variable for part in self.parts for variable in part.variables()}))
 
     def __invert__(self) -> Condition:

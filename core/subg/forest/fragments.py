@@ -7,7 +7,9 @@ each stands first in its alternative. `start` and `end` count tokens.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import Any
 
 HEAD = "^"
 """The function of a daughter that shares its mother's f-structure."""
@@ -72,4 +74,14 @@ class Weight:
     score: float
 
 
+@dataclass(frozen=True, slots=True)
+class Valued:
+    """Properties with their values, where they depend on more than one fragment shows."""
+
+    values: tuple[tuple[str, float], ...]
+
+
 TreeFragment = Word | Daughter | Phrase
+
+Summarizer = Callable[[TreeFragment, tuple[Any, ...]], tuple[Hashable, Hashable | None] | None]
+"""From a tree fragment and its children's summaries: a summary and a fragment to add, or None to drop it."""

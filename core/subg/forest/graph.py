@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -32,6 +32,8 @@ class Alternative(NamedTuple):
     context: Context | None = None
     note: Any = None
     """Whatever the forest's maker needs in order to explain a parse."""
+    choice: tuple[Variable, int] | None = None
+    """The value that it gives its node's variable in the plain form, once that has been made."""
 
 
 @dataclass(repr=False)
@@ -58,6 +60,13 @@ class Graph:
         self.fragments.append(fragment)
         return len(self.fragments) - 1
 
+    def joined(self, tops: Sequence[int]) -> Graph:
+        """The graph whose parses are those of all these nodes."""
+        if not tops:
+            return Graph(variables=self.variables)
+        nodes = [*self.nodes, [alternative for top in tops for alternative in self.nodes[top]]]
+        return Graph(nodes, self.fragments, self.variables, self.shared).rooted_at(len(self.nodes))
+
     def rooted_at(self, root: int) -> Graph:
         """The part of the graph below a node."""
         used = [False] * root + [True]
@@ -71,8 +80,8 @@ class Graph:
         place = {node: new for new, node in enumerate(node for node, kept in enumerate(used) if kept)}
         nodes = [
             [
-                Alternative(tuple([place[child] for child in children]), fragments, context, note)
-                for children, fragments, context, note in self.nodes[node]
+                Alternative(tuple([place[child] for child in each.children]), *each[1:])
+                for each in self.nodes[node]
             ]
             for node in place
         ]

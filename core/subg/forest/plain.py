@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from subg.forest.conditions import FALSE, TRUE, Condition, Variable, any_of
-from subg.forest.graph import Alternative, Graph
+from subg.forest.graph import Alternative, Context, Graph
 
 
 @dataclass(frozen=True)
@@ -16,13 +16,22 @@ class PlainForm:
     variables: tuple[Variable, ...]
     conditions: tuple[tuple[Hashable, Condition], ...]
     no_goods: tuple[Condition, ...]
+    graph: Graph
+    """The same parses with their nodes still shared, and with each alternative's `choice` filled in."""
+
+    def unshared(self) -> Graph:
+        """The plain form as a graph of one node."""
+        places = {fragment: place for place, fragment in enumerate(dict(self.conditions))}
+        fragments = tuple((places[fragment], condition) for fragment, condition in self.conditions)
+        context = Context(self.variables, self.no_goods, fragments)
+        return Graph([[Alternative((), (), context)]], list(places), list(self.variables))
 
 
 def flatten(graph: Graph) -> PlainForm:
     """Turn the choice at each node into a variable. Whatever a parse does not use is pinned to one value."""
     if not graph.nodes:
-        return PlainForm((), (), (TRUE,))
-    nodes = _without_repeats(graph)
+        return PlainForm((), (), (TRUE,), graph)
+    nodes, shared = _without_repeats(graph)
     variables = list(graph.variables)
     conditions: list[tuple[Hashable, Condition]] = []
     no_goods: list[Condition] = []
@@ -40,9 +49,10 @@ def flatten(graph: Graph) -> PlainForm:
             variable = Variable(len(variables), f"N{node}", count + (used != TRUE))
             variables.append(variable)
             choices = [variable.equals(value) for value in range(count)]
+            nodes[node] = [each._replace(choice=(variable, value)) for value, each in enumerate(nodes[node])]
             if used != TRUE:
                 no_goods += [used & variable.equals(count), ~used & ~variable.equals(count)]
-        for chosen, (children, fragments, context, _) in zip(choices, nodes[node], strict=True):
+        for chosen, (children, fragments, context, *_) in zip(choices, nodes[node], strict=True):
             for child in children:
                 uses[child].append(chosen)
             conditions += [(graph.fragments[place], chosen) for place in fragments]
@@ -53,10 +63,13 @@ def flatten(graph: Graph) -> PlainForm:
                 conditions += [(graph.fragments[place], chosen & held) for place, held in context.fragments]
 
     no_goods += [~any_of(places) & ~variable.equals(0) for variable, places in introductions.items()]
-    return PlainForm(tuple(variables), tuple(conditions), tuple(bad for bad in no_goods if bad != FALSE))
+    marked = Graph(nodes, graph.fragments, graph.variables, shared)
+    return PlainForm(
+        tuple(variables), tuple(conditions), tuple(bad for bad in no_goods if bad != FALSE), marked
+    )
 
 
-def _without_repeats(graph: Graph) -> list[list[Alternative]]:
+def _without_repeats(graph: Graph) -> tuple[list[list[Alternative]], dict[int, tuple[Variable, ...]]]:
     """Copy the nodes that can occur twice in a parse, since each occurrence needs a variable of its own."""
     below: list[int] = []
     repeated = 0
@@ -70,7 +83,7 @@ def _without_repeats(graph: Graph) -> list[list[Alternative]]:
             reach |= seen
         below.append(reach)
     if not repeated:
-        return graph.nodes
+        return list(graph.nodes), graph.shared
 
     # Copies are numbered from the root down, after all shared nodes, and then everything is reversed.
     order = [node for node in reversed(range(len(graph.nodes))) if not repeated >> node & 1]
@@ -86,7 +99,8 @@ def _without_repeats(graph: Graph) -> list[list[Alternative]]:
                     order.append(child)
             copies[-1].append(alternative._replace(children=tuple(children)))
     last = len(order) - 1
-    return [
+    nodes = [
         [each._replace(children=tuple(last - child for child in each.children)) for each in alternatives]
         for alternatives in reversed(copies)
     ]
+    return nodes, {last - place[node]: variables for node, variables in graph.shared.items()}

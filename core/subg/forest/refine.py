@@ -6,11 +6,9 @@ from collections.abc import Callable, Hashable
 from itertools import product
 from typing import Any
 
-from subg.forest.fragments import TreeFragment
+from subg.forest.fragments import Summarizer, TreeFragment
 from subg.forest.graph import Alternative, Graph
-
-Summarizer = Callable[[TreeFragment, tuple[Any, ...]], tuple[Hashable, Hashable | None] | None]
-"""From a tree fragment and its children's summaries: a summary and a fragment to add, or None to drop it."""
+from subg.forest.pieces import holds_pieces, refine_pieces
 
 
 def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = lambda _: True) -> Graph:
@@ -19,6 +17,8 @@ def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = la
     Each node is split so that all its parses have one summary. A summary is a function of the parse,
     so every parse still has exactly one place in the result.
     """
+    if holds_pieces(graph):
+        return refine_pieces(graph, summarize, keep)
     refined = Graph(fragments=list(graph.fragments), variables=graph.variables)
     nodes = refined.nodes
     added: dict[Hashable, int] = {}
@@ -26,7 +26,7 @@ def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = la
     copies: list[range] = []
     for node, alternatives in enumerate(graph.nodes):
         groups: dict[Hashable, list[Alternative]] = {}
-        for children, fragments, context, note in alternatives:
+        for children, fragments, context, note, choice in alternatives:
             first = graph.fragments[fragments[0]] if fragments else None
             for picked in product(*[copies[child] for child in children]):
                 below = tuple([summaries[copy] for copy in picked])
@@ -41,16 +41,11 @@ def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = la
                     if (place := added.get(extra)) is None:
                         place = added[extra] = refined.add_fragment(extra)
                     places = (*fragments, place)
-                groups.setdefault(summary, []).append(Alternative(picked, places, context, note))
+                groups.setdefault(summary, []).append(Alternative(picked, places, context, note, choice))
         copies.append(range(len(nodes), len(nodes) + len(groups)))
         nodes.extend(groups.values())
         summaries.extend(groups)
         if node in graph.shared:
             refined.shared.update(dict.fromkeys(copies[-1], graph.shared[node]))
 
-    top = [each for copy in (copies[-1] if copies else ()) if keep(summaries[copy]) for each in nodes[copy]]
-    if not top:
-        return Graph()
-    del nodes[copies[-1].start :]
-    nodes.append(top)
-    return refined.rooted_at(len(nodes) - 1)
+    return refined.joined([copy for copy in (copies[-1] if copies else ()) if keep(summaries[copy])])

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from subg.forest.fragments import Phrase, Word
 from subg.forest.graph import Derivation
+from subg.forest.pieces import holds_pieces, piece_steps
 
 if TYPE_CHECKING:
     from subg.grammar.structures import FeatureStructure
@@ -74,13 +75,25 @@ class Tree:
 
 
 def tree_of(derivation: Derivation, features: Mapping[int, FeatureStructure]) -> Tree | None:
-    """The tree that a derivation's fragments spell. `features` go by place in `derivation.alternatives`."""
+    """The tree that a derivation's fragments spell. `features` go by the alternative's place, or the piece's node."""
+    steps = (
+        piece_steps(derivation)
+        if holds_pieces(derivation.graph)
+        else (
+            (
+                place,
+                derivation.graph.fragments[each.fragments[0]] if each.fragments else None,
+                len(each.children),
+            )
+            for place, each in enumerate(derivation.alternatives)
+        )
+    )
     stack: list[list[Tree | str]] = []
-    for place, alternative in enumerate(derivation.alternatives):
-        first = len(stack) - len(alternative.children)
+    for place, fragment, arity in steps:
+        first = len(stack) - arity
         below = [item for items in stack[first:] for item in items]
         del stack[first:]
-        match derivation.graph.fragments[alternative.fragments[0]] if alternative.fragments else None:
+        match fragment:
             case Word("", text):
                 below = [text]
             case Word(category, text):
@@ -88,5 +101,5 @@ def tree_of(derivation: Derivation, features: Mapping[int, FeatureStructure]) ->
             case Phrase(category):
                 below = [Tree(category, tuple(below), features.get(place))]
         stack.append(below)
-    top = stack[0]
+    top = stack[0] if stack else []
     return top[0] if len(top) == 1 and isinstance(top[0], Tree) else None

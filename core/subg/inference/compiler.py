@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
-from itertools import product
 from typing import NamedTuple
 
 from subg.collector import collecting_seldom
-from subg.forest.conditions import Condition
-from subg.forest.graph import Alternative, Context, Graph
+from subg.forest.graph import Alternative, Graph
 from subg.inference.circuit import ONE, ZERO, Circuit, Label, Term
-from subg.inference.elimination import Eliminator, Factor, Row, projection
+from subg.inference.contexts import context_factors
+from subg.inference.elimination import Eliminator, Factor, Row, components, projection
 from subg.inference.ordering import Ordering
+from subg.inference.search import sum_out
 from subg.limits import Limits
 
 
@@ -37,10 +35,8 @@ class _Compiler:
 
     def __init__(self, graph: Graph, ordering: Ordering, limits: Limits) -> None:
         self.graph = graph
-        self.limits = limits
         self.circuit = Circuit()
-        self.sizes = [variable.size for variable in graph.variables]
-        self.eliminator = Eliminator(self.circuit, self.sizes, ordering, limits)
+        self.eliminator = Eliminator(self.circuit, [each.size for each in graph.variables], ordering, limits)
         self.values: list[int] = []
         self.factors: dict[int, list[Factor]] = {}
 
@@ -63,7 +59,7 @@ class _Compiler:
         found: dict[int, frozenset[int]] = {}
         for node in reversed(range(len(self.graph.nodes)) if shared else ()):
             above = found.get(node, frozenset())
-            for children, _, context, _ in self.graph.nodes[node]:
+            for children, _, context, *_ in self.graph.nodes[node]:
                 wanted = above.union(each.number for each in context.mentions()) if context else above
                 for child in children if wanted else ():
                     if child in shared:
@@ -78,12 +74,12 @@ class _Compiler:
             return None
         factors = [factor for child in alternative.children for factor in self.factors.get(child, ())]
         if alternative.context:
-            factors += self._context_factors(alternative.context)
+            factors += context_factors(alternative.context, self.eliminator)
         waiting: list[Factor] = []
-        for component, variables in _components(factors) if factors else ():
+        for component, variables in components(factors) if factors else ():
             if variables & kept:
                 waiting += component
-            elif rows := self.eliminator.eliminate(component).rows:
+            elif rows := sum_out(self.eliminator, component).rows:
                 nodes.append(rows[()])
             else:
                 return None
@@ -105,7 +101,7 @@ class _Compiler:
         kept = kept.union(*(factor.scope for factor in common))
         outside = set(common)
         tables = [
-            self.eliminator.eliminate([factor for factor in each.factors if factor not in outside], kept)
+            sum_out(self.eliminator, [factor for factor in each.factors if factor not in outside], kept)
             for each in products
         ]
         scope = tuple(sorted({variable for table in tables for variable in table.scope}))
@@ -113,7 +109,7 @@ class _Compiler:
         for ((label, left, right), _), table in zip(products, tables, strict=True):
             missing = [variable for variable in scope if variable not in table.scope]
             arrange = projection((*table.scope, *missing), scope)
-            fillings = self._rows(missing, copies=len(table.rows))
+            fillings = self.eliminator.all_rows(missing, copies=len(table.rows))
             below = self.circuit.times(left, right)
             for row, node in table.rows.items():
                 for filling in fillings:
@@ -121,64 +117,3 @@ class _Compiler:
         if not sums:
             return ZERO, []
         return ONE, [*common, Factor(scope, {row: self.circuit.add(terms) for row, terms in sums.items()})]
-
-    def _context_factors(self, context: Context) -> list[Factor]:
-        """One factor for the choice of each variable, and one for the conditions on each set of variables."""
-        no_goods: dict[tuple[int, ...], list[Condition]] = {(each.number,): [] for each in context.variables}
-        fragments: dict[tuple[int, ...], list[tuple[int, Condition]]] = {}
-        for condition in context.no_goods:
-            no_goods.setdefault(_scope(condition), []).append(condition)
-        for place, condition in context.fragments:
-            no_goods.setdefault(_scope(condition), [])
-            fragments.setdefault(_scope(condition), []).append((place, condition))
-
-        factors = []
-        for scope, conditions in no_goods.items():
-            variables = [self.graph.variables[number] for number in scope]
-            introduced = len(scope) == 1 and variables[0] in context.variables
-            rows = {}
-            for row in self._rows(scope):
-                assignment = dict(zip(variables, row, strict=True))
-                if any(condition.holds(assignment) for condition in conditions):
-                    continue
-                held = tuple(
-                    place for place, condition in fragments.get(scope, ()) if condition.holds(assignment)
-                )
-                label = Label(held, variables[0], row[0]) if introduced else Label(held)
-                rows[row] = (
-                    self.circuit.add([(self.circuit.add_label(label), ONE, ONE)])
-                    if held or introduced
-                    else ONE
-                )
-            factors.append(Factor(scope, rows))
-        return factors
-
-    def _rows(self, scope: Sequence[int], copies: int = 1) -> list[Row]:
-        sizes = [self.sizes[variable] for variable in scope]
-        self.limits.check("table", copies * math.prod(sizes), f"a table over {len(scope)} variables")
-        return list(product(*map(range, sizes)))
-
-
-def _scope(condition: Condition) -> tuple[int, ...]:
-    return tuple(variable.number for variable in condition.variables())
-
-
-def _components(factors: list[Factor]) -> Iterable[tuple[list[Factor], set[int]]]:
-    """Groups of factors that share no variable with one another, each with its variables."""
-    mentioning: dict[int, list[Factor]] = {}
-    for factor in factors:
-        for variable in factor.scope:
-            mentioning.setdefault(variable, []).append(factor)
-    seen: set[Factor] = set()
-    for first in factors:
-        if first in seen:
-            continue
-        seen.add(first)
-        component, variables = [first], set()
-        for factor in component:
-            for variable in factor.scope:
-                variables.add(variable)
-                fresh = [other for other in mentioning.pop(variable, ()) if other not in seen]
-                seen.update(fresh)
-                component += fresh
-        yield component, variables

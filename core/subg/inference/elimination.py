@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from operator import itemgetter
 
 from subg.inference.circuit import ONE, Circuit, Term
-from subg.inference.ordering import DependencyGraph, Ordering, elimination_order
+from subg.inference.ordering import Ordering
 from subg.limits import Limits
 
 Row = tuple[int, ...]
@@ -22,16 +24,19 @@ class Factor:
 
 
 class Eliminator:
-    def __init__(self, circuit: Circuit, sizes: Sequence[int], ordering: Ordering, limits: Limits) -> None:
+    def __init__(self, circuit: Circuit, sizes: list[int], ordering: Ordering, limits: Limits) -> None:
         self.circuit = circuit
         self.sizes = sizes
         self.ordering = ordering
         self.limits = limits
 
-    def eliminate(self, factors: Sequence[Factor], kept: Collection[int] = ()) -> Factor:
-        """Multiply the factors, and sum out every variable but those kept."""
-        graph = DependencyGraph.of((factor.scope for factor in factors), self.sizes, kept)
-        order = elimination_order(graph, self.ordering)
+    def all_rows(self, scope: Sequence[int], copies: int = 1) -> list[Row]:
+        sizes = [self.sizes[variable] for variable in scope]
+        self.limits.check("table", copies * math.prod(sizes), f"a table over {len(scope)} variables")
+        return list(product(*map(range, sizes)))
+
+    def eliminate(self, factors: Sequence[Factor], order: Sequence[int]) -> Factor:
+        """Multiply the factors, and sum out these variables in turn."""
         turn = {variable: index for index, variable in enumerate(order)}
         last = len(order)
         buckets: list[list[Factor]] = [[] for _ in range(last + 1)]
@@ -54,6 +59,7 @@ class Eliminator:
         for factor in factors:
             rows = {row: self.circuit.times(*pair) for row, pair in pairs.items()}
             scope, pairs = self._join(Factor(scope, rows), factor)
+        self.limits.check("chart", len(self.circuit.label), "the circuit")
         self.circuit.largest_table = max(self.circuit.largest_table, len(pairs))
 
         remaining = tuple(variable for variable in scope if variable != without)
@@ -93,3 +99,24 @@ def projection(scope: Sequence[int], onto: Iterable[int]) -> Callable[[Row], Row
     if len(places) > 1:
         return itemgetter(*places)
     return itemgetter(slice(places[0], places[0] + 1) if places else slice(0))
+
+
+def components(factors: list[Factor]) -> Iterable[tuple[list[Factor], set[int]]]:
+    """Groups of factors that share no variable with one another, each with its variables."""
+    mentioning: dict[int, list[Factor]] = {}
+    for factor in factors:
+        for variable in factor.scope:
+            mentioning.setdefault(variable, []).append(factor)
+    seen: set[Factor] = set()
+    for first in factors:
+        if first in seen:
+            continue
+        seen.add(first)
+        component, variables = [first], set()
+        for factor in component:
+            for variable in factor.scope:
+                variables.add(variable)
+                fresh = [other for other in mentioning.pop(variable, ()) if other not in seen]
+                seen.update(fresh)
+                component += fresh
+        yield component, variables

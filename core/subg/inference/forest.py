@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import copy
 import math
+import random
 from collections.abc import Callable, Hashable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
 from subg.errors import NoParseError, SubgError
+from subg.forest.conditioning import with_condition, with_fragment
 from subg.forest.conditions import Condition, Variable
+from subg.forest.fragments import Phrase
 from subg.forest.graph import Graph
 from subg.forest.plain import PlainForm, flatten
 from subg.inference.circuit import ZERO, Circuit
@@ -48,6 +52,8 @@ class Forest:
         self._cost = cost
         self._solver = solver
         self._whole: Forest | None = None
+        self.sentence = ""
+        """The words that were parsed, if there are any."""
 
     # The packed representation
 
@@ -75,6 +81,11 @@ class Forest:
         """The distinct fragments."""
         return tuple(dict.fromkeys(fragment for fragment, _ in self.conditions))
 
+    @property
+    def width(self) -> int:
+        """The most variables that elimination leaves together in a table."""
+        return self._full_circuit.width
+
     # Queries
 
     def count(self) -> int:
@@ -98,11 +109,54 @@ class Forest:
 
     def parses(self) -> Iterator[Parse]:
         """The parses from the most probable down, each unpacked only when it is asked for."""
-        for score, terms in best_first(self._scored):
-            yield Parse(read_derivation(self._graph, self._circuit, terms), score, self.log_z(), self._solver)
+        return map(self._parse, best_first(self._scored))
+
+    def sample(self, count: int, *, seed: int = 0) -> list[Parse]:
+        """Parses drawn independently, each with exactly its probability."""
+        self._require_weight()
+        generator = random.Random(seed)
+        return [self._parse(self._scored.sample(generator)) for _ in range(count)]
+
+    def minimum_risk(self) -> Parse:
+        """The parse whose labelled brackets differ least, on average, from those of a random parse."""
+        expected = self.expectations()
+        # A bracket is worth having if it is more likely right than wrong. Other fragments only break ties.
+        gains = [
+            -math.inf
+            if each not in expected
+            else 2 * expected[each] - 1
+            if isinstance(each, Phrase)
+            else 1e-9 * (expected[each] - 1)
+            for each in self._graph.fragments
+        ]
+        return self._parse(next(best_first(ScoredCircuit(self._circuit, gains))))
+
+    def entropy(self) -> float:
+        """The entropy of the distribution over parses, in nats."""
+        self._require_weight()
+        pairs = zip(self._scored.fragment_scores, self._scored.fragment_expectations(), strict=True)
+        return max(0.0, self.log_z() - math.fsum(score * expected for score, expected in pairs if expected))
+
+    def marginals(self) -> dict[Variable, list[float]]:
+        """The probability of each value of each of `variables`."""
+        self._require_weight()
+        graph = self._plain.graph
+        scored = self._scored if graph.nodes == self._graph.nodes else self._derived(graph)._scored
+        found = {variable: [0.0] * variable.size for variable in self.variables}
+        for (_, subject, value), expected in zip(
+            scored.circuit.labels, scored.label_expectations, strict=True
+        ):
+            if isinstance(subject, Variable):
+                found[subject][value] += expected
+            elif subject is not None and (choice := graph.nodes[subject][value].choice):
+                found[choice[0]][choice[1]] += expected
+        for variable, unused in self._unused().items():
+            if (rest := 1 - sum(found[variable])) > 1e-12:
+                found[variable][unused] += rest
+        return found
 
     def expectations(self) -> dict[Hashable, float]:
-        """How often each fragment occurs in a parse, on average. Those that never do are left out."""
+        """How often each fragment occurs in a parse, on average: its marginal, if it never occurs twice."""
         self._require_weight()
         totals: dict[Hashable, float] = {}
         for fragment, expected in zip(
@@ -111,6 +165,30 @@ class Forest:
             if expected:
                 totals[fragment] = totals.get(fragment, 0.0) + expected
         return totals
+
+    # Other forests
+
+    def given(self, condition: Condition) -> Self:
+        """The parses in which a condition on `variables` holds. The variables stay the same."""
+        if unknown := set(condition.variables()) - set(self.variables):
+            raise SubgError(f"{min(unknown)} is not a variable of this forest")
+        forest = self._derived(with_condition(self._plain.graph, condition, self._unused()))
+        forest._plain = replace(self._plain, no_goods=(*self.no_goods, ~condition), graph=forest._graph)
+        return forest
+
+    def containing(self, fragment: Hashable | Callable[[Any], bool]) -> Self:
+        """The parses that have this fragment; or, given a function, some fragment that it accepts."""
+        return self._derived(with_fragment(self._graph, _test_for(fragment), True))
+
+    def lacking(self, fragment: Hashable | Callable[[Any], bool]) -> Self:
+        """The parses that `containing` leaves out."""
+        return self._derived(with_fragment(self._graph, _test_for(fragment), False))
+
+    def flattened(self) -> Self:
+        """The same parses in the plain form, where elimination does all the work and there are no trees."""
+        forest = self._derived(self._plain.unshared())
+        forest._solver = None
+        return forest
 
     def weighted(self, score: Score) -> Self:
         """The same parses, with `score(fragment)` as the log weight of each fragment."""
@@ -165,11 +243,24 @@ class Forest:
                 raise SubgError(f"the score of {fragment!r} is {score}", hint="a score is finite, or -inf")
         return ScoredCircuit(self._circuit, scores)
 
+    def _parse(self, terms: list[int]) -> Parse:
+        score = math.fsum([self._scored.scores[term] for term in terms])
+        return Parse(read_derivation(self._graph, self._circuit, terms), score, self.log_z(), self._solver)
+
+    def _unused(self) -> dict[Variable, int]:
+        """The value of each variable in a parse that does not come by it."""
+        stated = len(self._plain.graph.variables)
+        return {each: 0 if each.number < stated else each.size - 1 for each in self.variables}
+
     def _why_empty(self) -> str:
-        return "the forest has no parse"
+        return "the forest is unsatisfiable: it has no parse"
 
     def _require_weight(self) -> None:
         if not self:
             raise NoParseError(self._why_empty())
         if self.log_z() == -math.inf:
             raise NoParseError("every parse has a weight of zero")
+
+
+def _test_for(wanted: Hashable | Callable[[Any], bool]) -> Callable[[Any], bool]:
+    return wanted if callable(wanted) else lambda fragment: bool(fragment == wanted)

@@ -21,8 +21,8 @@ class _Entry(NamedTuple):
     right_rank: int
 
 
-def best_first(scored: ScoredCircuit) -> Iterator[tuple[float, list[int]]]:
-    """The score and the terms of each derivation whose weight is not zero."""
+def best_first(scored: ScoredCircuit) -> Iterator[list[int]]:
+    """The terms of each derivation whose weight is not zero."""
     if scored.circuit.root == ZERO:
         return
     search = _Search(scored)
@@ -30,7 +30,7 @@ def best_first(scored: ScoredCircuit) -> Iterator[tuple[float, list[int]]]:
         entry = search.find(scored.circuit.root, rank)
         if entry is None or entry.cost == math.inf:
             return
-        yield -entry.cost, search.terms(rank)
+        yield search.terms(rank)
 
 
 class _Search:

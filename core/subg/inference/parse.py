@@ -45,6 +45,11 @@ class Parse:
     def fragments(self) -> list[Hashable]:
         return self._derivation.fragments()
 
+    @property
+    def assignment(self) -> Mapping[Variable, int]:
+        """The values of the variables that were stated, or that stand for the parse's disjunctions."""
+        return dict(sorted(self._derivation.assignment.items()))
+
     def __repr__(self) -> str:
         return f"<Parse {self.probability:.4g} {self.tree or self.fragments}>"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import random
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -18,7 +19,7 @@ class ScoredCircuit:
 
     def __init__(self, circuit: Circuit, fragment_scores: Sequence[float]) -> None:
         self.circuit = circuit
-        self.fragment_count = len(fragment_scores)
+        self.fragment_scores = fragment_scores
         if any(fragment_scores):
             by_label = [
                 sum([fragment_scores[place] for place in label.fragments], 0.0) for label in circuit.labels
@@ -61,8 +62,19 @@ class ScoredCircuit:
             totals[label] += expected
         return totals
 
+    def sample(self, generator: random.Random) -> list[int]:
+        """The terms of one derivation, drawn from the top down in proportion to inside weights."""
+        circuit, shares = self.circuit, self._inside[1]
+        terms, stack = [], [circuit.root]
+        while stack:
+            if options := circuit.terms(stack.pop()):
+                weights = shares[options.start : options.stop]
+                terms.append(generator.choices(options, weights)[0] if len(options) > 1 else options.start)
+                stack += circuit.right[terms[-1]], circuit.left[terms[-1]]
+        return terms
+
     def fragment_expectations(self) -> list[float]:
-        totals = [0.0] * self.fragment_count
+        totals = [0.0] * len(self.fragment_scores)
         for label, expected in zip(self.circuit.labels, self.label_expectations, strict=True):
             for place in label.fragments:
                 totals[place] += expected

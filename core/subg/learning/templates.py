@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, TypeVar
 
 from subg.errors import SubgError
-from subg.forest.fragments import TreeFragment
+from subg.forest.fragments import TreeFragment, Valued
 from subg.forest.refine import refine
 from subg.inference.forest import Forest
 from subg.plugins import Choice, Component, Plugins
@@ -44,13 +43,6 @@ class _Function(FeatureTemplate):
 
     def properties(self, fragment: Any, below: tuple[Any, ...]) -> Properties:
         return self.function(fragment)
-
-
-@dataclass(frozen=True, slots=True)
-class Valued:
-    """A fragment that holds the properties which depended on summaries."""
-
-    values: Values
 
 
 class _Applied:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from itertools import chain
+from pathlib import Path
 
 import click
 
@@ -11,6 +12,7 @@ from subg.console import output
 from subg.console.options import Reading, Setup, with_reading, with_setup
 from subg.console.results import Result, parse_sentence
 from subg.console.sentences import read_sentences
+from subg.inference.forest import Forest
 
 
 @click.command("parse")
@@ -28,6 +30,7 @@ from subg.console.sentences import read_sentences
     help="Show the N best parses; 0 only counts.",
 )
 @click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
+@click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
 @with_reading
 @with_setup
 def command(
@@ -37,6 +40,7 @@ def command(
     source: str | None,
     shown: int,
     model_path: str | None,
+    folder: str | None,
     reading: Reading,
 ) -> int:
     """Parse sentences, and show their best parses."""
@@ -53,8 +57,17 @@ def command(
             result = parse_sentence(grammar, sentence, reading, model, shown)
             failed |= result.status != "ok"
             _write(result, setup.as_json)
+            if folder and result.forest is not None:
+                _save(result.forest, Path(folder), done)
             tell("Parsing", done, None)
     return int(failed)
+
+
+def _save(forest: Forest, folder: Path, number: int) -> None:
+    from subg.storing import save_forest
+
+    folder.mkdir(parents=True, exist_ok=True)
+    save_forest(forest, folder / f"{number:04}.forest")
 
 
 def _write(result: Result, as_json: bool) -> None:

@@ -43,7 +43,9 @@ def draw_rank(rank: int, probability: float) -> Text:
 
 def draw_parse(parse: Parse, width: int) -> Text:
     """The tree and the matrix, side by side if there is room."""
-    blocks = [draw_tree(parse.tree, width)] if parse.tree else []
+    blocks = [
+        draw_tree(parse.tree, width) if parse.tree else Text(printable(", ".join(map(str, parse.fragments))))
+    ]
     blocks += [draw_matrix(parse.features, width)] if parse.features else []
     columns = [list(block.split("\n")) for block in blocks]
     widths = [max(line.cell_len for line in lines) for lines in columns]

@@ -1,0 +1,1 @@
+"""Packed parses in the Prolog output of XLE."""

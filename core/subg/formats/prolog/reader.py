@@ -1,0 +1,31 @@
+"""From one of XLE's packed parses to a forest."""
+
+from __future__ import annotations
+
+import re
+
+from subg.files import Source
+from subg.formats.forests import StoredForest
+from subg.formats.prolog.choices import ChoiceSpace
+from subg.formats.prolog.structures import Held, Structures
+from subg.formats.prolog.terms import Term
+from subg.formats.prolog.trees import Trees
+from subg.inference.builder import ForestBuilder
+
+
+def is_prolog(source: Source) -> bool:
+    return bool(re.match(r"(?:\s|%.*\n)*+fstructure\s*\(", source.text))
+
+
+def read_prolog(source: Source) -> StoredForest:
+    """The coding line is not consulted, because it is often wrong: the bytes themselves decide."""
+    sentence, _, choices, equivalences, constraints, c_structure = Term.read(source).unpack(6)
+    builder = ForestBuilder()
+    space = ChoiceSpace(builder, choices.arguments, equivalences.arguments)
+    facts: dict[str, list[Held]] = {}
+    for term in (*constraints.arguments, *c_structure.arguments):
+        context, fact = term.unpack(2)
+        facts.setdefault(fact.name, []).append((fact, space.condition(context)))
+    structures = Structures(builder, facts)
+    Trees(builder, facts, structures).add()
+    return StoredForest(builder._finished(), sentence.name, selected=space.selected)

@@ -1,0 +1,54 @@
+"""Reading Prolog terms."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from subg.errors import DataError, GrammarError
+from subg.files import Source
+from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
+
+_NOTATION = Notation(
+    Path(__file__).with_name("prolog.lark"), ["start"], {"NAME": "a name", "QUOTED": "a quoted name"}
+)
+
+
+class Term:
+    """An atom, a compound term, or a list, whose name is `[]`. Asking for what it lacks is a located error."""
+
+    __slots__ = ("_origin", "_syntax")
+
+    def __init__(self, syntax: Syntax, origin: Origin) -> None:
+        self._syntax = syntax
+        self._origin = origin
+
+    @classmethod
+    def read(cls, source: Source) -> Term:
+        origin = Origin(source, 0)
+        try:
+            return cls(parts(_NOTATION.parse(source.text, "start", origin))[0], origin)
+        except GrammarError as error:
+            raise DataError(error.message, error.location, error.hint) from None
+
+    @property
+    def name(self) -> str:
+        if kind(self._syntax) == "list":
+            return "[]"
+        text = str(parts(self._syntax)[0] if kind(self._syntax) == "compound" else self._syntax)
+        return re.sub(r"\\(.)|'(')", r"\1\2", text[1:-1]) if text.startswith("'") else text
+
+    @property
+    def arguments(self) -> list[Term]:
+        return [Term(each, self._origin) for each in parts(self._syntax)[kind(self._syntax) == "compound" :]]
+
+    def is_a(self, name: str) -> bool:
+        return kind(self._syntax) == "compound" and self.name == name
+
+    def unpack(self, count: int) -> list[Term]:
+        if len(arguments := self.arguments) != count:
+            raise self.error(f"expected {self.name} to have {count} arguments")
+        return arguments
+
+    def error(self, message: str) -> DataError:
+        return DataError(message, self._origin.locate(self._syntax))

@@ -1,0 +1,160 @@
+"""Exact inference in Markov networks. Their tables are too wide for a circuit, so they stay dense arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from subg.inference.dense import LINEAR, LOGARITHMIC, Array, Semiring, Table
+from subg.inference.ordering import Ordering
+from subg.inference.planning import Plan, plan, refusal, with_cutset
+from subg.limits import Limits
+
+# Conditioning trades memory for time. It may touch this many times the rows that fit in memory.
+_MOST_PASSES = 256
+_ROWS_IN_A_MEGABYTE = 2**17
+
+
+@dataclass(frozen=True)
+class Network:
+    sizes: Sequence[int]
+    factors: Sequence[Table]
+
+
+class Solution(NamedTuple):
+    log_z: float
+    plan: Plan
+    marginals: list[list[float]] | None = None
+    """Left out, like `best`, if every assignment weighs zero."""
+    best: list[int] | None = None
+
+
+def solve(
+    network: Network,
+    evidence: Mapping[int, int],
+    ordering: Ordering,
+    limits: Limits,
+    *,
+    marginals: bool = False,
+    best: bool = False,
+) -> Solution:
+    sizes = network.sizes
+    fixed = {**{variable: 0 for variable, size in enumerate(sizes) if size == 1}, **evidence}
+    factors = [*network.factors, *(Table((variable,), np.ones(size)) for variable, size in enumerate(sizes))]
+    factors = [factor.given(fixed) for factor in factors]
+    scopes = [factor.scope for factor in factors]
+    budget = limits.memory * _ROWS_IN_A_MEGABYTE
+
+    def fits(each: Plan) -> bool:
+        messages = sum(rows // sizes[variable] for variable, rows in zip(each.order, each.rows, strict=False))
+        return 2 * max(each.rows) + messages <= budget
+
+    whole = plan(scopes, sizes, ordering)
+    if (chosen := with_cutset(whole, scopes, sizes, fits, _MOST_PASSES * budget)) is None:
+        raise refusal(whole, "memory", limits.memory)
+
+    log_z, found = -math.inf, [np.zeros(size) for size in sizes]
+    top: tuple[float, dict[int, int]] = -math.inf, {}
+    for values in product(*(range(sizes[variable]) for variable in chosen.cutset)):
+        case = dict(zip(chosen.cutset, values, strict=True))
+        tables = [factor.given(case) for factor in factors]
+        part, beliefs = _sum_product(tables, chosen.order, marginals)
+        if part == -math.inf:
+            continue
+        total = float(np.logaddexp(log_z, part))
+        beliefs |= {
+            variable: np.eye(1, sizes[variable], value)[0] for variable, value in (fixed | case).items()
+        }
+        for variable in beliefs if marginals else ():
+            found[variable] = found[variable] * math.exp(log_z - total) + beliefs[variable] * math.exp(
+                part - total
+            )
+        log_z = total
+        if best and (candidate := _max_product(tables, chosen.order))[0] > top[0]:
+            top = candidate[0], candidate[1] | fixed | case
+    if log_z == -math.inf:
+        return Solution(log_z, whole)
+    assignment = [top[1][variable] for variable in range(len(sizes))] if best else None
+    return Solution(log_z, whole, [each.tolist() for each in found] if marginals else None, assignment)
+
+
+class _Buckets:
+    """Each table waits at the first of its variables to be eliminated. Axes follow the order too."""
+
+    def __init__(self, tables: Sequence[Table], order: Sequence[int], semiring: Semiring) -> None:
+        self.semiring = semiring
+        self.turn = {variable: index for index, variable in enumerate(order)}
+        self.tables: dict[int, list[Table]] = {variable: [] for variable in order}
+        self.log_scale = 0.0
+        for table in tables:
+            axes = sorted(range(len(table.scope)), key=lambda axis: self.turn[table.scope[axis]])
+            self.add(
+                Table(tuple(table.scope[axis] for axis in axes), semiring.lift(table.values.transpose(axes)))
+            )
+
+    def add(self, table: Table) -> Table:
+        self.log_scale += self.semiring.rescale(table.values)
+        if table.scope:
+            self.tables[table.scope[0]].append(table)
+        return table
+
+    def product(self, tables: Sequence[Table]) -> Table:
+        return self.semiring.product(tables, self.turn)
+
+
+def _sum_product(
+    tables: Sequence[Table], order: Sequence[int], marginals: bool
+) -> tuple[float, dict[int, Array]]:
+    """Rescaled numbers are several times faster than logarithms, and serve unless one underflows."""
+    try:
+        with np.errstate(under="raise", over="raise"):
+            return _two_passes(_Buckets(tables, order, LINEAR), order, marginals)
+    except FloatingPointError:
+        with np.errstate(all="ignore"):
+            return _two_passes(_Buckets(tables, order, LOGARITHMIC), order, marginals)
+
+
+def _two_passes(buckets: _Buckets, order: Sequence[int], marginals: bool) -> tuple[float, dict[int, Array]]:
+    """Eliminate, and then go back once: each message learns how much of Z flows through each of its rows."""
+    semiring = buckets.semiring
+    senders: dict[int, list[tuple[int, Table]]] = {variable: [] for variable in order}
+    for variable in order:
+        whole = buckets.product(buckets.tables[variable] if marginals else buckets.tables.pop(variable))
+        message = buckets.add(semiring.total(whole, whole.scope[1:]))
+        del whole
+        if message.scope and marginals:
+            senders[message.scope[0]].append((variable, message))
+    found: dict[int, Array] = {}
+    outside: dict[int, Table] = {}
+    for variable in reversed(order) if marginals and buckets.log_scale > -math.inf else ():
+        belief = buckets.product(
+            [*buckets.tables.pop(variable), *([outside.pop(variable)] if variable in outside else [])]
+        )
+        found[variable] = semiring.normalized(semiring.total(belief, (variable,)).values)
+        for sender, message in senders.pop(variable):
+            # The message is not needed again, so its place is reused.
+            semiring.divide_into(semiring.total(belief, message.scope).values, message.values)
+            semiring.rescale(message.values)
+            outside[sender] = message
+        del belief
+    return buckets.log_scale, found
+
+
+def _max_product(tables: Sequence[Table], order: Sequence[int]) -> tuple[float, dict[int, int]]:
+    """The M and V of Geman and Johnson: each step's maximum, and the value that reaches it."""
+    with np.errstate(all="ignore"):
+        buckets = _Buckets(tables, order, LOGARITHMIC)
+        choices = {}
+        for variable in order:
+            scope, values = buckets.product(buckets.tables.pop(variable))
+            choices[variable] = scope[1:], np.asarray(values.argmax(axis=0), np.min_scalar_type(len(values)))
+            buckets.add(Table(scope[1:], np.asarray(values.max(axis=0))))
+    assignment: dict[int, int] = {}
+    for variable, (scope, best) in reversed(choices.items()):
+        assignment[variable] = int(best[tuple(assignment[each] for each in scope)])
+    return buckets.log_scale, assignment

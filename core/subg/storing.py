@@ -1,0 +1,76 @@
+"""Saving forests, and loading them from subg's files or XLE's."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from subg.errors import DataError
+from subg.files import Source, StrPath, read_source
+from subg.forest.fragments import Valued, Weight
+from subg.forest.graph import Graph
+from subg.forest.pieces import holds_pieces
+from subg.formats.forests import StoredForest, read_forest, write_forest
+from subg.formats.prolog.reader import is_prolog, read_prolog
+from subg.grammar.described import solve_equations
+from subg.inference.forest import Forest
+from subg.inference.ordering import Ordering
+from subg.limits import Limits
+from subg.plugins import DEFAULT_ORDERING, Plugins
+
+
+def load_forest(
+    path: StrPath,
+    *,
+    ordering: str = DEFAULT_ORDERING,
+    plugins: Plugins | None = None,
+    limits: Limits | None = None,
+) -> Forest:
+    """A forest from one of subg's files, or from XLE's packed Prolog output."""
+    return revive(
+        read_stored(read_source(path)),
+        (plugins or Plugins()).function("ordering", ordering),
+        limits or Limits(),
+    )
+
+
+def read_stored(source: Source) -> StoredForest:
+    if is_prolog(source):
+        return read_prolog(source)
+    if not source.text.lstrip().startswith("{"):
+        raise DataError(f"{source.name} is not a subg forest or XLE's Prolog output")
+    return read_forest(source.name)
+
+
+def revive(stored: StoredForest, ordering: Ordering, limits: Limits) -> Forest:
+    graph = stored.graph
+    scores, costs = (
+        dict(zip(graph.fragments, each or (), strict=False)) for each in (stored.scores, stored.costs)
+    )
+    forest = Forest(
+        graph,
+        ordering,
+        limits,
+        score=(lambda fragment: scores.get(fragment, 0.0)) if scores else None,
+        cost=(lambda fragment: int(costs.get(fragment, 0))) if costs else None,
+        solver=solve_equations if holds_pieces(graph) else None,
+    )
+    forest.sentence = stored.sentence
+    return forest
+
+
+def save_forest(forest: Forest, path: StrPath) -> None:
+    """Store the parses with their weights and marks. A parsed sentence keeps its trees and facts."""
+    graph = forest._graph
+    if (
+        not forest and forest._whole is not None
+    ):  # Its parses are all suboptimal in the forest that it came from.
+        graph = Graph()
+    fragments = graph.fragments
+    scores = list(map(forest._score, fragments)) if forest._score else None
+    costs = list(map(forest._cost, fragments)) if forest._cost else None
+    # What a model's templates added has no meaning without them, so only its score is kept.
+    kept = [
+        Weight(scores[place] if scores else 0.0) if isinstance(each, Valued) else each
+        for place, each in enumerate(fragments)
+    ]
+    write_forest(path, StoredForest(replace(graph, fragments=kept), forest.sentence, scores, costs))
