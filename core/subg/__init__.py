@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from subg.inference.forest import Forest as Forest
     from subg.inference.ordering import DependencyGraph as DependencyGraph
     from subg.inference.parse import Parse as Parse
+    from subg.learning.evaluation import cross_validate as cross_validate
+    from subg.learning.evaluation import evaluate as evaluate
     from subg.learning.model import Model as Model
     from subg.learning.model import load_model as load_model
     from subg.learning.objective import Objective as Objective
@@ -65,6 +67,7 @@ _MODULES = {
     "inference.forest": "Forest",
     "inference.ordering": "DependencyGraph",
     "inference.parse": "Parse",
+    "learning.evaluation": "cross_validate evaluate",
     "learning.model": "Model load_model",
     "learning.objective": "Objective Penalty PropertyTable",
     "learning.templates": "FeatureTemplate",

@@ -1,7 +1,8 @@
-"""Penalties on weights."""
+"""Penalties on weights. The first option of each is its strength, which held-out data can tune."""
 
 from __future__ import annotations
 
+import functools
 from typing import TYPE_CHECKING
 
 import subg
@@ -13,13 +14,63 @@ if TYPE_CHECKING:
     Floats = NDArray[np.float64]
 
 
-def gaussian(weights: Floats, properties: subg.PropertyTable, *, variance: float = 1.0) -> subg.Penalty:
-    """A Gaussian prior with mean zero, which shrinks all weights."""
+def gaussian(
+    weights: Floats, properties: subg.PropertyTable, *, variance: float = 1.0, factors: str = ""
+) -> subg.Penalty:
+    """A Gaussian prior with mean zero. A file of `factors` gives each property a variance of its own."""
     if not variance > 0:
         raise ValueError("the variance must be positive")
-    return subg.Penalty(float(weights @ weights) / (2 * variance), weights / variance)
+    gradient = weights / variance
+    if factors:
+        gradient /= _factors(factors, properties)
+    return subg.Penalty(float(weights @ gradient) / 2, gradient)
+
+
+@functools.lru_cache(maxsize=1)
+def _factors(path: str, properties: subg.PropertyTable) -> Floats:
+    """Each line has a number, a tab, and how the names of its properties begin. The longest match counts."""
+    import numpy as np
+
+    listed = {}
+    for number, line in enumerate(subg.read_text(path).split("\n"), 1):
+        factor, _, start = line.partition("\t")
+        try:
+            listed.update({start: float(factor)} if line.strip() and not line.startswith("#") else {})
+        except ValueError:
+            listed[start] = 0.0
+        if not listed.get(start, 1.0) > 0:
+            raise subg.DataError(
+                f"{path}:{number}: expected a positive number, a tab and the start of a name"
+            )
+    lengths = sorted(set(map(len, listed)), reverse=True)
+    return np.array(
+        [next((listed[name[:n]] for n in lengths if name[:n] in listed), 1.0) for name in properties.names]
+    )
+
+
+def elastic_net(
+    weights: Floats, properties: subg.PropertyTable, *, strength: float = 0.5, share: float = 0.5
+) -> subg.Penalty:
+    """A mixture of L1, which has this `share` of the strength, and a Gaussian."""
+    if strength < 0 or not 0 <= share <= 1:
+        raise ValueError("the strength must not be negative, and the share must be from 0 to 1")
+    gradient = strength * (1 - share) * weights
+    return subg.Penalty(float(weights @ gradient) / 2, gradient, l1=strength * share)
+
+
+def l1(weights: Floats, properties: subg.PropertyTable, *, strength: float = 0.3) -> subg.Penalty:
+    """The sum of absolute weights, which sets many to exactly zero."""
+    return elastic_net(weights, properties, strength=strength, share=1.0)
+
+
+def none(weights: Floats, properties: subg.PropertyTable) -> subg.Penalty:
+    """No penalty. Pseudo-maximal properties then grow without bound."""
+    return subg.Penalty(0.0, weights * 0.0)
 
 
 @subg.hookimpl
 def register_regularizers(register: subg.Register) -> None:
     register("gaussian", gaussian)
+    register("l1", l1)
+    register("elastic-net", elastic_net)
+    register("none", none)

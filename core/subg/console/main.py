@@ -13,7 +13,7 @@ from subg.collector import collecting_seldom
 from subg.console import output
 from subg.errors import SubgError
 
-COMMANDS = ("parse", "test", "train", "infer", "orderings", "plugins", "demo")
+COMMANDS = ("parse", "test", "train", "eval", "diagnose", "infer", "orderings", "plugins", "demo")
 
 
 class _Commands(click.Group):
@@ -41,6 +41,11 @@ def cli() -> None:
 
 def main(arguments: list[str] | None = None) -> None:
     sys.set_int_max_str_digits(0)
+    if arguments is None and sys.getfilesystemencoding() == "ascii":
+        arguments = [
+            os.fsencode(each).decode("utf-8", "replace") if not os.path.exists(each) else each
+            for each in sys.argv[1:]
+        ]
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")

@@ -1,19 +1,23 @@
-"""From a treebank tree to the parses that agree with it."""
+"""From a label to the parses that agree with it, still packed."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Iterable
 from typing import Any, TypeVar
 
 from subg.chart.lattice import Token
 from subg.forest.fragments import Daughter, TreeFragment, Word
 from subg.forest.refine import refine
 from subg.forest.tree import Tree
+from subg.formats.decisions import Decision
 from subg.formats.treebank import ROOT
 from subg.inference.forest import Forest
+from subg.learning.brackets import Reference, bare, spans
 
 F = TypeVar("F", bound=Forest)
+
+MAXIMAL = ("NP", "VP", "S")
 
 _TRACE = "-NONE-"
 _FUNCTION_TAGS = re.compile(r"(?<=[^-=|])[-=|].+")
@@ -56,7 +60,7 @@ def tagged_tokens(tree: Tree) -> list[Token]:
 def matching(forest: F, tree: Tree) -> F:
     """The parses that have exactly this tree. They may still differ in their feature structures."""
     # Subtrees are numbered by shape. A sequence of daughters is allowed if it begins some gold node.
-    shapes: dict[Hashable, int] = {}
+    shapes: dict[tuple[str, Hashable], int] = {}
     numbers: dict[int, int] = {}
     prefixes: set[tuple[int | str, ...]] = set()
     for node in reversed(list(tree.subtrees())):
@@ -64,16 +68,81 @@ def matching(forest: F, tree: Tree) -> F:
         numbers[id(node)] = shapes.setdefault((node.label, children), len(shapes))
         prefixes.update(children[:end] for end in range(len(children) + 1))
 
+    labels = {label for label, _ in shapes}
+
+    def shape(category: str, children: Hashable) -> int | None:
+        return shapes.get((category if category in labels else bare(category), children))
+
     def summarize(fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, None] | None:
         summary: Hashable
         if isinstance(fragment, Word):
             words = tuple(fragment.text.split(" "))
-            summary = shapes.get((fragment.category, words)) if fragment.category else fragment.text
+            summary = shape(fragment.category, words) if fragment.category else fragment.text
         elif isinstance(fragment, Daughter):
             sequence = (*(below[0] if len(below) > 1 else ()), below[-1])
             summary = sequence if sequence in prefixes else None
         else:
-            summary = shapes.get((fragment.category, below[0] if below else ()))
+            summary = shape(fragment.category, below[0] if below else ())
         return None if summary is None else (summary, None)
 
     return forest._derived(refine(forest._graph, summarize, lambda summary: summary == numbers[id(tree)]))
+
+
+def fitting(forest: F, tree: Tree) -> F:
+    """The parses with the tree's tags, no bracket that crosses one of its own, and its maximal NP, VP and S.
+
+    A phrase is maximal if its mother has another category. Punctuation is ignored, as evalb ignores it.
+    """
+    reference = Reference(tree)
+    found = (
+        reference.bracket(node.label, start, end)
+        for node, start, end, mother in spans(tree)
+        if mother is None or bare(mother.label) != bare(node.label)
+    )
+    maximal = frozenset(bracket for bracket in found if bracket and bracket[0] in MAXIMAL)
+    nothing: frozenset[Any] = frozenset()
+
+    # A summary has the tree's maximal phrases that are settled, and the NP, VP and S daughters that wait
+    # to learn their mother. Of those that the tree lacks, only the category matters.
+    def waits(category: str, start: int, end: int) -> frozenset[Any]:
+        bracket = reference.bracket(category, start, end)
+        return (
+            nothing
+            if not bracket or bracket[0] not in MAXIMAL
+            else frozenset({bracket if bracket in maximal else bracket[:1]})
+        )
+
+    def summarize(fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, None] | None:
+        if isinstance(fragment, Word):
+            tags = reference.tags[fragment.start : fragment.end]
+            fits = not fragment.category or all(
+                tag in (None, fragment.category, bare(fragment.category)) for tag in tags
+            )
+            return ((nothing, waits(fragment.category, fragment.start, fragment.end)), None) if fits else None
+        settled, waiting = (nothing.union(*(each[part] for each in below)) for part in (0, 1))
+        if isinstance(fragment, Daughter):
+            return (settled, waiting), None
+        settled |= {each for each in waiting if each[0] != bare(fragment.category)}
+        if not settled <= maximal:
+            return None
+        if bracket := reference.bracket("", fragment.start, fragment.end):
+            _, start, end = bracket
+            missed = (
+                each
+                for each in maximal - settled
+                if start <= each[1] and each[2] <= end and each[1:] != (start, end)
+            )
+            if reference.crosses(start, end) or any(missed):
+                return None
+        return (settled, waits(fragment.category, fragment.start, fragment.end)), None
+
+    return forest._derived(
+        refine(forest._graph, summarize, lambda summary: summary[0] | summary[1] == maximal)
+    )
+
+
+def deciding(forest: F, decisions: Iterable[Decision]) -> F:
+    """The parses that have each accepted fragment, and no rejected one."""
+    for fragment, accepted in decisions:
+        forest = forest.containing(fragment) if accepted else forest.lacking(fragment)
+    return forest

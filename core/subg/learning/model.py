@@ -5,18 +5,31 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from types import MappingProxyType
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from subg.errors import PluginError
 from subg.files import StrPath
 from subg.formats.stored import open_stored, write_stored
 from subg.inference.forest import Forest
+from subg.inference.parse import Parse
 from subg.learning.templates import Templates
 from subg.plugins import Choice, Plugins
 
 F = TypeVar("F", bound=Forest)
 
 VERSION = 1
+
+
+class Reason(NamedTuple):
+    name: str
+    first: float
+    second: float
+    weight: float
+
+    @property
+    def advantage(self) -> float:
+        """What the property adds to the first parse's lead."""
+        return self.weight * (self.first - self.second)
 
 
 class Model:
@@ -50,6 +63,27 @@ class Model:
             return sum([weights.get(name, 0.0) * value for name, value in values(fragment)])
 
         return self._templates.refine(forest).weighted(score)
+
+    def properties(self, parse: Parse) -> dict[str, float]:
+        """The values of a parse's properties. The parse must come from a forest that this model ranked."""
+        totals: dict[str, float] = {}
+        for name, value in (
+            pair for fragment in parse.fragments for pair in self._templates.values(fragment)
+        ):
+            totals[name] = totals.get(name, 0.0) + value
+        return totals
+
+    def explain(self, first: Parse, second: Parse) -> list[Reason]:
+        """Why one parse scores more than another: the properties in which they differ, weightiest first."""
+        one, other = self.properties(first), self.properties(second)
+        reasons = (
+            Reason(name, one.get(name, 0.0), other.get(name, 0.0), self._weights.get(name, 0.0))
+            for name in one | other
+        )
+        return sorted(
+            (each for each in reasons if each.first != each.second),
+            key=lambda each: (-abs(each.advantage), each.name),
+        )
 
     def save(self, path: StrPath) -> None:
         features = [{"name": each.name, "options": each.options} for each in self._templates.choices]

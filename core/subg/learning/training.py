@@ -1,90 +1,79 @@
-"""Estimating a model from trees."""
+"""Estimating a model."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable, Sequence
-
-import numpy as np
+from pathlib import Path
+from typing import Any
 
 from subg.chart.parser import Grammar
-from subg.errors import DataError, LimitError, PluginError
 from subg.files import StrPath
-from subg.forest.tree import Tree
-from subg.formats.treebank import read_trees
-from subg.learning.labels import matching, tagged_tokens, tidy
+from subg.learning import informative
+from subg.learning.corpus import Corpus
+from subg.learning.estimation import Estimator, Fit, Recipe, split
+from subg.learning.examples import Data, Example, read_examples
 from subg.learning.model import Model
-from subg.learning.objective import Objective, PropertyTable
-from subg.learning.shards import ShardBuilder
-from subg.learning.templates import Templates
-from subg.plugins import Choice, Plugins
-
-DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head")
-
-Progress = Callable[[str, int, int | None], None]
-"""Is told the name of a stage, how many of its steps are done, and how many there are if that is known."""
-
-_SHARD_TERMS = 250_000
+from subg.limits import Limits
+from subg.plugins import DEFAULT_ORDERING
 
 
 def train(
-    grammar: Grammar,
-    data: StrPath | Iterable[StrPath | Tree],
+    grammar: Grammar | None,
+    data: Data,
     *,
-    features: Sequence[str] = DEFAULT_FEATURES,
-    regularizer: str = "gaussian",
-    optimizer: str = "lbfgs",
-    max_words: int | None = None,
-    plugins: Plugins | None = None,
-    progress: Progress = lambda *_: None,
+    dev: Data | None = None,
+    sample: str | None = None,
+    checkpoint: StrPath | None = None,
+    **choices: Any,
 ) -> Model:
-    plugins = plugins or Plugins()
-    templates = Templates(features, plugins)
-    settled = {}
-    for kind, choice in (("regularizer", Choice.read(regularizer)), ("optimizer", Choice.read(optimizer))):
-        settled[kind] = str(plugins.find(kind, choice.name).settle(choice.options))
-    items = [data] if isinstance(data, str | os.PathLike) else data
-    trees = [tree for item in items for tree in ([item] if isinstance(item, Tree) else read_trees(item))]
+    """Maximise the regularized conditional likelihood of labelled data.
 
-    columns: dict[str, int] = {}
-    builders = [ShardBuilder(columns)]
-    tally = dict.fromkeys(("used", "unambiguous", "unparsed", "no_fitting_parse", "too_long", "limit"), 0)
-    for number, tree in enumerate(trees):
-        progress("Parsing", number, len(trees))
-        if len(builders[-1]) > _SHARD_TERMS:
-            builders.append(ShardBuilder(columns))
-        try:
-            tally[_add(builders[-1], grammar, templates, tree, max_words)] += 1
-        except LimitError:
-            tally["limit"] += 1
-    if not tally["used"]:
-        raise DataError(f"there is nothing to learn from: {tally}")
-    shards = [each.build() for each in builders]
-    objective = Objective(shards, PropertyTable(list(columns)), plugins.function("regularizer", regularizer))
-    weights = np.asarray(plugins.function("optimizer", optimizer)(objective))
-    if weights.shape != objective.start.shape:
-        raise PluginError(f"the optimizer {optimizer} must return one weight for each property")
-    record = {"grammar": grammar.name, "fingerprint": grammar.fingerprint, **settled, "sentences": tally}
-    found = {
-        name: weight for name, weight in zip(columns, weights.tolist(), strict=True) if abs(weight) > 1e-12
+    The `choices` are features, regularizer, optimizer, labels, max_words, cutoff, tune, plugins and progress.
+    N-best lists and stored forests need no grammar.
+    """
+    recipe = Recipe(**choices)
+    corpus = recipe.corpus()
+    examples, held_out = (examples_of(each, grammar, recipe) if each else [] for each in (data, dev))
+    return train_on(
+        recipe, corpus, examples, held_out, grammar, sample, Path(checkpoint) if checkpoint else None
+    )
+
+
+def examples_of(data: Data, grammar: Grammar | None, recipe: Recipe) -> list[Example]:
+    ordering = grammar._ordering if grammar else recipe.plugins.function("ordering", DEFAULT_ORDERING)
+    return read_examples(data, grammar, ordering, grammar._limits if grammar else Limits())
+
+
+def train_on(
+    recipe: Recipe,
+    corpus: Corpus,
+    examples: list[Example],
+    held_out: list[Example],
+    grammar: Grammar | None,
+    sample: str | None = None,
+    checkpoint: Path | None = None,
+) -> Model:
+    estimator = Estimator(recipe, corpus)
+    if sample and not held_out:
+        examples, held_out = split(examples)
+    places, dev = corpus.add(examples, recipe.progress), corpus.add(held_out, recipe.progress)
+    if not sample:
+        return model_of(estimator.estimate(places, dev, checkpoint), recipe, corpus, grammar)
+    gradable = [
+        each
+        for each, outcome in zip(examples, corpus.outcomes, strict=False)
+        if outcome in ("used", "all_fit", "no_fitting_parse")
+    ]
+    weights, record = informative.search(estimator, gradable, corpus.usable(dev), sample)
+    return model_of(Fit(weights, {**record, "sentences": corpus.tally(places)}), recipe, corpus, grammar)
+
+
+def model_of(fit: Fit, recipe: Recipe, corpus: Corpus, grammar: Grammar | None) -> Model:
+    # Rounding leaves specks on properties that tell no parses apart.
+    weights = {
+        name: weight
+        for name, weight in zip(corpus.columns, fit.weights.tolist(), strict=False)
+        if abs(weight) > 1e-12
     }
-    return Model(found, templates.choices, plugins=plugins, training=record)
-
-
-def _add(
-    builder: ShardBuilder, grammar: Grammar, templates: Templates, tree: Tree, max_words: int | None
-) -> str:
-    categories = grammar._definition.categories
-    tree = tidy(tree, categories)
-    tokens = tagged_tokens(tree)
-    if max_words is not None and len(tokens) > max_words:
-        return "too_long"
-    forest = grammar._parse_tokens([tokens], tree.label if tree.label in categories else None, False)
-    if not forest:
-        return "unparsed"
-    forest = templates.refine(forest)
-    right = matching(forest, tree)
-    if not right or right.count() == forest.count():
-        return "unambiguous" if right else "no_fitting_parse"
-    builder.add([(forest._circuit, 1.0), (right._circuit, -1.0)], forest._graph.fragments, templates.values)
-    return "used"
+    source = {"grammar": grammar.name, "fingerprint": grammar.fingerprint} if grammar else {}
+    record = {**source, "labels": recipe.labels, "cutoff": recipe.cutoff, **fit.record}
+    return Model(weights, corpus.templates.choices, plugins=recipe.plugins, training=record)

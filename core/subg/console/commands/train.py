@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 import click
 
 from subg.console import output
-from subg.console.options import Setup, with_setup
+from subg.console.learning import Learning, with_learning
 from subg.files import check_writable
 
 
@@ -13,55 +15,42 @@ from subg.files import check_writable
 @click.argument("data", nargs=-1, required=True)
 @click.option("--output", "-o", "target", required=True, metavar="MODEL", help="Where to save the model.")
 @click.option(
-    "--grammar",
-    "-g",
-    "grammar_name",
-    required=True,
-    metavar="GRAMMAR",
-    help="What to parse the trees' words with.",
+    "--dev", multiple=True, metavar="DATA", help="Held-out data, to tune the regularizer's strength on."
 )
 @click.option(
-    "--features",
-    multiple=True,
-    metavar="NAME,...",
-    help="Feature templates, each as NAME or NAME:OPTION=VALUE.",
+    "--sample", type=click.Choice(["uniform", "model", "reference"]), help="Search for an informative sample."
 )
-@click.option("--regularizer", default="gaussian", metavar="NAME", show_default=True)
-@click.option("--optimizer", default="lbfgs", metavar="NAME", show_default=True)
-@click.option("--max-words", type=click.IntRange(1), metavar="N", help="Leave out longer sentences.")
-@with_setup
+@with_learning
 def command(
-    setup: Setup,
-    data: tuple[str, ...],
-    target: str,
-    grammar_name: str,
-    features: tuple[str, ...],
-    regularizer: str,
-    optimizer: str,
-    max_words: int | None,
+    learning: Learning, data: tuple[str, ...], target: str, dev: tuple[str, ...], sample: str | None
 ) -> None:
-    """Learn to rank parses from a treebank."""
-    from subg.learning.training import DEFAULT_FEATURES, train
+    """Learn to rank parses from trees, n-best lists, stored forests or decisions.
 
-    check_writable(target, unless_among=[*data, grammar_name])
-    grammar = setup.grammar(grammar_name)
-    names = [name for each in features for name in each.split(",") if name.strip()] or DEFAULT_FEATURES
-    with output.progress() as tell:
-        model = train(
-            grammar,
-            data,
-            features=names,
-            regularizer=regularizer,
-            optimizer=optimizer,
-            max_words=max_words,
-            plugins=setup.plugins,
-            progress=tell,
+    An interrupted run leaves MODEL.checkpoint, and the same command goes on from it.
+    """
+    from subg.console.views.tables import records_table
+    from subg.learning.corpus import describe
+    from subg.learning.training import train_on
+
+    check_writable(target, unless_among=[*data, *dev, learning.grammar_name or "."])
+    with learning.recipe() as recipe:
+        corpus, checkpoint = recipe.corpus(), Path(f"{target}.checkpoint")
+        model = train_on(
+            recipe,
+            corpus,
+            learning.examples(data),
+            learning.examples(dev),
+            learning.grammar,
+            sample,
+            checkpoint,
         )
     model.save(target)
-    if setup.as_json:
-        output.emit({"model": target, "weights": len(model.weights), **model.training})
-    else:
-        output.show(
-            str(model.training["sentences"]),
-            f"Saved {output.plural(len(model.weights), 'weight')} to {target}",
-        )
+    record = model.training
+    if learning.setup.as_json:
+        output.emit({"model": target, "weights": len(model.weights), "features": model.features, **record})
+        return
+    output.show(
+        describe(record["sentences"]), *(["Resumed from the checkpoint"] if "resumed" in record else [])
+    )
+    output.show(*(records_table(record[name]) for name in ("tuning", "curve") if record.get(name)))
+    output.show(f"Saved {output.plural(len(model.weights), 'weight')} to {target}")

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from rich import box
 from rich.table import Table
@@ -20,3 +21,22 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], numeric: It
     for row in rows:
         result.add_row(*(cell if isinstance(cell, Text) else Text(printable(cell)) for cell in row))
     return result
+
+
+def records_table(records: Sequence[Mapping[str, Any]]) -> Table:
+    """A column for each key."""
+
+    def cell(key: str, value: Any) -> str:
+        return (
+            f"{value:.1%}"
+            if key.endswith("accuracy")
+            else f"{value:.4g}"
+            if isinstance(value, float)
+            else str(value)
+        )
+
+    headings = [
+        "-log L" if key == "neg_log_likelihood" else key.replace("_", " ").capitalize() for key in records[0]
+    ]
+    numeric = [place for place, value in enumerate(records[0].values()) if not isinstance(value, str)]
+    return table(headings, ([cell(*pair) for pair in record.items()] for record in records), numeric)

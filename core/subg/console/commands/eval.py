@@ -1,0 +1,70 @@
+"""`subg eval`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from subg.console import output
+from subg.console.learning import Learning, with_learning
+
+
+@click.command("eval")
+@click.argument("data", nargs=-1, required=True)
+@click.option("--model", "-m", "model_path", metavar="FILE", help="Score this model.")
+@click.option("--folds", type=click.IntRange(2), metavar="N", help="Cross-validate instead.")
+@with_learning
+def command(learning: Learning, data: tuple[str, ...], model_path: str | None, folds: int | None) -> None:
+    """Score a model on labelled data, or cross-validate."""
+    from subg.learning.evaluation import cross_validate_on, evaluate_on
+
+    if bool(model_path) == bool(folds):
+        raise click.UsageError("give either --model FILE or --folds N")
+    if model_path and (extra := sorted(set(learning.choices) - {"labels", "max_words"})):
+        raise click.UsageError(
+            f"--{extra[0]} concerns training, so it goes with --folds and not with --model"
+        )
+    if model_path:
+        model = learning.setup.model(model_path, learning.grammar)
+        with learning.recipe(features=(), labels=model.training.get("labels", "exact")) as recipe:
+            report = evaluate_on(model, recipe, learning.examples(data))
+    else:
+        with learning.recipe() as recipe:
+            report = cross_validate_on(recipe, recipe.corpus(), learning.examples(data), folds or 0)
+    if learning.setup.as_json:
+        output.emit(report)
+    else:
+        _show(report)
+
+
+def _show(report: dict[str, Any]) -> None:
+    from subg.console.views.tables import table
+    from subg.learning.corpus import describe
+    from subg.learning.measures import BOUNDS
+
+    size = max(report["sentences"], 1)
+    low, high = (each / size for each in report["correct_interval"])
+    rows = [
+        (
+            name,
+            f"{report[f'{key}correct']:,.1f}",
+            f"{report[f'{key}correct'] / size:.1%}",
+            f"{report[f'{key}neg_log_likelihood']:,.1f}",
+            spread,
+        )
+        for name, key, spread in (("Baseline", "baseline_", ""), ("Model", "", f"{low:.1%} to {high:.1%}"))
+    ]
+    headings = [f"{report['sentences']:,} ambiguous", "C", "Correct", "-log L", "95% interval"]
+    output.show(describe(report["outcomes"]), "", table(headings, rows, numeric=(1, 2, 3, 4)))
+    for measure in ("brackets", "dependencies"):
+        if measure not in report:
+            continue
+        rows = []
+        for bound, title in zip(BOUNDS, ("Random parse", "Model", "Best available"), strict=True):
+            precision, recall, f1, (low, high) = report[measure][bound].values()
+            rows.append((title, f"{precision:.1%}", f"{recall:.1%}", f"{f1:.1%}", f"{low:.1%} to {high:.1%}"))
+        output.show(
+            "",
+            table([measure.title(), "Precision", "Recall", "F1", "95% interval"], rows, numeric=(1, 2, 3, 4)),
+        )

@@ -1,0 +1,85 @@
+"""The options that the commands for learning share."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import functools
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from subg.console import output
+from subg.console.options import Command, Setup, with_setup
+
+if TYPE_CHECKING:
+    from subg.chart.parser import Grammar
+    from subg.learning.estimation import Recipe
+    from subg.learning.examples import Example
+
+
+@dataclasses.dataclass
+class Learning:
+    setup: Setup
+    grammar_name: str | None
+    choices: dict[str, Any]
+    """Only those that were given."""
+
+    @functools.cached_property
+    def grammar(self) -> Grammar | None:
+        return self.setup.grammar(self.grammar_name) if self.grammar_name else None
+
+    @contextlib.contextmanager
+    def recipe(self, **defaults: Any) -> Iterator[Recipe]:
+        """The recipe, with its progress shown for as long as it is open."""
+        from subg.learning.estimation import Recipe
+
+        _ = self.grammar  # Its warnings come before the progress bar.
+        with output.progress() as tell:
+            yield Recipe(**{**defaults, **self.choices}, plugins=self.setup.plugins, progress=tell)
+
+    def examples(self, data: Sequence[str]) -> list[Example]:
+        from subg.learning.examples import read_examples
+
+        ordering = self.setup.plugins.function("ordering", self.setup.ordering)
+        return read_examples(data, self.grammar, ordering, self.setup.limits) if data else []
+
+
+def with_learning(command: Command) -> Command:
+    """Add the options, and pass them to the command as its first argument."""
+
+    @click.option(
+        "--grammar",
+        "-g",
+        "grammar_name",
+        metavar="GRAMMAR",
+        help="What to parse the sentences of trees with.",
+    )
+    @click.option(
+        "--features",
+        multiple=True,
+        metavar="NAME,...",
+        help="Feature templates, each as NAME or NAME:OPTION=VALUE.",
+    )
+    @click.option("--regularizer", metavar="NAME", help="By default gaussian.")
+    @click.option("--optimizer", metavar="NAME", help="By default lbfgs, or owl-qn for L1.")
+    @click.option(
+        "--labels", metavar="exact|partial|graded", help="What a tree says of the parses. By default exact."
+    )
+    @click.option("--max-words", type=click.IntRange(1), metavar="N", help="Leave out longer sentences.")
+    @click.option(
+        "--cutoff", type=click.IntRange(1), metavar="N", help="Leave out properties of fewer sentences."
+    )
+    @click.option(
+        "--tune", is_flag=True, help="Tune the regularizer's strength on a fifth of the training data."
+    )
+    @with_setup
+    @functools.wraps(command)
+    def run(setup: Setup, grammar_name: str | None, **others: Any) -> Any:
+        others["features"] = [name for each in others["features"] for name in each.split(",") if name.strip()]
+        names = "features", "regularizer", "optimizer", "labels", "max_words", "cutoff", "tune"
+        choices = {name: value for name in names if (value := others.pop(name))}
+        return command(Learning(setup, grammar_name, choices), **others)
+
+    return run

@@ -1,0 +1,83 @@
+"""N-best lists, as JSON lines. A candidate is a tree, or its properties as an object or a vector."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from subg.errors import DataError, Location
+from subg.files import Source
+from subg.forest.tree import Tree, escape
+from subg.formats.treebank import parse_trees
+
+Candidate = Tree | dict[str, float]
+
+_QUOTED_LEAF = re.compile(r'(?<=\s)"((?:[^"\\]|\\.)+)"(?=\s*\))')
+
+
+class Listed(NamedTuple):
+    candidates: list[Candidate]
+    gold: list[int]
+    scores: list[float] | None
+    """How good each candidate is, for graded labels."""
+    location: Location
+
+
+def is_nbest(source: Source) -> bool:
+    return source.text.lstrip().startswith("{") and '"candidates"' in source.text.lstrip().partition("\n")[0]
+
+
+def read_nbest(source: Source) -> Iterator[Listed]:
+    for offset, line in source.lines():
+        if not line.strip():
+            continue
+        location = source.locate(offset)
+        try:
+            yield _listed(json.loads(line), location)
+        except json.JSONDecodeError as error:
+            raise DataError(f"this is not JSON: {error.msg}", source.locate(offset + error.pos)) from None
+        except (ValueError, RecursionError, OverflowError) as error:
+            raise DataError(str(error), location) from None
+
+
+def _listed(record: Any, location: Location) -> Listed:
+    if not isinstance(record, dict) or not isinstance(record.get("candidates"), list):
+        raise ValueError('expected an object with a list of "candidates"')
+    candidates = [_candidate(each, number) for number, each in enumerate(record["candidates"])]
+    scores = record.get("scores")
+    if scores is not None and not (
+        isinstance(scores, list)
+        and len(scores) == len(candidates)
+        and all(_is_number(each) and each >= 0 for each in scores)
+    ):
+        raise ValueError('"scores" must have a number for each candidate, and none may be negative')
+    gold = record.get("gold")
+    if gold is None and scores:
+        gold = [number for number, score in enumerate(scores) if score == max(scores)]
+    if "gold" not in record and gold is None:
+        raise ValueError('expected "gold", the place of the right candidate')
+    gold = [] if gold is None else gold if isinstance(gold, list) else [gold]
+    if not all(type(each) is int and 0 <= each < len(candidates) for each in gold):
+        raise ValueError(f'"gold" must be from 0 to {len(candidates) - 1}')
+    return Listed(candidates, gold, scores, location)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and math.isfinite(value)
+
+
+def _candidate(item: Any, number: int) -> Candidate:
+    if isinstance(item, str):
+        text = _QUOTED_LEAF.sub(lambda match: escape(match[1]), item)
+        try:
+            [(tree, _)] = parse_trees(Source("", text))
+        except (DataError, ValueError):
+            raise ValueError(f"candidate {number} is not one tree in Penn bracketing") from None
+        return tree
+    values = {f"f{place}": each for place, each in enumerate(item, 1)} if isinstance(item, list) else item
+    if not isinstance(values, dict) or not all(map(_is_number, values.values())):
+        raise ValueError(f"candidate {number} must be a tree, or an object or list of finite numbers")
+    return {name: float(value) for name, value in values.items() if value}

@@ -1,0 +1,84 @@
+"""Labelled brackets as evalb counts them: without punctuation, preterminals or an outer wrapper."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any
+
+from subg.forest.fragments import Phrase
+from subg.forest.tree import Tree
+
+Bracket = tuple[str, int, int]
+
+_PUNCTUATION = {",", ":", "``", "''", "."}
+_WRAPPERS = {"ROOT", "TOP", "FRAGMENTS"}
+
+
+@lru_cache(maxsize=4096)
+def bare(category: str) -> str:
+    """Without the parameters of a complex category."""
+    return re.sub(r"(?<=.)\[.*", "", category)
+
+
+def spans(tree: Tree) -> list[tuple[Tree, int, int, Tree | None]]:
+    """Each node with its start, its end and its mother; daughters first."""
+    found = []
+    position = 0
+    stack: list[tuple[Tree | str, Tree | None, int | None]] = [(tree, None, None)]
+    while stack:
+        node, mother, start = stack.pop()
+        if isinstance(node, str):
+            position += 1
+        elif start is None:
+            stack += [(node, mother, position), *((child, node, None) for child in reversed(node.children))]
+        else:
+            found.append((node, start, position, mother))
+    return found
+
+
+def is_preterminal(node: Tree) -> bool:
+    return bool(node.children) and all(isinstance(child, str) for child in node.children)
+
+
+class Reference:
+    """A treebank tree, as something to hold parses against."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.tree = tree
+        self.tags: list[str | None] = [None] * len(tree.leaves())
+        for node, start, end, _ in spans(tree):
+            if is_preterminal(node):
+                self.tags[start:end] = [node.label] * (end - start)
+        self._offsets = [0, *accumulate(tag not in _PUNCTUATION for tag in self.tags)]
+        self.brackets = self.brackets_of(tree)
+        self._spans = {bracket[1:] for bracket in self.brackets}
+        self.crosses = lru_cache(maxsize=None)(self._crosses)
+
+    def bracket(self, category: str, start: int, end: int) -> Bracket | None:
+        """None for a phrase that evalb does not count."""
+        last = len(self._offsets) - 1
+        label, start, end = bare(category), self._offsets[min(start, last)], self._offsets[min(end, last)]
+        return (
+            None if start == end or label in _WRAPPERS else ("ADVP" if label == "PRT" else label, start, end)
+        )
+
+    def bracket_of(self, fragment: Any) -> Bracket | None:
+        return (
+            self.bracket(fragment.category, fragment.start, fragment.end)
+            if isinstance(fragment, Phrase)
+            else None
+        )
+
+    def brackets_of(self, tree: Tree) -> Counter[Bracket]:
+        found = (
+            self.bracket(node.label, start, end)
+            for node, start, end, _ in spans(tree)
+            if not is_preterminal(node)
+        )
+        return Counter(bracket for bracket in found if bracket)
+
+    def _crosses(self, start: int, end: int) -> bool:
+        return any(a < start < b < end or start < a < end < b for a, b in self._spans)

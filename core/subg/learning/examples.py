@@ -1,0 +1,195 @@
+"""Labelled sentences, from treebanks, n-best lists, stored forests and decisions."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from subg.chart.parser import Grammar
+from subg.errors import DataError, Location
+from subg.files import StrPath, files_in, read_source
+from subg.forest.conditions import Condition
+from subg.forest.fragments import Daughter, Phrase, Valued, Word
+from subg.forest.graph import Alternative, Graph
+from subg.forest.tree import Tree
+from subg.formats.decisions import Decision, is_decisions, read_decisions
+from subg.formats.nbest import Candidate, is_nbest, read_nbest
+from subg.formats.prolog.reader import is_prolog
+from subg.formats.treebank import parse_trees
+from subg.inference.forest import Forest
+from subg.inference.ordering import Ordering
+from subg.learning.brackets import is_preterminal, spans
+from subg.learning.labels import deciding, fitting, matching, tagged_tokens, tidy
+from subg.limits import Limits
+from subg.storing import read_stored, revive
+
+Data = StrPath | Iterable[StrPath | Tree]
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """The fragment which says that a parse is this candidate of its list."""
+
+    number: int
+
+
+@dataclass(frozen=True)
+class Example:
+    """A sentence with its label. Its forest is made anew each time, so a corpus need not fit in memory."""
+
+    where: str
+    length: int
+    forest: Callable[[], Forest]
+    tree: Tree | None = None
+    chooses: Callable[[Forest], Forest] | None = None
+    """Picks the right parses, where the label is not a tree."""
+    scores: Sequence[float] | None = None
+
+    def right(self, forest: Forest, labels: str) -> Forest | None:
+        """None if the sentence has no label."""
+        if self.chooses and not (self.tree and labels == "partial"):
+            return self.chooses(forest)
+        return (matching if labels == "exact" else fitting)(forest, self.tree) if self.tree else None
+
+
+def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limits: Limits) -> list[Example]:
+    """With no grammar, trees are the labels of the stored forests that have their words."""
+    items = [data] if isinstance(data, str | os.PathLike) else list(data)
+    trees = [(item, f"tree {number}") for number, item in enumerate(items, 1) if isinstance(item, Tree)]
+    examples: list[Example] = []
+    stored: list[tuple[Path, str, Condition | None]] = []
+    for path in files_in(item for item in items if not isinstance(item, Tree)):
+        source = read_source(path)
+        if is_nbest(source):
+            examples += [_listed(*each, ordering, limits) for each in read_nbest(source)]
+        elif is_decisions(source):
+            examples += [
+                _decided(f"{path}: {each[0]}", *each, _needed(grammar, path))
+                for each in read_decisions(path).items()
+            ]
+        elif is_prolog(source) or source.text.lstrip().startswith("{"):
+            content = read_stored(source)
+            stored.append((path, content.sentence, content.selected))
+        else:
+            trees += [(tree, f"{location.file}:{location.line}") for tree, location in parse_trees(source)]
+
+    by_words = {"".join((clean := tidy(tree, ())).leaves()): clean for tree, _ in trees} if stored else {}
+    for path, sentence, selected in stored:
+        tree = by_words.get("".join(sentence.split()))
+        chooses = partial(_given, selected) if selected and not tree else None
+        examples.append(
+            Example(str(path), len(sentence.split()), partial(_stored, path, ordering, limits), tree, chooses)
+        )
+    if trees and (grammar or not stored):
+        examples += [_parsed(tree, where, _needed(grammar, where)) for tree, where in trees]
+    if not examples:
+        raise DataError("the data holds no sentences")
+    return examples
+
+
+def _needed(grammar: Grammar | None, where: object) -> Grammar:
+    if grammar is None:
+        raise DataError(f"the sentences of {where} must be parsed", hint="name a grammar with --grammar")
+    return grammar
+
+
+def _parsed(tree: Tree, where: str, grammar: Grammar) -> Example:
+    categories = grammar._definition.categories
+    tree = tidy(tree, categories)
+    tokens = tagged_tokens(tree)
+    # A fragment such as an NP is parsed as one, unless the grammar has a wrapper that takes them all.
+    root = tree.label if tree.label in categories and grammar.root not in ("ROOT", "TOP") else None
+    if root is None and tree.label != grammar.root and grammar.root in ("ROOT", "TOP"):
+        tree = Tree(grammar.root, (tree,))
+    return Example(where, len(tokens), partial(grammar._parse_tokens, [tokens], root, False), tree)
+
+
+def _decided(where: str, sentence: str, decisions: list[Decision], grammar: Grammar) -> Example:
+    return Example(
+        where,
+        len(sentence.split()),
+        partial(grammar.parse, sentence),
+        None,
+        partial(deciding, decisions=decisions),
+    )
+
+
+def _stored(path: Path, ordering: Ordering, limits: Limits) -> Forest:
+    return revive(read_stored(read_source(path)), ordering, limits)
+
+
+def _given(condition: Condition, forest: Forest) -> Forest:
+    return forest.given(condition)
+
+
+def _listed(
+    candidates: list[Candidate],
+    gold: list[int],
+    scores: list[float] | None,
+    location: Location,
+    ordering: Ordering,
+    limits: Limits,
+) -> Example:
+    tree = next((each for number in gold if isinstance(each := candidates[number], Tree)), None)
+    return Example(
+        f"{location.file}:{location.line}",
+        len(tree.leaves()) if tree else 0,
+        lambda: Forest(pack(candidates), ordering, limits),
+        tree,
+        lambda forest: forest.containing(
+            lambda fragment: isinstance(fragment, Place) and fragment.number in gold
+        ),
+        scores,
+    )
+
+
+def pack(candidates: Sequence[Candidate]) -> Graph:
+    """A forest with one parse for each candidate, in which equal subtrees are shared."""
+    graph = Graph()
+    places: dict[Hashable, int] = {}
+    nodes: dict[tuple[Hashable, tuple[int, ...]], int] = {}
+
+    def place(fragment: Hashable) -> int:
+        return (
+            places[fragment]
+            if fragment in places
+            else places.setdefault(fragment, graph.add_fragment(fragment))
+        )
+
+    def node(fragment: Hashable, *children: int) -> int:
+        if (fragment, children) not in nodes:
+            nodes[fragment, children] = len(graph.nodes)
+            graph.nodes.append([Alternative(children, (place(fragment),))])
+        return nodes[fragment, children]
+
+    def add(tree: Tree) -> int:
+        built: dict[int, tuple[int, int]] = {}
+        for each, start, end, _ in spans(tree):
+            so_far: tuple[int, ...] = ()
+            at = start
+            for child in () if is_preterminal(each) else each.children:
+                below, stop = (
+                    (node(Word("", child, at, at + 1)), at + 1)
+                    if isinstance(child, str)
+                    else built[id(child)]
+                )
+                so_far, at = (node(Daughter(getattr(child, "label", ""), at, stop), *so_far, below),), stop
+            whole = (
+                Word(each.label, " ".join(each.leaves()), start, end)
+                if is_preterminal(each)
+                else Phrase(each.label, start, end)
+            )
+            built[id(each)] = node(whole, *so_far), end
+        return built[id(tree)][0]
+
+    top = [
+        Alternative((add(each),), (place(Place(number)),))
+        if isinstance(each, Tree)
+        else Alternative((), (place(Place(number)), place(Valued(tuple(each.items())))))
+        for number, each in enumerate(candidates)
+    ]
+    graph.nodes.append(top)
+    return graph

@@ -1,0 +1,72 @@
+"""Osborne's reference distribution, in which every parse gets credit by how near it is to the treebank's."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from subg.inference import kernels
+from subg.inference.forest import Forest
+from subg.learning import passes
+from subg.learning.brackets import Reference
+from subg.learning.shards import Floats, Packed, Rows, Shard
+
+
+class Grading(NamedTuple):
+    """A parse's credit is the sum of these times: the share of its brackets that cross none, precision, recall."""
+
+    crossing: float = 1.0
+    precision: float = 1.0
+    recall: float = 1.0
+
+    def credit(self, reference: Reference, fragments: Sequence[Hashable]) -> float:
+        found, matched, crossed = (
+            sum(column)
+            for column in zip((0, 0, 0), *(_counts(reference, each) for each in fragments), strict=True)
+        )
+        ratios = (self.precision * matched - self.crossing * crossed) / max(found, 1)
+        return float(self.crossing + ratios + self.recall * matched / max(reference.brackets.total(), 1))
+
+
+def _counts(reference: Reference, fragment: Hashable) -> tuple[int, int, int]:
+    """Whether a fragment is a bracket, a right one, and a crossing one."""
+    bracket = reference.bracket_of(fragment)
+    return (1, bracket in reference.brackets, reference.crosses(*bracket[1:])) if bracket else (0, 0, 0)
+
+
+def reference_expectations(forest: Forest, reference: Reference, grading: Grading) -> Floats | None:
+    """How often each fragment occurs under the reference distribution; None if no parse has any credit.
+
+    Credit is not a sum over fragments, because precision divides by the number n of a parse's brackets.
+    But 1/n is the integral of t^(n-1) from 0 to 1, which Gaussian quadrature gives exactly. So each node t
+    of the quadrature costs one pass, with a weight of t on every bracket.
+    """
+    fragments = forest._graph.fragments
+    identity = Rows.of([[place] for place in range(len(fragments))])
+    shard = Shard.join([Packed.of(forest._circuit, identity)], identity.columns, len(fragments))
+    found, matched, crossed = (
+        shard.matrix @ np.array([_counts(reference, each) for each in fragments], float)
+    ).T
+    size, root = len(shard.starts) - 1, shard.roots[0]
+
+    def weighted(log_t: float, gains: Floats) -> tuple[float, float, Floats]:
+        """Log Z, the mean gain, and the mean of each term's uses times the gain."""
+        log_z, shares = shard.inside(found * log_t)
+        flows, means, result = np.eye(1, size, root)[0], np.zeros(size), gains.copy()
+        kernels.compiled(passes.weighted_uses)(*shard.shape, shares, result, flows, means, np.zeros(size))
+        return float(log_z[0]), float(means[root]), result
+
+    log_count, mean, uses = weighted(0.0, grading.recall * matched / max(reference.brackets.total(), 1))
+    total = grading.crossing + mean
+    uses += grading.crossing * shard.uses(shard.inside(found * 0)[1], np.ones(1))
+    most = int(shard.best(np.ascontiguousarray(found))[0][0])
+    for node, weight in zip(*np.polynomial.legendre.leggauss(most // 2 + 1), strict=True):
+        t = (node + 1) / 2
+        log_z, mean, more = weighted(
+            float(np.log(t)), grading.precision * matched - grading.crossing * crossed
+        )
+        factor = weight / 2 / t * np.exp(log_z - log_count)
+        total, uses = total + factor * mean, uses + factor * more
+    return shard.matrix.T @ uses / total if total > 1e-12 else None

@@ -1,0 +1,119 @@
+"""Precision and recall of a model's parses, between those of a random parse and of the best available."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+
+from subg.errors import LimitError
+from subg.grammar.structures import FeatureStructure, Value
+from subg.inference.forest import Forest
+from subg.inference.parse import Parse
+from subg.learning.brackets import Reference
+from subg.learning.examples import Example
+from subg.learning.model import Model
+from subg.learning.shards import Floats
+
+BOUNDS = ("lower", "model", "upper")
+
+Counts = tuple[int, int, int]
+"""How many items were right, how many were found, and how many the label has."""
+
+_RESAMPLES = 1000
+
+
+def measure(example: Example, model: Model, labels: str, seed: int) -> dict[str, list[Counts]]:
+    """For brackets and for dependencies, where the example has them: the counts at each of BOUNDS."""
+    reference = example.tree and Reference(example.tree)
+    try:
+        forest = example.forest().weighted(lambda _: 0.0)
+        right = forest and example.right(forest, labels)
+        parses = [forest.sample(1, seed=seed)[0], model.rank(forest).best()] if forest else []
+        if parses and (reference or right):
+            parses.append(nearest(forest, reference) if reference else right.best() if right else parses[1])
+    except LimitError:
+        parses = []
+    result = {}
+    if reference:
+        found = [reference.brackets_of(parse.tree) if parse.tree else Counter() for parse in parses] or [
+            Counter()
+        ] * 3
+        result["brackets"] = [_compare(each, reference.brackets) for each in found]
+    # A label has no f-structure, so that of a right parse stands for it.
+    if len(parses) == 3 and right:
+        gold = dependencies((nearest(right, reference) if reference else right.best()).features)
+        if gold:
+            result["dependencies"] = [
+                _compare(each, gold) for each in (*(dependencies(p.features) for p in parses[:2]), gold)
+            ]
+    return result
+
+
+def _compare(found: Counter[Any], wanted: Counter[Any]) -> Counts:
+    return (found & wanted).total(), found.total(), wanted.total()
+
+
+def nearest(forest: Forest, reference: Reference) -> Parse:
+    """The parse with the highest F1. F1 is a ratio, so it is raised step by step, each a search for a best sum."""
+    best, level = None, 0.0
+    while True:
+
+        def gain(fragment: Hashable, level: float = level) -> float:
+            bracket = reference.bracket_of(fragment)
+            return 2.0 * (bracket in reference.brackets) - level - 1e-9 if bracket else 0.0
+
+        parse = forest.weighted(gain).best()
+        found = Counter(bracket for each in parse.fragments if (bracket := reference.bracket_of(each)))
+        right, size, wanted = _compare(found, reference.brackets)
+        if best and 2 * right <= level * (size + wanted) + 1e-9:
+            return best
+        best, level = parse, 2 * right / max(size + wanted, 1)
+
+
+def dependencies(root: FeatureStructure | None) -> Counter[tuple[str, str, str]]:
+    """Each governor's predicate, a path, and the nearest predicate down that path."""
+    found: Counter[tuple[str, str, str]] = Counter()
+    stack: list[tuple[Value | None, str, str, int]] = [(root, "", "", 0)]
+    seen: set[tuple[int, int]] = set()
+    while stack:
+        value, governor, path, above = stack.pop()
+        if not isinstance(value, FeatureStructure):
+            continue
+        if isinstance(pred := value.get("PRED"), str):
+            found.update([(governor, path, pred.partition("<")[0])] if governor else [])
+            governor, path, above = pred.partition("<")[0], "", id(value)
+        if (id(value), above) not in seen:
+            seen.add((id(value), above))
+            stack += [
+                (each, governor, f"{path} {attribute}".strip(), above) for attribute, each in value.items()
+            ]
+            stack += [(each, governor, path, above) for each in value.members]
+    return found
+
+
+def interval(statistic: Any, rows: Floats) -> list[float]:
+    """The 95% bootstrap interval of a function of the rows' sum."""
+    generator = np.random.default_rng(0)
+    values = [
+        statistic(rows[generator.integers(len(rows), size=len(rows))].sum(axis=0)) for _ in range(_RESAMPLES)
+    ]
+    return [float(each) for each in np.percentile(values, [2.5, 97.5])]
+
+
+def summarize(counts: list[list[Counts]]) -> dict[str, Any]:
+    def f1(sums: Floats) -> float:
+        return float(2 * sums[0] / max(sums[1] + sums[2], 1))
+
+    summary: dict[str, Any] = {"sentences": len(counts)}
+    for bound, rows in zip(BOUNDS, np.array(counts, dtype=np.float64).transpose(1, 0, 2), strict=True):
+        right, found, wanted = sums = rows.sum(axis=0)
+        summary[bound] = {
+            "precision": float(right / max(found, 1)),
+            "recall": float(right / max(wanted, 1)),
+            "f1": f1(sums),
+            "f1_interval": interval(f1, rows),
+        }
+    return summary
