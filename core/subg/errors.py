@@ -82,12 +82,16 @@ class CycleError(LimitError):
     """Rules that consume no word form a cycle, so that a sentence has infinitely many parses."""
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str:
+def did_you_mean(name: str, known: Iterable[str], likeness: float = 0.65) -> str:
     """A hint naming the nearest spellings, or nothing when none is near."""
     spellings: dict[str, list[str]] = {}
     for candidate in sorted(known):
         spellings.setdefault(candidate.casefold(), []).append(candidate)
     folded = name.casefold()
-    keys = [folded] if folded in spellings else difflib.get_close_matches(folded, spellings, n=3, cutoff=0.65)
+    keys = (
+        [folded]
+        if folded in spellings
+        else difflib.get_close_matches(folded, spellings, n=3, cutoff=likeness)
+    )
     near = [candidate for key in keys for candidate in spellings[key] if candidate != name][:3]
     return f"did you mean {' or '.join(near)}?" if near else ""

@@ -127,8 +127,8 @@ class Backbone:
             positions |= fresh
         return positions
 
-    def useful(self, length: int, words: dict[Span, set[str]], root: str) -> dict[Span, Useful]:
-        """The spans that some parse of the root uses, shortest first within each end."""
+    def useful(self, length: int, words: dict[Span, set[str]], root: str | None) -> dict[Span, Useful]:
+        """The spans that some parse of the root uses, shortest first within each end. With no root, all."""
         reached: dict[Span, tuple[int, set[str]]] = {}
         expecting: list[dict[int, int]] = [{} for _ in range(length + 1)]
         offering: list[dict[int, int]] = [{} for _ in range(length + 1)]
@@ -145,6 +145,11 @@ class Backbone:
                         offers[start] = offer
                     if following := self._after(positions):
                         expected[end] = following
+        if root is None:
+            splits_of = {
+                span: sorted(expecting[span[0]].keys() & offering[span[1]].keys()) for span in reached
+            }
+            return {span: Useful(*reached[span], splits_of[span]) for span in reached}
         if root not in reached.get((0, length), (0, ()))[1]:
             return {}
 

@@ -51,6 +51,7 @@ class Chart:
         self.limits = limits
         self.reach: set[str] = set()
         self._size = 0
+        self._cells: dict[Span, _Cell] = {}
         self._start = Edge(engine.start, NOWHERE, NOWHERE)
         self._empty = self._empty_cell()
         self._openers: dict[str, list[Edge]] = {}
@@ -58,10 +59,18 @@ class Chart:
             for category in edge.item.wants:
                 self._openers.setdefault(category, []).append(edge)
 
-    def parse(self, leaves: Mapping[Span, Sequence[Leaf]], useful: dict[Span, Useful], root: str) -> Edge:
+    def parse(
+        self,
+        leaves: Mapping[Span, Sequence[Leaf]],
+        useful: dict[Span, Useful],
+        root: str,
+        *,
+        keep: bool = False,
+    ) -> Edge:
         """An edge above all parses. If `reach` is not empty afterwards, it cannot be trusted."""
         self.reach, self._size = set(), 0
         cells: dict[Span, _Cell] = {}
+        self._cells = cells if keep else {}
         cell = self._empty
         for span, wanted in useful.items():
             cell = cells[span] = _Cell()
@@ -81,6 +90,18 @@ class Chart:
             self.reach.update(*(move.reach for move in moves if move.reach))
             top.ways += [(move, None, edge) for move in moves if not move.doomed and not move.reach]
         return top
+
+    def constituents(self) -> dict[Span, dict[str, int]]:
+        """After a parse with `keep`: how many finished edges of each category each span has."""
+        found = {
+            span: {
+                name: live
+                for name, edges in cell.complete.items()
+                if (live := sum(bool(edge.ways) for edge in edges))
+            }
+            for span, cell in self._cells.items()
+        }
+        return {span: categories for span, categories in found.items() if categories}
 
     def _close(self, cell: _Cell, span: Span, agenda: list[Edge], wanted: Useful) -> None:
         """Apply endings, first daughters and empty daughters, all of which keep to the span."""

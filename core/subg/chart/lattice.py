@@ -57,6 +57,9 @@ class Lattice:
     def length(self) -> int:
         return len(self.token_at) - 1
 
+    def categories(self) -> dict[Span, set[str]]:
+        return {span: {leaf.category for leaf in leaves} for span, leaves in self.leaves.items()}
+
     def text(self, start: int, end: int) -> str:
         if (start, end) in self.tokens:
             return self.tokens[start, end].text

@@ -40,6 +40,7 @@ class SentenceForest(Forest):
 
     _lattice: Lattice
     _vocabulary: Vocabulary
+    _root: str
     _in_fragments = False
 
     @property
@@ -151,7 +152,7 @@ class Grammar:
                 return forest
         if self._settings and self._settings.fragment_root:
             forest = self._attempt(lattice, self._settings.fragment_root, self._optimality.passes[-1])
-            forest._in_fragments = True
+            forest._in_fragments, forest._root = True, root
         return forest
 
     @cached_property
@@ -159,8 +160,7 @@ class Grammar:
         return Backbone(self._definition.rules)
 
     def _attempt(self, lattice: Lattice, root: str, disabled: frozenset[str]) -> SentenceForest:
-        words = {span: {leaf.category for leaf in leaves} for span, leaves in lattice.leaves.items()}
-        useful = self._backbone.useful(lattice.length, words, root)
+        useful = self._backbone.useful(lattice.length, lattice.categories(), root)
         graph, solver = Graph(), None
         # Each sentence starts from the same policy, so that its forest does not depend on earlier ones.
         opened = _NONE
@@ -175,7 +175,7 @@ class Grammar:
         weighted = isinstance(self._definition, Productions) and self._definition.weighted
         score, cost = _own_score if weighted else None, self._cost if self._costs else None
         forest = SentenceForest(graph, self._ordering, self._limits, score=score, cost=cost, solver=solver)
-        forest._lattice, forest._vocabulary = lattice, self._vocabulary
+        forest._lattice, forest._vocabulary, forest._root = lattice, self._vocabulary, root
         return forest
 
     def _chart(self, opened: frozenset[str], disabled: frozenset[str]) -> Chart:

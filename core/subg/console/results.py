@@ -55,6 +55,10 @@ def parse_sentence(
         result = Result(
             sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
         )
+        if shown and result.status in ("no-parse", "fragments"):
+            from subg.workbench.explain import why_not
+
+            result.problem = "\n".join(["no parse", *why_not(grammar, forest)])
         ranked = model.rank(forest) if model else forest
         result.log_z, result.forest = ranked.log_z(), ranked
         result.parses = [parse for parse in islice(ranked.parses(), shown) if parse.tree]

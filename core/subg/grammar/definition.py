@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from subg.errors import GrammarError
+from subg.errors import GrammarError, Location
+from subg.files import Source
 from subg.grammar.lfg.schemata import Schema
 from subg.grammar.lfg.settings import Settings
 from subg.grammar.productions.terms import Pattern
@@ -35,6 +37,8 @@ class Rule(Generic[C]):
     endings: Mapping[int, Sequence[C]]
     """The ways to stop in each final state, as constraints on the mother."""
     score: float = 0.0
+    origin: tuple[Source, int] | None = None
+    """The file, and the offset in it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +50,7 @@ class Entry(Generic[C]):
     analysed: bool = False
     """Whether it matches a stem or tag from the morphology, and not the token itself."""
     score: float = 0.0
+    origin: tuple[Source, int] | None = None
 
 
 @dataclass(kw_only=True, repr=False)
@@ -56,12 +61,15 @@ class Definition(Generic[C]):
     categories: frozenset[str]
     """Every category that a rule or an entry builds."""
     fingerprint: str
+    files: Sequence[Path]
     warnings: list[GrammarError] = field(default_factory=list)
 
 
 @dataclass(kw_only=True, repr=False)
 class LexicalFunctional(Definition[Schema]):
     settings: Settings
+    unused: Callable[[], dict[str, Location]]
+    """The templates and macros that no rule, and no entry expanded so far, has called."""
 
 
 @dataclass(kw_only=True, repr=False)

@@ -18,12 +18,15 @@ _BAR = 20
 def draw_result(result: Result, width: int) -> Iterator[Text]:
     heading = Text.assemble((printable(result.sentence), "bold"), "  ")
     if not result.count:
-        yield heading.append(printable(result.problem), "red")
+        first, _, rest = printable(result.problem).partition("\n")
+        yield heading.append(first, "red").append(rest and f"\n{rest}")
         return
     heading.append(plural(result.count, "parse"), "green")
     if result.suboptimal:
         heading.append(f" and {result.suboptimal:,} suboptimal")
     yield heading.append(" in fragments" if result.status == "fragments" else "", "yellow")
+    if result.problem:
+        yield Text(printable(result.problem).partition("\n")[2])
     for rank, parse in enumerate(result.parses, 1):
         yield Text()
         if result.count > 1:

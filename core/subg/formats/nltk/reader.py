@@ -61,13 +61,15 @@ def read_nltk(path: Path) -> Productions:
 
     rules: list[Rule[Pattern]] = []
     lexicon: dict[str, list[Entry[Pattern]]] = {}
-    for _, ((category, mother), *daughters), weight in productions:
+    for origin, ((category, mother), *daughters), weight in productions:
         score = 0.0 if weight is None else math.log(weight) if weight else -math.inf
         if len(daughters) == 1 and daughters[0][0].startswith("'"):
-            lexicon.setdefault(daughters[0][0][1:-1], []).append(Entry(category, mother, score=score))
+            lexicon.setdefault(daughters[0][0][1:-1], []).append(
+                Entry(category, mother, score=score, origin=origin)
+            )
         else:
             arcs = [[Arc(name, pattern, target)] for target, (name, pattern) in enumerate(daughters, 1)]
-            rules.append(Rule(category, [*arcs, []], {len(daughters): [mother]}, score))
+            rules.append(Rule(category, [*arcs, []], {len(daughters): [mother]}, score, origin))
     return Productions(
         root=root,
         start=start,
@@ -75,6 +77,7 @@ def read_nltk(path: Path) -> Productions:
         lexicon=lexicon,
         categories=frozenset(each.categories[0][0] for each in productions),
         fingerprint=cache.digest(source.text),
+        files=[path],
         weighted=any(each.weight is not None for each in productions),
         warnings=diagnose(source, productions, rules, root, normalised=suffix(path) != ".wcfg"),
     )

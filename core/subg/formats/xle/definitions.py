@@ -45,14 +45,16 @@ class Definitions:
         self.warnings = warnings
         self.statements = {name[0]: each for each in statements if (name := _NAME.match(each.text))}
         self._parsed: dict[str, Parsed] = {}
+        self._used: set[str] = set()
 
     def __contains__(self, name: str) -> bool:
         return name in self.statements
 
     def is_used(self, name: str) -> bool:
-        return name in self._parsed
+        return name in self._used
 
-    def parsed(self, name: str) -> Parsed:
+    def parsed(self, name: str, *, using: bool = True) -> Parsed:
+        self._used.update([name] * using)
         if name not in self._parsed:
             statement = self.statements[name]
             _, parameters, body = parts(statement.parse(self.start))

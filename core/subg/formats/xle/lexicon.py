@@ -32,7 +32,6 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
         self.index: Index = {}
         self._texts = texts
         self._entries: dict[str, list[Entry[Schema]]] = {}
-        self._readings: dict[str, list[_Reading]] = {}
 
     def check(
         self, statements: Iterable[Statement], survey: Survey, warnings: list[GrammarError]
@@ -84,11 +83,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             entries = list(self.get(UNKNOWN, ())) if headword != UNKNOWN else []
             for file, start, end in zip(places[::3], places[1::3], places[2::3], strict=True):
                 source, text = self._texts[file]
-                if text[start:end] not in self._readings:
-                    self._readings[text[start:end]] = self._read(
-                        Statement(Origin(source, start), text[start:end])
-                    )
-                entries = _edited(entries, self._readings[text[start:end]])
+                entries = _edited(entries, self._read(Statement(Origin(source, start), text[start:end])))
             self._entries[headword] = entries
         return self._entries[headword]
 
@@ -110,7 +105,9 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             raise scope.error("expected a morphcode after the category", morphcode or token, "write * or XLE")
         schema = self.schemata.read(schemata, scope) if parts(schemata) else ALWAYS
         return _Reading(
-            edit, category, None if edit in ("-", "=") else Entry(category, schema, morphcode == "XLE")
+            edit,
+            category,
+            None if edit in ("-", "=") else Entry(category, schema, morphcode == "XLE", origin=scope.origin),
         )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import astuple
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -82,6 +83,8 @@ def read_xle(path: Path) -> LexicalFunctional:
         fingerprint=fingerprint,
         warnings=list({str(warning): warning for warning in warnings}.values()),
         settings=settings,
+        files=[Path(source.name) for source in config.sources],
+        unused=partial(_unused, templates, macros),
     )
 
 
@@ -155,6 +158,12 @@ def _restored(value: Any) -> Any:
     )
 
 
+def _unused(templates: Definitions, macros: Definitions) -> dict[str, Location]:
+    every = {**templates.statements, **macros.statements}
+    idle = (name for name in every if not templates.is_used(name) and not macros.is_used(name))
+    return {name: every[name].origin.source.locate(every[name].origin.offset, len(name)) for name in idle}
+
+
 def _check_unused(templates: Definitions, macros: Definitions) -> None:
     """A defect in a definition that no rule calls harms nothing, so it is only a warning."""
     for definitions, others in ((templates, macros), (macros, templates)):
@@ -164,7 +173,7 @@ def _check_unused(templates: Definitions, macros: Definitions) -> None:
             ):
                 continue
             try:
-                _, body, origin = definitions.parsed(name)
+                parameters, body, origin = definitions.parsed(name, using=False)
             except GrammarError as error:
                 definitions.warnings.append(error)
                 continue
@@ -173,9 +182,5 @@ def _check_unused(templates: Definitions, macros: Definitions) -> None:
                 syntax = stack.pop()
                 stack += [part for part in parts(syntax) if part is not None]
                 called = str(parts(syntax)[0]) if kind(syntax) == "call" else name
-                if not (
-                    called in templates
-                    or called in macros
-                    or called in (*BUILT_IN, *definitions.parsed(name).parameters)
-                ):
+                if not (called in templates or called in macros or called in (*BUILT_IN, *parameters)):
                     definitions.warnings.append(definitions.missing(called, parts(syntax)[0], Scope(origin)))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count, product
 from math import prod
 from typing import NamedTuple
@@ -89,7 +90,11 @@ class Rules:
                 language, lambda each: [each._replace(category=each.category and unquote(each.category))]
             )
             try:
-                rules.append(daughters.make_rule(unquote(category), spelled, categories))
+                rules.append(
+                    replace(
+                        daughters.make_rule(unquote(category), spelled, categories), origin=statement.origin
+                    )
+                )
             except SubgError as error:
                 raise statement.error(error.message) from None
         return rules

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
-from subg.errors import GrammarError
-from subg.formats.syntax import Syntax, kind, parts
+from subg.errors import GrammarError, Location
+from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.formats.xle.definitions import Definitions
 from subg.formats.xle.designators import Designators
 from subg.formats.xle.features import Declarations
@@ -41,14 +42,28 @@ class Schemata:
         self.warnings = warnings
         self.designators = Designators(self._read, templates, macros)
         self._size = 0
+        self._calls: list[tuple[Origin, Syntax]] = []
 
     def read(self, syntax: Syntax, scope: Scope) -> s.Schema:
         """All the schemata of one daughter or reading."""
-        self._size = 0
+        self._size, self._calls = 0, []
         return apply_rewrites(self._read(syntax, scope), last_chance=True)
 
     def _read(self, syntax: Syntax, scope: Scope) -> s.Schema:
         syntax, scope = scope.resolve(syntax)
+        self._calls += [(scope.origin, syntax)] * (is_call := kind(syntax) == "call")
+        schema = self._expand(syntax, scope)
+        if kind(syntax) not in ("schemata", "group", "disjunction") and (
+            not is_call or isinstance(schema, s.Written)
+        ):
+            places = partial(_locate, (*self._calls[:1], (scope.origin, syntax)))
+            for part in schema.parts if isinstance(schema, s.And | s.Or) else [schema]:
+                if isinstance(part, s.Written) and part.where is None:
+                    object.__setattr__(part, "where", places)  # Nothing else has seen it yet.
+        del self._calls[len(self._calls) - is_call :]
+        return schema
+
+    def _expand(self, syntax: Syntax, scope: Scope) -> s.Schema:
         self._size += 1
         if self._size > MOST_SCHEMATA:
             raise scope.error(f"templates expand to more than {MOST_SCHEMATA:,} schemata", syntax)
@@ -184,6 +199,14 @@ class Schemata:
         if schema == s.NEVER or s.ALWAYS in (schema, *(schema.parts if isinstance(schema, s.Or) else ())):
             return s.ALWAYS if (schema != s.NEVER) == holds else s.NEVER
         return s.Check(schema, holds)
+
+
+def _locate(places: Sequence[tuple[Origin, Syntax]]) -> tuple[Location, ...]:
+    return tuple(
+        {
+            (each.file, each.line): each for each in (origin.locate(syntax) for origin, syntax in places)
+        }.values()
+    )
 
 
 def _equal(first: s.Designator, second: s.Designator) -> s.Schema:

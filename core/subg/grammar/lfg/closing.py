@@ -18,13 +18,13 @@ from subg.grammar.lfg.workspace import Node, Workspace
 
 def close(workspace: Workspace, roots: Sequence[Node]) -> View:
     """Settle everything that cannot be reached from the roots under the workspace's policy."""
-    view = _finish_walks(workspace, roots)
+    view = finish_walks(workspace, roots)
     checker = Checker(workspace, view)
     waiting, workspace.pending = workspace.pending, []
     for item in waiting:
         _review(workspace, view, checker, item)
 
-    templates = _templates(workspace)
+    templates = templates_in(workspace)
     for node in workspace.nodes():
         if node not in view.masks and node not in templates:
             _rule_out(workspace, node, lambda cell: cell.needed != ABSENT)
@@ -37,7 +37,8 @@ def close(workspace: Workspace, roots: Sequence[Node]) -> View:
     return view
 
 
-def _finish_walks(workspace: Workspace, roots: Sequence[Node]) -> View:
+def finish_walks(workspace: Workspace, roots: Sequence[Node]) -> View:
+    """Draw all consequences, and follow every uncertain path that nothing later can change."""
     while True:
         propagate(workspace)
         view = View(workspace, roots)
@@ -73,7 +74,7 @@ def _review(workspace: Workspace, view: View, checker: Checker, item: Any) -> No
             workspace.doomed = True
 
 
-def _templates(workspace: Workspace) -> set[Node]:
+def templates_in(workspace: Workspace) -> set[Node]:
     """The nodes that only record what a set says of its members. The members answer for their demands."""
     found: set[Node] = set()
     stack = [

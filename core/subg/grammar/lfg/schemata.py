@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
+from subg.errors import Location
 from subg.grammar.automata import Automaton, relabel
 
 PRED = "PRED"
@@ -126,25 +127,33 @@ def path(base: Designator, *attributes: str) -> Designator:
 
 
 @dataclass(frozen=True, slots=True)
-class Equal:
+class Written:
+    where: Callable[[], tuple[Location, ...]] | None = field(
+        default=None, kw_only=True, compare=False, repr=False
+    )
+    """Gives its place in a rule or entry, and then its place in a template, if it comes from one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Equal(Written):
     left: Designator
     right: Designator
 
 
 @dataclass(frozen=True, slots=True)
-class Member:
+class Member(Written):
     element: Designator
     container: Designator
 
 
 @dataclass(frozen=True, slots=True)
-class Subsumes:
+class Subsumes(Written):
     general: Designator
     specific: Designator
 
 
 @dataclass(frozen=True, slots=True)
-class Agree:
+class Agree(Written):
     """Restriction: two f-structures share every attribute but these."""
 
     left: Designator
@@ -153,7 +162,7 @@ class Agree:
 
 
 @dataclass(frozen=True, slots=True)
-class Concat:
+class Concat(Written):
     pieces: tuple[Designator, ...]
     result: Designator
 
@@ -177,7 +186,7 @@ class OtMark:
 
 
 @dataclass(frozen=True, slots=True)
-class Check:
+class Check(Written):
     """Defines nothing, and requires that the smallest solution does, or does not, satisfy the schema."""
 
     schema: Schema
@@ -215,7 +224,7 @@ def disjoin(schemata: Iterable[Schema]) -> Schema:
 Part = Schema | Designator
 P = TypeVar("P", bound=Part)
 
-_FIELDS = {kind: [field.name for field in fields(kind)] for kind in Part.__args__}
+_FIELDS = {kind: [each.name for each in fields(kind) if each.compare] for kind in Part.__args__}
 
 
 def parts_of(whole: Part) -> Iterator[Part]:

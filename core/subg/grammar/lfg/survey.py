@@ -28,20 +28,22 @@ class Survey:
         for part in s.parts_of(schema):
             match part:
                 case s.Path(base, attributes):
-                    self._follow(_last(base), attributes)
+                    self._follow(last_attributes(base), attributes)
                     if isinstance(base, s.Anchor):
                         starts.append((base, attributes[0]))
                 case s.Uncertain():
                     self._add_route(part)
                 case s.Form():
-                    self._follow({last for each in part.thematic if each for last in _last(each)}, (s.PRED,))
+                    self._follow(
+                        {last for each in part.thematic if each for last in last_attributes(each)}, (s.PRED,)
+                    )
                 case s.Equal(left, right):
                     self._add_equation(left, right, names)
                     self._add_equation(right, left, names)
                 case s.Check(s.Member(_, container)):
-                    self._follow(_last(container), (s.MEMBER,))
+                    self._follow(last_attributes(container), (s.MEMBER,))
                 case s.Precedes(first, second):
-                    self._follow(_last(first) | _last(second), (s.PRED, s.POSITION))
+                    self._follow(last_attributes(first) | last_attributes(second), (s.PRED, s.POSITION))
                 case s.Agree() | s.Subsumes():
                     self.governs_elsewhere = True
                 case s.NODE | s.MOTHER_NODE:
@@ -58,7 +60,7 @@ class Survey:
 
     def _add_equation(self, one: s.Designator, other: s.Designator, names: dict[s.Anchor, set[str]]) -> None:
         if isinstance(one, s.Anchor) and one != s.UP:
-            names.setdefault(one, set()).update(_last(other))
+            names.setdefault(one, set()).update(last_attributes(other))
         elif isinstance(one, s.Form):
             for argument in (*one.thematic, *one.nonthematic):
                 if isinstance(argument, s.Path) and other != s.Path(
@@ -66,7 +68,9 @@ class Survey:
                 ):
                     self.governs_elsewhere = True
         else:
-            self.aliases.update((a, b) for a in _last(one) for b in _last(other) if a != b)
+            self.aliases.update(
+                (a, b) for a in last_attributes(one) for b in last_attributes(other) if a != b
+            )
 
     def _add_route(self, designator: s.Uncertain) -> None:
         arcs = designator.route.automaton.arcs
@@ -75,7 +79,7 @@ class Survey:
                 if step.upward:
                     self.upward.add(step.attribute)
                     continue
-                self._follow(_last(designator.base) if state == 0 else set(), (step.attribute,))
+                self._follow(last_attributes(designator.base) if state == 0 else set(), (step.attribute,))
                 self.pairs.update(
                     (step.attribute, then.attribute) for then, _ in arcs[target] if not then.upward
                 )
@@ -84,7 +88,7 @@ class Survey:
                         self.pairs.add((step.attribute, part.attributes[0]))
 
 
-def _last(designator: s.Designator) -> set[str]:
+def last_attributes(designator: s.Designator) -> set[str]:
     """The attributes that a designator may end in."""
     if isinstance(designator, s.Path):
         return {designator.attributes[-1]}

@@ -1,0 +1,37 @@
+"""`subg generate`."""
+
+from __future__ import annotations
+
+from itertools import islice
+
+import click
+
+from subg.console import output
+from subg.console.options import Setup, with_setup
+
+
+@click.command("generate")
+@click.argument("grammar_name", metavar="GRAMMAR")
+@click.option(
+    "-n", "count", type=click.IntRange(1, 10**9), default=10, show_default=True, help="How many sentences."
+)
+@click.option("--max-words", type=click.IntRange(1), default=12, show_default=True)
+@click.option("--root", metavar="CAT", help="The category to generate.")
+@click.option("--seed", type=int, default=0)
+@with_setup
+def command(setup: Setup, grammar_name: str, count: int, max_words: int, root: str | None, seed: int) -> int:
+    """Print random sentences that a grammar accepts, to see whether it should."""
+    from subg.workbench.generation import generate
+
+    found = 0
+    for sentence in islice(
+        generate(setup.grammar(grammar_name), root=root, max_words=max_words, seed=seed), count
+    ):
+        found += 1
+        if setup.as_json:
+            output.emit({"sentence": sentence})
+        else:
+            print(output.printable(sentence), flush=True)
+    if found < count:
+        output.report("warning", f"found only {output.plural(found, 'sentence')} of up to {max_words} words")
+    return int(not found)

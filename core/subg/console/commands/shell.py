@@ -1,0 +1,33 @@
+"""`subg shell`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from subg.console.options import Reading, Setup, with_reading, with_setup
+
+
+@click.command("shell")
+@click.argument("grammar_name", metavar="GRAMMAR")
+@click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
+@click.option(
+    "--decisions",
+    metavar="FILE",
+    help="Where treebanking decisions are kept. By default, NAME.decisions here.",
+)
+@with_reading
+@with_setup
+def command(
+    setup: Setup, grammar_name: str, model_path: str | None, decisions: str | None, reading: Reading
+) -> None:
+    """Explore a grammar, and build a treebank, at a prompt."""
+    from subg.console.shell.loop import converse
+    from subg.console.shell.session import Session
+
+    if setup.as_json:
+        raise click.UsageError("the shell has no --json; use subg parse")
+    path = Path(grammar_name).resolve()
+    name = path.parent.name if path.stem == "grammar" else path.stem
+    converse(Session(setup, grammar_name, reading, Path(decisions or f"{name}.decisions"), model_path))

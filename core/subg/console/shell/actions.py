@@ -1,0 +1,297 @@
+"""The shell's commands. Each takes the session and the words after its name."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from rich.text import Text
+
+from subg.console import output
+from subg.console.shell.session import Session
+from subg.console.views.parses import draw_parse, draw_rank
+from subg.console.views.tables import table
+from subg.errors import SubgError
+from subg.files import check_writable
+from subg.forest.conditions import TRUE
+from subg.forest.fragments import Valued
+from subg.formats.decisions import Decision
+from subg.workbench import explain
+from subg.workbench.discriminants import describe, discriminants
+
+_ROWS = 20
+
+
+class Action(NamedTuple):
+    usage: str
+    run: Callable[[Session, Sequence[str]], None]
+
+
+ACTIONS: dict[str, Action] = {}
+
+
+def _action(usage: str) -> Callable[[Callable[[Session, Sequence[str]], None]], None]:
+    return lambda run: ACTIONS.update({usage.split()[0]: Action(usage, run)})
+
+
+def _numbers(words: Sequence[str], least: int, most: int, usage: str) -> list[int]:
+    if not least <= len(words) <= most or not all(word.isdecimal() for word in words):
+        raise SubgError(f"write {ACTIONS[usage].usage}")
+    return list(map(int, words))
+
+
+def show_sentence(session: Session) -> None:
+    """The count and the best parse."""
+    current = session.current
+    forest, left = current.forest, current.ranked.count()
+    if forest.status != "ok":
+        output.show(
+            Text("no parse" if forest.status != "fragments" else "only fragments", "red"),
+            *explain.why_not(session.grammar, forest),
+        )
+    if not forest:
+        return
+    heading = Text(output.plural(forest.count(), "parse"), "green")
+    heading.append(
+        f" and {forest.count_suboptimal():,} suboptimal" if forest.count_suboptimal() else "", "default"
+    )
+    output.show(
+        heading.append(f", {left:,} left after your decisions" if left < forest.count() else "", "default")
+    )
+    for fragment, accepted in current.stale:
+        verdict = "accepted" if accepted else "rejected"
+        output.report(
+            "warning",
+            f"you {verdict} {describe(fragment, forest.sentence.split())}, which now leaves no parse",
+        )
+    _show_parse(session, 1)
+
+
+def _show_parse(session: Session, rank: int) -> None:
+    parse = session.current.parse(rank)
+    session.current.rank = rank
+    bar = [draw_rank(rank, parse.probability)] * (session.current.ranked.count() > 1)
+    output.show(*bar, draw_parse(parse, output.console().width))
+
+
+@_action(":next")
+def _next_command(session: Session, words: Sequence[str]) -> None:
+    """Show the next parse by rank."""
+    _show_parse(session, session.current.rank + 1)
+
+
+@_action(":previous")
+def _previous_command(session: Session, words: Sequence[str]) -> None:
+    """Show the parse before."""
+    _show_parse(session, session.current.rank - 1)
+
+
+@_action(":show RANK")
+def _show_command(session: Session, words: Sequence[str]) -> None:
+    """Show the parse of that rank."""
+    _show_parse(session, *_numbers(words, 1, 1, ":show"))
+
+
+@_action(":compare RANK RANK")
+def _compare_command(session: Session, words: Sequence[str]) -> None:
+    """Show what each of two parses has that the other lacks, and what the model makes of that."""
+    ranks, current = _numbers(words or ["1", "2"], 2, 2, ":compare"), session.current
+    first, second = map(current.parse, ranks)
+    for rank, one, other in zip(ranks, (first, second), (second, first), strict=True):
+        own = list(one.fragments)
+        for fragment in other.fragments:
+            if fragment in own:
+                own.remove(fragment)
+        lines = dict.fromkeys(
+            describe(each, current.forest.sentence.split()) for each in own if not isinstance(each, Valued)
+        )
+        output.show(
+            draw_rank(rank, one.probability), f"   {one.tree}", *(f"   only here: {line}" for line in lines)
+        )
+    if session.model and (
+        reasons := [each for each in session.model.explain(first, second) if each.advantage]
+    ):
+        rows = ((f"{each.advantage:+.3f}", each.name) for each in reasons[:_ROWS])
+        output.show(table([f"For parse {ranks[0]}", "Property"], rows, numeric=[0]))
+
+
+@_action(":why [ATTRIBUTE]...")
+def _why_command(session: Session, words: Sequence[str]) -> None:
+    """Explain a failure, or where the values at a path in the shown parse came from."""
+    current = session.current
+    if current.forest.status != "ok":
+        output.show(*explain.why_not(session.grammar, current.forest))
+    else:
+        output.show(
+            *explain.why_value(session.grammar, current.forest, current.parse(current.rank), words)
+            or ["There are no atomic values there."]
+        )
+
+
+@_action(":packed [all]")
+def _packed_command(session: Session, words: Sequence[str]) -> None:
+    """Show the variables with their marginals, the no-goods, and the conditions of the fragments."""
+    forest, most = session.current.ranked, None if words else _ROWS
+    text = forest.sentence.split()
+    marginals = [
+        (each.name, " ".join(f"{value:.3f}" for value in values))
+        for each, values in forest.marginals().items()
+    ]
+    conditions = [
+        (describe(each, text), held)
+        for each, held in forest.conditions
+        if held != TRUE and not isinstance(each, Valued)
+    ]
+    for headings, rows in (
+        (["Variable", "Marginals"], marginals),
+        (["No-good"], [[each] for each in forest.no_goods]),
+        (["Fragment", "Condition"], conditions),
+    ):
+        if rows:
+            output.show(
+                table(headings, rows[:most]),
+                f"… and {len(rows) - most:,} more; :packed all shows them\n"
+                if most and len(rows) > most
+                else "",
+            )
+    output.show(
+        f"{output.plural(len(marginals), 'variable')}, {output.plural(len(forest.no_goods), 'no-good')}"
+    )
+
+
+@_action(":chart")
+def _chart_command(session: Session, words: Sequence[str]) -> None:
+    """Show every constituent that was found, whether or not a parse uses it."""
+    forest = session.current.forest
+    text, found = forest.sentence.split(), explain.constituents(session.grammar, forest)
+    rows = (
+        (
+            f"{start}-{end}",
+            " ".join(text[start:end]),
+            " ".join(name + f"×{count}" * (count > 1) for name, count in found[start, end].items()),
+        )
+        for start, end in sorted(found, key=lambda span: (span[1] - span[0], span))
+    )
+    output.show(table(["Span", "Words", "Edges"], rows))
+
+
+@_action(":discriminants")
+def _discriminants_command(session: Session, words: Sequence[str]) -> None:
+    """List what some of the remaining parses have, and others lack."""
+    current = session.current
+    current.parse(1)
+    found = discriminants(current.ranked, _ROWS)
+    current.offered = [each.fragment for each in found]
+    text = current.forest.sentence.split()
+    rows = [
+        (number, describe(each.fragment, text), f"{each.parses:,}", f"{each.mass:.1%}")
+        for number, each in enumerate(found, 1)
+    ]
+    remaining = (
+        "One parse is left."
+        if current.ranked.count() == 1
+        else "No fragment tells the remaining parses apart."
+    )
+    output.show(table(["", "Discriminant", "Parses", "Mass"], rows, numeric=(0, 2, 3)) if rows else remaining)
+
+
+def _decide(session: Session, words: Sequence[str], name: str) -> None:
+    numbers, offered = _numbers(words, 1, _ROWS, name), session.current.offered
+    if not all(1 <= number <= len(offered) for number in numbers):
+        raise SubgError("there is no such discriminant", hint="list them with :discriminants")
+    earlier = session.decided()
+    session.decide([*earlier, *(Decision(offered[number - 1], name == ":accept") for number in numbers)])
+    if any(each not in earlier for each in session.current.stale):
+        session.decide(earlier)
+        session.current.offered = offered
+        raise SubgError("no parse would be left")
+    _after_decision(session)
+
+
+def _after_decision(session: Session) -> None:
+    current = session.current
+    parses = output.plural(current.forest.count(), "parse")
+    output.show(f"{current.ranked.count():,} of {parses} left; saved in {session.decisions_path}")
+    if current.ranked.count() == 1:
+        _show_parse(session, 1)
+    elif current.forest:
+        ACTIONS[":discriminants"].run(session, [])
+
+
+@_action(":accept NUMBER...")
+def _accept_command(session: Session, words: Sequence[str]) -> None:
+    """Keep the parses that have these discriminants."""
+    _decide(session, words, ":accept")
+
+
+@_action(":reject NUMBER...")
+def _reject_command(session: Session, words: Sequence[str]) -> None:
+    """Keep the parses that lack these discriminants."""
+    _decide(session, words, ":reject")
+
+
+@_action(":undo")
+def _undo_command(session: Session, words: Sequence[str]) -> None:
+    """Take back the last decision about this sentence."""
+    if not (decided := session.decided()):
+        raise SubgError("there is no decision about this sentence")
+    session.decide(decided[:-1])
+    _after_decision(session)
+
+
+@_action(":train [FILE]")
+def _train_command(session: Session, words: Sequence[str]) -> None:
+    """Train on the decisions and use the model; save it too, if a file is named."""
+    from subg.learning.corpus import describe as tally
+    from subg.learning.training import train
+
+    if not session.decisions():
+        raise SubgError(
+            "there are no decisions to learn from", hint="make some with :discriminants and :accept"
+        )
+    if target := " ".join(words):
+        check_writable(target, unless_among=[session.decisions_path, *session.grammar._definition.files])
+    with output.progress() as tell:
+        session.model = train(
+            session.grammar, session.decisions_path, plugins=session.setup.plugins, progress=tell
+        )
+    if target:
+        session.model.save(target)
+    output.show(
+        tally(session.model.training["sentences"]),
+        f"Now ranking with {output.plural(len(session.model.weights), 'weight')}"
+        + f", saved in {target}" * bool(target),
+    )
+    session.retake()
+
+
+@_action(":model FILE|none")
+def _model_command(session: Session, words: Sequence[str]) -> None:
+    """Rank with another model, or with none."""
+    if not (name := " ".join(words)):
+        raise SubgError(f"write {ACTIONS[':model'].usage}")
+    session.model = (
+        None if name == "none" else session.setup.model(str(Path(name).expanduser()), session.grammar)
+    )
+    output.show(f"Now ranking with {name if session.model else 'no model'}")
+    session.retake()
+
+
+@_action(":reload")
+def _reload_command(session: Session, words: Sequence[str]) -> None:
+    """Read the grammar again. That also happens by itself when one of its files changes."""
+    session.reload(only_if_changed=False)
+
+
+@_action(":help")
+def _help_command(session: Session, words: Sequence[str]) -> None:
+    """List the commands."""
+    output.show("Type a sentence to parse it. A command may be shortened, as in :n.")
+    output.show(table(["Command", ""], ((each.usage, each.run.__doc__) for each in ACTIONS.values())))
+
+
+@_action(":quit")
+def _quit_command(session: Session, words: Sequence[str]) -> None:
+    """Leave. So does Ctrl-D, while Ctrl-C only stops a parse."""
+    raise EOFError

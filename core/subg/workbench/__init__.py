@@ -1,0 +1,1 @@
+"""Tools for grammar developers: explanations, checks, generation and discriminants."""
