@@ -52,6 +52,19 @@ class FeatureStructure(Mapping[str, "Value"]):
         shared = [key for key, count in visits.items() if count > 1]
         return {key: number for number, key in enumerate(shared, 1)}
 
+    def to_svg(self) -> str:
+        from subg.pictures.matrices import draw_matrix
+
+        return draw_matrix(self).to_svg()
+
+    _repr_svg_ = to_svg
+
+    def to_latex(self) -> str:
+        """A matrix for text or mathematics, which needs no package."""
+        from subg.pictures.latex import matrix_latex
+
+        return matrix_latex(self)
+
     def to_json(self) -> str:
         """A shared structure has `"$id": n` at first, and is `{"$ref": n}` after that.
 

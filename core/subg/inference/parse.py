@@ -50,6 +50,11 @@ class Parse:
         """The values of the variables that were stated, or that stand for the parse's disjunctions."""
         return dict(sorted(self._derivation.assignment.items()))
 
+    def _repr_svg_(self) -> str | None:
+        from subg.pictures.parses import draw_parse
+
+        return draw_parse(self.tree).to_svg() if self.tree else None
+
     def __repr__(self) -> str:
         return f"<Parse {self.probability:.4g} {self.tree or self.fragments}>"
 

@@ -1,0 +1,131 @@
+"""Trees for the `forest` package, and matrices that need no package."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from subg.pictures.text import clean, spell
+from subg.recursion import Recursive, run
+
+if TYPE_CHECKING:
+    from subg.forest.tree import Tree
+    from subg.grammar.structures import FeatureStructure, Value
+
+_ESCAPES = str.maketrans(
+    {character: "\\" + character for character in "#$%&_{}"}
+    | {
+        "\\": r"\textbackslash{}",
+        "^": r"\textasciicircum{}",
+        "~": r"\textasciitilde{}",
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "|": r"\textbar{}",
+        "`": r"\textasciigrave{}",
+        "'": r"\textquotesingle{}",
+        '"': r"\texttt{\char34}",
+        "\ufffd": "?",
+        "\n": " ",
+    }
+)
+_LIGATURE = re.compile(r"([-,])(?=\1)")
+# A line may not grow without bound, since TeX reads it into a fixed buffer.
+_DEEPEST_INDENT = 30
+_PREAMBLE = r"""\documentclass[multi=sheet,border=12pt]{standalone}
+\usepackage{iftex}
+\ifPDFTeX
+  \usepackage[T1]{fontenc}
+\else
+  \usepackage{fontspec} % For other scripts than Latin, add \setmainfont{a font that has them}.
+\fi
+\usepackage[linguistics]{forest}
+\tracinglostchars=3 % A letter that the font lacks is an error, and does not vanish.
+\newenvironment{sheet}{}{}
+"""
+
+
+def escape(text: str) -> str:
+    return _LIGATURE.sub(r"\1\\/", clean(text).translate(_ESCAPES))
+
+
+def tree_latex(tree: Tree) -> str:
+    pieces = [r"\begin{forest}"]
+    stack: list[tuple[Tree | str | None, int]] = [(tree, 0)]
+    while stack:
+        node, depth = stack.pop()
+        if node is None:
+            pieces.append("]")
+        elif isinstance(node, str):
+            pieces.append(f" [{{{escape(node)}}}]")
+        else:
+            pieces.append(f"{_new_line(depth)}[{{{escape(node.label)}}}")
+            stack += [(None, depth), *((child, depth + 1) for child in reversed(node.children))]
+    return "".join(pieces) + "\n\\end{forest}"
+
+
+def matrix_latex(structure: FeatureStructure) -> str:
+    tags = structure.tags()
+    written: set[int] = set()
+    pieces: list[str] = []
+
+    def write(value: Value, depth: int) -> Recursive[None]:
+        if isinstance(value, str | int):
+            pieces.append(spell(value) if isinstance(value, bool) else rf"\mbox{{{escape(str(value))}}}")
+            return
+        if id(value) in tags:
+            pieces.append(rf"{{\fboxsep=1.5pt\fbox{{\scriptsize {tags[id(value)]}}}}}")
+        if id(value) in written:
+            return
+        written.add(id(value))
+        if not value:
+            pieces.append(r"[\;]")
+        if value.keys():
+            pieces.append(r"\left[\begin{array}{@{\,}l@{\;\;}l@{\,}}")
+            for attribute, inner in value.items():
+                pieces.append(rf"{_new_line(depth + 1)}\mbox{{{escape(attribute)}}} & ")
+                yield write(inner, depth + 1)
+                pieces.append(_row_end(inner))
+        if value.members:
+            pieces.append(_new_line(depth + 1) + r"\multicolumn{2}{@{\,}l@{\,}}{" if value.keys() else "")
+            pieces.append(r"\left\{\begin{array}{@{}l@{}}")
+            for member in value.members:
+                # The braces keep a `[` from being read as an argument of the `\\` before it.
+                pieces.append(_new_line(depth + 1) + "{}")
+                yield write(member, depth + 1)
+                pieces.append(_row_end(member))
+            pieces[-1] = _new_line(depth) + r"\end{array}\right\}"
+            pieces.extend(["}", ""] if value.keys() else [])
+        if value.keys():
+            pieces[-1] = _new_line(depth) + r"\end{array}\right]"
+
+    run(write(structure, 0))
+    return rf"\ensuremath{{{''.join(pieces)}}}"
+
+
+def parse_latex(tree: Tree) -> str:
+    """The tree, and beside it the feature structure of its root."""
+    parts = [tree_latex(tree), *([matrix_latex(tree.features)] if tree.features else [])]
+    return "\n\\qquad\n".join(
+        f"\\begin{{tabular}}{{@{{}}l@{{}}}}\n{part}\n\\end{{tabular}}" for part in parts
+    )
+
+
+def document(sheets: Iterable[Iterable[str]]) -> str:
+    """A whole document. Each sheet is a page just large enough for its rows."""
+    pages = (
+        "\\begin{sheet}\\begin{tabular}{@{}l@{}}\n"
+        + "".join(f"{{}}{row}\\\\[1ex]\n" for row in rows)
+        + "\\end{tabular}\\end{sheet}\n"
+        for rows in sheets
+    )
+    return f"{_PREAMBLE}\\begin{{document}}\n{''.join(pages)}\\end{{document}}\n"
+
+
+def _row_end(value: Value) -> str:
+    """Brackets in neighbouring rows would touch without a little room."""
+    return r" \\" if isinstance(value, str | int) else r" \\ \noalign{\vskip 2pt}"
+
+
+def _new_line(depth: int) -> str:
+    return "\n" + "  " * min(depth, _DEEPEST_INDENT)
