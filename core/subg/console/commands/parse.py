@@ -31,6 +31,7 @@ from subg.inference.forest import Forest
 )
 @click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
 @click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
+@click.option("--export", metavar="FILE", help="Draw the shown parses in an .svg, .tex or .html file.")
 @with_reading
 @with_setup
 def command(
@@ -41,6 +42,7 @@ def command(
     shown: int,
     model_path: str | None,
     folder: str | None,
+    export: str | None,
     reading: Reading,
 ) -> int:
     """Parse sentences, and show their best parses."""
@@ -48,6 +50,10 @@ def command(
         if sys.stdin.isatty():
             raise click.UsageError("give a sentence in quotes, or --input FILE")
         source = "-"
+    if export:
+        from subg.console.reports.exports import Export
+
+        pictures = Export(export, inputs=[each for each in (grammar_name, source, model_path) if each])
     grammar = setup.grammar(grammar_name)
     model = setup.model(model_path, grammar) if model_path else None
     grammar._check_root(reading.root)
@@ -59,7 +65,11 @@ def command(
             _write(result, setup.as_json)
             if folder and result.forest is not None:
                 _save(result.forest, Path(folder), done)
+            if export:
+                pictures.add(result)
             tell("Parsing", done, None)
+    if export:
+        pictures.write(grammar.name)
     return int(failed)
 
 

@@ -2,21 +2,43 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
 import click
 
 from subg.console import output
 from subg.console.options import Reading, Setup, with_reading, with_setup
-from subg.console.results import Result, parse_sentence
+from subg.console.reports.changes import KINDS, Change, compare, kinds_of, summarize
+from subg.console.reports.trials import Trial, explanation, found, try_case, wanted
 from subg.errors import DataError
-from subg.formats.suites import INFINITE, SOME, Case, read_suite
+from subg.files import StrPath, check_writable, suffix, write_atomically
+from subg.formats.runs import Outcome, load_run, save_run
+from subg.formats.suites import read_suite
 
 
 @click.command("test")
 @click.argument("grammar_name", metavar="GRAMMAR")
 @click.argument("suite", required=False)
+@click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
+@click.option("--save", metavar="FILE", help="Store this run, for --compare.")
+@click.option("--compare", "saved", metavar="FILE", help="Report what has changed since a stored run.")
+@click.option("--junit", metavar="FILE", help="Write JUnit XML.")
+@click.option("--export", metavar="FILE", help="Write an .html report with pictures.")
 @with_reading
 @with_setup
-def command(setup: Setup, grammar_name: str, suite: str | None, reading: Reading) -> int:
+def command(
+    setup: Setup,
+    grammar_name: str,
+    suite: str | None,
+    model_path: str | None,
+    save: str | None,
+    saved: str | None,
+    junit: str | None,
+    export: str | None,
+    reading: Reading,
+) -> int:
     """Check a grammar against the counts that a test suite expects.
 
     Without SUITE, the file suite.tsv beside the grammar is used.
@@ -26,57 +48,127 @@ def command(setup: Setup, grammar_name: str, suite: str | None, reading: Reading
     beside = grammar_path(grammar_name).with_name("suite.tsv")
     if suite is None and not beside.exists():
         raise DataError(f"there is no {beside}", hint="name a suite after the grammar")
-    cases = read_suite(suite or beside)
+    suite = suite or str(beside)
+    _check_outputs(save, junit, export, saved, [grammar_path(grammar_name), suite, model_path])
+    cases = read_suite(suite)
+    earlier = load_run(saved) if saved else None
+    before = {each.sentence: each for each in earlier or ()}
     grammar = setup.grammar(grammar_name)
+    model = setup.model(model_path, grammar) if model_path else None
     grammar._check_root(reading.root)
-    failures = []
+
+    trials = []
     with output.progress() as tell:
         for done, case in enumerate(cases):
             tell("Testing", done, len(cases))
-            result = parse_sentence(grammar, case.sentence, reading, None, 0)
-            passed = _passes(case, result)
-            failures += [] if passed else [(case, result)]
+            trial = try_case(grammar, case, reading, model, bool(model_path or save or saved or export))
+            trials.append(trial if export else trial._replace(best=None))
             if setup.as_json:
-                record = {
-                    name: value for name, value in result.record().items() if name not in ("parses", "log_z")
-                }
                 output.emit(
-                    {**record, "expected": case.expected, "passed": passed, "line": case.location.line}
+                    _record(trial) | (_difference(before.get(case.sentence), trial.outcome) if saved else {})
                 )
-    if failures and not setup.as_json:
-        from subg.console.views.tables import table
+    outcomes = [trial.outcome for trial in trials]
+    changes = None if earlier is None else compare(earlier, outcomes)
 
-        rows = [
-            (case.location.line, _wanted(case), _found(result), _described(result))
-            for case, result in failures
-        ]
-        output.show(table(["Line", "Expected", "Found", "Sentence"], rows, numeric=(0, 1, 2)), "")
-    summary = f"{len(cases) - len(failures):,} of {output.plural(len(cases), 'sentence')} as expected"
-    output.show(summary, stderr=setup.as_json)
-    return int(bool(failures))
+    _show(trials, changes, setup.as_json)
+    if save:
+        save_run(save, outcomes, grammar.name, Path(suite).name, model_path and Path(model_path).name)
+    if junit:
+        _write_junit(junit, suite, trials)
+    if export:
+        from subg.console.reports.pages import run_page
 
-
-def _passes(case: Case, result: Result) -> bool:
-    if result.status == "limit":
-        return result.is_infinite and case.expected in (INFINITE, SOME)
-    if result.status == "fragments" and case.expected in ("0", SOME):
-        return case.expected == "0"
-    return case.accepts(result.count, result.suboptimal)
+        write_atomically(export, run_page(f"{Path(suite).name} with {grammar.name}", trials, changes))
+    return int(not all(outcome.passed for outcome in outcomes))
 
 
-def _wanted(case: Case) -> str:
-    return "some" if case.expected == SOME else case.expected
+def _check_outputs(
+    save: str | None, junit: str | None, export: str | None, saved: str | None, inputs: list[StrPath | None]
+) -> None:
+    """Only the new run may replace the one that it is compared with."""
+    if export and suffix(export) != ".html":
+        raise DataError(f"cannot export a run to {export}", hint="end its name in .html")
+    paths = [path for path in (save, junit, export) if path]
+    if len({Path(path).resolve() for path in paths}) < len(paths):
+        raise click.UsageError("--save, --junit and --export each need a file of their own")
+    for path in paths:
+        check_writable(path, filter(None, inputs if path == save else [*inputs, saved]))
 
 
-def _found(result: Result) -> str:
-    if result.status == "limit":
-        return INFINITE if result.is_infinite else "limit"
-    return (
-        ("~" if result.status == "fragments" else "")
-        + str(result.count)
-        + (f"+{result.suboptimal}" if result.suboptimal else "")
+def _record(trial: Trial) -> dict[str, Any]:
+    names = ("sentence", "status", "count", "suboptimal", "expected", "passed", "line")
+    extras = {"problem": trial.problem, "tree": trial.outcome.tree}
+    return {name: getattr(trial.outcome, name) for name in names} | {
+        name: value for name, value in extras.items() if value
+    }
+
+
+def _difference(before: Outcome | None, now: Outcome | None) -> dict[str, Any]:
+    names = ("status", "count", "suboptimal", "tree")
+    return {
+        "changes": kinds_of(before, now),
+        "before": before and {name: getattr(before, name) for name in names},
+    }
+
+
+def _show(trials: Sequence[Trial], changes: Sequence[Change] | None, as_json: bool) -> None:
+    failures = [trial for trial in trials if not trial.outcome.passed]
+    if as_json:
+        for change in changes or ():
+            if change.now is None:
+                output.emit({"sentence": change.sentence, **_difference(change.before, None)})
+    else:
+        _show_table(["Line", "Expected", "Found"], list(map(_failure_row, failures)), numeric=(0, 1, 2))
+        _show_table(["Change", "Before", "Now"], list(map(_change_row, changes or ())), numeric=(1, 2))
+    summary = f"{len(trials) - len(failures):,} of {output.plural(len(trials), 'sentence')} as expected"
+    output.show(summary, stderr=as_json)
+    if changes is not None:
+        output.show(f"Since the saved run: {summarize(changes)}", stderr=as_json)
+
+
+def _failure_row(trial: Trial) -> list[object]:
+    outcome = trial.outcome
+    return [
+        outcome.line,
+        wanted(outcome),
+        found(outcome),
+        _noted(outcome.sentence, explanation(trial).splitlines()),
+    ]
+
+
+def _change_row(change: Change) -> list[object]:
+    kinds = "\n".join(KINDS[kind] for kind in change.kinds)
+    return [kinds, found(change.before), found(change.now), _noted(change.sentence, change.best_parses())]
+
+
+def _noted(sentence: str, notes: Sequence[str]) -> object:
+    from rich.text import Text
+
+    return Text.assemble(
+        output.printable(sentence), *((f"\n  {output.printable(note)}", "dim") for note in notes)
     )
 
 
-def _described(result: Result) -> str:
-    return result.sentence + (f"\n{result.problem}" if result.status in ("unknown-word", "limit") else "")
+def _show_table(headings: list[str], rows: list[list[object]], numeric: tuple[int, ...]) -> None:
+    if rows:
+        from subg.console.views.tables import table
+
+        output.show(table([*headings, "Sentence"], rows, numeric), "")
+
+
+def _write_junit(path: str, suite: str, trials: Sequence[Trial]) -> None:
+    from subg.formats.junit import Entry, write_junit
+
+    def entry(trial: Trial) -> Entry:
+        outcome = trial.outcome
+        gave_up = outcome.status == "limit" and not outcome.infinite
+        message = f"expected {wanted(outcome)}, found {found(outcome)}"
+        return Entry(
+            outcome.sentence,
+            outcome.line,
+            "passed" if outcome.passed else "error" if gave_up else "failure",
+            message,
+            f"{message}\n{explanation(trial)}".strip(),
+        )
+
+    write_junit(path, suite, list(map(entry, trials)))

@@ -1,0 +1,47 @@
+"""A sentence as a report shows it. It holds no forest, so a long batch fits in memory."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import TYPE_CHECKING, NamedTuple
+
+from subg.console.output import plural
+from subg.console.results import Result
+
+if TYPE_CHECKING:
+    from subg.forest.tree import Tree
+
+
+class Ranked(NamedTuple):
+    tree: Tree
+    probability: float
+    label: str
+    """The rank and the probability, or nothing for an only parse."""
+
+
+class Entry(NamedTuple):
+    sentence: str
+    is_ok: bool
+    verdict: str
+    details: str
+    parses: list[Ranked]
+
+
+def entry_of(result: Result) -> Entry:
+    verdict, _, details = (result.problem or "").partition("\n")
+    if result.status == "unknown-word":
+        verdict, details = "no parse", result.problem or ""
+    if result.count:
+        verdict = plural(result.count, "parse")
+        verdict += f" and {result.suboptimal:,} suboptimal" if result.suboptimal else ""
+        verdict += " in fragments" if result.status == "fragments" else ""
+    parses = [
+        Ranked(parse.tree, parse.probability, _label(rank, parse.probability) if result.count > 1 else "")
+        for rank, parse in enumerate(result.parses, 1)
+        if parse.tree
+    ]
+    return Entry(result.sentence, result.status == "ok", verdict, textwrap.dedent(details), parses)
+
+
+def _label(rank: int, probability: float) -> str:
+    return f"Parse {rank}: {probability:{'.1%' if probability >= 0.001 else '.1e'}}"

@@ -1,0 +1,57 @@
+"""The file that `subg parse --export` writes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from subg.console.reports.entries import Entry, entry_of
+from subg.console.reports.pages import parses_page
+from subg.console.results import Result
+from subg.errors import DataError
+from subg.files import check_writable, suffix, write_atomically
+from subg.pictures import latex, svg
+from subg.pictures.parses import draw_parse
+
+
+class Export:
+    def __init__(self, path: str, inputs: Iterable[str]) -> None:
+        if suffix(path) not in (".svg", ".tex", ".html"):
+            raise DataError(f"cannot export to {path}", hint="end its name in .svg, .tex or .html")
+        check_writable(path, inputs)
+        self._path = path
+        self._entries: list[Entry] = []
+
+    def add(self, result: Result) -> None:
+        self._entries.append(entry_of(result))
+
+    def write(self, grammar: str) -> None:
+        match suffix(self._path):
+            case ".svg":
+                text = svg.stacked(list(map(_drawing, self._entries)), 36).to_svg()
+            case ".tex":
+                text = latex.document(sheet for entry in self._entries for sheet in _sheets(entry))
+            case _:
+                text = parses_page(grammar, self._entries)
+        write_atomically(self._path, text)
+
+
+def _drawing(entry: Entry) -> svg.Drawing:
+    heading = [
+        svg.caption(entry.sentence, svg.Style(17, bold=True)),
+        svg.caption(entry.verdict, svg.Style(13, svg.GOOD if entry.is_ok else svg.BAD)),
+    ]
+    rows = [svg.stacked(heading, 0)]
+    rows += [svg.caption(entry.details, svg.Style(13))] if entry.details else []
+    for parse in entry.parses:
+        rows += [svg.caption(parse.label, svg.Style(13, svg.LINE, bold=True))] if parse.label else []
+        rows.append(draw_parse(parse.tree))
+    return svg.stacked(rows, 12)
+
+
+def _sheets(entry: Entry) -> Iterator[list[str]]:
+    heading = rf"\textbf{{{latex.escape(entry.sentence)}}}\quad {latex.escape(entry.verdict)}"
+    rows = [heading, *map(latex.escape, entry.details.splitlines())]
+    if not entry.parses:
+        yield rows
+    for parse in entry.parses:
+        yield [*rows, *([latex.escape(parse.label)] if parse.label else []), latex.parse_latex(parse.tree)]
