@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import functools
 import inspect
+import math
+import os
+import re
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from types import ModuleType
 from typing import Any
 
 import pluggy
 
 from subg import hookspecs
-from subg.errors import PluginError, SubgError, did_you_mean
+from subg.errors import Location, PluginError, SubgError, did_you_mean
 
 DEFAULT_ORDERING = "min-fill"
 
@@ -26,7 +31,21 @@ HOOKS = {
 _NOUNS = {"features": "feature template"}
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
+# A value may hold a colon or a comma, so each separates only where a name follows.
+_BEFORE_OPTION = re.compile(r":(?=[\w-]+=)")
+_BEFORE_CHOICE = re.compile(r",(?=\s*\w)")
+
 Option = str | int | float | bool
+
+
+def spell(value: Option) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def split_choices(text: str) -> list[str]:
+    """The choices in a list like `rule,parent:daughters=2`."""
+    parts = (each if "=" in each else each.strip(", ") for each in _BEFORE_CHOICE.split(text))
+    return [each.strip() for each in parts if each]
 
 
 @dataclass(frozen=True)
@@ -40,14 +59,14 @@ class Choice:
     def read(cls, text: str | Choice) -> Choice:
         if isinstance(text, Choice):
             return text
-        name, *settings = text.strip().split(":")
-        if bad := next((each for each in settings if "=" not in each), None):
+        first, *settings = _BEFORE_OPTION.split(text.strip())
+        name, _, bad = first.partition(":")
+        if bad:
             raise PluginError(f"cannot read the option {bad!r} of {name}", hint=f"write {name}:option=value")
         return cls(name, dict(each.split("=", 1) for each in settings))
 
     def __str__(self) -> str:
-        values = (str(value).lower() if isinstance(value, bool) else value for value in self.options.values())
-        return ":".join([self.name, *map("{}={}".format, self.options, values)])
+        return ":".join([self.name, *(f"{name}={spell(value)}" for name, value in self.options.items())])
 
 
 @dataclass(frozen=True)
@@ -64,12 +83,12 @@ class Component:
 
     @property
     def options(self) -> dict[str, Option]:
-        """Each option with its default."""
+        """Each option with its default. A parameter of another type could not be typed, or kept in a model."""
         parameters = inspect.signature(self.value).parameters.values()
         return {
             each.name: each.default
             for each in parameters
-            if each.kind is each.KEYWORD_ONLY and each.default is not each.empty
+            if each.kind is each.KEYWORD_ONLY and isinstance(each.default, Option)
         }
 
     def settle(self, given: Mapping[str, Option]) -> Choice:
@@ -81,13 +100,9 @@ class Component:
                 raise PluginError(f"{self.name} has no option {option}", hint=hint)
             kind = type(options[option])
             try:
-                options[option] = (
-                    _TRUTH[str(value).lower()]
-                    if kind is bool
-                    else kind(value)
-                    if kind in (int, float, str)
-                    else value
-                )
+                options[option] = read = _TRUTH[spell(value).lower()] if kind is bool else kind(spell(value))
+                if isinstance(read, float) and not math.isfinite(read):
+                    raise ValueError(read)
             except (KeyError, ValueError):
                 wanted = {bool: "true or false", int: "a whole number"}.get(kind, "a number")
                 raise PluginError(
@@ -122,15 +137,21 @@ class Component:
             return self.guarded(self.value)(**options)
         return functools.partial(self.value, **options)
 
+    def function(self, given: Mapping[str, Option]) -> Callable[..., Any]:
+        """The component with its options, guarded, and ready to call."""
+        return self.guarded(self.make(given))
+
 
 class Plugins:
-    """The installed plugins, and any `extra` modules or objects with hook implementations.
+    """The installed plugins, and any `extra` Python files, modules or objects with hook implementations.
 
-    A plugin that fails is noted in `problems`, and the others still work.
+    All are loaded when a component is first needed. One that fails is noted in `problems` and told to
+    `on_problem`, and the others still work.
     """
 
-    def __init__(self, *extra: object) -> None:
-        self._extra = extra
+    def __init__(self, *extra: object, on_problem: Callable[[PluginError], None] | None = None) -> None:
+        self.extra = extra
+        self._on_problem = on_problem
         self._problems: list[PluginError] = []
 
     @property
@@ -146,9 +167,9 @@ class Plugins:
             names = [each.name for each in self.components(kind)]
             hint = (
                 did_you_mean(name, names)
-                or f"there are {', '.join(names) or 'none'}; install the plugin that has it"
+                or f"there are {', '.join(names) or 'none'}; install the plugin that has it, or give --plugin"
             )
-            broken = "".join(f"\n{problem}" for problem in self._problems)
+            broken = "" if self._on_problem else "".join(f"\n{problem}" for problem in self._problems)
             raise PluginError(f"no {_NOUNS.get(kind, kind)} named {name}", hint=hint + broken)
         return self._components[kind, name]
 
@@ -158,8 +179,7 @@ class Plugins:
 
         @functools.cache
         def made() -> Callable[..., Any]:
-            component = self.find(kind, chosen.name)
-            return component.guarded(component.make(chosen.options))
+            return self.find(kind, chosen.name).function(chosen.options)
 
         def call(*arguments: Any) -> Any:
             return made()(*arguments)
@@ -175,14 +195,16 @@ class Plugins:
                 for component in _offered(load(), origin):
                     earlier = found.setdefault((component.kind, component.name), component)
                     if earlier is not component:
-                        message = f"the plugin {name} reuses the name {component.name}"
+                        noun = _NOUNS.get(component.kind, component.kind)
+                        message = f"the plugin {name} reuses the name {component.name} for its {noun}"
                         self._problems.append(
                             PluginError(message, hint=f"the one from {earlier.origin} is kept")
                         )
-            except Exception as error:
-                self._problems.append(
-                    PluginError(f"the plugin {name} is left out: {type(error).__name__}: {error}")
-                )
+            except (Exception, SystemExit) as error:
+                self._problems.append(_left_out(name, error))
+        if self._on_problem:
+            for problem in self._problems:
+                self._on_problem(problem)
         return found
 
     def _sources(self) -> Iterable[tuple[str, str, Callable[[], object]]]:
@@ -193,9 +215,35 @@ class Plugins:
         ]
         for origin, point in sorted(points, key=lambda pair: (pair[0] != "subg", pair[0], pair[1].name)):
             yield origin, point.module, point.load
-        for plugin in self._extra:
-            name = getattr(plugin, "__name__", type(plugin).__name__)
-            yield name, name, functools.partial(lambda same: same, plugin)
+        for plugin in self.extra:
+            if isinstance(plugin, str | os.PathLike):
+                yield (name := os.fspath(plugin)), name, functools.partial(_run_file, name)
+            else:
+                name = getattr(plugin, "__name__", type(plugin).__name__)
+                yield name, name, functools.partial(lambda same: same, plugin)
+
+
+def _run_file(path: str) -> ModuleType:
+    """Its name is one that no import uses, so a file called json.py hides nothing."""
+    module = ModuleType(f"<subg plugin {os.path.realpath(path)}>")
+    module.__file__ = path
+    with open(path, "rb") as file:
+        code = compile(file.read(), path, "exec", dont_inherit=True)
+    sys.modules[module.__name__] = module  # Dataclasses look their module up.
+    exec(code, vars(module))
+    return module
+
+
+def _left_out(name: str, error: BaseException) -> PluginError:
+    import traceback
+
+    location, cause = None, str(error) if isinstance(error, SubgError) else f"{type(error).__name__}: {error}"
+    if isinstance(error, SyntaxError) and error.filename and error.lineno:
+        location = Location(error.filename, error.lineno, error.offset or 1, text=error.text or "")
+        cause = f"SyntaxError: {error.msg}"
+    elif frames := [each for each in traceback.extract_tb(error.__traceback__) if each.filename == name]:
+        location = Location(name, frames[-1].lineno or 1)
+    return PluginError(f"the plugin {name} is left out: {cause}", location)
 
 
 def _offered(plugin: object, origin: str) -> list[Component]:
@@ -216,8 +264,11 @@ def _offered(plugin: object, origin: str) -> list[Component]:
             raise PluginError(
                 "register takes a name without colons, commas or spaces, and a function or class"
             )
+        inspect.signature(value)  # Fail now, while the fault can be laid on this plugin.
         found.append(Component(kind, name, origin, value))
 
     for kind, hook in HOOKS.items():
         getattr(manager.hook, hook)(register=functools.partial(register, kind))
+    if not any(getattr(manager.hook, hook).get_hookimpls() for hook in HOOKS.values()):
+        raise PluginError("it implements no hook", hint="put @subg.hookimpl above each register_ function")
     return found

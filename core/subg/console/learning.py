@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console import output
-from subg.console.options import Command, Setup, with_setup
+from subg.console.options import Command, Setup, is_from_settings, with_setup
+from subg.plugins import split_choices
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar
@@ -24,7 +25,12 @@ class Learning:
     setup: Setup
     grammar_name: str | None
     choices: dict[str, Any]
-    """Only those that were given."""
+    """Only those that were given, as flags or as settings."""
+
+    @property
+    def flags(self) -> set[str]:
+        """The choices that were made on the command line."""
+        return {name for name in self.choices if not is_from_settings(name)}
 
     @functools.cached_property
     def grammar(self) -> Grammar | None:
@@ -71,13 +77,11 @@ def with_learning(command: Command) -> Command:
     @click.option(
         "--cutoff", type=click.IntRange(1), metavar="N", help="Leave out properties of fewer sentences."
     )
-    @click.option(
-        "--tune", is_flag=True, help="Tune the regularizer's strength on a fifth of the training data."
-    )
+    @click.option("--tune/--no-tune", help="Tune the regularizer's strength on a fifth of the training data.")
     @with_setup
     @functools.wraps(command)
     def run(setup: Setup, grammar_name: str | None, **others: Any) -> Any:
-        others["features"] = [name for each in others["features"] for name in each.split(",") if name.strip()]
+        others["features"] = [name for each in others["features"] for name in split_choices(each)]
         names = "features", "regularizer", "optimizer", "labels", "max_words", "cutoff", "tune"
         choices = {name: value for name in names if (value := others.pop(name))}
         return command(Learning(setup, grammar_name, choices), **others)

@@ -13,7 +13,21 @@ from subg.collector import collecting_seldom
 from subg.console import output
 from subg.errors import SubgError
 
-COMMANDS = ("parse", "shell", "test", "check", "generate", "train", "eval", "diagnose", "infer", "orderings", "plugins", "new-plugin", "demo")
+COMMANDS = (
+    "parse",
+    "shell",
+    "test",
+    "check",
+    "generate",
+    "train",
+    "eval",
+    "diagnose",
+    "infer",
+    "orderings",
+    "plugins",
+    "new-plugin",
+    "demo",
+)
 
 
 class _Commands(click.Group):
@@ -23,7 +37,9 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"subg.console.commands.{cmd_name.replace('-', '_')}").command
+        command: click.Command = importlib.import_module(
+            f"subg.console.commands.{cmd_name.replace('-', '_')}"
+        ).command
         return command
 
 

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from subg.console import output
-from subg.errors import did_you_mean
+from subg.errors import PluginError, did_you_mean
 from subg.limits import Limits
 from subg.plugins import DEFAULT_ORDERING, Plugins
 
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
     from subg.learning.model import Model
 
 Command = Callable[..., Any]
+
+_SETTINGS_FILE = "subg.toml"
 
 
 @dataclasses.dataclass
@@ -55,10 +59,49 @@ class Setup:
         return model
 
 
-def _read_limits(_: click.Context, __: click.Parameter, settings: tuple[str, ...]) -> Limits:
+def is_from_settings(name: str) -> bool:
+    """Whether a parameter of the running command has its value from the settings file."""
+    return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.DEFAULT_MAP
+
+
+def _read_settings(context: click.Context, _: click.Parameter, given: str | None) -> None:
+    """Make the settings the defaults of the other options, which click reads after this one."""
+    if context.resilient_parsing or given == "none" or not (given or os.path.isfile(_SETTINGS_FILE)):
+        return
+    from subg.console.settings import Project
+
+    project = Project(given or _SETTINGS_FILE, context)
+    command = tuple(context.command_path.split()[1:])
+    chosen = project.chosen(command)
+    if chosen.get("plugins") and not given:
+        # The folder may be someone else's, and a plugin can do anything.
+        output.report(
+            "warning",
+            PluginError(
+                f"the plugins that {_SETTINGS_FILE} names are not loaded",
+                hint=f"if you trust {', '.join(chosen.pop('plugins'))}, add --config {_SETTINGS_FILE}",
+            ),
+        )
+    context.meta["subg.added"] = {name: chosen.pop(name, []) for name in ("limits", "plugins")}
+    context.default_map = chosen
+
+
+def _after_settings(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> list[str]:
+    """For an option whose flags add to its settings, and do not replace them."""
+    return [*context.meta.get("subg.added", {}).get(option.name, ()), *given]
+
+
+def _read_plugins(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> Plugins:
+    files = {os.path.realpath(each): Path(each) for each in _after_settings(context, option, given)}
+    if missing := [file for file in files.values() if not file.is_file()]:
+        raise click.BadParameter(f"there is no file {missing[0]}")
+    return Plugins(*files.values(), on_problem=functools.partial(output.report, "warning"))
+
+
+def _read_limits(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> Limits:
     names = [field.name for field in dataclasses.fields(Limits)]
     values = {}
-    for setting in settings:
+    for setting in _after_settings(context, option, given):
         name, _equals, number = setting.partition("=")
         if name not in names:
             raise click.BadParameter(
@@ -89,10 +132,31 @@ def with_setup(command: Command) -> Command:
         default="some",
         help="How many of a grammar's to show.",
     )
+    @click.option(
+        "--plugin",
+        "plugins",
+        multiple=True,
+        metavar="FILE.py",
+        callback=_read_plugins,
+        help="Load a local plugin.",
+    )
+    @click.option(
+        "--config",
+        metavar="FILE",
+        is_eager=True,
+        expose_value=False,
+        callback=_read_settings,
+        help=f"Take defaults from this file, or from none. By default, {_SETTINGS_FILE} here.",
+    )
     @click.option("--json", "as_json", is_flag=True, help="Write one JSON object a line.")
     @functools.wraps(command)
-    def run(ordering: str, limits: Limits, warnings: str, as_json: bool, **others: Any) -> Any:
-        return command(Setup(Plugins(), limits, ordering, warnings, as_json), **others)
+    def run(
+        plugins: Plugins, ordering: str, limits: Limits, warnings: str, as_json: bool, **others: Any
+    ) -> Any:
+        # Installed plugins load at first need, but the faults of a file that was named should show at once.
+        if plugins.extra:
+            plugins.components()
+        return command(Setup(plugins, limits, ordering, warnings, as_json), **others)
 
     return run
 
@@ -108,8 +172,8 @@ class Reading:
 
 def with_reading(command: Command) -> Command:
     @click.option("--root", metavar="CAT", help="The category of a whole sentence.")
-    @click.option("--tagged", is_flag=True, help="Each token is word/TAG.")
-    @click.option("--ignore-case", is_flag=True, help="Let a token match a word that differs in case.")
+    @click.option("--tagged/--no-tagged", help="Each token is word/TAG.")
+    @click.option("--ignore-case/--no-ignore-case", help="Let a token match a word that differs in case.")
     @functools.wraps(command)
     def run(*arguments: Any, root: str | None, tagged: bool, ignore_case: bool, **others: Any) -> Any:
         return command(*arguments, reading=Reading(root, tagged, ignore_case), **others)

@@ -8,6 +8,9 @@ import click
 
 from subg.console import output
 from subg.console.learning import Learning, with_learning
+from subg.console.options import is_from_settings
+
+_FOR_SCORING = {"labels", "max_words"}
 
 
 @click.command("eval")
@@ -19,13 +22,17 @@ def command(learning: Learning, data: tuple[str, ...], model_path: str | None, f
     """Score a model on labelled data, or cross-validate."""
     from subg.learning.evaluation import cross_validate_on, evaluate_on
 
+    if model_path and folds and is_from_settings("model_path") != is_from_settings("folds"):
+        model_path, folds = (None, folds) if is_from_settings("model_path") else (model_path, None)
     if bool(model_path) == bool(folds):
         raise click.UsageError("give either --model FILE or --folds N")
-    if model_path and (extra := sorted(set(learning.choices) - {"labels", "max_words"})):
+    if model_path and (extra := sorted(learning.flags - _FOR_SCORING)):
         raise click.UsageError(
             f"--{extra[0]} concerns training, so it goes with --folds and not with --model"
         )
     if model_path:
+        # Settings for training are no concern of a finished model.
+        learning.choices = {name: each for name, each in learning.choices.items() if name in _FOR_SCORING}
         model = learning.setup.model(model_path, learning.grammar)
         with learning.recipe(features=(), labels=model.training.get("labels", "exact")) as recipe:
             report = evaluate_on(model, recipe, learning.examples(data))

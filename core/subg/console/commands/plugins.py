@@ -6,7 +6,7 @@ import click
 
 from subg.console import output
 from subg.console.options import Setup, with_setup
-from subg.plugins import HOOKS
+from subg.plugins import HOOKS, spell
 
 
 @click.command("plugins")
@@ -14,7 +14,6 @@ from subg.plugins import HOOKS
 def command(setup: Setup) -> None:
     """List the components that plugins offer."""
     components = [each for kind in HOOKS for each in setup.plugins.components(kind)]
-    output.warn(setup.plugins.problems, everything=True)
     if setup.as_json:
         for each in components:
             output.emit(
@@ -27,7 +26,7 @@ def command(setup: Setup) -> None:
 
     rows = []
     for each in components:
-        options = " ".join(f"{name}={value}" for name, value in each.options.items())
+        options = " ".join(f"{name}={spell(value)}" for name, value in each.options.items())
         about = Text.assemble(
             output.printable(each.description), (options and f"\n{output.printable(options)}", "dim")
         )
