@@ -7,7 +7,7 @@ from typing import Any
 
 import subg
 from subg_plugins.heads import Headed, HeadFinder
-from subg_plugins.structural import last_daughters, local_tree
+from subg_plugins.structural import at_least, last_daughters, local_tree
 
 
 class HeadToHead(subg.FeatureTemplate):
@@ -15,7 +15,7 @@ class HeadToHead(subg.FeatureTemplate):
 
     def __init__(self, *, heads: str = "penn", prepositional: str = "PP", before: int = 3) -> None:
         """Of the dependents that come before their governor, the nearest `before` are paired with it."""
-        self.finder = HeadFinder(heads, prepositional, before)
+        self.finder = HeadFinder(heads, prepositional, at_least(0, "before", before))
 
     def summarize(self, fragment: Any, below: tuple[Any, ...]) -> Headed:
         return self.finder.step(fragment, below)[0]
@@ -38,7 +38,7 @@ class OwnHead(subg.FeatureTemplate):
 
     def __init__(self, *, heads: str = "penn", daughters: int = 5) -> None:
         self.finder = HeadFinder(heads, "", 3)
-        self.daughters = daughters
+        self.daughters = at_least(1, "daughters", daughters)
 
     def label(self, fragment: subg.Daughter, daughter: Headed) -> str:
         return fragment.category

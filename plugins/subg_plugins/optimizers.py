@@ -10,6 +10,11 @@ if TYPE_CHECKING:
     from subg_plugins.descent import Floats
 
 
+def _check(steps: int, tolerance: float) -> None:
+    if steps < 1 or tolerance < 0:
+        raise ValueError("it needs at least one iteration or epoch, and a tolerance that is not negative")
+
+
 def _scipy(objective: subg.Objective, method: str, **options: float) -> Floats:
     from scipy.optimize import minimize
 
@@ -19,6 +24,7 @@ def _scipy(objective: subg.Objective, method: str, **options: float) -> Floats:
 
 def lbfgs(objective: subg.Objective, *, iterations: int = 500, tolerance: float = 1e-8) -> Floats:
     """Limited-memory BFGS."""
+    _check(iterations, tolerance)
     return _scipy(objective, "L-BFGS-B", maxiter=iterations, ftol=tolerance, gtol=1e-7)
 
 
@@ -26,6 +32,7 @@ def conjugate_gradient(
     objective: subg.Objective, *, iterations: int = 1000, tolerance: float = 1e-4
 ) -> Floats:
     """Nonlinear conjugate gradient."""
+    _check(iterations, tolerance)
     return _scipy(objective, "CG", maxiter=iterations, gtol=tolerance)
 
 
@@ -33,6 +40,7 @@ def iis(objective: subg.Objective, *, iterations: int = 2000, tolerance: float =
     """Improved iterative scaling. No property may be negative."""
     from subg_plugins.descent import iterative_scaling
 
+    _check(iterations, tolerance)
     return iterative_scaling(objective, iterations, tolerance)
 
 
@@ -40,6 +48,7 @@ def owl_qn(objective: subg.Objective, *, iterations: int = 500, tolerance: float
     """Orthant-wise L-BFGS, which handles L1."""
     from subg_plugins.descent import orthant_wise
 
+    _check(iterations, tolerance)
     return orthant_wise(objective, iterations, tolerance)
 
 
@@ -49,6 +58,7 @@ def minibatch(
     """Proximal minibatch descent with reduced variance, which handles L1."""
     from subg_plugins.descent import variance_reduced
 
+    _check(epochs, tolerance)
     return variance_reduced(objective, size, epochs, tolerance, seed)
 
 

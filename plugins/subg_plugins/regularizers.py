@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from typing import TYPE_CHECKING
 
 import subg
@@ -38,7 +39,7 @@ def _factors(path: str, properties: subg.PropertyTable) -> Floats:
             listed.update({start: float(factor)} if line.strip() and not line.startswith("#") else {})
         except ValueError:
             listed[start] = 0.0
-        if not listed.get(start, 1.0) > 0:
+        if not 0 < listed.get(start, 1.0) < math.inf:
             raise subg.DataError(
                 f"{path}:{number}: expected a positive number, a tab and the start of a name"
             )

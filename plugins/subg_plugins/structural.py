@@ -8,6 +8,12 @@ from typing import Any, NamedTuple
 import subg
 
 
+def at_least(least: int, option: str, value: int) -> int:
+    if value < least:
+        raise ValueError(f"{option} must be at least {least}")
+    return value
+
+
 def last_daughters(earlier: tuple[str, ...], daughter: str, most: int) -> tuple[str, ...]:
     """Only the last so many daughters are told apart, which keeps long repetitions packed."""
     sequence = (*earlier, daughter)
@@ -35,7 +41,7 @@ class Rule(subg.FeatureTemplate):
     """Each local tree, as a mother and its daughters' categories."""
 
     def __init__(self, *, daughters: int = 5, words: bool = True) -> None:
-        self.daughters = daughters
+        self.daughters = at_least(1, "daughters", daughters)
         self.words = words
 
     def label(self, daughter: subg.Daughter) -> str:
@@ -67,7 +73,7 @@ class Parent(subg.FeatureTemplate):
     """Each local tree with the category above it."""
 
     def __init__(self, *, daughters: int = 3) -> None:
-        self.daughters = daughters
+        self.daughters = at_least(1, "daughters", daughters)
 
     def summarize(self, fragment: Any, below: tuple[Any, ...]) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The daughters' categories, and the local trees that wait to learn what is above them."""
@@ -89,7 +95,7 @@ class Attachment(subg.FeatureTemplate):
     """High and low attachment: how many phrases a daughter passes over on its way up."""
 
     def __init__(self, *, highest: int = 3) -> None:
-        self.highest = highest
+        self.highest = at_least(1, "highest", highest)
 
     def summarize(self, fragment: Any, below: tuple[Any, ...]) -> int:
         """How many phrases end with the last word."""

@@ -60,3 +60,50 @@ def test_training_that_cannot_run(run, tmp_path, arguments, message):
     status, _, err = run("train", CORPUS, "-o", tmp_path / "model", *arguments)
     assert (status, list(tmp_path.iterdir())) == (2, [])
     assert message in err
+
+
+@pytest.mark.parametrize(
+    ("option", "value", "message"),
+    [
+        ("--features", "parent:daughters=0", "daughters must be at least 1"),
+        ("--features", "head-to-head:before=-1", "before must be at least 0"),
+        ("--optimizer", "lbfgs:iterations=-1", "at least one iteration"),
+        ("--regularizer", "l1:strength=nan", "must be a number"),
+        ("--labels", "graded:recall=inf", "one must be above zero"),
+        ("--tune", "--regularizer=l1:strength=0", "starts at zero"),
+        ("--tune", "--sample=uniform", "choose --sample or --tune"),
+    ],
+)
+def test_options_that_make_no_sense(run, tmp_path, option, value, message):
+    status, _, err = run("train", CORPUS, "-g", "toy", "-o", tmp_path / "model", option, value)
+    assert status == 2 and message in err
+
+
+def test_held_out_sentences_are_accounted_for(run, tmp_path, write):
+    train = "train", CORPUS, "-g", "toy", "-o", tmp_path / "model"
+    assert "Held out 6 sentences: 6 used" in run(*train, "--sample", "uniform")[1]
+    dev = write("dev.mrg", "(S (NP Kim) (VP (V snores)))")
+    _, out, err = run(*train, "--dev", dev, "--regularizer", "none")
+    assert "Held out 1 sentence: 0 used, 0 unambiguous, 1 unparsed" in out and "no strength to tune" in err
+
+
+def test_a_model_without_weights_says_so(run, tmp_path):
+    model = tmp_path / "model"
+    assert (
+        "all parses alike"
+        in run("train", CORPUS, "-g", "toy", "-o", model, "--regularizer=l1:strength=99")[2]
+    )
+    assert "Every weight is zero" in run("diagnose", "weights", model)[1]
+    assert "not data" in run("train", model, "-o", tmp_path / "other")[2]
+
+
+def test_the_curve_skips_sizes_that_are_too_small_and_needs_held_out_data(run, write):
+    status, out, err = run("diagnose", "curve", CORPUS, "-g", "toy", "--cutoff", 2, "--json")
+    assert (status, json.loads(out.splitlines()[-1])["sentences"]) == (0, 26) and "Held out 6" in err
+    status, _, err = run("diagnose", "curve", write("a.jsonl", '{"candidates": [[1], [2]], "gold": 0}'))
+    assert status == 2 and "held-out data has no" in err
+
+
+def test_diagnosing_what_has_no_parses(run, model):
+    assert run("diagnose", "why", "toy", "Kim Kim", "-m", model)[0] == 1
+    assert "no right and wrong parses" in run("diagnose", "properties", CORPUS, "-g", "constructions")[2]

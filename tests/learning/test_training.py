@@ -196,9 +196,54 @@ def test_pseudo_properties_of_packed_forests(toy):
         ('{"candidates": [[1]]}', 'expected "gold"'),
         ('{"candidates": [["a"]], "gold": 0}', "finite numbers"),
         ('{"candidates": [', "not JSON"),
+        ('{"candidates": [[1, 2], [1]], "gold": 0}', "differ in length"),
     ],
 )
 def test_bad_lists(write, line, message):
     with pytest.raises(subg.DataError, match=message) as caught:
         subg.train(None, write("a.jsonl", f'{{"candidates": [[1], [2]], "gold": 0}}\n{line}\n'))
     assert caught.value.location.line == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    ['{\n "candidates": [[1], [2]],\n "gold": 0\n}', '[{"candidates": [[1]], "gold": 0}]', '{"parses": []}'],
+)
+def test_other_json_is_told_what_a_list_looks_like(write, text):
+    with pytest.raises(subg.DataError, match="on each line"):
+        subg.train(None, write("a.json", text))
+
+
+def test_scores_of_zero_make_no_candidate_right(write):
+    lines = ({"candidates": [[1], [2]], "scores": scores} for scores in ([1, 0], [0, 0]))
+    tally = subg.train(None, write("a.jsonl", json_lines(*lines))).training["sentences"]
+    assert (tally["used"], tally["no_fitting_parse"]) == (1, 1)
+
+
+def test_each_tree_counts_once_beside_stored_forests(toy, tmp_path):
+    trees = list(subg.read_trees(CORPUS))[:3]
+    subg.save_forest(toy.parse(trees[0].leaves()), tmp_path / "a.forest")
+    data = [tmp_path / "a.forest", *trees, trees[0]]
+    without, parsed = (subg.train(grammar, data).training["sentences"] for grammar in (None, toy))
+    assert (without["used"], without["unparsed"], sum(without.values())) == (2, 2, 4)
+    assert parsed["used"] == sum(parsed.values()) == 4
+
+
+@pytest.mark.parametrize("choices", [{"tune": True}, {"sample": "uniform"}])
+def test_a_search_that_is_interrupted_resumes(toy, tmp_path, choices):
+    def evaluations(stop=None):
+        seen = []
+
+        def progress(stage, *_):
+            seen.extend([stage] * (stage == "Optimizing"))
+            if len(seen) == stop:
+                raise KeyboardInterrupt
+
+        model = subg.train(toy, CORPUS, checkpoint=tmp_path / "checkpoint", progress=progress, **choices)
+        return len(seen), "resumed" in model.training
+
+    whole, _ = evaluations()
+    with pytest.raises(KeyboardInterrupt):
+        evaluations(stop=whole * 2 // 3)
+    rest, resumed = evaluations()
+    assert resumed and rest < whole

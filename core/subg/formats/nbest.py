@@ -15,6 +15,8 @@ from subg.formats.treebank import parse_trees
 
 Candidate = Tree | dict[str, float]
 
+_JSON_START = re.compile(r"\s*(\[\s*)?\{")
+_STORED = re.compile(r'"format"\s*:\s*"subg-')
 _QUOTED_LEAF = re.compile(r'(?<=\s)"((?:[^"\\]|\\.)+)"(?=\s*\))')
 
 
@@ -27,7 +29,8 @@ class Listed(NamedTuple):
 
 
 def is_nbest(source: Source) -> bool:
-    return source.text.lstrip().startswith("{") and '"candidates"' in source.text.lstrip().partition("\n")[0]
+    """Any JSON that is not one of subg's stored files, so that a faulty list is reported as a list."""
+    return bool(_JSON_START.match(source.text)) and not _STORED.search(source.text)
 
 
 def read_nbest(source: Source) -> Iterator[Listed]:
@@ -38,14 +41,19 @@ def read_nbest(source: Source) -> Iterator[Listed]:
         try:
             yield _listed(json.loads(line), location)
         except json.JSONDecodeError as error:
-            raise DataError(f"this is not JSON: {error.msg}", source.locate(offset + error.pos)) from None
+            hint = "an n-best list has one whole object on each line"
+            raise DataError(
+                f"this is not JSON: {error.msg}", source.locate(offset + error.pos), hint
+            ) from None
         except (ValueError, RecursionError, OverflowError) as error:
             raise DataError(str(error), location) from None
 
 
 def _listed(record: Any, location: Location) -> Listed:
     if not isinstance(record, dict) or not isinstance(record.get("candidates"), list):
-        raise ValueError('expected an object with a list of "candidates"')
+        raise ValueError('expected an object with a list of "candidates", one on each line')
+    if len({len(each) for each in record["candidates"] if isinstance(each, list)}) > 1:
+        raise ValueError("the vectors of the candidates differ in length")
     candidates = [_candidate(each, number) for number, each in enumerate(record["candidates"])]
     scores = record.get("scores")
     if scores is not None and not (
@@ -56,12 +64,12 @@ def _listed(record: Any, location: Location) -> Listed:
         raise ValueError('"scores" must have a number for each candidate, and none may be negative')
     gold = record.get("gold")
     if gold is None and scores:
-        gold = [number for number, score in enumerate(scores) if score == max(scores)]
+        gold = [number for number, score in enumerate(scores) if score == max(scores) > 0]
     if "gold" not in record and gold is None:
         raise ValueError('expected "gold", the place of the right candidate')
     gold = [] if gold is None else gold if isinstance(gold, list) else [gold]
     if not all(type(each) is int and 0 <= each < len(candidates) for each in gold):
-        raise ValueError(f'"gold" must be from 0 to {len(candidates) - 1}')
+        raise ValueError(f'"gold" must be a whole number from 0 to {len(candidates) - 1}')
     return Listed(candidates, gold, scores, location)
 
 

@@ -21,25 +21,34 @@ _SECONDS_BETWEEN = 30
 
 
 class Checkpoint:
-    """It is tied to the properties, their frequencies and the settings. Any other run ignores it."""
+    """The weights of each fit of a run, since tuning and the informative sample make many.
 
-    def __init__(self, path: Path, objective: Objective, settings: str) -> None:
+    Each is tied to its properties, their frequencies and the settings. Any other fit ignores it.
+    """
+
+    def __init__(self, path: Path) -> None:
         self.path = path
-        self.key = cache.digest(
-            settings, str(objective.properties.sentences.tolist()), *objective.properties.names
-        )
-        self._best: tuple[float, Floats | None] = math.inf, None
-        self._l1 = objective.l1
+        self.was_used = False
+        self._earlier: dict[str, Floats] = {}
+        self._fits: dict[str, Floats] = {}
+        self._key, self._least = "", math.inf
         self._saved_at = time.monotonic()
+        with contextlib.suppress(DataError), open_stored(path, "checkpoint", VERSION) as document:
+            self._earlier = {key: np.array(each, dtype=np.float64) for key, each in document["fits"].items()}
 
-    def recall(self) -> Floats | None:
-        with contextlib.suppress(DataError), open_stored(self.path, "checkpoint", VERSION) as document:
-            return np.array(document["weights"], dtype=np.float64) if document["key"] == self.key else None
-        return None
+    def begin(self, objective: Objective, settings: str) -> None:
+        """Follow a new fit, and start it from where an earlier run left it."""
+        properties = objective.properties
+        self._key = cache.digest(settings, str(properties.sentences.tolist()), *properties.names)
+        self._least = math.inf
+        earlier = self._earlier.get(self._key)
+        if earlier is not None and earlier.shape == objective.start.shape and np.isfinite(earlier).all():
+            objective.start, self.was_used = earlier, True
+            self._fits[self._key] = earlier
 
-    def note(self, weights: Floats, smooth_value: float) -> None:
-        if (value := smooth_value + float(np.sum(self._l1 * np.abs(weights)))) < self._best[0]:
-            self._best = value, weights.copy()
+    def note(self, weights: Floats, value: float) -> None:
+        if value < self._least:
+            self._least, self._fits[self._key] = value, np.array(weights)
         if time.monotonic() > self._saved_at + _SECONDS_BETWEEN:
             self._save()
 
@@ -53,8 +62,8 @@ class Checkpoint:
         self.path.unlink(missing_ok=True)
 
     def _save(self) -> None:
-        if (weights := self._best[1]) is not None:
-            write_stored(
-                self.path, "checkpoint", VERSION, {"key": self.key, "weights": weights.tolist()}, indent=None
-            )
+        if self._fits:
+            fits = (self._earlier if self.was_used else {}) | self._fits
+            content = {"fits": {key: weights.tolist() for key, weights in fits.items()}}
+            write_stored(self.path, "checkpoint", VERSION, content, indent=None)
         self._saved_at = time.monotonic()

@@ -136,7 +136,8 @@ def mean_row(rows: Rows, shares: Floats) -> Rows:
 def describe(tally: dict[str, int]) -> str:
     always = ("used", "unambiguous", "unparsed", "no_fitting_parse")
     parts = (f"{count:,} {OUTCOMES[name]}" for name, count in tally.items() if count or name in always)
-    return f"{sum(tally.values()):,} sentences: {', '.join(parts)}"
+    total = sum(tally.values())
+    return f"{total:,} sentence{'' if total == 1 else 's'}: {', '.join(parts)}"
 
 
 def shards_of(

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from subg.errors import DataError
 from subg.inference import kernels
 from subg.learning import passes
 from subg.learning.corpus import Corpus, score
-from subg.learning.estimation import Estimator
+from subg.learning.estimation import Estimator, require_held_out
 from subg.learning.shards import Floats, Shard
 
 _AT_ONCE = 64
@@ -70,9 +71,14 @@ def learning_curve(
         .permutation([place for place in places if corpus.outcomes[place] == "used"])
         .tolist()
     )
-    held_out = corpus.usable(dev)
+    require_held_out(held_out := corpus.usable(dev))
     for size in sorted({max(1, round(share * len(shuffled))) for share in _SHARES}):
-        weights = estimator.estimate(shuffled[:size]).weights
+        try:
+            weights = estimator.estimate(shuffled[:size] or places).weights
+        except DataError:
+            if size < len(shuffled):
+                continue  # So few sentences may not reach the cut-off, or be enough to tune on.
+            raise
         (correct, losses), trained = (
             score(held_out, weights),
             score(corpus.usable(shuffled[:size]), weights).correct,

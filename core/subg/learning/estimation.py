@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-import contextlib
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +17,7 @@ from subg.learning.graded import Grading
 from subg.learning.objective import Objective
 from subg.learning.shards import Floats
 from subg.learning.templates import Templates
-from subg.plugins import Choice, Plugins
+from subg.plugins import Choice, Plugins, split_choices
 
 DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head")
 LABELS = ("exact", "partial", "graded")
@@ -57,11 +56,13 @@ class Recipe:
             grading = Grading(**{name: float(value) for name, value in labels.options.items()})
         except (TypeError, ValueError):
             grading = Grading(-1)
-        if not min(grading) >= 0 or (labels.options and labels.name != "graded"):
+        is_valid = all(0 <= each < math.inf for each in grading) and any(grading)
+        if not is_valid or (labels.options and labels.name != "graded"):
             raise SubgError(
-                "only graded labels have options: crossing, precision and recall, which are not negative"
+                "only graded labels have options: crossing, precision and recall",
+                hint="none may be negative, and one must be above zero",
             )
-        features = self.features.split(",") if isinstance(self.features, str) else self.features
+        features = split_choices(self.features) if isinstance(self.features, str) else self.features
         return Corpus(Templates(features, self.plugins), labels.name, grading, self.max_words)
 
     def settled(self, kind: str, text: str) -> Choice:
@@ -76,11 +77,12 @@ class Fit(NamedTuple):
 
 
 class Estimator:
-    def __init__(self, recipe: Recipe, corpus: Corpus) -> None:
+    def __init__(self, recipe: Recipe, corpus: Corpus, checkpoint: Checkpoint | None = None) -> None:
+        self.checkpoint = checkpoint
         self.recipe = recipe
         self.corpus = corpus
 
-    def estimate(self, places: Sequence[int], dev: Sequence[int] = (), checkpoint: Path | None = None) -> Fit:
+    def estimate(self, places: Sequence[int], dev: Sequence[int] = ()) -> Fit:
         """Tune on `dev` if there is any; else, if the recipe says so, on every fifth sentence."""
         sentences = self.corpus.usable(places)
         if not any(each.target for each in sentences):
@@ -90,7 +92,7 @@ class Estimator:
         if dev or self.recipe.tune:
             training, held_out = (sentences, self.corpus.usable(dev)) if dev else split(sentences)
             regularizer, record["tuning"] = self._tune(training, held_out, regularizer)
-        fit = self.fit(self.objective(sentences), regularizer, checkpoint)
+        fit = self.fit(self.objective(sentences), regularizer)
         return Fit(fit.weights, {**fit.record, **record, "sentences": self.corpus.tally(places)})
 
     def objective(self, sentences: Sequence[Sentence]) -> Objective:
@@ -103,10 +105,11 @@ class Estimator:
             )
         return objective
 
-    def fit(self, objective: Objective, regularizer: Choice, path: Path | None = None) -> Fit:
+    def fit(self, objective: Objective, regularizer: Choice) -> Fit:
         plugins = self.recipe.plugins
         objective._regularizer = plugins.function("regularizer", regularizer)
-        has_l1 = bool(np.any(objective.l1))
+        l1 = objective.l1
+        has_l1 = bool(np.any(l1))
         optimizer = self.recipe.settled(
             "optimizer", self.recipe.optimizer or ("owl-qn" if has_l1 else "lbfgs")
         )
@@ -120,26 +123,23 @@ class Estimator:
             raise PluginError(message, hint=f"use {able}")
 
         record: dict[str, Any] = {"regularizer": str(regularizer), "optimizer": str(optimizer)}
-        checkpoint = path and Checkpoint(path, objective, f"{record} {self.recipe.labels}")
-        if checkpoint and (earlier := checkpoint.recall()) is not None:
-            objective.start, record["resumed"] = earlier, True
+        if self.checkpoint:
+            self.checkpoint.begin(objective, f"{record} {self.recipe.labels}")
         evaluations = count(1)
 
+        def whole(weights: Floats, smooth: float) -> float:
+            return smooth + float(np.sum(l1 * np.abs(weights))) if has_l1 else smooth
+
         def watch(weights: Floats, value: float) -> None:
-            if checkpoint:
-                checkpoint.note(weights, value)
+            if self.checkpoint:
+                self.checkpoint.note(weights, whole(weights, value))
             self.recipe.progress("Optimizing", next(evaluations), None)
 
         objective._watch = watch
-        with checkpoint.kept_if_interrupted() if checkpoint else contextlib.nullcontext():
-            weights = np.asarray(plugins.function("optimizer", optimizer)(objective))
-        if (
-            weights.shape != objective.start.shape
-            or weights.dtype.kind not in "fi"
-            or not np.isfinite(weights).all()
-        ):
-            raise PluginError(f"the optimizer {optimizer.name} must return a finite weight for each property")
-        objective.start = weights.astype(np.float64)
+        weights = objective._checked(plugins.function("optimizer", optimizer)(objective), optimizer.name)
+        objective.start, record["objective"] = weights, whole(weights, objective(weights)[0])
+        if not math.isfinite(record["objective"]):
+            raise PluginError(f"the objective is not finite with {regularizer.name} and {optimizer.name}")
         return Fit(objective._spread(objective.start, len(self.corpus.columns)), record)
 
     def _tune(
@@ -149,8 +149,11 @@ class Estimator:
         option = next((name for name, value in first.options.items() if isinstance(value, float)), None)
         if option is None:
             return first, []
-        if not any(each.right for each in held_out):
-            raise DataError("the held-out data has no ambiguous sentence with a right parse")
+        require_held_out(held_out)
+        if not first.options[option]:
+            raise PluginError(
+                f"cannot tune the {option} of {first.name} by scaling it, since it starts at zero"
+            )
         objective = self.objective(training)
         tried: dict[int, dict[str, Any]] = {}
 
@@ -176,6 +179,14 @@ class Estimator:
         return choice(best), [
             {name: float(value) for name, value in tried[step].items()} for step in sorted(tried)
         ]
+
+
+def require_held_out(sentences: Sequence[Sentence]) -> None:
+    if not any(each.right for each in sentences):
+        raise DataError(
+            "the held-out data has no ambiguous sentence with a right parse",
+            hint="it is --dev, or else every fifth sentence",
+        )
 
 
 def split(items: Sequence[Any]) -> tuple[list[Any], list[Any]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -56,7 +57,7 @@ class Example:
 
 
 def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limits: Limits) -> list[Example]:
-    """With no grammar, trees are the labels of the stored forests that have their words."""
+    """A tree is the label of a stored forest that has its words, if there is one. Otherwise it is parsed."""
     items = [data] if isinstance(data, str | os.PathLike) else list(data)
     trees = [(item, f"tree {number}") for number, item in enumerate(items, 1) if isinstance(item, Tree)]
     examples: list[Example] = []
@@ -70,21 +71,40 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
                 _decided(f"{path}: {each[0]}", *each, _needed(grammar, path))
                 for each in read_decisions(path).items()
             ]
+        elif '"subg-model"' in source.text[:40] or '"subg-checkpoint"' in source.text[:40]:
+            raise DataError(
+                f"{path} is what training wrote, and not data", hint="keep it apart from the data"
+            )
         elif is_prolog(source) or source.text.lstrip().startswith("{"):
             content = read_stored(source)
             stored.append((path, content.sentence, content.selected))
         else:
             trees += [(tree, f"{location.file}:{location.line}") for tree, location in parse_trees(source)]
 
-    by_words = {"".join((clean := tidy(tree, ())).leaves()): clean for tree, _ in trees} if stored else {}
-    for path, sentence, selected in stored:
-        tree = by_words.get("".join(sentence.split()))
-        chooses = partial(_given, selected) if selected and not tree else None
-        examples.append(
-            Example(str(path), len(sentence.split()), partial(_stored, path, ordering, limits), tree, chooses)
-        )
-    if trees and (grammar or not stored):
-        examples += [_parsed(tree, where, _needed(grammar, where)) for tree, where in trees]
+    forests: dict[str, list[tuple[Path, str, Condition | None]]] = {}
+    for each in stored:
+        forests.setdefault("".join(each[1].split()), []).append(each)
+    labelled: Counter[str] = Counter()
+    for tree, where in trees:
+        clean = tidy(tree, grammar._definition.categories if grammar else ()) if stored else tree
+        if stored and (same := forests.get(words := "".join(clean.leaves()))):
+            # A sentence may occur twice, with a tree for each time, and one forest or two.
+            path, sentence, _ = same[labelled[words] % len(same)]
+            labelled[words] += 1
+            examples.append(
+                Example(str(path), len(sentence.split()), partial(_stored, path, ordering, limits), clean)
+            )
+        elif stored and not grammar:
+            examples.append(
+                Example(where, len(clean.leaves()), partial(Forest, Graph(), ordering, limits), clean)
+            )
+        else:
+            examples.append(_parsed(tree, where, _needed(grammar, where)))
+    for words, same in forests.items():
+        for path, sentence, selected in same[labelled[words] :]:
+            forest = partial(_stored, path, ordering, limits)
+            chooses = partial(_given, selected) if selected else None
+            examples.append(Example(str(path), len(sentence.split()), forest, None, chooses))
     if not examples:
         raise DataError("the data holds no sentences")
     return examples
@@ -136,7 +156,7 @@ def _listed(
     tree = next((each for number in gold if isinstance(each := candidates[number], Tree)), None)
     return Example(
         f"{location.file}:{location.line}",
-        len(tree.leaves()) if tree else 0,
+        max((len(each.leaves()) for each in candidates[:1] if isinstance(each, Tree)), default=0),
         lambda: Forest(pack(candidates), ordering, limits),
         tree,
         lambda forest: forest.containing(

@@ -13,7 +13,7 @@ from subg.errors import DataError, SubgError
 from subg.inference.forest import Forest
 from subg.learning.brackets import Reference
 from subg.learning.corpus import Sentence, mean_row, score
-from subg.learning.estimation import Estimator, Fit
+from subg.learning.estimation import Estimator, Fit, require_held_out
 from subg.learning.examples import Example, Place
 from subg.learning.shards import Packed
 
@@ -34,8 +34,7 @@ def search(
     """The best fit, with the accuracy at each size in its record."""
     if sampler not in SAMPLERS:
         raise SubgError(f"no sampling named {sampler}", hint=f"there are {', '.join(SAMPLERS)}")
-    if not any(each.right for each in held_out):
-        raise DataError("the held-out data has no ambiguous sentence with a right parse")
+    require_held_out(held_out)
     recipe, corpus = estimator.recipe, estimator.corpus
     regularizer = recipe.settled("regularizer", recipe.regularizer)
     curve: list[dict[str, Any]] = []

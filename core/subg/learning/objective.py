@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -51,6 +52,19 @@ def no_penalty(weights: Floats, properties: PropertyTable) -> Penalty:
     return Penalty(0.0, np.zeros_like(weights))
 
 
+def checked_penalty(regularizer: Regularizer, weights: Floats, properties: PropertyTable) -> Penalty:
+    result = regularizer(weights, properties)
+    with contextlib.suppress(TypeError, ValueError):
+        value, gradient, l1 = Penalty(*result)
+        gradient, costs = np.asarray(gradient, dtype=np.float64), np.asarray(l1, dtype=np.float64)
+        if gradient.shape == weights.shape and costs.shape in ((), weights.shape) and (costs >= 0).all():
+            return Penalty(float(value), gradient, costs if costs.shape else float(costs))
+    raise PluginError(
+        f"the regularizer {regularizer.__name__} must return a Penalty",
+        hint="it has a number, a gradient as long as the weights, and an l1 that is not negative",
+    )
+
+
 class Objective:
     """The negative conditional log likelihood, plus the smooth part of the penalty.
 
@@ -86,10 +100,7 @@ class Objective:
         return self.penalty(self.start).l1
 
     def penalty(self, weights: Floats) -> Penalty:
-        result = self._regularizer(weights, self.properties)
-        if not isinstance(result, tuple) or len(result) not in (2, 3) or np.shape(result[1]) != weights.shape:
-            raise PluginError(f"the regularizer {self._regularizer.__name__} must return a Penalty")
-        return Penalty(float(result[0]), np.asarray(result[1], dtype=np.float64), *result[2:])
+        return checked_penalty(self._regularizer, weights, self.properties)
 
     def batches(self, size: int, seed: int = 0) -> list[Callable[[Floats], tuple[float, Floats]]]:
         """Objectives over random groups of sentences, scaled so that their mean is this one."""
@@ -130,6 +141,13 @@ class Objective:
                 gradient += part
         penalty = self.penalty(weights)
         return scale * value + penalty.value, scale * gradient + penalty.gradient
+
+    def _checked(self, result: Any, optimizer: str) -> Floats:
+        with contextlib.suppress(TypeError, ValueError):
+            weights = np.asarray(result, dtype=np.float64)
+            if weights.shape == self.start.shape and np.isfinite(weights).all():
+                return weights
+        raise PluginError(f"the optimizer {optimizer} must return a finite weight for each property")
 
     def _spread(self, weights: Floats, width: int) -> Floats:
         """The weights by the corpus's columns."""

@@ -45,12 +45,26 @@ class _Function(FeatureTemplate):
         return self.function(fragment)
 
 
+def template_of(component: Component, choice: Choice) -> FeatureTemplate:
+    made = component.make(choice.options)
+    return made if isinstance(made, FeatureTemplate) else _Function(made)
+
+
+def values_of(found: Properties | None, prefix: str = "") -> Values:
+    """What a template gave, as names with their values."""
+    if not isinstance(found, Mapping):
+        return tuple([(prefix + name, 1.0) for name in ([found] if isinstance(found, str) else found or ())])
+    values = tuple([(prefix + name, float(value)) for name, value in found.items() if value])
+    if not all(math.isfinite(value) for _, value in values):
+        raise ValueError("the value of a property must be finite")
+    return values
+
+
 class _Applied:
     """A template, with its results checked, named after it and remembered."""
 
     def __init__(self, component: Component, choice: Choice, prefix: str) -> None:
-        made = component.make(choice.options)
-        self.template = made if isinstance(made, FeatureTemplate) else _Function(made)
+        self.template = template_of(component, choice)
         self.summarizes = type(self.template).summarize is not FeatureTemplate.summarize
         self.component = component
         self.prefix = prefix
@@ -58,15 +72,7 @@ class _Applied:
 
     def _step(self, fragment: Any, below: tuple[Any, ...]) -> tuple[Hashable, Values]:
         try:
-            found = self.template.properties(fragment, below) or ()
-            if isinstance(found, Mapping):
-                values = tuple([(self.prefix + name, float(value)) for name, value in found.items() if value])
-                if not all(math.isfinite(value) for _, value in values):
-                    raise ValueError("the value of a property must be finite")
-            else:
-                values = tuple(
-                    [(self.prefix + name, 1.0) for name in ([found] if isinstance(found, str) else found)]
-                )
+            values = values_of(self.template.properties(fragment, below), self.prefix)
             summary = self.template.summarize(fragment, below) if isinstance(fragment, TreeFragment) else None
             hash(summary)
         except SubgError:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 from pathlib import Path
 from typing import Any
 
 from subg.chart.parser import Grammar
+from subg.errors import SubgError
 from subg.files import StrPath
 from subg.learning import informative
+from subg.learning.checkpoint import Checkpoint
 from subg.learning.corpus import Corpus
 from subg.learning.estimation import Estimator, Fit, Recipe, split
 from subg.learning.examples import Data, Example, read_examples
@@ -52,19 +55,26 @@ def train_on(
     sample: str | None = None,
     checkpoint: Path | None = None,
 ) -> Model:
-    estimator = Estimator(recipe, corpus)
+    if sample and recipe.tune:
+        raise SubgError("the informative sample takes the place of tuning", hint="choose --sample or --tune")
     if sample and not held_out:
         examples, held_out = split(examples)
     places, dev = corpus.add(examples, recipe.progress), corpus.add(held_out, recipe.progress)
-    if not sample:
-        return model_of(estimator.estimate(places, dev, checkpoint), recipe, corpus, grammar)
-    gradable = [
-        each
-        for each, outcome in zip(examples, corpus.outcomes, strict=False)
-        if outcome in ("used", "all_fit", "no_fitting_parse")
-    ]
-    weights, record = informative.search(estimator, gradable, corpus.usable(dev), sample)
-    return model_of(Fit(weights, {**record, "sentences": corpus.tally(places)}), recipe, corpus, grammar)
+    kept = Checkpoint(checkpoint) if checkpoint else None
+    estimator = Estimator(recipe, corpus, kept)
+    with kept.kept_if_interrupted() if kept else contextlib.nullcontext():
+        if sample:
+            outcomes = ("used", "all_fit", "no_fitting_parse")
+            gradable = [examples[place] for place in places if corpus.outcomes[place] in outcomes]
+            fit = informative.search(estimator, gradable, corpus.usable(dev), sample)
+        else:
+            fit = estimator.estimate(places, dev)
+    fit.record["sentences"] = corpus.tally(places)
+    if dev:
+        fit.record["held_out"] = corpus.tally(dev)
+    if kept and kept.was_used:
+        fit.record["resumed"] = True
+    return model_of(fit, recipe, corpus, grammar)
 
 
 def model_of(fit: Fit, recipe: Recipe, corpus: Corpus, grammar: Grammar | None) -> Model:

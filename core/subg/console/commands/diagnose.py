@@ -12,7 +12,7 @@ import click
 from subg.console import output
 from subg.console.learning import Learning, with_learning
 from subg.console.options import Reading, Setup, with_reading, with_setup
-from subg.errors import NoParseError
+from subg.errors import DataError
 
 _most = click.option(
     "--most", "-n", type=click.IntRange(1), default=20, show_default=True, help="How many rows to show."
@@ -24,14 +24,14 @@ def command() -> None:
     """Look into data and models."""
 
 
-def _write(setup: Setup, records: Sequence[dict[str, Any]]) -> None:
+def _write(setup: Setup, records: Sequence[dict[str, Any]], if_none: str = "") -> None:
     from subg.console.views.tables import records_table
 
     if setup.as_json:
         for record in records:
             output.emit(record)
-    elif records:
-        output.show(records_table(records))
+    else:
+        output.show(records_table(records) if records else if_none)
 
 
 @command.command()
@@ -40,19 +40,24 @@ def _write(setup: Setup, records: Sequence[dict[str, Any]]) -> None:
 @with_learning
 def properties(learning: Learning, data: tuple[str, ...], most: int) -> None:
     """Find pseudo-constant, pseudo-maximal and pseudo-minimal properties."""
+    from subg.learning.corpus import describe
     from subg.learning.diagnostics import pseudo_properties
 
     with learning.recipe() as recipe:
         corpus = recipe.corpus()
-        corpus.add(learning.examples(data), recipe.progress)
+        tally = corpus.tally(corpus.add(learning.examples(data), recipe.progress))
+        if not any(each and each.right for each in corpus.sentences):
+            raise DataError(f"there are no right and wrong parses to compare in {describe(tally)}")
         found = pseudo_properties(corpus)
     if learning.setup.as_json:
-        output.emit({"properties": len(corpus.columns), **found})
+        output.emit({"properties": len(corpus.columns), **found, "outcomes": tally})
         return
+    output.show(describe(tally))
     for kind, names in found.items():
         output.show(
             f"Pseudo-{kind}: {len(names):,} of {len(corpus.columns):,}",
             *(f"  {name}" for name in names[:most]),
+            *([f"  and {len(names) - most:,} more"] if len(names) > most else []),
         )
 
 
@@ -62,6 +67,7 @@ def properties(learning: Learning, data: tuple[str, ...], most: int) -> None:
 @with_learning
 def curve(learning: Learning, data: tuple[str, ...], dev: tuple[str, ...]) -> None:
     """Show how accuracy grows with the training data."""
+    from subg.learning.corpus import describe
     from subg.learning.diagnostics import learning_curve
     from subg.learning.estimation import Estimator, split
 
@@ -70,6 +76,8 @@ def curve(learning: Learning, data: tuple[str, ...], dev: tuple[str, ...]) -> No
         places = corpus.add(learning.examples(data), recipe.progress)
         parts = (places, corpus.add(learning.examples(dev), recipe.progress)) if dev else split(places)
         records = list(learning_curve(Estimator(recipe, corpus), *parts))
+    tallies = describe(corpus.tally(parts[0])), f"Held out {describe(corpus.tally(parts[1]))}"
+    output.show(*tallies, stderr=learning.setup.as_json)
     _write(learning.setup, records)
 
 
@@ -82,7 +90,11 @@ def weights(setup: Setup, model_path: str, most: int) -> None:
     heaviest = sorted(
         setup.model(model_path, None).weights.items(), key=lambda pair: (-abs(pair[1]), pair[0])
     )
-    _write(setup, [{"weight": weight, "property": name} for name, weight in heaviest[:most]])
+    _write(
+        setup,
+        [{"weight": weight, "property": name} for name, weight in heaviest[:most]],
+        "Every weight is zero.",
+    )
 
 
 @command.command()
@@ -107,14 +119,17 @@ def why(
     ranks: tuple[int, int],
     most: int,
     reading: Reading,
-) -> None:
+) -> int:
     """Show why one parse beat another, property by property."""
     grammar = setup.grammar(grammar_name)
     model = setup.model(model_path, grammar)
     forest = grammar.parse(sentence, **dataclasses.asdict(reading))
     parses = list(islice(model.rank(forest).parses(), max(ranks)))
     if len(parses) < max(ranks):
-        raise NoParseError(forest.problem or f"the sentence has only {output.plural(len(parses), 'parse')}")
+        output.report(
+            "error", forest.problem or f"the sentence has only {output.plural(len(parses), 'parse')}"
+        )
+        return 1
     first, second = (parses[rank - 1] for rank in ranks)
     if not setup.as_json:
         output.show(
@@ -123,4 +138,6 @@ def why(
     _write(
         setup,
         [{"advantage": each.advantage, **each._asdict()} for each in model.explain(first, second)[:most]],
+        "No property of the model tells these parses apart.",
     )
+    return 0

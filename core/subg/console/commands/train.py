@@ -33,24 +33,32 @@ def command(
     from subg.learning.training import train_on
 
     check_writable(target, unless_among=[*data, *dev, learning.grammar_name or "."])
-    with learning.recipe() as recipe:
-        corpus, checkpoint = recipe.corpus(), Path(f"{target}.checkpoint")
-        model = train_on(
-            recipe,
-            corpus,
-            learning.examples(data),
-            learning.examples(dev),
-            learning.grammar,
-            sample,
-            checkpoint,
-        )
+    if sample and "tune" not in learning.flags:
+        learning.choices.pop("tune", None)
+    checkpoint = Path(f"{target}.checkpoint")
+    try:
+        with learning.recipe() as recipe:
+            corpus, examples, held_out = recipe.corpus(), learning.examples(data), learning.examples(dev)
+            model = train_on(recipe, corpus, examples, held_out, learning.grammar, sample, checkpoint)
+    except KeyboardInterrupt:
+        if checkpoint.exists():
+            output.report("warning", f"interrupted; the same command goes on from {checkpoint}")
+        raise
     model.save(target)
     record = model.training
+    if record.get("tuning") == []:
+        output.report("warning", f"the regularizer {record['regularizer']} has no strength to tune")
+    if not model.weights:
+        output.report("warning", "every weight is zero, so the model ranks all parses alike")
     if learning.setup.as_json:
         output.emit({"model": target, "weights": len(model.weights), "features": model.features, **record})
         return
-    output.show(
-        describe(record["sentences"]), *(["Resumed from the checkpoint"] if "resumed" in record else [])
-    )
+    output.show(describe(record["sentences"]))
+    if "held_out" in record:
+        output.show(f"Held out {describe(record['held_out'])}")
+    if "resumed" in record:
+        output.show("Resumed from the checkpoint")
     output.show(*(records_table(record[name]) for name in ("tuning", "curve") if record.get(name)))
+    regularizer = ":".join(each for each in record["regularizer"].split(":") if not each.endswith("="))
+    output.show(f"Objective {record['objective']:,.3f} with {regularizer}")
     output.show(f"Saved {output.plural(len(model.weights), 'weight')} to {target}")
