@@ -1,0 +1,124 @@
+"""Every built-in component keeps its contract, and each check catches a faulty one."""
+
+import random
+
+import pytest
+
+import subg
+from subg import testing
+
+CHECKS = {
+    "features": testing.check_template,
+    "ordering": testing.check_ordering,
+    "regularizer": testing.check_regularizer,
+    "optimizer": testing.check_optimizer,
+}
+BUILT_IN = [each for each in subg.Plugins().components() if each.origin == "subg"]
+SAMPLES = {
+    ("tokenizer", "att"): ("0\t0\ta\ta\n0\t0\t@_SPACE_@\t@_SPACE_@\n0\n", "a"),
+    ("analyzer", "att"): ("0\t1\to\to\n1\t2\tx\tx\n2\n", "ox"),
+    ("analyzer", "table"): ("geese : /goose/ +Pl\n", "geese"),
+}
+
+
+@pytest.fixture(scope="module")
+def forests(toy):
+    constructions = subg.load_grammar("constructions")
+    return [
+        toy.parse("Kim saw the sheep on the hill with a telescope"),
+        *map(constructions.parse, ["Kim and the dog slept", "Kim was chased by the dog"]),
+    ]
+
+
+@pytest.mark.parametrize("component", BUILT_IN, ids=lambda each: f"{each.kind}-{each.name}")
+def test_built_in_components(component, forests, write):
+    if component.kind in CHECKS:
+        arguments = [forests] if component.kind == "features" else []
+        assert CHECKS[component.kind](component.value, *arguments) is None
+    else:
+        text, given = SAMPLES[component.kind, component.name]
+        check = getattr(testing, f"check_{component.kind}")
+        assert check(component.name, write("sample", text), [given]) is None
+
+
+def test_options_reach_the_component():
+    testing.check_optimizer("lbfgs:iterations=100")
+    with pytest.raises(AssertionError, match="it stopped at"):
+        testing.check_optimizer("lbfgs:iterations=100", iterations=1)
+
+
+def in_place(weights, _):
+    weights *= 2
+    return subg.Penalty(0.0, weights * 0)
+
+
+def ignores_l1(objective):
+    return subg.Plugins().function("optimizer", "lbfgs")(objective)
+
+
+ignores_l1.handles_l1 = True
+
+
+class Remembers(subg.FeatureTemplate):
+    """It keeps the last word in itself, where it should pass it up in a summary."""
+
+    last = ""
+
+    def properties(self, fragment, below):
+        if isinstance(fragment, subg.Word):
+            self.last = fragment.text
+        elif isinstance(fragment, subg.Phrase):
+            yield f"{fragment.category} to {self.last}"
+
+
+class Unhashable(subg.FeatureTemplate):
+    def summarize(self, fragment, below):
+        return [1]
+
+    def properties(self, fragment, below):
+        return ()
+
+
+@pytest.mark.parametrize(
+    ("kind", "component", "complaint"),
+    [
+        ("regularizer", lambda w, _: subg.Penalty(w @ w, w), "but the value's slope is"),
+        ("regularizer", lambda w, _: subg.Penalty(0.0, w * 0, abs(w)), "l1 depends on the weights"),
+        ("regularizer", lambda w, _: subg.Penalty(0.0, w * 0, -1.0), "must return a Penalty"),
+        ("regularizer", lambda w, _: w @ w, "must return a Penalty"),
+        ("regularizer", in_place, "changed the weights"),
+        ("ordering", lambda graph: graph.variables[1:], "exactly once"),
+        ("ordering", lambda graph: sorted(graph.neighbours), "exactly once"),
+        ("ordering", lambda graph: random.sample(graph.variables, len(graph.variables)), "two orders"),
+        ("ordering", lambda graph: graph.nodes, "AttributeError"),
+        ("optimizer", lambda objective: -0.01 * objective(objective.start)[1], "it stopped at"),
+        ("optimizer", lambda objective: None, "a finite weight for each property"),
+        ("optimizer", ignores_l1, "with L1"),
+        ("features", Remembers, "packed and to"),
+        ("features", Unhashable, "unhashable"),
+        ("features", lambda fragment: (), "nothing was checked"),
+    ],
+)
+def test_faulty_components(kind, component, complaint):
+    with pytest.raises(AssertionError, match=complaint):
+        CHECKS[kind](component)
+
+
+def only_its_own(stage):
+    return lambda path: stage if path.suffix == ".mine" else None
+
+
+@pytest.mark.parametrize("check", [testing.check_tokenizer, testing.check_analyzer])
+@pytest.mark.parametrize(
+    ("component", "complaint"),
+    [
+        (lambda path: None, "it made no"),
+        (lambda path: lambda text: [[text]], "None for a file in another format"),
+        (only_its_own(str.split), "a sequence of strings"),
+        (only_its_own(lambda text: []), "gave nothing"),
+        (only_its_own({"a b": [["a", "b"]]}.__getitem__), "KeyError"),
+    ],
+)
+def test_faulty_tokenizers_and_analyzers(check, component, complaint, write):
+    with pytest.raises(AssertionError, match=complaint):
+        check(component, write("a.mine", ""), ["a b"])
