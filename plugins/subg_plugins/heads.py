@@ -46,6 +46,10 @@ class Headed(NamedTuple):
 class HeadFinder:
     def __init__(self, rules: str, prepositional: str, before: int) -> None:
         """`rules` is penn, left, right, or a file with lines like `VP left V MD`."""
+        if rules not in ("penn", "left", "right") and not Path(rules).is_file():
+            raise ValueError(
+                f"heads must be penn, left, right or a file of rules, and there is no file {rules!r}"
+            )
         text = _PENN if rules == "penn" else "" if rules in ("left", "right") else subg.read_text(Path(rules))
         self.rules: dict[str, tuple[bool, list[str]]] = {}
         for number, line in enumerate(text.splitlines(), 1):

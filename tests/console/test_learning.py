@@ -67,6 +67,7 @@ def test_training_that_cannot_run(run, tmp_path, arguments, message):
     [
         ("--features", "parent:daughters=0", "daughters must be at least 1"),
         ("--features", "head-to-head:before=-1", "before must be at least 0"),
+        ("--features", "own-head:heads=PENN", "heads must be penn, left, right or a file"),
         ("--optimizer", "lbfgs:iterations=-1", "at least one iteration"),
         ("--regularizer", "l1:strength=nan", "must be a number"),
         ("--labels", "graded:recall=inf", "one must be above zero"),
@@ -107,3 +108,23 @@ def test_the_curve_skips_sizes_that_are_too_small_and_needs_held_out_data(run, w
 def test_diagnosing_what_has_no_parses(run, model):
     assert run("diagnose", "why", "toy", "Kim Kim", "-m", model)[0] == 1
     assert "no right and wrong parses" in run("diagnose", "properties", CORPUS, "-g", "constructions")[2]
+
+
+def test_an_interrupted_command_says_how_to_go_on(run, write, tmp_path):
+    source = """import os, subg
+def stopping(objective):
+    if "STOP" in os.environ:
+        objective(objective.start + 0.1)
+        raise KeyboardInterrupt
+    return objective.start
+@subg.hookimpl
+def register_optimizers(register):
+    register("stopping", stopping)
+"""
+    data, model = write("a.jsonl", '{"candidates": [[1], [2]], "gold": 1}'), tmp_path / "model"
+    train = "train", data, "-o", model, "--plugin", write("stop.py", source), "--optimizer", "stopping"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("STOP", "")
+        status, _, err = run(*train)
+    assert status == 130 and f"goes on from {model}.checkpoint" in err
+    assert "Resumed" in run(*train)[1] and json.loads(model.read_text())["weights"] == {"f1": 0.1}

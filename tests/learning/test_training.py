@@ -247,3 +247,13 @@ def test_a_search_that_is_interrupted_resumes(toy, tmp_path, choices):
         evaluations(stop=whole * 2 // 3)
     rest, resumed = evaluations()
     assert resumed and rest < whole
+
+
+def test_gold_may_be_written_with_a_point(write):
+    assert subg.train(None, write("a.jsonl", '{"candidates": [[1], [2]], "gold": 1.0}')).weights["f1"] > 0
+
+
+def test_a_weight_that_is_no_number_is_named(write):
+    text = (STORED / "model-1.json").read_text().replace("0.5", "null")
+    with pytest.raises(subg.DataError, match="the weight of 'rule VP -> V NP PP'"):
+        subg.load_model(write("model", text))

@@ -68,9 +68,10 @@ def _listed(record: Any, location: Location) -> Listed:
     if "gold" not in record and gold is None:
         raise ValueError('expected "gold", the place of the right candidate')
     gold = [] if gold is None else gold if isinstance(gold, list) else [gold]
-    if not all(type(each) is int and 0 <= each < len(candidates) for each in gold):
+    # A table with gaps in a column is exported with 1.0 for 1.
+    if not all(type(each) in (int, float) and each in range(len(candidates)) for each in gold):
         raise ValueError(f'"gold" must be a whole number from 0 to {len(candidates) - 1}')
-    return Listed(candidates, gold, scores, location)
+    return Listed(candidates, list(map(int, gold)), scores, location)
 
 
 def _is_number(value: Any) -> bool:

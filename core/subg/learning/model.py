@@ -100,9 +100,10 @@ class Model:
 
 def load_model(path: StrPath, *, plugins: Plugins | None = None) -> Model:
     with open_stored(path, "model", VERSION) as document:
+        for name, weight in document["weights"].items():
+            if type(weight) not in (int, float) or not math.isfinite(weight):
+                raise ValueError(f"the weight of {name!r} is not finite, or not a number")
         weights = {name: float(weight) for name, weight in document["weights"].items()}
-        if not all(map(math.isfinite, weights.values())):
-            raise ValueError("a weight is not finite")
         features = [Choice(str(each["name"]), dict(each["options"])) for each in document["features"]]
         training = dict(document["training"])
     try:
