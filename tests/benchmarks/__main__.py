@@ -2,10 +2,17 @@
 
 import sys
 
-from tests.benchmarks import parsing
+from tests.benchmarks import inference, parsing
 from tests.data import DATA, MISSING
 
-BENCHMARKS = {each.__name__: each for module in (parsing,) for each in module.BENCHMARKS}
+BENCHMARKS = {
+    each.__name__: each
+    for module in (
+        inference,
+        parsing,
+    )
+    for each in module.BENCHMARKS
+}
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
     sys.exit(f"no benchmark named {min(unknown)}; there are {', '.join(BENCHMARKS)}")

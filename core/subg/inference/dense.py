@@ -15,6 +15,8 @@ Array = NDArray[np.float64]
 
 # numpy is slow when its innermost loop is short, so a small operand is first spread over this many cells.
 _RUN = 256
+# Up to this many cells, a table costs less to work on than to think about.
+_SMALL = 1024
 
 
 class Table(NamedTuple):
@@ -84,6 +86,9 @@ class Semiring:
 
     def total(self, table: Table, kept: Sequence[int]) -> Table:
         """A new table, summed over every variable but those kept."""
+        if table.values.size <= _SMALL:
+            gone = tuple([axis for axis, variable in enumerate(table.scope) if variable not in kept])
+            return Table(tuple(kept), np.array(self.plus.reduce(table.values, axis=gone)))
         axes = zip(table.scope, table.values.shape, strict=True)
         runs = [
             (keep, math.prod(size for _, size in run))
@@ -115,9 +120,11 @@ class Semiring:
 def _spread(table: Table, scope: tuple[int, ...], shape: list[int]) -> Array:
     """The table's values, ready to broadcast over the scope."""
     own = [size if variable in table.scope else 1 for variable, size in zip(scope, shape, strict=True)]
+    values = table.values.reshape(own)
+    if math.prod(shape) <= _SMALL:
+        return values
     tail = next((axis for axis in reversed(range(len(shape))) if math.prod(shape[axis:]) >= _RUN), 0)
     wide = own[:tail] + shape[tail:]
-    values = table.values.reshape(own)
     is_worth_it = math.prod(own[tail:]) > 1 and 4 * math.prod(wide) <= math.prod(shape)
     return np.ascontiguousarray(np.broadcast_to(values, wide)) if is_worth_it else values
 

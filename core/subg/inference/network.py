@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -15,9 +17,13 @@ from subg.inference.ordering import Ordering
 from subg.inference.planning import Plan, plan, refusal, with_cutset
 from subg.limits import Limits
 
-# Conditioning trades memory for time. It may touch this many times the rows that fit in memory.
+# Conditioning trades memory for time. It may touch this many times the rows that fit in memory,
+# but not more than a minute or two's worth beyond them.
 _MOST_PASSES = 256
+_MOST_EXTRA_ROWS = 2**32
 _ROWS_IN_A_MEGABYTE = 2**17
+# Underflow may cost this share of Z, which is less than rounding does.
+_NEGLIGIBLE = 1e-20
 
 
 @dataclass(frozen=True)
@@ -55,7 +61,8 @@ def solve(
         return 2 * max(each.rows) + messages <= budget
 
     whole = plan(scopes, sizes, ordering)
-    if (chosen := with_cutset(whole, scopes, sizes, fits, _MOST_PASSES * budget)) is None:
+    most_work = min(_MOST_PASSES * budget, budget + _MOST_EXTRA_ROWS)
+    if (chosen := with_cutset(whole, scopes, sizes, fits, most_work)) is None:
         raise refusal(whole, "memory", limits.memory)
 
     log_z, found = -math.inf, [np.zeros(size) for size in sizes]
@@ -70,10 +77,9 @@ def solve(
         beliefs |= {
             variable: np.eye(1, sizes[variable], value)[0] for variable, value in (fixed | case).items()
         }
+        earlier, latest = math.exp(log_z - total), math.exp(part - total)
         for variable in beliefs if marginals else ():
-            found[variable] = found[variable] * math.exp(log_z - total) + beliefs[variable] * math.exp(
-                part - total
-            )
+            found[variable] = earlier * found[variable] + latest * beliefs[variable]
         log_z = total
         if best and (candidate := _max_product(tables, chosen.order))[0] > top[0]:
             top = candidate[0], candidate[1] | fixed | case
@@ -91,14 +97,21 @@ class _Buckets:
         self.turn = {variable: index for index, variable in enumerate(order)}
         self.tables: dict[int, list[Table]] = {variable: [] for variable in order}
         self.log_scale = 0.0
+        self.doubts: dict[int | None, float] = dict.fromkeys([*order, None], 0.0)
+        """The most that underflow can have changed a row of each bucket's product; under None, Z."""
         for table in tables:
             axes = sorted(range(len(table.scope)), key=lambda axis: self.turn[table.scope[axis]])
             self.add(
                 Table(tuple(table.scope[axis] for axis in axes), semiring.lift(table.values.transpose(axes)))
             )
 
-    def add(self, table: Table) -> Table:
-        self.log_scale += self.semiring.rescale(table.values)
+    def add(self, table: Table, doubt: float = 0.0) -> Table:
+        log_peak = self.semiring.rescale(table.values)
+        self.log_scale += log_peak
+        # No value is above one, so the errors of factors add up, and only rescaling magnifies them.
+        if doubt:
+            doubt = doubt * math.exp(-log_peak) if log_peak > -700 else math.inf
+        self.doubts[table.scope[0] if table.scope else None] += doubt + sys.float_info.min
         if table.scope:
             self.tables[table.scope[0]].append(table)
         return table
@@ -110,13 +123,18 @@ class _Buckets:
 def _sum_product(
     tables: Sequence[Table], order: Sequence[int], marginals: bool
 ) -> tuple[float, dict[int, Array]]:
-    """Rescaled numbers are several times faster than logarithms, and serve unless one underflows."""
-    try:
-        with np.errstate(under="raise", over="raise"):
-            return _two_passes(_Buckets(tables, order, LINEAR), order, marginals)
-    except FloatingPointError:
-        with np.errstate(all="ignore"):
-            return _two_passes(_Buckets(tables, order, LOGARITHMIC), order, marginals)
+    """Rescaled numbers are several times faster than logarithms, and serve unless underflow may matter."""
+    underflows: list[object] = []
+    with (
+        contextlib.suppress(FloatingPointError),
+        np.errstate(all="raise", under="call", call=lambda kind, _: underflows.append(kind)),
+    ):
+        buckets = _Buckets(tables, order, LINEAR)
+        found = _two_passes(buckets, order, marginals)
+        if not underflows or buckets.doubts[None] < _NEGLIGIBLE:
+            return found
+    with np.errstate(all="ignore"):
+        return _two_passes(_Buckets(tables, order, LOGARITHMIC), order, marginals)
 
 
 def _two_passes(buckets: _Buckets, order: Sequence[int], marginals: bool) -> tuple[float, dict[int, Array]]:
@@ -125,7 +143,9 @@ def _two_passes(buckets: _Buckets, order: Sequence[int], marginals: bool) -> tup
     senders: dict[int, list[tuple[int, Table]]] = {variable: [] for variable in order}
     for variable in order:
         whole = buckets.product(buckets.tables[variable] if marginals else buckets.tables.pop(variable))
-        message = buckets.add(semiring.total(whole, whole.scope[1:]))
+        message = buckets.add(
+            semiring.total(whole, whole.scope[1:]), len(whole.values) * buckets.doubts[variable]
+        )
         del whole
         if message.scope and marginals:
             senders[message.scope[0]].append((variable, message))
