@@ -6,7 +6,18 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from subg.forest.conditions import FALSE, TRUE, Condition, Is, Junction, Variable, all_of, any_of
+from subg.forest.conditions import (
+    FALSE,
+    TRUE,
+    Condition,
+    Is,
+    Junction,
+    Variable,
+    all_of,
+    any_of,
+    literals_of,
+    parts_of,
+)
 from subg.forest.graph import Alternative, Context, Graph
 
 Events = frozenset[int]
@@ -38,15 +49,14 @@ def with_condition(graph: Graph, condition: Condition, unused: Mapping[Variable,
     ):
         top = [_forbidding(each, [~condition]) for each in graph.nodes[-1]]
         return Graph([*graph.nodes[:-1], top], graph.fragments, graph.variables, graph.shared)
-    is_conjunction = isinstance(condition, Junction) and condition.conjunctive
-    for part in condition.parts if isinstance(condition, Junction) and is_conjunction else [condition]:
+    for part in parts_of(condition, conjunctive=True):
         graph = _with_part(graph, part, unused)
     return graph
 
 
 def _with_part(graph: Graph, condition: Condition, unused: Mapping[Variable, int]) -> Graph:
     """An event is a literal that is not as it would be if its variable were unused."""
-    literals = list(dict.fromkeys(_literals(condition)))
+    literals = literals_of(condition)
     usual = [unused[literal.variable] in literal.values for literal in literals]
 
     def signal(alternative: Alternative) -> Iterable[tuple[int, Condition]]:
@@ -63,27 +73,15 @@ def _with_part(graph: Graph, condition: Condition, unused: Mapping[Variable, int
     return _select(graph, signal, judge)
 
 
-def _literals(condition: Condition) -> list[Is]:
-    found, stack = [], [condition]
-    while stack:
-        item = stack.pop()
-        found += [item] if isinstance(item, Is) else []
-        stack += item.parts if isinstance(item, Junction) else ()
-    return found
-
-
 def _truth(condition: Condition, known: Mapping[Is, bool]) -> bool | None:
     if isinstance(condition, Is):
         return known.get(condition)
     assert isinstance(condition, Junction)
     values = {_truth(part, known) for part in condition.parts}
-    return (
-        (not condition.conjunctive)
-        if (not condition.conjunctive) in values
-        else None
-        if None in values
-        else condition.conjunctive
-    )
+    decisive = not condition.conjunctive
+    if decisive in values:
+        return decisive
+    return None if None in values else not decisive
 
 
 def _forbidding(alternative: Alternative, no_goods: Sequence[Condition]) -> Alternative:

@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
+
+from subg.errors import SubgError
+from subg.limits import MAX_NESTING
 
 
 class Variable(NamedTuple):
@@ -28,6 +31,8 @@ class Condition(ABC):
     """A Boolean function of variables. Combine conditions with `&`, `|` and `~`."""
 
     __slots__ = ()
+    depth = 0
+    """How deeply junctions nest. It is bounded where conditions come in, since the methods recurse."""
 
     @abstractmethod
     def holds(self, assignment: Mapping[Variable, int]) -> bool:
@@ -73,6 +78,9 @@ class Junction(Condition):
     conjunctive: bool
     parts: tuple[Condition, ...]
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "depth", 1 + max([part.depth for part in self.parts], default=0))
+
     def holds(self, assignment: Mapping[Variable, int]) -> bool:
         return (all if self.conjunctive else any)(part.holds(assignment) for part in self.parts)
 
@@ -95,6 +103,44 @@ class Junction(Condition):
 
 TRUE: Condition = Junction(True, ())
 FALSE: Condition = Junction(False, ())
+
+
+def literals_of(condition: Condition) -> list[Is]:
+    """The distinct literals."""
+    found, stack = [], [condition]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, Junction):
+            stack += item.parts
+        elif isinstance(item, Is):
+            found.append(item)
+    return list(dict.fromkeys(found))
+
+
+def check_condition(condition: object, known: Container[Variable], owner: str) -> None:
+    """Refuse what a caller may have passed by mistake."""
+    if not isinstance(condition, Is | Junction):
+        raise SubgError(
+            f"{condition!r} is not a condition", hint="write x.equals(1), and join with &, | and ~"
+        )
+    if condition.depth > MAX_NESTING:
+        raise SubgError(
+            f"a condition is nested more than {MAX_NESTING} deep", hint="give its parts variables"
+        )
+    for literal in literals_of(condition):
+        variable = literal.variable
+        if variable not in known:
+            raise SubgError(f"{variable} is not a variable of this {owner}")
+        for value in literal.values:
+            if value not in range(variable.size):
+                raise SubgError(f"{variable} has no value {value!r}", hint=f"it has 0 to {variable.size - 1}")
+
+
+def parts_of(condition: Condition, *, conjunctive: bool) -> tuple[Condition, ...]:
+    """The conjuncts or the disjuncts, of which there may be just one."""
+    if isinstance(condition, Junction) and condition.conjunctive == conjunctive:
+        return condition.parts
+    return (condition,)
 
 
 def all_of(conditions: Iterable[Condition]) -> Condition:

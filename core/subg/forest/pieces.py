@@ -46,14 +46,14 @@ def holds_pieces(graph: Graph) -> bool:
 def piece_steps(derivation: Derivation) -> Iterator[tuple[int, TreeFragment | None, int]]:
     """The node, fragment and number of children of each piece of the tree, children first."""
     pieces = {each.node: each for each in derivation.fragments() if isinstance(each, Piece)}
-    order, stack = [], [max(pieces)] if pieces else []
+    steps, stack = [], [pieces.pop(max(pieces))] if pieces else []
     while stack:
-        order.append(pieces.pop(stack.pop()))
-        stack += [child for child in order[-1].children if child in pieces]
-    found = {piece.node for piece in order}
-    return (
-        (piece.node, piece.fragment, len(found.intersection(piece.children))) for piece in reversed(order)
-    )
+        piece = stack.pop()
+        # A piece is taken once, so even a damaged file gives a tree.
+        children = [pieces.pop(child) for child in piece.children if child in pieces]
+        steps.append((piece.node, piece.fragment, len(children)))
+        stack += children
+    return reversed(steps)
 
 
 def refine_pieces(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool]) -> Graph:
@@ -68,6 +68,7 @@ def refine_pieces(graph: Graph, summarize: Summarizer, keep: Callable[[Any], boo
                 by_node.setdefault(piece.node, []).append((piece, condition))
 
         summaries: dict[int, dict[Hashable, Condition]] = {}
+        root = max(by_node, default=None)
         for node in sorted(by_node):
             cases: dict[Hashable, list[Condition]] = {}
             for piece, present in by_node[node]:
@@ -76,8 +77,12 @@ def refine_pieces(graph: Graph, summarize: Summarizer, keep: Callable[[Any], boo
                 for picked in product(*options):
                     below = tuple(summary for summary, _ in picked)
                     condition = all_of([present, *(held for _, held in picked)])
-                    result = summarize(piece.fragment, below) if piece.fragment else (below[0], None)
-                    if result is None or (node == max(by_node) and not keep(result[0])):
+                    result = (
+                        summarize(piece.fragment, below)
+                        if piece.fragment
+                        else (below[0] if below else None, None)
+                    )
+                    if result is None or (node == root and not keep(result[0])):
                         no_goods.append(condition)
                         continue
                     cases.setdefault(result[0], []).append(condition)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -43,6 +43,19 @@ class Tree:
     def leaves(self) -> list[str]:
         return [item for item in self._walk() if isinstance(item, str)]
 
+    def to_svg(self) -> str:
+        from subg.pictures.trees import draw_tree
+
+        return draw_tree(self).to_svg()
+
+    _repr_svg_ = to_svg
+
+    def to_latex(self) -> str:
+        """An environment of the `forest` package."""
+        from subg.pictures.latex import tree_latex
+
+        return tree_latex(self)
+
     def _walk(self) -> Iterator[Tree | str | None]:
         """Trees as they open, words, and None as each tree closes."""
         stack: list[Tree | str | None] = [self]
@@ -74,20 +87,14 @@ class Tree:
         return hash(str(self))
 
 
+def _steps(derivation: Derivation) -> Iterator[tuple[int, Hashable, int]]:
+    for place, (children, fragments, *_) in enumerate(derivation.alternatives):
+        yield place, derivation.graph.fragments[fragments[0]] if fragments else None, len(children)
+
+
 def tree_of(derivation: Derivation, features: Mapping[int, FeatureStructure]) -> Tree | None:
     """The tree that a derivation's fragments spell. `features` go by the alternative's place, or the piece's node."""
-    steps = (
-        piece_steps(derivation)
-        if holds_pieces(derivation.graph)
-        else (
-            (
-                place,
-                derivation.graph.fragments[each.fragments[0]] if each.fragments else None,
-                len(each.children),
-            )
-            for place, each in enumerate(derivation.alternatives)
-        )
-    )
+    steps = piece_steps(derivation) if holds_pieces(derivation.graph) else _steps(derivation)
     stack: list[list[Tree | str]] = []
     for place, fragment, arity in steps:
         first = len(stack) - arity

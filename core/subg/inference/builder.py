@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable, Sequence
 
 from subg.errors import SubgError
-from subg.forest.conditions import TRUE, Condition, Is, Junction, Variable
+from subg.forest.conditions import TRUE, Condition, Variable, check_condition
 from subg.forest.graph import Alternative, Context, Graph
 from subg.inference.forest import Forest
 from subg.limits import Limits
@@ -17,6 +17,7 @@ class ForestBuilder:
 
     def __init__(self) -> None:
         self._graph = Graph()
+        self._variables: set[Variable] = set()
         self._places: dict[Hashable, int] = {}
         self._no_goods: list[Condition] = []
         self._fragments: list[tuple[int, Condition]] = []
@@ -25,7 +26,9 @@ class ForestBuilder:
         """A new variable, with the values 0 to `size - 1`."""
         if size < 1:
             raise SubgError("a variable needs at least one value")
-        return self._graph.add_variable(size, name)
+        variable = self._graph.add_variable(size, name)
+        self._variables.add(variable)
+        return variable
 
     def fragment(self, fragment: Hashable, condition: Condition = TRUE) -> None:
         """A parse has the fragment if the condition holds; once more for each time that it is stated."""
@@ -75,11 +78,5 @@ class ForestBuilder:
             raise SubgError(f"{unknown[0]!r} is not a node of this builder")
 
     def _checked(self, condition: Condition) -> Condition:
-        if not isinstance(condition, Is | Junction):
-            raise SubgError(
-                f"{condition!r} is not a condition", hint="write x.equals(1), and join with &, | and ~"
-            )
-        for variable in condition.variables():
-            if self._graph.variables[variable.number : variable.number + 1] != [variable]:
-                raise SubgError(f"{variable} is not a variable of this builder")
+        check_condition(condition, self._variables, "builder")
         return condition

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from subg.forest.conditions import Condition, Junction, Variable
+from subg.forest.conditions import Condition, Junction, Variable, all_of, any_of, parts_of
 from subg.forest.graph import Context
 from subg.inference.circuit import ONE, Label
 from subg.inference.elimination import Eliminator, Factor
@@ -20,10 +20,7 @@ def context_factors(context: Context, eliminator: Eliminator) -> list[Factor]:
     no_goods: dict[tuple[Variable, ...], list[Condition]] = {(each,): [] for each in context.variables}
     fragments: dict[tuple[Variable, ...], list[tuple[int, Condition]]] = {}
     for whole in context.no_goods:
-        is_disjunction = isinstance(whole, Junction) and not whole.conjunctive
-        for condition in map(
-            narrower.narrow, whole.parts if isinstance(whole, Junction) and is_disjunction else [whole]
-        ):
+        for condition in map(narrower.narrow, parts_of(whole, conjunctive=False)):
             no_goods.setdefault(condition.variables(), []).append(condition)
     for place, whole in context.fragments:
         condition = narrower.narrow(whole)
@@ -58,6 +55,7 @@ class _Narrower:
     def __init__(self, eliminator: Eliminator) -> None:
         self.eliminator = eliminator
         self.factors: list[Factor] = []
+        self._narrowed: dict[Condition, Condition] = {}
         self._helpers: dict[Condition, Condition] = {}
 
     def narrow(self, condition: Condition) -> Condition:
@@ -67,15 +65,18 @@ class _Narrower:
     def _narrow(self, condition: Condition) -> Recursive[Condition]:
         if _is_narrow(condition):
             return condition
+        if (known := self._narrowed.get(condition)) is not None:
+            return known
         assert isinstance(condition, Junction)
+        join = all_of if condition.conjunctive else any_of
         parts = []
         for part in sorted(condition.parts, key=lambda part: part.variables()):
             parts.append((yield self._narrow(part)))
         result: Condition = parts[0]
         for part in parts[1:]:
-            if not _is_narrow(Junction(condition.conjunctive, (result, part))):
-                result, part = self._helper(result), self._helper(part)
-            result = Junction(condition.conjunctive, (result, part))
+            joined = join((result, part))
+            result = joined if _is_narrow(joined) else join((self._helper(result), self._helper(part)))
+        self._narrowed[condition] = result
         return result
 
     def _helper(self, condition: Condition) -> Condition:

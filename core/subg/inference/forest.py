@@ -12,7 +12,7 @@ from typing import Any, Self
 
 from subg.errors import NoParseError, SubgError
 from subg.forest.conditioning import with_condition, with_fragment
-from subg.forest.conditions import Condition, Variable
+from subg.forest.conditions import Condition, Variable, check_condition
 from subg.forest.fragments import Phrase
 from subg.forest.graph import Graph
 from subg.forest.plain import PlainForm, flatten
@@ -120,15 +120,18 @@ class Forest:
     def minimum_risk(self) -> Parse:
         """The parse whose labelled brackets differ least, on average, from those of a random parse."""
         expected = self.expectations()
-        # A bracket is worth having if it is more likely right than wrong. Other fragments only break ties.
-        gains = [
-            -math.inf
-            if each not in expected
-            else 2 * expected[each] - 1
-            if isinstance(each, Phrase)
-            else 1e-9 * (expected[each] - 1)
-            for each in self._graph.fragments
-        ]
+
+        def gain(fragment: Hashable) -> float:
+            """A bracket is worth having if it is more likely right than wrong. The rest only break ties."""
+            if fragment not in expected:
+                return -math.inf
+            return (
+                2 * expected[fragment] - 1
+                if isinstance(fragment, Phrase)
+                else 1e-9 * (expected[fragment] - 1)
+            )
+
+        gains = list(map(gain, self._graph.fragments))
         return self._parse(next(best_first(ScoredCircuit(self._circuit, gains))))
 
     def entropy(self) -> float:
@@ -170,8 +173,7 @@ class Forest:
 
     def given(self, condition: Condition) -> Self:
         """The parses in which a condition on `variables` holds. The variables stay the same."""
-        if unknown := set(condition.variables()) - set(self.variables):
-            raise SubgError(f"{min(unknown)} is not a variable of this forest")
+        check_condition(condition, set(self.variables), "forest")
         forest = self._derived(with_condition(self._plain.graph, condition, self._unused()))
         forest._plain = replace(self._plain, no_goods=(*self.no_goods, ~condition), graph=forest._graph)
         return forest

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -37,8 +38,13 @@ Ordering = Callable[[DependencyGraph], Iterable[int]]
 def elimination_order(graph: DependencyGraph, ordering: Ordering) -> list[int]:
     if len(graph.variables) < 2:
         return list(graph.variables)
-    order = list(ordering(graph))
-    if len(order) != len(graph.variables) or set(order) != set(graph.variables):
-        name = getattr(ordering, "__name__", type(ordering).__name__)
-        raise PluginError(f"the ordering {name} did not return each of graph.variables exactly once")
+    name = getattr(ordering, "__name__", type(ordering).__name__)
+    complaint = f"the ordering {name} did not return each of graph.variables exactly once"
+    given = ordering(graph)
+    try:
+        order = list(map(operator.index, given))
+    except Exception as error:  # A generator runs the plugin's own code only now.
+        raise PluginError(f"{complaint}: {type(error).__name__}: {error}") from error
+    if sorted(order) != sorted(graph.variables):
+        raise PluginError(complaint)
     return order

@@ -8,7 +8,6 @@ conditioning stops paying and its tables fit.
 from __future__ import annotations
 
 import math
-from collections import Counter
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
@@ -75,12 +74,15 @@ class _Search:
         if self.work > self.eliminator.limits.chart // 10:
             raise _GiveUp
         sizes, limit = self.eliminator.sizes, self.eliminator.limits.table
-        uses = Counter(variable for factor in factors for variable in factor.scope)
-        if math.prod(sizes[variable] for variable in uses) <= min(64, limit):
+        places: dict[int, list[int]] = {}
+        for place, factor in enumerate(factors):
+            for variable in factor.scope:
+                places.setdefault(variable, []).append(place)
+        if math.prod(sizes[variable] for variable in places) <= min(64, limit):
             return self._eliminate(key, factors, known or _plan(self.eliminator, factors))
         # The oldest variable is a choice that others hang from, and the busiest cuts most edges.
-        for variable in dict.fromkeys([min(uses), max(uses, key=uses.__getitem__)]):
-            found = (self._fix(factors, variable, value) for value in range(sizes[variable]))
+        for variable in dict.fromkeys([min(places), max(places, key=lambda each: len(places[each]))]):
+            found = (self._fix(factors, places, variable, value) for value in range(sizes[variable]))
             branches = sorted(filter(None, found), key=lambda branch: branch.forced)
             if len(branches) < 2 or branches[0].forced > 1:
                 break
@@ -106,13 +108,11 @@ class _Search:
         self._solved[key] = self.eliminator.eliminate(factors, chosen.order).rows.get((), ZERO)
         return self._solved[key]
 
-    def _fix(self, factors: list[Factor], first: int, first_value: int) -> _Branch | None:
+    def _fix(
+        self, factors: list[Factor], places: dict[int, list[int]], first: int, first_value: int
+    ) -> _Branch | None:
         """Fix a variable, and all that this forces. None if that is impossible."""
         current = list(factors)
-        places: dict[int, list[int]] = {}
-        for place, factor in enumerate(factors):
-            for variable in factor.scope:
-                places.setdefault(variable, []).append(place)
         fixed, agenda = {first: first_value}, [first]
         for variable in agenda:
             for place in places[variable]:
@@ -124,27 +124,24 @@ class _Search:
                         fixed[other] = value
                         agenda.append(other)
         nodes = [factor.rows[()] for factor in current if not factor.scope]
-        return _Branch(
-            len(fixed) - 1, nodes, [factor for factor in current if factor.scope and not self._is_one(factor)]
-        )
+        pairs = zip(current, factors, strict=True)
+        rest = [new for new, old in pairs if new.scope and (new is old or not self._is_one(new))]
+        return _Branch(len(fixed) - 1, nodes, rest)
 
     def _is_one(self, factor: Factor) -> bool:
         """Such a factor joins variables for no reason. Each keeps the factor of its own choice."""
-        if len(factor.scope) < 2 or len(factor.rows) < math.prod(
-            [self.eliminator.sizes[each] for each in factor.scope]
-        ):
+        sizes = self.eliminator.sizes
+        if len(factor.scope) < 2 or len(factor.rows) < math.prod([sizes[each] for each in factor.scope]):
             return False
         return all(node == ONE for node in factor.rows.values())
 
     def _reduce(self, factor: Factor, variable: int, value: int) -> tuple[Factor, list[tuple[int, int]]]:
         """The factor with one variable fixed, and the values that it then forces. Equal results are one object."""
-        if (key := (factor, variable, value)) not in self._reduced:
+        if (known := self._reduced.get(key := (factor, variable, value))) is None:
             at = factor.scope.index(variable)
             rows = {row[:at] + row[at + 1 :]: node for row, node in factor.rows.items() if row[at] == value}
             reduced = Factor(factor.scope[:at] + factor.scope[at + 1 :], rows)
             columns = zip(reduced.scope, zip(*rows, strict=True), strict=False)
-            self._reduced[key] = (
-                reduced,
-                [(other, column[0]) for other, column in columns if len(set(column)) == 1],
-            )
-        return self._reduced[key]
+            forced = [(other, column[0]) for other, column in columns if len(set(column)) == 1]
+            known = self._reduced[key] = reduced, forced
+        return known
