@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from subg.errors import DataError
 from subg.files import Source, StrPath, read_source
-from subg.forest.fragments import Valued, Weight
+from subg.forest.fragments import Valued
 from subg.forest.graph import Graph
 from subg.forest.pieces import holds_pieces
 from subg.formats.forests import StoredForest, read_forest, write_forest
@@ -61,16 +61,15 @@ def revive(stored: StoredForest, ordering: Ordering, limits: Limits) -> Forest:
 def save_forest(forest: Forest, path: StrPath) -> None:
     """Store the parses with their weights and marks. A parsed sentence keeps its trees and facts."""
     graph = forest._graph
-    if (
-        not forest and forest._whole is not None
-    ):  # Its parses are all suboptimal in the forest that it came from.
-        graph = Graph()
+    if forest._whole is not None and not forest:
+        graph = Graph()  # Its parses are all suboptimal in the forest that it came from.
     fragments = graph.fragments
     scores = list(map(forest._score, fragments)) if forest._score else None
     costs = list(map(forest._cost, fragments)) if forest._cost else None
     # What a model's templates added has no meaning without them, so only its score is kept.
+    # As a Weight, it would count towards the next model too.
     kept = [
-        Weight(scores[place] if scores else 0.0) if isinstance(each, Valued) else each
+        ("score", scores[place] if scores else 0.0) if isinstance(each, Valued) else each
         for place, each in enumerate(fragments)
     ]
     write_forest(path, StoredForest(replace(graph, fragments=kept), forest.sentence, scores, costs))

@@ -35,7 +35,7 @@ _KINDS: dict[str, Any] = {
 _FIELD_TYPES: dict[str, Any] = {
     "str": str,
     "int": int,
-    "float": float,
+    "float": float | int,
     "int | str": int | str,
     "tuple[int, ...]": tuple,
 }
@@ -54,6 +54,8 @@ class StoredForest(NamedTuple):
 
 def write_forest(path: StrPath, stored: StoredForest) -> None:
     graph = stored.graph
+    if not all(score < math.inf for score in stored.scores or ()):
+        raise DataError(f"cannot write {path}: a score is neither finite nor -inf")
     content = {
         "sentence": stored.sentence,
         "variables": [[variable.name, variable.size] for variable in graph.variables],
@@ -80,7 +82,11 @@ def dump_fragment(fragment: Any) -> Any:
         return list(map(dump_fragment, fragment))
     if fragment == -math.inf:
         return {"-inf": []}
-    if fragment is None or isinstance(fragment, str | int | float):
+    if (
+        fragment is None
+        or isinstance(fragment, str | int)
+        or (isinstance(fragment, float) and math.isfinite(fragment))
+    ):
         return fragment
     raise DataError(
         f"cannot store the fragment {fragment!r}", hint="use subg's own kinds, strings, numbers and tuples"
@@ -114,7 +120,8 @@ def read_forest(path: StrPath) -> StoredForest:
         for name, size in document["variables"]:
             graph.add_variable(_below(size - 1, 2**24) + 1, str(name))
         graph.shared = {
-            node: tuple(_variable(graph, each) for each in numbers) for node, numbers in document["shared"]
+            _below(node, len(document["nodes"])): tuple(_variable(graph, each) for each in numbers)
+            for node, numbers in document["shared"]
         }
         for alternatives in document["nodes"]:
             graph.nodes.append([_load_alternative(graph, *each) for each in alternatives])
@@ -169,7 +176,7 @@ def _load_alternative(graph: Graph, children: Any, fragments: Any, *parts: Any) 
 
 
 def _load_condition(graph: Graph, item: Any, depth: int = 0) -> Condition:
-    _below(depth, MAX_NESTING)
+    _below(depth, MAX_NESTING + 10)  # Conditioning and ranking add a few levels to what was stated.
     head, *rest = item
     if head in ("and", "or"):
         return Junction(head == "and", tuple(_load_condition(graph, each, depth + 1) for each in rest))
@@ -178,15 +185,20 @@ def _load_condition(graph: Graph, item: Any, depth: int = 0) -> Condition:
 
 
 def _check_variables(graph: Graph) -> None:
-    """An alternative may mention, and pass up, only what it introduces or its children share."""
+    """A parse introduces a variable once, and mentions only those that are introduced or shared there."""
+    beneath: list[int] = []  # For each node, a bit for each variable in or below it.
     for node, alternatives in enumerate(graph.nodes if graph.variables else ()):
-        for children, _, context, *_ in alternatives:
-            known = [
-                *(context.variables if context else ()),
-                *(each for child in children for each in graph.shared.get(child, ())),
-            ]
-            if len(set(known)) < len(known) or not set(known) >= {
-                *graph.shared.get(node, ()),
-                *(context.mentions() if context else ()),
-            }:
-                raise ValueError(f"node {node} uses a variable that is not introduced once below it")
+        beneath.append(0)
+        for children, _, given, *_ in alternatives:
+            context, seen = given or Context(), 0
+            for bits in (
+                *(1 << each.number for each in context.variables),
+                *(beneath[each] for each in children),
+            ):
+                if seen & bits:
+                    raise ValueError(f"node {node} introduces a variable twice")
+                seen |= bits
+            beneath[node] |= seen
+            known = set(context.variables).union(*(graph.shared.get(child, ()) for child in children))
+            if not known >= context.mentions().union(graph.shared.get(node, ())):
+                raise ValueError(f"node {node} uses a variable that is not introduced below it")

@@ -35,9 +35,8 @@ class _Numbers:
     def integer(self, what: str, least: int = 0, most: int = 2**62) -> int:
         word = self.words[self.place] if self.place < len(self.words) else ""
         if not (word.isdecimal() and len(word) < 20 and least <= int(word) <= most):
-            raise self.error(
-                f"expected {what}" + (f", from {least} to {most}" if most < 2**62 else ""), self.place
-            )
+            bounds = f", {least}" if least == most else f", from {least} to {most}" if most < 2**62 else ""
+            raise self.error(f"expected {what}{bounds}", self.place)
         self.place += 1
         return int(word)
 
@@ -86,9 +85,8 @@ def read_network(source: Source) -> Network:
     for scope in scopes:
         shape = [sizes[variable] for variable in scope]
         count = numbers.integer("the size of a table", math.prod(shape), math.prod(shape))
-        factors.append(
-            Table(scope, numbers.weights(count).reshape(shape))
-        )  # The last variable varies fastest.
+        # The last variable varies fastest.
+        factors.append(Table(scope, numbers.weights(count).reshape(shape)))
     numbers.finish()
     return Network(sizes, factors)
 

@@ -6,19 +6,19 @@ import math
 import sys
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from subg.console import output
 from subg.console.options import Setup, with_setup
-from subg.console.results import parse_record
 from subg.errors import SubgError
 from subg.files import Source, files_in, read_source
-from subg.forest.conditions import all_of
-from subg.formats import dot, uai
+from subg.formats import uai
 from subg.inference import network
-from subg.inference.forest import Forest
+
+if TYPE_CHECKING:
+    from subg.inference.forest import Forest
 
 
 @dataclass(frozen=True)
@@ -76,11 +76,9 @@ def command(setup: Setup, files: tuple[str, ...], **choices: Any) -> int:
 def _ask_network(setup: Setup, query: _Query, source: Source) -> dict[str, Any] | None:
     model = uai.read_network(source)
     if query.picture == "variables":
-        print(
-            dot.dependency_dot(
-                list(map(str, range(len(model.sizes)))), (each.scope for each in model.factors)
-            )
-        )
+        from subg.formats.dot import dependency_dot
+
+        print(dependency_dot(list(map(str, range(len(model.sizes)))), (each.scope for each in model.factors)))
         return None
     if query.picture or query.samples or query.minimum_risk or query.model_path:
         raise SubgError(
@@ -102,11 +100,14 @@ def _ask_network(setup: Setup, query: _Query, source: Source) -> dict[str, Any] 
 
 
 def _ask_forest(setup: Setup, query: _Query, source: Source) -> dict[str, Any] | None:
+    from subg.console.results import parse_record
+    from subg.forest.conditions import all_of
+    from subg.formats.dot import forest_dot
     from subg.storing import read_stored, revive
 
     forest = revive(read_stored(source), setup.plugins.function("ordering", setup.ordering), setup.limits)
     if query.picture:
-        print(dot.forest_dot(forest._graph) if query.picture == "forest" else _variables_dot(forest))
+        print(forest_dot(forest._graph) if query.picture == "forest" else _variables_dot(forest))
         return None
     variables = forest.variables if query.marginals or query.evidence else ()
     if query.evidence:
@@ -140,9 +141,11 @@ def _ask_forest(setup: Setup, query: _Query, source: Source) -> dict[str, Any] |
 
 
 def _variables_dot(forest: Forest) -> str:
+    from subg.formats.dot import dependency_dot
+
     conditions = (*forest.no_goods, *(condition for _, condition in forest.conditions))
     scopes = ([variable.number for variable in condition.variables()] for condition in conditions)
-    return dot.dependency_dot([variable.name for variable in forest.variables], scopes)
+    return dependency_dot([variable.name for variable in forest.variables], scopes)
 
 
 def _show(name: str, record: dict[str, Any]) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -49,6 +49,8 @@ def command(
     """Compare the variable orderings on sentences, stored forests or networks."""
     if not (items or source) or (source and not grammar_name):
         raise click.UsageError("give files, or --grammar with sentences or --input")
+    for name in only:
+        setup.plugins.find("ordering", name.partition(":")[0])
     problems: list[Problem]
     if grammar_name:
         grammar = setup.grammar(grammar_name)
@@ -83,7 +85,7 @@ def command(
     )
 
 
-def _compare(setup: Setup, names: Any, problems: list[Problem]) -> Iterator[dict[str, Any]]:
+def _compare(setup: Setup, names: Sequence[str], problems: list[Problem]) -> Iterator[dict[str, Any]]:
     with output.progress() as tell:
         for done, name in enumerate(names):
             tell("Comparing", done, len(names))

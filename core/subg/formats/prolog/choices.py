@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from subg.forest.conditions import FALSE, TRUE, Condition, Is, Variable, all_of, any_of
+from subg.forest.conditions import FALSE, TRUE, Condition, Is, Junction, Variable, all_of, any_of
 from subg.formats.prolog.terms import Term
 from subg.inference.builder import ForestBuilder
+from subg.limits import MAX_NESTING
 from subg.recursion import Recursive, run
 
 
@@ -23,7 +24,7 @@ class ChoiceSpace:
         for term in choices:
             names, context = term.unpack(2)
             labels = [each.name for each in names.arguments]
-            if not labels or not self._named.keys().isdisjoint(labels):
+            if not labels or len(set(labels)) < len(labels) or not self._named.keys().isdisjoint(labels):
                 raise term.error("a choice needs alternatives with new names")
             variable = builder.variable(len(labels) + (context.name != "1"), labels[0].rstrip("0123456789"))
             self._named.update({label: variable.equals(value) for value, label in enumerate(labels)})
@@ -37,6 +38,8 @@ class ChoiceSpace:
         for variable, context in self._choices:
             if context.name != "1":
                 active, idle = self.condition(context), variable.equals(variable.size - 1)
+                if variable in active.variables():
+                    raise context.error("a choice cannot lie in one of its own alternatives")
                 builder.no_good(active & idle)
                 builder.no_good(~active & ~idle)
         self.selected = all_of(map(self.condition, selections)) if selections else None
@@ -48,10 +51,11 @@ class ChoiceSpace:
         parts = []
         for argument in term.arguments:
             parts.append((yield self._read(argument)))
-        if term.is_a("or"):
-            return _merged(any_of(parts))
-        if term.is_a("and"):
-            return all_of(parts)
+        if term.is_a("or") or term.is_a("and"):
+            joined = _merged(any_of(parts)) if term.is_a("or") else all_of(parts)
+            if joined.depth > MAX_NESTING // 2:  # Facts and trees add levels of their own.
+                raise term.error("this context is nested too deeply")
+            return joined
         if term.is_a("not") and len(parts) == 1:
             return ~parts[0]  # type: ignore[no-any-return]
         if term.name not in self._named:
@@ -64,9 +68,9 @@ class ChoiceSpace:
 
 def _merged(condition: Condition) -> Condition:
     """A disjunction with one literal for each variable."""
-    parts = getattr(condition, "parts", ())
-    if getattr(condition, "conjunctive", True):
+    if not isinstance(condition, Junction) or condition.conjunctive:
         return condition
+    parts = condition.parts
     values: dict[Variable, set[int]] = {}
     for part in parts:
         if isinstance(part, Is):

@@ -7,7 +7,7 @@ import re
 from subg.files import Source
 from subg.formats.forests import StoredForest
 from subg.formats.prolog.choices import ChoiceSpace
-from subg.formats.prolog.structures import Held, Structures
+from subg.formats.prolog.structures import Facts, Structures
 from subg.formats.prolog.terms import Term
 from subg.formats.prolog.trees import Trees
 from subg.inference.builder import ForestBuilder
@@ -22,7 +22,7 @@ def read_prolog(source: Source) -> StoredForest:
     sentence, _, choices, equivalences, constraints, c_structure = Term.read(source).unpack(6)
     builder = ForestBuilder()
     space = ChoiceSpace(builder, choices.arguments, equivalences.arguments)
-    facts: dict[str, list[Held]] = {}
+    facts: Facts = {}
     for term in (*constraints.arguments, *c_structure.arguments):
         context, fact = term.unpack(2)
         facts.setdefault(fact.name, []).append((fact, space.condition(context)))

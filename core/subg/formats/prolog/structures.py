@@ -11,19 +11,20 @@ from subg.forest.pieces import ARGUMENT, CONTAINS, SAME, Equation
 from subg.formats.prolog.terms import Term
 from subg.inference.builder import ForestBuilder
 
-Held = tuple[Term, Condition]
+Facts = dict[str, list[tuple[Term, Condition]]]
+"""The facts of a file by name, each with its context."""
 
 
 class Structures:
     """Adds the equations of the f-structure, and the facts, functions and marks that they amount to."""
 
-    def __init__(self, builder: ForestBuilder, facts: dict[str, list[Held]]) -> None:
+    def __init__(self, builder: ForestBuilder, facts: Facts) -> None:
         self.builder = builder
         self.numbers: dict[str, int] = {"0": 0}
         self.forms: dict[str, str] = {}
         self.equations: list[tuple[Equation, Condition]] = []
         self._fresh = count(-1, -1)
-        self._names: dict[int, str] = {}
+        self._names: dict[int | str, str] = {}
         for fact, condition in facts.get("eq", ()):
             left, right = fact.unpack(2)
             holder, attribute = (
@@ -66,13 +67,9 @@ class Structures:
         self.equations.append((Equation(holder, attribute, value), condition))
 
     def _argument(self, term: Term) -> int | str:
-        return (
-            self.number(term)
-            if term.is_a("var")
-            else term.arguments[0].name
-            if term.is_a("semform")
-            else term.name
-        )
+        if term.is_a("var"):
+            return self.number(term)
+        return term.arguments[0].name if term.is_a("semform") else term.name
 
     def values(self, value: int | str) -> Iterator[tuple[int | str, Condition]]:
         """The value, and what it may be equated with."""
@@ -87,7 +84,7 @@ class Structures:
                 if inner.attribute == CONTAINS and isinstance(inner.value, str):
                     self.builder.fragment(Mark(inner.value), condition & held)
             return
-        atoms = [(self._names.get(value, value), held) for value, held in self.values(equation.value)]  # type: ignore[arg-type]
+        atoms = [(self._names.get(value, value), held) for value, held in self.values(equation.value)]
         atoms = [(value, held) for value, held in atoms if isinstance(value, str)]
         for atom, held in atoms:
             self.builder.fragment(Fact(equation.attribute, str(atom)), condition & held)

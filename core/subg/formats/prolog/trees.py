@@ -1,22 +1,30 @@
-"""The c-structure facts of a packed parse."""
+"""The c-structure facts of a packed parse.
+
+`subtree(Node, Category, Left, Right)` says that a node has the daughters of the node Left, and then Right.
+So a node gives two pieces: its sequence of daughters and, if it is a constituent, a phrase or a word.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 from itertools import product
 from typing import NamedTuple
 
-from subg.forest.conditions import TRUE, Condition, all_of, any_of
+from subg.forest.conditions import FALSE, TRUE, Condition, all_of, any_of
 from subg.forest.fragments import Daughter, Phrase, TreeFragment, Word
 from subg.forest.pieces import PROJECTS, Equation, Piece
-from subg.formats.prolog.structures import Held, Structures
-from subg.formats.prolog.terms import Term
+from subg.formats.prolog.structures import Facts, Structures
+from subg.formats.prolog.words import Stretch, read_terminals
 from subg.inference.builder import ForestBuilder
+
+_Key = tuple[str, str]
+"""`_WHOLE` or `_SEQUENCE`, and a node."""
+_WHOLE, _SEQUENCE = "whole", "sequence"
+_Options = list[tuple[str, Condition]]
 
 
 class _Subtree(NamedTuple):
-    category: str
     left: str | None
     right: str
     condition: Condition
@@ -25,134 +33,126 @@ class _Subtree(NamedTuple):
 class Trees:
     """Adds the pieces of the c-structure. The parts of a word are left out, as they are in parsing."""
 
-    def __init__(self, builder: ForestBuilder, facts: dict[str, list[Held]], structures: Structures) -> None:
+    def __init__(self, builder: ForestBuilder, facts: Facts, structures: Structures) -> None:
         self.builder = builder
         self.structures = structures
+        self.stretches = read_terminals(facts)
+        self.numbers: dict[_Key, int] = {}
+
+        self.categories: dict[str, str] = {}
         self.subtrees: dict[str, list[_Subtree]] = {}
-        self.phi: dict[str, list[tuple[int, Condition]]] = {}
+        self.continuations: dict[str, list[str]] = {}
         for fact, condition in facts.get("subtree", ()):
             node, category, left, right = (each.name for each in fact.unpack(4))
+            self.categories.setdefault(node, category)
             self.subtrees.setdefault(node, []).append(
-                _Subtree(category, None if left == "-" else left, right, condition)
+                _Subtree(None if left == "-" else left, right, condition)
             )
+            self.continuations.setdefault(left, []).append(node)
+        self.daughters = {way.right for ways in self.subtrees.values() for way in ways}
+
+        self.phi: dict[str, list[tuple[int, Condition]]] = {}
         for fact, condition in facts.get("phi", ()):
-            self.phi.setdefault(fact.unpack(2)[0].name, []).append(
-                (structures.number(fact.arguments[1]), condition)
+            source, structure = fact.unpack(2)
+            self.phi.setdefault(source.name, []).append((structures.number(structure), condition))
+
+        self.predicates: dict[str, _Options] = {}
+        for fact, condition in facts.get("semform_data", ()):
+            form, source, _, _ = fact.unpack(4)
+            self.predicates.setdefault(source.name, []).append(
+                (structures.forms.get(form.name, ""), condition)
             )
-        surface = {
-            each[0].name: (each[1].name, _offset(each[2]))
-            for fact, _ in facts.get("surfaceform", ())
-            for each in [fact.unpack(4)]
-        }
-        starts = sorted({start for _, start in surface.values()})
-        self.words: dict[str, tuple[str, int, int]] = {}
-        for fact, _ in facts.get("terminal", ()):
-            terminal, stem, tokens = fact.unpack(3)
-            found = [surface[each.name] for each in tokens.arguments if each.name in surface]
-            places = [starts.index(start) for _, start in found] or [0]
-            self.words[terminal.name] = (
-                " ".join(text for text, _ in found) or stem.name,
-                min(places),
-                max(places) + 1,
-            )
-        self.terminals = set(self.words)
-        self.predicates = {
-            fact.unpack(4)[1].name: structures.forms.get(fact.arguments[0].name, "")
-            for fact, _ in facts.get("semform_data", ())
+
+        below = {
+            node: [child for way in ways for child in (way.left, way.right) if child]
+            for node, ways in self.subtrees.items()
         }
         try:
-            below = {
-                node: [child for each in ways for child in (each.left, each.right) if child]
-                for node, ways in self.subtrees.items()
-            }
-            self.order = [node for node in TopologicalSorter(below).static_order() if node in self.subtrees]
-        except CycleError:
-            raise facts["subtree"][0][0].error("the subtrees form a cycle") from None
-        self.numbers: dict[tuple[str, bool], int] = {}
+            self.order = [node for node in TopologicalSorter(below).static_order() if node in below]
+        except CycleError as error:
+            culprit = next(fact for fact, _ in facts["subtree"] if fact.arguments[0].name in error.args[1])
+            raise culprit.error("the subtrees form a cycle") from None
 
     def add(self) -> None:
-        spans = {node: word[1:] for node, word in self.words.items()}
-        daughters = {each.right for ways in self.subtrees.values() for each in ways}
-        partial = {each.left for ways in self.subtrees.values() for each in ways}
         for node in self.order:
-            ways = [each for each in self.subtrees[node] if each.right in spans]
-            if not ways:
-                continue
-            start, end = spans[node] = (
-                spans.get(ways[0].left or "", spans[ways[0].right])[0],
-                spans[ways[0].right][1],
-            )
-            inside_word = [each for each in ways if each.right in self.terminals and not each.left] + [
-                each
-                for each in ways
-                if each.right in self.subtrees and self.subtrees[each.right][0].category.endswith("_BASE")
-            ]
-            for way in inside_word:
-                self.words.setdefault(node, self.words.get(way.right, ("", start, end)))
-                self.predicates[node] = next(
-                    filter(None, (self.predicates.get(each or "") for each in (node, way.left, way.right))),
-                    "",
-                )
-            others = [each for each in ways if each not in inside_word]
-            for way in others:
-                self._add_daughter(node, way, spans[way.right])
-            is_whole = (node in daughters or node not in partial) and not ways[0].category.endswith("_BASE")
-            if is_whole and others:
-                self._add_piece(
-                    (node, True),
-                    Phrase(ways[0].category, start, end),
-                    [(node, False)],
-                    any_of(each.condition for each in others),
-                )
-            if is_whole and inside_word:
-                word = Word(ways[0].category, self.words[node][0], start, end, self.predicates[node])
-                self._add_piece((node, True), word, [], any_of(each.condition for each in inside_word))
-            for structure, condition in self.phi.get(node, ()) if (node, True) in self.numbers else ():
-                self.builder.fragment(Equation(self.numbers[node, True], PROJECTS, structure), condition)
+            if ways := [way for way in self.subtrees[node] if way.right in self.stretches]:
+                self._add_node(node, ways)
         for node in self.order:
-            if node not in daughters and node not in partial and (node, True) in self.numbers:
-                self._add_piece(
-                    ("", True), None, [(node, True)], any_of(each.condition for each in self.subtrees[node])
-                )
+            if node not in self.daughters and (_WHOLE, node) in self.numbers:
+                self._add_piece((_WHOLE, ""), None, [(_WHOLE, node)], _any_way(self.subtrees[node]))
 
-    def _add_daughter(self, node: str, way: _Subtree, span: tuple[int, ...]) -> None:
-        children = [*([(way.left, False)] if way.left else []), (way.right, True)]
-        if way.right not in self.subtrees:
-            self._add_piece(
-                (way.right, True), Word("", self.words[way.right][0], span[0], span[1]), [], way.condition
-            )
-        category = self.subtrees[way.right][0].category if way.right in self.subtrees else ""
-        options: dict[str, list[Condition]] = {}
-        mothers = self.phi.get(node) or self._phi_above(node)
-        for (mother, first), (daughter, second) in product(mothers, self.phi.get(way.right, ())):
-            for function, held in self.structures.functions(mother, daughter):
-                options.setdefault(function, []).append(all_of([first, second, held]))
-        # Where the function depends on the parse, the first that holds is taken, and the last otherwise.
-        remaining = way.condition
-        for place, (function, conditions) in enumerate((options or {"": []}).items(), 1):
-            held = any_of(conditions) if place < len(options) else TRUE
-            self._add_piece(
-                (node, False), Daughter(category, span[0], span[1], function), children, remaining & held
-            )
-            remaining &= ~held
+    def _add_node(self, node: str, ways: list[_Subtree]) -> None:
+        lexical = [way for way in ways if self._is_lexical(way)]
+        phrasal = [way for way in ways if not self._is_lexical(way)]
+        way = (lexical or phrasal)[0]
+        text, start, end = self.stretches[way.right]
+        if way.left in self.stretches:
+            start = self.stretches[way.left].start
+        self.stretches[node] = Stretch(text, start, end)
+        self._inherit_predicates(node, lexical)
+        self._add_sequence(node, phrasal)
 
-    def _phi_above(self, node: str) -> list[tuple[int, Condition]]:
+        is_partial = node in self.continuations and node not in self.daughters
+        if is_partial or self._is_morpheme(node):
+            return
+        category, key = self.categories[node], (_WHOLE, node)
+        if phrasal:
+            self._add_piece(key, Phrase(category, start, end), [(_SEQUENCE, node)], _any_way(phrasal))
+        if lexical:
+            options = [*self.predicates[node], ("", TRUE)]
+            for predicate, condition in _first_that_holds(options, _any_way(lexical)):
+                self._add_piece(key, Word(category, text, start, end, predicate), [], condition)
+        for structure, condition in self.phi.get(node, ()):
+            self.builder.fragment(Equation(self.numbers[key], PROJECTS, structure), condition)
+
+    def _is_morpheme(self, node: str) -> bool:
+        return self.categories.get(node, "").partition("[")[0].endswith("_BASE")
+
+    def _is_lexical(self, way: _Subtree) -> bool:
+        """Whether this way builds a word, or a part of one."""
+        return self._is_morpheme(way.right) or (way.right not in self.subtrees and way.left is None)
+
+    def _inherit_predicates(self, node: str, lexical: list[_Subtree]) -> None:
+        """A word has the predicates of its morphemes. Each holds only where its morpheme is used."""
+        inherited = (
+            self.predicates.get(child or "", ()) for way in lexical for child in (way.left, way.right)
+        )
+        options = [*self.predicates.get(node, ()), *(option for each in inherited for option in each)]
+        self.predicates[node] = list(dict.fromkeys(options))
+
+    def _add_sequence(self, node: str, ways: list[_Subtree]) -> None:
+        # Words that a rule spells out go first, because children must have lower numbers.
+        for way in ways:
+            if way.right not in self.subtrees:
+                self._add_piece((_WHOLE, way.right), Word("", *self.stretches[way.right]), [], way.condition)
+        for way in ways:
+            _, start, end = self.stretches[way.right]
+            children = [(_SEQUENCE, way.left or ""), (_WHOLE, way.right)]
+            for function, condition in _first_that_holds(self._functions(node, way.right), way.condition):
+                daughter = Daughter(self.categories.get(way.right, ""), start, end, function)
+                self._add_piece((_SEQUENCE, node), daughter, children, condition)
+
+    def _functions(self, node: str, daughter: str) -> _Options:
+        found = [
+            (function, all_of([first, second, held]))
+            for (outer, first), (inner, second) in product(self._structures(node), self.phi.get(daughter, ()))
+            for function, held in self.structures.functions(outer, inner)
+        ]
+        return found or [("", TRUE)]
+
+    def _structures(self, node: str) -> list[tuple[int, Condition]]:
         """A partial subtree may have no f-structure of its own: it has that of the whole."""
+        if node in self.phi:
+            return self.phi[node]
         nodes = [node]
         for each in nodes:
             nodes += [
-                other
-                for other, ways in self.subtrees.items()
-                if other not in nodes and any(way.left == each for way in ways)
+                other for other in dict.fromkeys(self.continuations.get(each, ())) if other not in nodes
             ]
         return [pair for each in nodes for pair in self.phi.get(each, ())]
 
     def _add_piece(
-        self,
-        key: tuple[str, bool],
-        fragment: TreeFragment | None,
-        children: Sequence[tuple[str, bool]],
-        condition: Condition,
+        self, key: _Key, fragment: TreeFragment | None, children: Iterable[_Key], condition: Condition
     ) -> None:
         below = tuple(self.numbers[child] for child in children if child in self.numbers)
         self.builder.fragment(
@@ -162,7 +162,20 @@ class Trees:
             self.builder.fragment(fragment, condition)
 
 
-def _offset(term: Term) -> int:
-    if not term.name.removeprefix("-").isdecimal():
-        raise term.error("expected a number")
-    return int(term.name[:18])
+def _any_way(ways: Iterable[_Subtree]) -> Condition:
+    return any_of(way.condition for way in ways)
+
+
+def _first_that_holds(options: _Options, within: Condition) -> Iterator[tuple[str, Condition]]:
+    """Divide a condition among the options. The last takes whatever the others leave."""
+    grouped: dict[str, list[Condition]] = {}
+    for name, condition in options:
+        grouped.setdefault(name, []).append(condition)
+    for place, (name, conditions) in enumerate(grouped.items(), 1):
+        held = any_of(conditions)
+        if place == len(grouped) or held in (TRUE, within):
+            yield name, within
+            return
+        if held != FALSE:
+            yield name, within & held
+            within &= ~held
