@@ -12,6 +12,7 @@ from subg.forest.tree import Tree, unescape
 ROOT = "ROOT"
 """The label that a tree gets if its outermost bracket has none."""
 
+_BRACKET_TAGS = ("-LRB-", "-RRB-")
 _TOKEN = re.compile(r"\(\s*([^\s()]*)|\)|[^\s()]+")
 _COMMENT = re.compile(r"[ \t]*(#|\*x\*|%|;;)")
 
@@ -39,7 +40,7 @@ def parse_trees(source: Source) -> Iterator[tuple[Tree, Location]]:
                 raise DataError(
                     "this bracket has no label", source.locate(start), "is the tree before it closed?"
                 )
-            stack.append((unescape(token[1]) or ROOT, [], start))
+            stack.append(((token[1] if token[1] in _BRACKET_TAGS else unescape(token[1])) or ROOT, [], start))
         elif not stack:
             if not _COMMENT.match(text, start):
                 hint = (

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from subg.forest.fragments import Fact, Mark
 from subg.grammar.lfg import schemata as s
-from subg.grammar.lfg.cells import ABSENT, COMPLEX, EMPTY, FORM, NEEDED, Cell, Varying
+from subg.grammar.lfg.cells import ABSENT, COMPLEX, EMPTY, FORM, NEEDED, Cell, Varying, join
 from subg.grammar.lfg.checks import bind
 from subg.grammar.lfg.pending import Join, Link, Lookup, Walk
-from subg.grammar.lfg.program import Program, Split, Vary, compile_schema, holder_cell
+from subg.grammar.lfg.program import Branch, Program, Split, Vary, compile_schema, holder_cell
 from subg.grammar.lfg.visibility import members_key
 from subg.grammar.lfg.workspace import Clash, Decision, Node, Workspace
 
@@ -67,6 +67,12 @@ class Scope:
             for value, each in enumerate(branches)
             if workspace.policy.disabled_marks.isdisjoint(each.marks)
         ]
+        if len(alive) > 1 and self.contexts and len(fitting := [each for each in alive if self._fits(branches[each])]) < 2:
+            # What is already known decides it, so a variable would only slow inference down.
+            if not fitting:
+                raise Clash
+            workspace.decisions.append(Decision(instruction, fitting[0]))
+            alive = fitting
         if len(alive) > 1 and self.contexts:
             variable = workspace.variable(len(branches))
             workspace.decisions.append(Decision(instruction, None, variable))
@@ -83,6 +89,16 @@ class Scope:
         for place, cell in branch.cells.items():
             workspace.assign(self._locate(*place), cell)
         workspace.fragments += [(Mark(mark), None) for mark in branch.marks]
+
+    def _fits(self, branch: Branch) -> bool:
+        """False if the branch clashes with a value that is already there."""
+        for (anchor, attributes), cell in branch.cells.items():
+            node = self.anchors.get(anchor)
+            for attribute in attributes:
+                node = node and node.find().arcs.get(attribute)
+            if node and isinstance(known := self.workspace.cell(node), Cell) and not join(known, cell):
+                return False
+        return True
 
     def _locate(self, base: s.Designator, attributes: tuple[str, ...]) -> Node:
         """The node at the end of a path, without saying that it exists."""
