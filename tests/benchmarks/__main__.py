@@ -1,17 +1,21 @@
 """Run the named benchmarks, or all: `python -m tests.benchmarks [NAME]...`."""
 
+import importlib
 import sys
+from pathlib import Path
 
-from tests.benchmarks import inference, parsing
 from tests.data import DATA, MISSING
 
+# A module without BENCHMARKS is a helper, or a peer that runs in a process of its own.
+MODULES = [
+    each.stem
+    for each in sorted(Path(__file__).parent.glob("[a-z]*.py"))
+    if "\nBENCHMARKS" in each.read_text("utf-8")
+]
 BENCHMARKS = {
     each.__name__: each
-    for module in (
-        inference,
-        parsing,
-    )
-    for each in module.BENCHMARKS
+    for module in MODULES
+    for each in importlib.import_module(f"tests.benchmarks.{module}").BENCHMARKS
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -1,0 +1,5 @@
+"""`subg experiment`."""
+
+import click
+
+command = click.Group("experiment")

@@ -1,0 +1,5 @@
+"""`subg induce`."""
+
+import click
+
+command = click.Group("induce")

@@ -1,0 +1,5 @@
+"""`subg types`."""
+
+import click
+
+command = click.Group("types")

@@ -1,0 +1,1 @@
+"""Refinements of types as properties."""
