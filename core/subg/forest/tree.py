@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from subg.forest.fragments import Phrase, Word
@@ -17,6 +18,12 @@ if TYPE_CHECKING:
 _ESCAPES = {"(": "-LRB-", ")": "-RRB-"}
 _ESCAPED = re.compile("|".join(_ESCAPES.values()))
 _CHARACTERS = {name: character for character, name in _ESCAPES.items()}
+
+
+@lru_cache(maxsize=4096)
+def bare(category: str) -> str:
+    """Without the parameters of a complex category."""
+    return re.sub(r"(?<=.)\[.*", "", category)
 
 
 def escape(text: str) -> str:
@@ -35,6 +42,8 @@ class Tree:
     children: tuple[Tree | str, ...]
     features: FeatureStructure | None = None
     """The final feature structure of this node, in a parse."""
+    parameters: str = ""
+    """What follows the label in a complex category, such as `[fin]`."""
 
     def subtrees(self) -> Iterator[Tree]:
         """This tree and all below it, from left to right, mothers first."""
@@ -92,6 +101,11 @@ def _steps(derivation: Derivation) -> Iterator[tuple[int, Hashable, int]]:
         yield place, derivation.graph.fragments[fragments[0]] if fragments else None, len(children)
 
 
+def _node(category: str, children: Iterable[Tree | str], features: FeatureStructure | None) -> Tree:
+    label = bare(category)
+    return Tree(label, tuple(children), features, category[len(label) :])
+
+
 def tree_of(derivation: Derivation, features: Mapping[int, FeatureStructure]) -> Tree | None:
     """The tree that a derivation's fragments spell. `features` go by the alternative's place, or the piece's node."""
     steps = piece_steps(derivation) if holds_pieces(derivation.graph) else _steps(derivation)
@@ -104,9 +118,9 @@ def tree_of(derivation: Derivation, features: Mapping[int, FeatureStructure]) ->
             case Word("", text):
                 below = [text]
             case Word(category, text):
-                below = [Tree(category, tuple(text.split(" ")), features.get(place))]
+                below = [_node(category, text.split(" "), features.get(place))]
             case Phrase(category):
-                below = [Tree(category, tuple(below), features.get(place))]
+                below = [_node(category, below, features.get(place))]
         stack.append(below)
     top = stack[0] if stack else []
     return top[0] if len(top) == 1 and isinstance(top[0], Tree) else None
