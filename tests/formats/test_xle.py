@@ -211,7 +211,7 @@ def test_fragments_are_the_last_resort():
     assert grammar.parse("Kim slept").status == "ok"
     forest = grammar.parse("Kim slept zorp")
     assert forest.status == "fragments"
-    assert str(forest.best().tree) == "(FRAGMENTS (S (NP Kim) (VP[fin] (V slept))) (FRAGMENTS (TOKEN zorp)))"
+    assert str(forest.best().tree) == "(FRAGMENTS (S (NP Kim) (VP (V slept))) (FRAGMENTS (TOKEN zorp)))"
 
 
 @pytest.mark.parametrize(

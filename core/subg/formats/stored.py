@@ -30,7 +30,9 @@ def open_stored(path: StrPath, kind: str, version: int) -> Iterator[dict[str, An
         document = None
     if not isinstance(document, dict) or document.get("format") != f"subg-{kind}":
         raise DataError(f"{path} is not a subg {kind}")
-    if type(found := document.get("version")) is not int or not 1 <= found <= version:
+    if type(found := document.get("version")) is not int or found < 1:
+        raise DataError(f"the {kind} {path} is damaged: its version is not a whole number from 1")
+    if found > version:
         message = f"{path} is a {kind} of version {found}, and this subg reads up to version {version}"
         raise DataError(message, hint="upgrade subg")
     try:

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
 from subg.forest.fragments import Phrase
-from subg.forest.tree import Tree
+from subg.forest.tree import Tree, bare
 
 Bracket = tuple[str, int, int]
 
 _PUNCTUATION = {",", ":", "``", "''", "."}
 _WRAPPERS = {"ROOT", "TOP", "FRAGMENTS"}
-
-
-@lru_cache(maxsize=4096)
-def bare(category: str) -> str:
-    """Without the parameters of a complex category."""
-    return re.sub(r"(?<=.)\[.*", "", category)
 
 
 def spans(tree: Tree) -> list[tuple[Tree, int, int, Tree | None]]:

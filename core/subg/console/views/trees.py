@@ -29,7 +29,7 @@ def draw_tree(tree: Tree, width: int) -> Text:
             below = [
                 _word(child) if isinstance(child, str) else drawings[id(child)] for child in node.children
             ]
-            drawings[id(node)] = _above(printable(node.label), below)
+            drawings[id(node)] = _above(printable(node.label + node.parameters), below)
         if drawings[id(tree)].width <= width:
             return Text("\n").join(map(_row, drawings[id(tree)].rows))
     return _outline(tree)
@@ -77,12 +77,12 @@ def _outline(tree: Tree) -> Text:
         lines.append(Text.assemble((lead, _LINE)))
         # A chain of only children shares one line.
         while isinstance(node, Tree) and len(node.children) == 1:
-            lines[-1].append(printable(node.label), _CATEGORY).append(" ")
+            lines[-1].append(printable(node.label + node.parameters), _CATEGORY).append(" ")
             node = node.children[0]
         if isinstance(node, str):
             lines[-1].append(printable(node), _WORD)
             continue
-        lines[-1].append(printable(node.label), _CATEGORY)
+        lines[-1].append(printable(node.label + node.parameters), _CATEGORY)
         for index, child in enumerate(reversed(node.children)):
             stack.append((child, indent + ("├ " if index else "└ "), indent + ("│ " if index else "  ")))
     return Text("\n").join(lines)
