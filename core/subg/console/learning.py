@@ -41,9 +41,11 @@ class Learning:
         """The recipe, with its progress shown for as long as it is open."""
         from subg.learning.estimation import Recipe
 
-        _ = self.grammar  # Its warnings come before the progress bar.
+        grammar = self.grammar  # Its warnings come before the progress bar.
         with output.progress() as tell:
-            yield Recipe(**{**defaults, **self.choices}, plugins=self.setup.plugins, progress=tell)
+            yield Recipe.of(
+                grammar, **{**defaults, **self.choices}, plugins=self.setup.plugins, progress=tell
+            )
 
     def examples(self, data: Sequence[str]) -> list[Example]:
         from subg.learning.examples import read_examples

@@ -14,7 +14,7 @@ import click
 from subg.console import output
 from subg.errors import PluginError, did_you_mean
 from subg.limits import Limits
-from subg.plugins import DEFAULT_ORDERING, Plugins
+from subg.plugins import DEFAULT_ORDERING, Plugins, split_choices
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar
@@ -64,6 +64,15 @@ def is_from_settings(name: str) -> bool:
     return click.get_current_context().get_parameter_source(name) is click.core.ParameterSource.DEFAULT_MAP
 
 
+def training_settings() -> dict[str, Any]:
+    """The choices that the settings file makes for `train`, for a command that has no flags for them."""
+    context = click.get_current_context(silent=True)
+    settings = context.meta.get("subg.training", {}) if context else {}
+    found = {name: settings[name] for name in ("regularizer", "optimizer", "cutoff") if name in settings}
+    features = [name for each in settings.get("features", ()) for name in split_choices(each)]
+    return found | ({"features": features} if features else {})
+
+
 def _read_settings(context: click.Context, _: click.Parameter, given: str | None) -> None:
     """Make the settings the defaults of the other options, which click reads after this one."""
     if context.resilient_parsing or given == "none" or not (given or os.path.isfile(_SETTINGS_FILE)):
@@ -83,6 +92,7 @@ def _read_settings(context: click.Context, _: click.Parameter, given: str | None
             ),
         )
     context.meta["subg.added"] = {name: chosen.pop(name, []) for name in ("limits", "plugins")}
+    context.meta["subg.training"] = project.chosen(("train",))
     context.default_map = chosen
 
 

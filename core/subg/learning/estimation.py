@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from subg.chart.parser import Grammar
 from subg.errors import DataError, PluginError, SubgError, did_you_mean
 from subg.learning.checkpoint import Checkpoint
 from subg.learning.corpus import Corpus, Progress, Sentence, describe, score
+from subg.learning.defaults import grammar_defaults
 from subg.learning.graded import Grading
 from subg.learning.objective import Objective
 from subg.learning.shards import Floats
@@ -41,6 +43,12 @@ class Recipe:
     tune: bool = False
     plugins: Plugins = field(default_factory=Plugins)
     progress: Progress = lambda *_: None
+
+    @classmethod
+    def of(cls, grammar: Grammar | None, **choices: Any) -> Recipe:
+        """The choices, with the grammar's own where there are none."""
+        plugins = choices.pop("plugins", None) or Plugins()
+        return cls(**grammar_defaults(grammar, plugins, choices), **choices, plugins=plugins)
 
     def corpus(self) -> Corpus:
         """An empty corpus. Every choice is checked now, before any long work."""

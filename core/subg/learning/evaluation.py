@@ -25,7 +25,7 @@ def evaluate(model: Model, data: Data, *, grammar: Grammar | None = None, **choi
 
 def cross_validate(grammar: Grammar | None, data: Data, folds: int = 10, **choices: Any) -> dict[str, Any]:
     """As `evaluate`, with each sentence scored by a model of the other folds. The `choices` are those of `train`."""
-    recipe = Recipe(**choices)
+    recipe = Recipe.of(grammar, **choices)
     return cross_validate_on(recipe, recipe.corpus(), examples_of(data, grammar, recipe), folds)
 
 

@@ -33,7 +33,7 @@ def train(
     The `choices` are features, regularizer, optimizer, labels, max_words, cutoff, tune, plugins and progress.
     N-best lists and stored forests need no grammar.
     """
-    recipe = Recipe(**choices)
+    recipe = Recipe.of(grammar, **choices)
     corpus = recipe.corpus()
     examples, held_out = (examples_of(each, grammar, recipe) if each else [] for each in (data, dev))
     return train_on(

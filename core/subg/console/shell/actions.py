@@ -9,6 +9,7 @@ from typing import NamedTuple
 from rich.text import Text
 
 from subg.console import output
+from subg.console.options import training_settings
 from subg.console.shell.session import Session
 from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
@@ -254,7 +255,11 @@ def _train_command(session: Session, words: Sequence[str]) -> None:
         check_writable(target, unless_among=[session.decisions_path, *session.grammar._definition.files])
     with output.progress() as tell:
         session.model = train(
-            session.grammar, session.decisions_path, plugins=session.setup.plugins, progress=tell
+            session.grammar,
+            session.decisions_path,
+            plugins=session.setup.plugins,
+            progress=tell,
+            **training_settings(),
         )
     if target:
         session.model.save(target)

@@ -1,0 +1,55 @@
+"""A grammar's own defaults for training, from the `ranking.toml` beside its main file."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import Any
+
+from subg.chart.parser import Grammar
+from subg.errors import DataError, PluginError, did_you_mean
+from subg.formats.settings import Settings, read_settings
+from subg.plugins import Choice, Plugins, split_choices
+
+_FILE = "ranking.toml"
+_WANTED = {
+    "features": 'a list of templates, as in ["rule", "parent"]',
+    "regularizer": 'text in quotes, as in "gaussian:variance=3"',
+    "cutoff": "a whole number above zero",
+}
+
+
+def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collection[str]) -> dict[str, Any]:
+    """The choices that the grammar makes, besides those that the user has `chosen`."""
+    files = grammar._definition.files if grammar else ()
+    if not files or not (path := files[0].with_name(_FILE)).is_file():
+        return {}
+    settings = read_settings(path)
+    found = {name: _checked(settings, name) for name in settings.values}
+    # A plugin that is missing does no harm where the user has chosen another.
+    found = {name: value for name, value in found.items() if name not in chosen}
+    for kind in ("features", "regularizer"):
+        texts = found.get(kind, [])
+        try:
+            for choice in map(Choice.read, [texts] if isinstance(texts, str) else texts):
+                plugins.find(kind, choice.name).settle(choice.options)
+        except PluginError as error:
+            raise PluginError(error.message, settings.locate((kind,)), error.hint) from None
+    return found
+
+
+def _checked(settings: Settings, name: str) -> Any:
+    value = settings.values[name]
+    if name not in _WANTED:
+        hint = did_you_mean(name, _WANTED) or f"there are {', '.join(_WANTED)}"
+        raise DataError(f"no setting named {name}", settings.locate((name,)), hint)
+    if name == "features":
+        texts = value if isinstance(value, list) else [value]
+        is_valid = all(isinstance(each, str) for each in texts)
+        value = [choice for each in texts for choice in split_choices(each)] if is_valid else []
+    elif name == "regularizer":
+        is_valid = isinstance(value, str)
+    else:
+        is_valid = type(value) is int and value > 0
+    if not is_valid or not value:
+        raise DataError(f"{name} must be {_WANTED[name]}", settings.locate((name,)))
+    return value
