@@ -15,6 +15,8 @@ import platformdirs
 from subg.errors import DataError
 from subg.files import write_atomically
 
+_READERS = ("formats", "grammar")
+
 
 def cache_path(name: str) -> Path | None:
     """Where to keep a file, or None if there is no folder to write to."""
@@ -27,10 +29,10 @@ def cache_path(name: str) -> Path | None:
 
 
 @functools.cache
-def _code_stamp() -> str:
-    """Changes with the code that reads grammars, so that no version trusts another's results."""
+def code_stamp(*parts: str) -> str:
+    """Changes with the code of these packages, or of all, so that no version trusts another's results."""
     package = Path(__file__).parent
-    files = sorted(file for part in ("formats", "grammar") for file in (package / part).rglob("*.*"))
+    files = sorted(file for part in parts or (".",) for file in (package / part).rglob("*.*"))
     return digest(*(file.read_text("utf-8") for file in files if file.suffix in (".py", ".lark")))
 
 
@@ -43,7 +45,7 @@ def recall(key: str) -> Any:
     with contextlib.suppress(OSError, ValueError):
         if path := cache_path(f"{key}.json"):
             check, _, body = path.read_text("utf-8").partition("\n")
-            if check == digest(_code_stamp(), body):
+            if check == digest(code_stamp(*_READERS), body):
                 return json.loads(body)
     return None
 
@@ -52,4 +54,4 @@ def remember(key: str, value: Any) -> None:
     if path := cache_path(f"{key}.json"):
         body = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
         with contextlib.suppress(DataError):
-            write_atomically(path, f"{digest(_code_stamp(), body)}\n{body}")
+            write_atomically(path, f"{digest(code_stamp(*_READERS), body)}\n{body}")

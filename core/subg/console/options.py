@@ -15,6 +15,7 @@ from subg.console import output
 from subg.errors import PluginError, did_you_mean
 from subg.limits import Limits
 from subg.plugins import DEFAULT_ORDERING, Plugins, split_choices
+from subg.workers.batches import Workers
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar
@@ -90,6 +91,14 @@ def _read_settings(context: click.Context, _: click.Parameter, given: str | None
                 f"the plugins that {_SETTINGS_FILE} names are not loaded",
                 hint=f"if you trust {', '.join(chosen.pop('plugins'))}, add --config {_SETTINGS_FILE}",
             ),
+        )
+    if chosen.get("scheduler") and not given:
+        # A cluster is sent the data, and what it sends back can run code here.
+        address = chosen.pop("scheduler")
+        output.report(
+            "warning",
+            f"the scheduler that {_SETTINGS_FILE} names is not used;"
+            f" if you trust {address}, add --config {_SETTINGS_FILE}",
         )
     context.meta["subg.added"] = {name: chosen.pop(name, []) for name in ("limits", "plugins")}
     context.meta["subg.training"] = project.chosen(("train",))
@@ -167,6 +176,24 @@ def with_setup(command: Command) -> Command:
         if plugins.extra:
             plugins.components()
         return command(Setup(plugins, limits, ordering, warnings, as_json), **others)
+
+    return run
+
+
+def with_workers(command: Command) -> Command:
+    """Add the options, and pass them to the command as `workers`."""
+
+    @click.option(
+        "--jobs",
+        "-j",
+        type=click.IntRange(1),
+        metavar="N",
+        help="How many processes parse. By default, a long batch takes every core.",
+    )
+    @click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster.")
+    @functools.wraps(command)
+    def run(*arguments: Any, jobs: int | None, scheduler: str | None, **others: Any) -> Any:
+        return command(*arguments, workers=Workers(jobs, scheduler), **others)
 
     return run
 

@@ -63,16 +63,16 @@ def warn(problems: Iterable[object], everything: bool = False) -> None:
 
 def emit(record: dict[str, Any]) -> None:
     """One line of JSON. It has no infinities, so the logarithm of zero is null."""
-    print(_json(record), flush=True)
+    print(to_json(record), flush=True)
 
 
-def _json(value: Any) -> str:
+def to_json(value: Any) -> str:
     if isinstance(value, FeatureStructure):
         return value.to_json()
     if isinstance(value, dict):
-        return "{" + ", ".join(f"{_json(key)}: {_json(each)}" for key, each in value.items()) + "}"
+        return "{" + ", ".join(f"{to_json(key)}: {to_json(each)}" for key, each in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_json, value)) + "]"
+        return "[" + ", ".join(map(to_json, value)) + "]"
     return (
         "null"
         if isinstance(value, float) and not math.isfinite(value)

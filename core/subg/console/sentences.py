@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import select
 import sys
 from collections.abc import Iterator
 
@@ -13,6 +14,14 @@ def read_sentences(path: str) -> Iterator[str]:
     """The lines of a file that are not blank. `-` is standard input, which is answered as it arrives."""
     lines = _standard_input() if path == "-" else read_source(path).text.split("\n")
     return (line.strip() for line in lines if line.strip())
+
+
+def has_input() -> bool:
+    """Whether standard input can be read without waiting, as far as can be told."""
+    try:
+        return bool(select.select([sys.stdin], [], [], 0)[0])
+    except (OSError, ValueError):
+        return True
 
 
 def _standard_input() -> Iterator[str]:

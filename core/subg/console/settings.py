@@ -17,6 +17,7 @@ from subg.limits import Limits
 SHARED = (
     *("grammar", "model", "root", "tagged", "ignore-case", "ordering", "limits", "warnings", "plugins"),
     *("features", "regularizer", "optimizer", "labels", "max-words", "cutoff", "tune"),
+    *("jobs", "scheduler", "cache"),
 )
 # A project's grammar or model would change what these commands take their arguments for.
 _OWN_FILES: dict[Key, tuple[str, ...]] = {("infer",): ("model",), ("orderings",): ("grammar",)}

@@ -5,14 +5,24 @@ from __future__ import annotations
 import sys
 from itertools import chain
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
 from subg.console import output
-from subg.console.options import Reading, Setup, with_reading, with_setup
+from subg.console.options import Reading, Setup, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
-from subg.console.sentences import read_sentences
+from subg.console.sentences import has_input, read_sentences
+from subg.files import write_atomically
 from subg.inference.forest import Forest
+from subg.workers.batches import Workers
+
+if TYPE_CHECKING:
+    from rich.text import Text
+
+    from subg.chart.parser import Grammar
+    from subg.console.reports.entries import Entry
+    from subg.learning.model import Model
 
 
 @click.command("parse")
@@ -33,6 +43,7 @@ from subg.inference.forest import Forest
 @click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
 @click.option("--export", metavar="FILE", help="Draw the shown parses in an .svg, .tex or .html file.")
 @with_reading
+@with_workers
 @with_setup
 def command(
     setup: Setup,
@@ -44,6 +55,7 @@ def command(
     folder: str | None,
     export: str | None,
     reading: Reading,
+    workers: Workers,
 ) -> int:
     """Parse sentences, and show their best parses."""
     if not sentences and not source:
@@ -57,35 +69,82 @@ def command(
     grammar = setup.grammar(grammar_name)
     model = setup.model(model_path, grammar) if model_path else None
     grammar._check_root(reading.root)
+    job = _Job(grammar, model, reading, shown, 0 if setup.as_json else output.console().width, folder, export)
+    batch = chain(sentences, read_sentences(source) if source else ())
     failed = False
-    with output.progress(bool(source) and not sys.stdout.isatty()) as tell:
-        for done, sentence in enumerate(chain(sentences, read_sentences(source) if source else ()), 1):
-            result = parse_sentence(grammar, sentence, reading, model, shown)
-            failed |= result.status != "ok"
-            _write(result, setup.as_json)
-            if folder and result.forest is not None:
-                _save(result.forest, Path(folder), done)
-            if export:
-                pictures.add(result)
+    with (
+        output.progress(bool(source) and not sys.stdout.isatty()) as tell,
+        workers.map(job.answer, batch, job.lost, is_ready=lambda: source != "-" or has_input()) as answers,
+    ):
+        for done, answer in enumerate(answers, 1):
+            failed |= not answer.is_ok
+            if isinstance(answer.output, str):
+                print(answer.output, flush=True)
+            else:
+                output.show(*answer.output)
+            if answer.warning:
+                output.report("warning", answer.warning)
+            if folder and answer.stored:
+                Path(folder).mkdir(parents=True, exist_ok=True)
+                write_atomically(Path(folder, f"{done:04}.forest"), answer.stored)
+            if answer.entry:
+                pictures.add(answer.entry)
             tell("Parsing", done, None)
     if export:
         pictures.write(grammar.name)
     return int(failed)
 
 
-def _save(forest: Forest, folder: Path, number: int) -> None:
+class _Answer(NamedTuple):
+    """All that is written about a sentence. Unlike its forest, this can be sent from a worker."""
+
+    is_ok: bool
+    output: str | list[Text]
+    warning: str | None
+    stored: str | None
+    entry: Entry | None
+
+
+class _Job(NamedTuple):
+    grammar: Grammar
+    model: Model | None
+    reading: Reading
+    shown: int
+    width: int
+    """Of the terminal; 0 for JSON."""
+    folder: str | None
+    export: str | None
+
+    def answer(self, sentence: str) -> _Answer:
+        return self._written(parse_sentence(self.grammar, sentence, self.reading, self.model, self.shown))
+
+    def lost(self, sentence: str, cause: str) -> _Answer:
+        return self._written(Result(sentence, "limit", problem=f"the sentence is left out: {cause}"))
+
+    def _written(self, result: Result) -> _Answer:
+        text: str | list[Text]
+        warning = entry = None
+        if self.width:
+            from subg.console.views.parses import draw_result
+
+            text = list(draw_result(result, self.width))
+        else:
+            text = output.to_json(result.record())
+            warning = result.problem if result.status in ("unknown-word", "limit") else None
+        if self.export:
+            from subg.console.reports.entries import entry_of
+
+            entry = entry_of(result)
+        stored = _stored(result.forest) if self.folder and result.forest is not None else None
+        return _Answer(result.status == "ok", text, warning, stored, entry)
+
+
+def _stored(forest: Forest) -> str:
+    """The text of the forest's file. A worker may not see the folder that it is meant for."""
+    import tempfile
+
     from subg.storing import save_forest
 
-    folder.mkdir(parents=True, exist_ok=True)
-    save_forest(forest, folder / f"{number:04}.forest")
-
-
-def _write(result: Result, as_json: bool) -> None:
-    if not as_json:
-        from subg.console.views.parses import draw_result
-
-        output.show(*draw_result(result, output.console().width))
-        return
-    output.emit(result.record())
-    if result.status in ("unknown-word", "limit"):
-        output.report("warning", result.problem)
+    with tempfile.TemporaryDirectory() as scratch:
+        save_forest(forest, path := Path(scratch, "forest"))
+        return path.read_bytes().decode()

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from subg.console.reports.entries import Entry, entry_of
+from subg.console.reports.entries import Entry
 from subg.console.reports.pages import parses_page
-from subg.console.results import Result
 from subg.errors import DataError
 from subg.files import check_writable, suffix, write_atomically
 from subg.pictures import latex, svg
@@ -21,8 +20,8 @@ class Export:
         self._path = path
         self._entries: list[Entry] = []
 
-    def add(self, result: Result) -> None:
-        self._entries.append(entry_of(result))
+    def add(self, entry: Entry) -> None:
+        self._entries.append(entry)
 
     def write(self, grammar: str) -> None:
         match suffix(self._path):

@@ -1,0 +1,241 @@
+"""Workers of a Dask cluster. They share no disk with this process, and may come and go."""
+
+from __future__ import annotations
+
+import contextlib
+import logging
+import pickle
+import threading
+import time
+import uuid
+import weakref
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from subg.cache import code_stamp
+from subg.errors import SubgError
+from subg.workers.replies import Reply, answer
+
+_SECONDS_TO_CONNECT = 10.0
+_SECONDS_WITHOUT_WORKERS = 60.0
+_MOST_ATTEMPTS = 5
+_ITEMS_FOR_EACH_WORKER = 4
+
+# These serve on a worker, whose threads share one grammar that is not made for threads.
+_lock = threading.Lock()
+_unpacked: dict[str, Callable[[Any], Any]] = {}
+
+
+class Resident:
+    """Something that a worker keeps for many tasks. This process keeps it too, to send it again if need be."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+        self.future: Any = None
+
+
+class _Task:
+    def __init__(self, function: Callable[[Any, Any], Any], resident: Resident, argument: Any) -> None:
+        self.function, self.resident, self.argument = function, resident, argument
+        self.attempts = 0
+        self.source: Any = None
+        self.future: Any = None
+
+
+class _Killed(Exception):
+    """Each worker that took the task died."""
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise SubgError(
+                "--scheduler needs Dask distributed", hint="install it with: pip install 'subg[cluster]'"
+            ) from None
+        self.address = address
+        self._dask = distributed
+        # Whatever matters is raised as an error here. Dask's own account of it is a traceback.
+        if not (logger := logging.getLogger("distributed.client")).isEnabledFor(logging.DEBUG):
+            logger.setLevel(logging.CRITICAL + 1)
+        try:
+            self._client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+        except Exception as error:
+            cause = f": {error}" if isinstance(error, ValueError) else ""
+            raise SubgError(
+                f"cannot reach the scheduler at {address}{cause}",
+                hint="start one with `dask scheduler`, and give the address that it prints",
+            ) from None
+        weakref.finalize(self, _disconnect, self._client)
+        self._count_workers()
+        try:
+            stamps = set(self._client.run(code_stamp).values())
+        except (ImportError, AttributeError):
+            stamps = {""}
+        except Exception:  # A worker left meanwhile. Each checks the work that it is sent, in any case.
+            stamps = set()
+        if stamps - {code_stamp()}:
+            raise self._mismatch()
+
+    def pool(self, function: Callable[[Any], Any]) -> _Pool:
+        return _Pool(self, function)
+
+    def each(
+        self, function: Callable[[Any, Any], Any], residents: Sequence[Resident], arguments: Sequence[Any]
+    ) -> Iterator[Any]:
+        """In order: the function of each resident and its argument, computed where the resident is."""
+        tasks = [self._start(_Task(function, *pair)) for pair in zip(residents, arguments, strict=True)]
+        for task in tasks:
+            while not (found := self._finished([task])):
+                pass
+            if isinstance(found[task], _Killed):
+                raise SubgError(
+                    "a shard killed each worker that took it", hint="give the workers more memory"
+                )
+            yield found[task]
+
+    def _start(self, task: _Task) -> _Task:
+        resident = task.resident
+        task.attempts += 1
+        with self._reporting():
+            # After a failure, the first task to notice sends the resident again.
+            for left in reversed(range(_MOST_ATTEMPTS) if resident.future is task.source else ()):
+                self._count_workers()
+                try:
+                    [resident.future] = self._client.scatter([resident.value], hash=False, direct=False)
+                    break
+                except (OSError, KeyError):  # The worker that it was going to has died.
+                    if not left:
+                        raise
+                    time.sleep(0.5)
+            task.source = resident.future
+            try:
+                task.future = self._client.submit(task.function, task.source, task.argument, pure=False)
+            except self._dask.client.FutureCancelledError:
+                task.future = task.source
+        return task
+
+    def _finished(self, tasks: Sequence[_Task]) -> dict[_Task, Any]:
+        """Wait a while for results. A task whose resident was lost with a worker is started again."""
+        with self._reporting():
+            try:
+                if not any(task.future.done() for task in tasks):
+                    self._dask.wait([task.future for task in tasks], 1, return_when="FIRST_COMPLETED")
+            except TimeoutError:
+                self._count_workers()
+            except self._dask.client.CancelledError:
+                pass
+        found: dict[_Task, Any] = {}
+        for task in [each for each in tasks if each.future.done()]:
+            try:
+                if task.future is task.source:
+                    raise self._dask.client.CancelledError
+                found[task] = task.future.result(timeout=_SECONDS_WITHOUT_WORKERS)
+            except self._dask.KilledWorker:
+                found[task] = _Killed()
+            except (self._dask.client.CancelledError, OSError):
+                if task.attempts < _MOST_ATTEMPTS:
+                    self._start(task)
+                else:
+                    found[task] = _Killed()
+            except SubgError:
+                raise
+            except Exception as error:
+                raise SubgError(
+                    f"a worker at {self.address} failed: {type(error).__name__}: {error}"
+                ) from None
+        return found
+
+    def _count_workers(self) -> int:
+        """If there are none, wait for one."""
+        deadline = time.monotonic() + _SECONDS_WITHOUT_WORKERS
+        with self._reporting():
+            while not (count := len(self._client.nthreads())):
+                if time.monotonic() > deadline:
+                    raise SubgError(
+                        f"the scheduler at {self.address} has had no worker for {_SECONDS_WITHOUT_WORKERS:g} seconds",
+                        hint=f"start some with `dask worker {self.address}`",
+                    )
+                time.sleep(0.1)
+        return count
+
+    @contextlib.contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except SubgError:
+            raise
+        except Exception as error:
+            is_gone = isinstance(error, OSError) or self._client.status != "running"
+            cause = "it has stopped answering" if is_gone else f"{type(error).__name__}: {error}"
+            raise SubgError(f"cannot go on with the scheduler at {self.address}: {cause}") from None
+
+    def _mismatch(self) -> SubgError:
+        return SubgError(
+            f"a worker at {self.address} lacks this version of subg", hint="install the same one on all"
+        )
+
+
+class _Pool:
+    def __init__(self, cluster: Cluster, function: Callable[[Any], Any]) -> None:
+        from subg.workers.shipping import pack
+
+        self._cluster = cluster
+        self._work = Resident(_Work(pack(function)))
+        self._tasks: dict[_Task, int] = {}
+        self._counted_at = 0.0
+        self._count()
+
+    @property
+    def busy(self) -> int:
+        return len(self._tasks)
+
+    def submit(self, number: int, item: Any) -> None:
+        self._tasks[self._cluster._start(_Task(_Work.answer, self._work, item))] = number
+
+    def collect(self) -> dict[int, Reply]:
+        if time.monotonic() > self._counted_at + 5:
+            self._count()
+        killed = Reply(death="each worker that took it died, perhaps for want of memory")
+        return {
+            self._tasks.pop(task): killed if isinstance(reply, _Killed) else reply
+            for task, reply in self._cluster._finished(list(self._tasks)).items()
+        }
+
+    def close(self) -> None:
+        self._tasks.clear()  # Dask drops a task when its future goes.
+
+    def _count(self) -> None:
+        self.size = _ITEMS_FOR_EACH_WORKER * self._cluster._count_workers()
+        self._counted_at = time.monotonic()
+
+
+class _Work:
+    """A packed function, which each worker unpacks once, so that its grammar's memory serves many items."""
+
+    def __init__(self, packed: bytes) -> None:
+        self.packed = packed
+        self.name = uuid.uuid4().hex
+        self.stamp = code_stamp()
+
+    def answer(self, item: Any) -> Reply:
+        with _lock:
+            if self.name not in _unpacked:
+                if self.stamp != code_stamp():
+                    raise SubgError(
+                        "a worker has another version of subg", hint="install the same one on all"
+                    )
+                _unpacked.clear()
+                try:
+                    _unpacked[self.name] = pickle.loads(self.packed)
+                except ImportError as error:
+                    raise SubgError(
+                        f"a worker lacks the module {error.name}", hint="install the same plugins on all"
+                    ) from None
+            return answer(_unpacked[self.name], item)
+
+
+def _disconnect(client: Any) -> None:
+    with contextlib.suppress(Exception):
+        client.close(timeout=2)
