@@ -11,6 +11,7 @@ from subg.forest.graph import Derivation
 from subg.grammar.cycles import unary_cycles
 from subg.grammar.definition import Entry, LexicalFunctional, Rule
 from subg.grammar.lfg import schemata as s
+from subg.grammar.lfg.liveness import spent_attributes
 from subg.grammar.lfg.program import Program, compile_schema
 from subg.grammar.lfg.rebuild import Replay, rebuild
 from subg.grammar.lfg.solver import Outcome, solve
@@ -42,6 +43,7 @@ class LfgEngine(Engine):
         self._recurring = frozenset(
             category for cycle in unary_cycles(definition.rules) for category in cycle
         )
+        self._spent = spent_attributes(definition.rules, policy)
         self._states: list[State] = []
         self._numbers: dict[State, int] = {}
         self._items: dict[tuple[str | None, _Content], Partial | Complete] = {}
@@ -67,7 +69,8 @@ class LfgEngine(Engine):
             for category, schema, target in rule.arcs[dot]:
                 if category == daughter.category:
                     position = 1 << self.backbone.positions[rule][category, target]
-                    for move, result in self._solve(Operation(self._program(schema)), below):
+                    operation = Operation(self._program(schema), spent=self._spent.get((rule, target), 0))
+                    for move, result in self._solve(operation, below):
                         item = (
                             None if move.reach else self._partial(_Content(result, chain, ((rule, target),)))
                         )
@@ -110,7 +113,7 @@ class LfgEngine(Engine):
         assert category is not None
         chain |= self._recurring & {category}
         moves = []
-        for move, result in self._solve(operation, below):
+        for move, result in self._solve(operation._replace(spent=self._spent.get(category, 0)), below):
             content = _Content(result, chain)
             item = self._items.setdefault((category, content), Complete(category, content))
             moves.append(move._replace(item=item))

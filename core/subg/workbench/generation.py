@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.parser import Grammar
 from subg.errors import LimitError
+from subg.grammar.lfg.visibility import SPENT
 
 Words = tuple[str, ...]
 
@@ -54,7 +55,7 @@ def _sound(moves: Sequence[Move]) -> list[Move]:
 
 class _Generator:
     def __init__(self, grammar: Grammar, generator: random.Random, max_words: int) -> None:
-        opened = frozenset(grammar._settings.survey.attributes if grammar._settings else ())
+        opened = frozenset({*grammar._settings.survey.attributes, SPENT} if grammar._settings else ())
         self.engine: Engine = grammar._chart(opened, grammar._optimality.passes[0]).engine
         self.random = generator
         self.max_words = max_words

@@ -10,9 +10,9 @@ from typing import Any
 from subg.errors import Location, did_you_mean
 from subg.grammar.definition import Entry, Rule
 from subg.grammar.lfg import schemata as s
+from subg.grammar.lfg.mentions import last_attributes
 from subg.grammar.lfg.notation import spell
 from subg.grammar.lfg.program import Vary, compile_schema
-from subg.grammar.lfg.survey import last_attributes
 from subg.grammar.productions.terms import SLASH, TYPE, Pattern, show
 
 Owner = Rule[Any] | Entry[Any]

@@ -55,7 +55,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
                     continue
                 sound[body.text] = any(edit or name == "ETC" for edit, name, _ in readings)
                 for entry in (reading.entry for reading in readings if reading.entry):
-                    survey.add(entry.constraint)
+                    survey.add_entry(entry.category, entry.constraint)
                     categories.add(entry.category)
             places, file = self.index.setdefault(headword, []), files[body.origin.source]
             if places and places[-3] == file and not sound[body.text]:

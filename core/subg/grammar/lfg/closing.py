@@ -16,9 +16,9 @@ from subg.grammar.lfg.view import View
 from subg.grammar.lfg.workspace import Node, Workspace
 
 
-def close(workspace: Workspace, roots: Sequence[Node]) -> View:
+def close(workspace: Workspace, roots: Sequence[Node], spent: int = 0) -> View:
     """Settle everything that cannot be reached from the roots under the workspace's policy."""
-    view = finish_walks(workspace, roots)
+    view = finish_walks(workspace, roots, spent)
     checker = Checker(workspace, view)
     waiting, workspace.pending = workspace.pending, []
     for item in waiting:
@@ -34,14 +34,15 @@ def close(workspace: Workspace, roots: Sequence[Node]) -> View:
             ):
                 _require_governed(workspace, view, node, attribute, value)
                 count_fact(workspace, view, attribute, value)
+    view.seal_spent()
     return view
 
 
-def finish_walks(workspace: Workspace, roots: Sequence[Node]) -> View:
+def finish_walks(workspace: Workspace, roots: Sequence[Node], spent: int = 0) -> View:
     """Draw all consequences, and follow every uncertain path that nothing later can change."""
     while True:
         propagate(workspace)
-        view = View(workspace, roots)
+        view = View(workspace, roots, spent)
         due = [
             (_is_stuck(workspace, item), index)
             for index, item in enumerate(workspace.pending)

@@ -67,7 +67,11 @@ class Scope:
             for value, each in enumerate(branches)
             if workspace.policy.disabled_marks.isdisjoint(each.marks)
         ]
-        if len(alive) > 1 and self.contexts and len(fitting := [each for each in alive if self._fits(branches[each])]) < 2:
+        if (
+            len(alive) > 1
+            and self.contexts
+            and len(fitting := [each for each in alive if self._fits(branches[each])]) < 2
+        ):
             # What is already known decides it, so a variable would only slow inference down.
             if not fitting:
                 raise Clash

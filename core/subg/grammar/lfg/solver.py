@@ -46,7 +46,7 @@ def solve(
             roots, scope = perform(workspace, operation, loaded, contexts=True) if operation else ([], None)
             own = len(workspace.decisions)
             found_role = role(scope) if scope else ""
-            view = close(workspace, roots)
+            view = close(workspace, roots, operation.spent if operation else 0)
             workspace.require_all_seen()
         except Reach:
             return frozenset(workspace.reached)

@@ -24,6 +24,8 @@ class Operation(NamedTuple):
     stem: str | None = None
     """The headword, for a word."""
     position: int | None = None
+    spent: int = 0
+    """The attributes that the mother may hide afterwards."""
 
 
 class Performed(NamedTuple):

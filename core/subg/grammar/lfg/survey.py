@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from subg.grammar.lfg import schemata as s
+from subg.grammar.lfg.mentions import last_attributes, mentions
 
 
 @dataclass
@@ -18,9 +19,15 @@ class Survey:
     """Attributes that some inside-out path climbs."""
     attributes: set[str] = field(default_factory=set)
     """Every attribute that a path names. The solver keeps its own ones only if they are here."""
+    lexical: set[tuple[str, str]] = field(default_factory=set)
+    """Each category of the lexicon, with each attribute that its entries mention."""
     uses_tree: bool = False
     governs_elsewhere: bool = False
     """Whether a function can be governed by something other than the PRED beside it."""
+
+    def add_entry(self, category: str, schema: s.Schema) -> None:
+        self.add(schema)
+        self.lexical.update((category, attribute) for attribute in mentions(schema).up)
 
     def add(self, schema: s.Schema) -> None:
         names: dict[s.Anchor, set[str]] = {}
@@ -86,14 +93,3 @@ class Survey:
                 for part in s.parts_of(step.off_path or s.ALWAYS):
                     if isinstance(part, s.Path) and part.base == s.OFF_PATH_VALUE:
                         self.pairs.add((step.attribute, part.attributes[0]))
-
-
-def last_attributes(designator: s.Designator) -> set[str]:
-    """The attributes that a designator may end in."""
-    if isinstance(designator, s.Path):
-        return {designator.attributes[-1]}
-    if isinstance(designator, s.Uncertain):
-        automaton = designator.route.automaton
-        arcs = (arc for leaving in automaton.arcs for arc in leaving)
-        return {step.attribute for step, target in arcs if target in automaton.finals and not step.upward}
-    return set()

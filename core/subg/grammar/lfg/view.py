@@ -7,20 +7,24 @@ from collections.abc import Iterable, Sequence
 
 from subg.grammar.lfg import schemata as s
 from subg.grammar.lfg.pending import Join, Link, Lookup, Walk, nodes_in
-from subg.grammar.lfg.visibility import ABOVE, MEMBERS, TOP, members_key
+from subg.grammar.lfg.visibility import ABOVE, EVERYTHING, MEMBERS, SPENT, TOP, members_key
 from subg.grammar.lfg.workspace import Node, Workspace
 
 
 class View:
     """For each node that stays in the edge, the attributes that do. With no roots, nothing stays."""
 
-    def __init__(self, workspace: Workspace, roots: Sequence[Node]) -> None:
+    def __init__(self, workspace: Workspace, roots: Sequence[Node], spent: int = 0) -> None:
         self.workspace = workspace
         self.policy = workspace.policy
         self.masks: dict[Node, int] = {}
         self.vias: dict[Node, frozenset[str]] = {}
         self._pred = self.policy.bit(s.PRED)
-        self._show_whole(roots)
+        self._spender = roots[0].find() if spent else None
+        if self._spender:
+            self._show(self._spender, self.policy.below(TOP) & ~spent, frozenset({TOP}))
+        else:
+            self._show_whole(roots)
         while self._show_what_waits() | self._show_parents():
             pass
 
@@ -39,10 +43,22 @@ class View:
         if self.shows(node, attribute):
             return False
         if node in self.masks:
-            vias = self.vias[node]
-            node.allowed &= self.allowed(node)
-            node.seals |= (vias - self.policy.opened - {TOP}) or frozenset(map(members_key, vias))
+            self._seal(node)
         return True
+
+    def seal_spent(self) -> None:
+        """Seal what could have had spent attributes, so that edges are alike whether it had them or not."""
+        for node in self.masks:
+            if (node is self._spender or SPENT in node.seals) and self.allowed(node) != EVERYTHING:
+                self._seal(node)
+
+    def _seal(self, node: Node) -> None:
+        vias = self.vias[node]
+        node.allowed &= self.allowed(node)
+        if self._spender and TOP in vias:
+            node.seals |= {SPENT}
+        if node is not self._spender:
+            node.seals |= (vias - self.policy.opened - {TOP}) or frozenset(map(members_key, vias))
 
     def hidden_arcs(self, node: Node) -> list[tuple[str, Node]]:
         """The arcs that go out of sight now, all fixed."""

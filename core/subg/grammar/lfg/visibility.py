@@ -20,6 +20,8 @@ TOP = "\0top"
 """Stands for the attribute above an f-structure that hangs from none."""
 ABOVE = "\0above"
 """Likewise, for one that is kept only because an inside-out path may climb to it."""
+SPENT = "\0spent"
+"""What to open so that an edge keeps every attribute of its own f-structure."""
 
 
 class _Bits(dict[str, int]):

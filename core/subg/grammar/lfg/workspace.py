@@ -203,7 +203,7 @@ class Workspace:
     def add_member(self, container: Node, element: Node) -> None:
         container = container.find()
         self.assign(container, Cell(SET))
-        self.reached |= container.seals
+        self._touch_distributive(container)
         container.members.append(element)
         self.changes += 1
 
@@ -233,10 +233,16 @@ class Workspace:
                 self.govern(kept, gone.governs)
 
     def _touch_all(self, node: Node, other: Node) -> None:
-        if other.seals or other.members or other.emptied:
+        if node.allowed | other.allowed != EVERYTHING:
             self.reached |= node.seals
-        for attribute in other.arcs:
+        if other.members or other.emptied:
+            self._touch_distributive(node)
+        for attribute in (*other.arcs, *(other.governs or ())):
             self.touch(node, attribute)
+
+    def _touch_distributive(self, node: Node) -> None:
+        if node.allowed | self.policy.nondistributive != EVERYTHING:
+            self.reached |= node.seals
 
     # Cells and variables
 
