@@ -32,6 +32,11 @@ if TYPE_CHECKING:
     from subg.forest.tree import Tree as Tree
     from subg.formats.treebank import read_trees as read_trees
     from subg.grammar.structures import FeatureStructure as FeatureStructure
+    from subg.hierarchy.model import TypeModel as TypeModel
+    from subg.hierarchy.model import load_type_model as load_type_model
+    from subg.hierarchy.signature import Signature as Signature
+    from subg.hierarchy.signature import load_signature as load_signature
+    from subg.hierarchy.structures import TypedStructure as TypedStructure
     from subg.hookspecs import Register as Register
     from subg.hookspecs import hookimpl as hookimpl
     from subg.inference.builder import ForestBuilder as ForestBuilder
@@ -62,6 +67,9 @@ _MODULES = {
     "forest.tree": "Tree",
     "formats.treebank": "read_trees",
     "grammar.structures": "FeatureStructure",
+    "hierarchy.model": "TypeModel load_type_model",
+    "hierarchy.signature": "Signature load_signature",
+    "hierarchy.structures": "TypedStructure",
     "hookspecs": "Register hookimpl",
     "inference.builder": "ForestBuilder",
     "inference.forest": "Forest",

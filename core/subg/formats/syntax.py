@@ -35,12 +35,16 @@ class Origin(NamedTuple):
 
 
 class Notation:
-    """A `.lark` file. `names` tell users what its terminals are."""
+    """A `.lark` file. `names` tell users what its terminals are.
 
-    def __init__(self, path: Path, starts: list[str], names: dict[str, str]) -> None:
+    Deep nesting is refused, unless `any_depth` says that the reader does not recurse.
+    """
+
+    def __init__(self, path: Path, starts: list[str], names: dict[str, str], any_depth: bool = False) -> None:
         self.path = path
         self.starts = starts
         self.names = names
+        self.any_depth = any_depth
 
     @functools.cached_property
     def _parser(self) -> lark.Lark:
@@ -50,7 +54,7 @@ class Notation:
         )
 
     def parse(self, text: str, start: str, origin: Origin) -> lark.Tree[lark.Token]:
-        if len(text) > MAX_NESTING:
+        if len(text) > MAX_NESTING and not self.any_depth:
             _check_nesting(text, origin)
         try:
             return self._parser.parse(text, start)

@@ -1,5 +1,0 @@
-"""`subg types`."""
-
-import click
-
-command = click.Group("types")

@@ -1,0 +1,273 @@
+"""The commands of `subg types` that train and use a model."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from subg.console import output
+from subg.console.structures import Batch, json_option, open_model, with_descriptions
+from subg.errors import DataError, SubgError
+from subg.files import check_writable, files_in
+
+if TYPE_CHECKING:
+    from subg.hierarchy.model import TypeModel
+    from subg.hierarchy.structures import TypedStructure
+
+_model = click.argument("path", metavar="MODEL")
+
+
+def _opened(path: str) -> TypeModel:
+    model = open_model(path)
+    output.warn(model.warnings)
+    return model
+
+
+def _probability(score: float) -> str:
+    """From its logarithm, since that of a large structure is too small for a float."""
+    if score > -700 or score == -math.inf:
+        return f"{math.exp(score):.6g}"
+    exponent, rest = divmod(score / math.log(10), 1)
+    return f"{10**rest:.6g}e{exponent:.0f}"
+
+
+def _warn_of_sharing(model: TypeModel, structures: list[TypedStructure]) -> None:
+    if model.reentrancy == "none" and any(each.tags() for each in structures):
+        output.warn(
+            ["the model has no re-entrancy, so shared values count as copies; see train --reentrancy"]
+        )
+
+
+@click.command()
+@click.argument("path", metavar="SIGNATURE")
+@click.argument("corpus", nargs=-1, required=True)
+@click.option("--output", "-o", "target", required=True, metavar="MODEL", help="Where to write the model.")
+@click.option(
+    "--reentrancy",
+    type=click.Choice(["none", "brew", "crp"]),
+    help="Share no nodes (the default), equate them pair by pair, or use a Chinese restaurant process.",
+)
+@click.option("--conditional", is_flag=True, help="Condition refinements on the type and attribute above.")
+@click.option("--start", metavar="TYPE", help="The type of a whole structure. By default, the most general.")
+@click.option("--smoothing", type=click.FloatRange(0), default=0.0, help="Add this to each count.")
+@click.option(
+    "--among", multiple=True, metavar="FILE", help="Renormalise the likelihood over these structures."
+)
+@click.option("--iterations", type=click.IntRange(1), default=200, show_default=True, help="The most to run.")
+@json_option
+def train(
+    path: str,
+    corpus: tuple[str, ...],
+    target: str,
+    smoothing: float,
+    among: tuple[str, ...],
+    iterations: int,
+    as_json: bool,
+    **design: Any,
+) -> int:
+    """Estimate a model from files of descriptions.
+
+    In place of SIGNATURE, a model gives its design and the initial estimates.
+    """
+    from subg.console.views.hierarchies import describe_mass
+    from subg.hierarchy.model import TypeModel
+
+    check_writable(target, files_in([path, *corpus, *among]))
+    initial = open_model(path)
+    if chosen := {name: value for name, value in design.items() if value and value != getattr(initial, name)}:
+        if initial._parameters.rows or initial._parameters.equating:
+            raise DataError(
+                f"--{next(iter(chosen))} differs from that of {path}", hint="start from its signature"
+            )
+        initial = TypeModel(initial.signature, **{name: getattr(initial, name) for name in design} | chosen)
+
+    batch = Batch((), corpus)
+    read = list(batch.structures(initial.signature))
+    structures = [structure for structure, _ in read]
+    places = dict(reversed(read))
+    _warn_of_sharing(initial, structures)
+    allowed = None
+    if among:
+        rivals = Batch((), among)
+        allowed = [structure for structure, _ in rivals.structures(initial.signature)]
+        if rivals.status:
+            raise DataError("the structures to renormalise over must all be readable")
+    model = initial.train(
+        structures,
+        smoothing=smoothing,
+        among=allowed,
+        iterations=iterations,
+        on_problem=lambda structure, error: batch.fail(error, places[structure]),
+    )
+    model.save(target)
+    output.warn(model.warnings)
+    facts = model.training
+    if not facts["converged"]:
+        output.warn(
+            [f"the estimates were still changing after {iterations:,} iterations; raise --iterations"]
+        )
+    if as_json:
+        output.emit({**facts, "mass": model.mass()._asdict()})
+    else:
+        output.show(
+            f"Trained on {output.plural(facts['structures'], 'structure')} in "
+            f"{output.plural(facts['iterations'], 'iteration')}; log likelihood {facts['log_likelihood']:.6g}",
+            *describe_mass(model.mass()),
+        )
+    return batch.status
+
+
+@click.command()
+@_model
+@json_option
+def inspect(path: str, as_json: bool) -> None:
+    """List a model's probabilities, and the mass that it loses."""
+    from subg.console.views.hierarchies import describe_mass, introduced
+    from subg.console.views.tables import table
+
+    model = _opened(path)
+    relations: list[dict[str, Any]] = []
+    for choice, row in model.refinements.items():
+        name, *under = [choice] if isinstance(choice, str) else choice
+        for subtype, probability in row.items():
+            adds = introduced(model.signature, name, subtype)
+            relations.append(
+                {
+                    "type": name,
+                    "under": under,
+                    "subtype": subtype,
+                    "introduces": adds,
+                    "probability": probability,
+                }
+            )
+    if as_json:
+        design = {name: getattr(model, name) for name in ("start", "reentrancy", "conditional")}
+        output.emit(
+            {**design, "refinements": relations, "equating": model.equating, "mass": model.mass()._asdict()}
+        )
+        return
+    rows = [
+        (
+            each["type"]
+            + (f" at {':'.join(filter(None, each['under'])) or 'the root'}" if each["under"] else ""),
+            each["subtype"],
+            " ".join(map(":".join, each["introduces"].items())),
+            f"{each['probability']:.4f}",
+        )
+        for each in relations
+    ]
+    output.show(table(("Type", "Refined to", "Introduces", "Probability"), rows, [3]), "")
+    if model.equating:
+        chances = ((name, f"{chance:.4f}") for name, chance in model.equating.items())
+        output.show(table(("Type", f"Equating ({model.reentrancy})"), chances, [1]), "")
+    output.show(*describe_mass(model.mass()))
+
+
+@click.command()
+@_model
+@with_descriptions
+@json_option
+def score(path: str, texts: tuple[str, ...], files: tuple[str, ...], as_json: bool) -> int:
+    """Give the probability of each structure.
+
+    That of a partial one is the sum over all that fill it in.
+    """
+    batch, model = Batch(texts, files, as_json), _opened(path)
+    shared: list[TypedStructure] = []
+    for structure, description in batch.structures(model.signature):
+        shared = shared or ([structure] if structure.tags() else [])
+        try:
+            value = model.log_probability(structure)
+        except SubgError as error:
+            batch.fail(error, description)
+            continue
+        if as_json:
+            output.emit(
+                {
+                    "status": "ok",
+                    "description": str(structure),
+                    "log_probability": value,
+                    "probability": math.exp(value),
+                }
+            )
+        else:
+            print(output.printable(f"{structure}.  % {_probability(value)}"))
+    _warn_of_sharing(model, shared)
+    return batch.status
+
+
+@click.command()
+@_model
+@click.option("--count", "-n", type=click.IntRange(0), default=1, show_default=True, help="How many to draw.")
+@click.option("--seed", type=int, default=0, show_default=True)
+@click.option(
+    "--max-nodes", type=click.IntRange(1), default=2000, show_default=True, help="Redraw a larger one."
+)
+@json_option
+def sample(path: str, count: int, seed: int, max_nodes: int, as_json: bool) -> None:
+    """Draw complete structures, as a corpus that `train` reads."""
+    for structure in _opened(path).sample(count, seed=seed, max_nodes=max_nodes):
+        if as_json:
+            output.emit({"description": str(structure), "structure": structure})
+        else:
+            print(output.printable(f"{structure}."))
+
+
+@click.command()
+@_model
+@with_descriptions
+@click.option("-k", "count", type=click.IntRange(1), default=1, show_default=True, help="How many to give.")
+@json_option
+def complete(path: str, texts: tuple[str, ...], files: tuple[str, ...], count: int, as_json: bool) -> int:
+    """Give the most probable completions of partial structures.
+
+    Each has its probability given the partial one. The exit status is 1 if a structure has none.
+    """
+    batch, model = Batch(texts, files, as_json), _opened(path)
+    shared: list[TypedStructure] = []
+    for structure, description in batch.structures(model.signature):
+        shared = shared or ([structure] if structure.tags() else [])
+        try:
+            if not (found := model.completions(structure, count)):
+                raise DataError("the model gives no completion of this structure any probability")
+        except SubgError as error:
+            batch.fail(error, description)
+            continue
+        if as_json:
+            completions = [{"description": str(each.structure), **each._asdict()} for each in found]
+            output.emit({"status": "ok", "description": str(structure), "completions": completions})
+            continue
+        print(output.printable(f"% {structure}"))
+        for each in found:
+            doubt = "" if each.is_proven else "; the search may have missed a better one"
+            print(output.printable(f"{each.structure}.  % {each.probability:.6g}{doubt}"))
+    _warn_of_sharing(model, shared)
+    return batch.status
+
+
+@click.command()
+@json_option
+def example(as_json: bool) -> None:
+    """Compute the worked example of Brew (1995)."""
+    from subg.console.views.tables import table
+    from subg.hierarchy.example import SENTENCES, outcomes
+
+    if as_json:
+        for each in outcomes():
+            output.emit(each._asdict())
+        return
+    rows = [
+        (each.model, each.estimate, *(f"{p:.4f}" for p in (each.plural, *each.sentences.values())))
+        for each in outcomes()
+    ]
+    headings = ("Model", "Estimate", "Plural", *(text.replace(" ", "\n") for text in SENTENCES))
+    output.show(
+        'The corpus has "buses stop" three times, and "bus stops" twice.',
+        "",
+        table(headings, rows, range(2, 7)),
+        "",
+        "The paper prints the renormalised estimates, rounded to two places before it multiplies them.",
+        "To try it yourself: subg types train brew/signature.pl brew/corpus.pl --reentrancy crp -o model.json",
+    )

@@ -1,0 +1,91 @@
+"""Where the typed structures and the models of `subg types` come from."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from subg.console import output
+from subg.errors import DataError, Location, SubgError
+from subg.files import Source, decode, files_in, read_source
+
+if TYPE_CHECKING:
+    from subg.formats.ale.descriptions import Description
+    from subg.hierarchy.model import TypeModel
+    from subg.hierarchy.signature import Signature
+    from subg.hierarchy.structures import TypedStructure
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Write one JSON object a line.")
+
+
+def with_descriptions(command: Callable[..., Any]) -> Callable[..., Any]:
+    help = "A file of descriptions, each ended by a period. - is standard input."
+    command = click.option("--input", "-i", "files", multiple=True, metavar="FILE", help=help)(command)
+    return click.argument("texts", metavar="[DESCRIPTION]...", nargs=-1)(command)
+
+
+def open_model(path: str) -> TypeModel:
+    """A stored model, or the uniform one of a signature."""
+    from subg.hierarchy.bundled import find
+    from subg.hierarchy.model import TypeModel, load_type_model
+    from subg.hierarchy.signature import load_signature
+
+    is_stored = read_source(find(path)).text.lstrip().startswith("{")
+    return load_type_model(path) if is_stored else TypeModel(load_signature(path))
+
+
+def where(location: Location | None) -> dict[str, Any]:
+    return {"file": location.file, "line": location.line, "column": location.column} if location else {}
+
+
+class Batch:
+    """Descriptions from arguments and files. A bad one is reported, and the others go on."""
+
+    def __init__(self, texts: Sequence[str], files: Sequence[str], as_json: bool = False) -> None:
+        if not texts and not files:
+            raise click.UsageError("give a DESCRIPTION, or a file of them with --input")
+        self.texts = texts
+        self.files = files
+        self.as_json = as_json
+        self.status = 0
+
+    def structures(self, signature: Signature) -> Iterator[tuple[TypedStructure, Description]]:
+        from subg.formats.ale.descriptions import descriptions
+        from subg.hierarchy.unification import satisfy
+
+        for source in self._sources():
+            try:
+                found = descriptions(source)
+            except DataError as error:
+                self.fail(error)
+                continue
+            if not found:
+                self.fail(DataError(f"{source.name} holds no description"))
+            for description in found:
+                try:
+                    yield satisfy(signature, description), description
+                except DataError as error:
+                    self.fail(error, description)
+
+    def fail(self, error: SubgError, description: Description | None = None) -> None:
+        self.status = 1
+        location = error.location or (description.location if description else None)
+        output.report("error", SubgError(error.message, location, error.hint))
+        if self.as_json:
+            output.emit({"status": "error", "message": error.message, **where(location)})
+
+    def _sources(self) -> Iterator[Source]:
+        from subg.hierarchy.bundled import find
+
+        for number, text in enumerate(self.texts, 1):
+            yield Source(f"description {number}", text)
+        for name in self.files:
+            if name == "-":
+                yield decode("standard input", sys.stdin.buffer.read())
+                continue
+            for source in map(read_source, files_in([find(name)])):
+                output.warn(source.encoding_warnings("%.*"))
+                yield source

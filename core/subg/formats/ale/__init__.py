@@ -1,0 +1,1 @@
+"""The notations of ALE and TRALE: signatures, and descriptions of typed feature structures."""
