@@ -7,6 +7,7 @@ import functools
 import hashlib
 import json
 import os
+import time
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,8 @@ import platformdirs
 from subg.errors import DataError
 from subg.files import write_atomically
 
+STARTED = time.time()
+"""Code that was changed after this may not be the code that is running."""
 _READERS = ("formats", "grammar")
 
 
@@ -30,9 +33,10 @@ def cache_path(name: str) -> Path | None:
 
 @functools.cache
 def code_stamp(*parts: str) -> str:
-    """Changes with the code of these packages, or of all, so that no version trusts another's results."""
+    """Changes with the code of these packages or patterns, or of all, so that no version trusts another's work."""
     package = Path(__file__).parent
-    files = sorted(file for part in parts or (".",) for file in (package / part).rglob("*.*"))
+    found = (package.glob(part if "*" in part else f"{part}/**/*.*") for part in parts or ("**/*.*",))
+    files = sorted(file for each in found for file in each)
     return digest(*(file.read_text("utf-8") for file in files if file.suffix in (".py", ".lark")))
 
 

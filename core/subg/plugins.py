@@ -175,17 +175,7 @@ class Plugins:
 
     def function(self, kind: str, choice: str | Choice) -> Callable[..., Any]:
         """A component that is called. It is looked up at first use, so that unused kinds cost nothing."""
-        chosen = Choice.read(choice)
-
-        @functools.cache
-        def made() -> Callable[..., Any]:
-            return self.find(kind, chosen.name).function(chosen.options)
-
-        def call(*arguments: Any) -> Any:
-            return made()(*arguments)
-
-        call.__name__ = chosen.name
-        return call
+        return Deferred(self, kind, Choice.read(choice))
 
     @functools.cached_property
     def _components(self) -> dict[tuple[str, str], Component]:
@@ -221,6 +211,25 @@ class Plugins:
             else:
                 name = getattr(plugin, "__name__", type(plugin).__name__)
                 yield name, name, functools.partial(lambda same: same, plugin)
+
+
+class Deferred:
+    """A component with its options, which is made when it is first called."""
+
+    def __init__(self, plugins: Plugins, kind: str, choice: Choice) -> None:
+        self.plugins, self.kind, self.choice = plugins, kind, choice
+        self.__name__ = choice.name
+
+    @property
+    def component(self) -> Component:
+        return self.plugins.find(self.kind, self.choice.name)
+
+    @functools.cached_property
+    def _made(self) -> Callable[..., Any]:
+        return self.component.function(self.choice.options)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._made(*arguments)
 
 
 def _run_file(path: str) -> ModuleType:

@@ -24,9 +24,9 @@ from subg.forest.pieces import holds_pieces, piece_steps
 from subg.inference.forest import Forest
 from subg.inference.ordering import DependencyGraph
 from subg.inference.parse import Parse
-from subg.learning.corpus import Sentence
+from subg.learning.blocks import Block, joined
+from subg.learning.encoding import Encoder, Floats, Roots
 from subg.learning.objective import Objective, Penalty, PropertyTable, checked_penalty
-from subg.learning.shards import Floats, Packed, Rows
 from subg.learning.templates import FeatureTemplate, Templates, template_of, values_of
 from subg.loading import load_grammar
 from subg.plugins import Choice, Component, Option, Plugins
@@ -142,16 +142,14 @@ def check_optimizer(optimizer: Subject, /, **options: Option) -> None:
 def _small_objective(l1: float) -> Objective:
     """Its properties are never negative, so that iterative scaling can take part."""
     generator, width = np.random.default_rng(0), 6
-    columns, sentences = np.arange(width, dtype=np.int32), []
+    names, sentences = [f"f{column + 1}" for column in range(width)], []
     for _ in range(30):
         parses = generator.integers(0, 3, (4, width))
         right = np.argmax(parses @ [1.5, -1.0, 0.5, 0, 0, 0] + generator.gumbel(size=4))
-        every, target = (
-            Packed.listing(Rows.of([range(width)] * len(rows), rows.tolist()))
-            for rows in (parses, parses[[right]])
-        )
-        sentences.append(Sentence(every, target, target, columns))
-    objective = Objective(sentences, [f"f{column + 1}" for column in columns])
+        encoder, rows = Encoder(), [[tuple(zip(names, each, strict=True))] for each in parses.tolist()]
+        every, target = encoder.listing(rows), encoder.listing([rows[right]])
+        sentences.append(encoder.finished("used", True, Roots(every, target, target)))
+    objective = Objective(Block(joined(sentences)).placed({}), names)
     objective._regularizer = lambda weights, _: Penalty(float(weights @ weights) / 2, weights.copy(), l1)
     return objective
 

@@ -7,6 +7,8 @@ import numpy as np
 from scipy import sparse
 
 import subg
+from subg.learning.blocks import Block
+from subg.learning.expanded import Expanded
 from subg.learning.objective import Objective
 from tests.learning.helpers import encoded
 
@@ -35,9 +37,16 @@ def objective():
         return f"Kim saw the dog {' '.join(phrases)}"
 
     corpus = encoded(grammar, [grammar.parse(sentence()).sample(1)[0].tree for _ in range(20)]).corpus
-    copies = ALTERNATIVES // sum(len(each.every.left) for each in corpus.sentences) + 1
-    function = Objective(corpus.sentences * copies, list(corpus.columns))
-    matrix = sparse.vstack([shard.matrix for shard in function._shards], format="csr")
+    # The copies have memory of their own, or the processor's cache would flatter them.
+    blocks = list(dict.fromkeys(each.block for each in corpus.sentences))
+    sentences = []
+    for _ in range(ALTERNATIVES // sum(sum(each.terms) for each in blocks) + 1):
+        sentences += [one for each in blocks for one in Block(bytes(each._buffer)).placed(corpus.columns)]
+    function, width = Objective(sentences, list(corpus.columns)), len(corpus.columns)
+    matrices = [Expanded.by_properties(each.arrays, each.columns, width).matrix for each in sentences]
+    matrix = sparse.vstack(matrices, format="csr")
+    matrix.sort_indices()
+    matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     weights = np.random.default_rng(0).normal(size=matrix.shape[1])
     peer = _fastest(lambda: matrix.T @ (matrix @ weights))
     times = []

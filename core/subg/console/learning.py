@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console import output
-from subg.console.options import Command, Setup, is_from_settings, with_setup
+from subg.console.options import Command, Setup, is_from_settings, with_setup, with_workers
 from subg.plugins import split_choices
+from subg.workers.batches import Workers
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar
@@ -26,6 +27,8 @@ class Learning:
     grammar_name: str | None
     choices: dict[str, Any]
     """Only those that were given, as flags or as settings."""
+    running: dict[str, Any]
+    """The choices that change no result."""
 
     @property
     def flags(self) -> set[str]:
@@ -44,7 +47,11 @@ class Learning:
         grammar = self.grammar  # Its warnings come before the progress bar.
         with output.progress() as tell:
             yield Recipe.of(
-                grammar, **{**defaults, **self.choices}, plugins=self.setup.plugins, progress=tell
+                grammar,
+                **{**defaults, **self.choices},
+                **self.running,
+                plugins=self.setup.plugins,
+                progress=tell,
             )
 
     def examples(self, data: Sequence[str]) -> list[Example]:
@@ -80,12 +87,15 @@ def with_learning(command: Command) -> Command:
         "--cutoff", type=click.IntRange(1), metavar="N", help="Leave out properties of fewer sentences."
     )
     @click.option("--tune/--no-tune", help="Tune the regularizer's strength on a fifth of the training data.")
+    @click.option("--cache/--no-cache", default=True, help="Keep the forests on disk for the next run.")
+    @with_workers
     @with_setup
     @functools.wraps(command)
-    def run(setup: Setup, grammar_name: str | None, **others: Any) -> Any:
+    def run(setup: Setup, grammar_name: str | None, workers: Workers, cache: bool, **others: Any) -> Any:
         others["features"] = [name for each in others["features"] for name in split_choices(each)]
         names = "features", "regularizer", "optimizer", "labels", "max_words", "cutoff", "tune"
         choices = {name: value for name in names if (value := others.pop(name))}
-        return command(Learning(setup, grammar_name, choices), **others)
+        running = {"jobs": workers.jobs, "scheduler": workers.scheduler, "cache": cache}
+        return command(Learning(setup, grammar_name, choices, running), **others)
 
     return run

@@ -13,8 +13,8 @@ import numpy as np
 from subg import cache
 from subg.errors import DataError
 from subg.formats.stored import open_stored, write_stored
+from subg.learning.encoding import Floats
 from subg.learning.objective import Objective
-from subg.learning.shards import Floats
 
 VERSION = 1
 _SECONDS_BETWEEN = 30
@@ -32,7 +32,7 @@ class Checkpoint:
         self._earlier: dict[str, Floats] = {}
         self._fits: dict[str, Floats] = {}
         self._key, self._least = "", math.inf
-        self._saved_at = time.monotonic()
+        self._due = time.monotonic() + _SECONDS_BETWEEN
         with contextlib.suppress(DataError), open_stored(path, "checkpoint", VERSION) as document:
             self._earlier = {key: np.array(each, dtype=np.float64) for key, each in document["fits"].items()}
 
@@ -49,7 +49,7 @@ class Checkpoint:
     def note(self, weights: Floats, value: float) -> None:
         if value < self._least:
             self._least, self._fits[self._key] = value, np.array(weights)
-        if time.monotonic() > self._saved_at + _SECONDS_BETWEEN:
+        if time.monotonic() > self._due:
             self._save()
 
     @contextlib.contextmanager
@@ -62,8 +62,10 @@ class Checkpoint:
         self.path.unlink(missing_ok=True)
 
     def _save(self) -> None:
+        started = time.monotonic()
         if self._fits:
             fits = (self._earlier if self.was_used else {}) | self._fits
             content = {"fits": {key: weights.tolist() for key, weights in fits.items()}}
             write_stored(self.path, "checkpoint", VERSION, content, indent=None)
-        self._saved_at = time.monotonic()
+        # Millions of weights take seconds to write, which must stay a small part of the run.
+        self._due = time.monotonic() + max(_SECONDS_BETWEEN, 30 * (time.monotonic() - started))

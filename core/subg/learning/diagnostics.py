@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 
 from subg.errors import DataError
-from subg.inference import kernels
-from subg.learning import passes
 from subg.learning.corpus import Corpus, score
+from subg.learning.encoding import Floats
 from subg.learning.estimation import Estimator, require_held_out
-from subg.learning.shards import Floats, Shard
+from subg.learning.expanded import Expanded
 
 _AT_ONCE = 64
 _SHARES = (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
@@ -31,14 +30,14 @@ def pseudo_properties(corpus: Corpus) -> dict[str, list[str]]:
         np.ones(width, bool),
         np.zeros(width, bool),
     )
-    places = np.full(width, -1, np.int32)
-    for every, right, _, columns in corpus.usable(range(len(corpus.sentences))):
-        if right is None:
+    for sentence in corpus.usable(range(len(corpus.sentences))):
+        if not sentence.has_right:
             continue
-        places[columns] = np.arange(len(columns))
-        shard = Shard.join([every, right], places, len(columns))
-        places[columns] = -1
-        (highest, right_highest), (lowest, right_lowest) = _extremes(shard, 1.0), -_extremes(shard, -1.0)
+        columns, places = np.unique(sentence.columns, return_inverse=True)
+        circuit = Expanded.by_properties(sentence.arrays, places.astype(np.int32), len(columns))
+        roots = [sentence.roots.every, sentence.roots.right]
+        highest, right_highest = _extremes(circuit, roots, 1.0)
+        lowest, right_lowest = -_extremes(circuit, roots, -1.0)
         seen[columns] = True
         constant[columns] &= np.isclose(highest, lowest)
         maximal[columns] &= np.isclose(right_lowest, highest)
@@ -50,14 +49,11 @@ def pseudo_properties(corpus: Corpus) -> dict[str, list[str]]:
     }
 
 
-def _extremes(shard: Shard, sign: float) -> Floats:
-    """Shape (circuits, properties): the most that each property times the sign comes to in one parse."""
-    matrix, parts = shard.matrix.tocsc(), [np.zeros((len(shard.roots), 0))]
+def _extremes(circuit: Expanded, roots: list[int], sign: float) -> Floats:
+    """Shape (roots, properties): the most that each property times the sign comes to in one parse."""
+    matrix, parts = circuit.matrix.tocsc(), [np.zeros((len(roots), 0))]
     for first in range(0, matrix.shape[1], _AT_ONCE):
-        values = np.ascontiguousarray(sign * matrix[:, first : first + _AT_ONCE].toarray())
-        best = np.empty((len(shard.starts) - 1, values.shape[1]))
-        kernels.compiled(passes.maxima)(*shard.shape, values, best)
-        parts.append(best[shard.roots])
+        parts.append(circuit.maxima(sign * matrix[:, first : first + _AT_ONCE].toarray())[roots])
     return np.hstack(parts)
 
 
@@ -74,14 +70,14 @@ def learning_curve(
     require_held_out(held_out := corpus.usable(dev))
     for size in sorted({max(1, round(share * len(shuffled))) for share in _SHARES}):
         try:
-            weights = estimator.estimate(shuffled[:size] or places).weights
+            weights = estimator.estimate(sorted(shuffled[:size]) or places).weights
         except DataError:
             if size < len(shuffled):
                 continue  # So few sentences may not reach the cut-off, or be enough to tune on.
             raise
         (correct, losses), trained = (
             score(held_out, weights),
-            score(corpus.usable(shuffled[:size]), weights).correct,
+            score(corpus.usable(sorted(shuffled[:size])), weights).correct,
         )
         yield {
             "sentences": size,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -12,14 +13,17 @@ import numpy as np
 
 from subg.chart.parser import Grammar
 from subg.errors import DataError, PluginError, SubgError, did_you_mean
+from subg.learning.blocks import Sentence
 from subg.learning.checkpoint import Checkpoint
-from subg.learning.corpus import Corpus, Progress, Sentence, describe, score
+from subg.learning.corpus import Corpus, Progress, describe, score
 from subg.learning.defaults import grammar_defaults
+from subg.learning.encoding import Floats
 from subg.learning.graded import Grading
 from subg.learning.objective import Objective
-from subg.learning.shards import Floats
+from subg.learning.store import Store
 from subg.learning.templates import Templates
 from subg.plugins import Choice, Plugins, split_choices
+from subg.workers.batches import Workers
 
 DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head")
 LABELS = ("exact", "partial", "graded")
@@ -41,6 +45,11 @@ class Recipe:
     max_words: int | None = None
     cutoff: int = 1
     tune: bool = False
+    jobs: int | None = 1
+    """How many processes build forests. With None, a long batch takes every core."""
+    scheduler: str | None = None
+    """The address of a Dask cluster, to build forests and compute gradients on."""
+    cache: bool = True
     plugins: Plugins = field(default_factory=Plugins)
     progress: Progress = lambda *_: None
 
@@ -49,6 +58,10 @@ class Recipe:
         """The choices, with the grammar's own where there are none."""
         plugins = choices.pop("plugins", None) or Plugins()
         return cls(**grammar_defaults(grammar, plugins, choices), **choices, plugins=plugins)
+
+    @cached_property
+    def workers(self) -> Workers:
+        return Workers(self.jobs, self.scheduler)
 
     def corpus(self) -> Corpus:
         """An empty corpus. Every choice is checked now, before any long work."""
@@ -71,7 +84,8 @@ class Recipe:
                 hint="none may be negative, and one must be above zero",
             )
         features = split_choices(self.features) if isinstance(self.features, str) else self.features
-        return Corpus(Templates(features, self.plugins), labels.name, grading, self.max_words)
+        templates, store = Templates(features, self.plugins), Store() if self.cache else None
+        return Corpus(templates, labels.name, grading, self.max_words, self.workers, store)
 
     def settled(self, kind: str, text: str) -> Choice:
         choice = Choice.read(text)
@@ -93,7 +107,7 @@ class Estimator:
     def estimate(self, places: Sequence[int], dev: Sequence[int] = ()) -> Fit:
         """Tune on `dev` if there is any; else, if the recipe says so, on every fifth sentence."""
         sentences = self.corpus.usable(places)
-        if not any(each.target for each in sentences):
+        if not any(each.has_target for each in sentences):
             raise DataError(f"there is nothing to learn from in {describe(self.corpus.tally(places))}")
         regularizer = self.recipe.settled("regularizer", self.recipe.regularizer)
         record: dict[str, Any] = {}
@@ -104,13 +118,14 @@ class Estimator:
         return Fit(fit.weights, {**fit.record, **record, "sentences": self.corpus.tally(places)})
 
     def objective(self, sentences: Sequence[Sentence]) -> Objective:
-        if not any(each.target for each in sentences):
+        if not any(each.has_target for each in sentences):
             raise DataError("there are too few sentences to hold some out")
         objective = Objective(sentences, list(self.corpus.columns), self.recipe.cutoff)
         if not objective.properties.names:
             raise DataError(
                 "no property is left to weigh", hint="choose other --features, or a lower --cutoff"
             )
+        objective._cluster = self.corpus.workers.cluster
         return objective
 
     def fit(self, objective: Objective, regularizer: Choice) -> Fit:
@@ -190,7 +205,7 @@ class Estimator:
 
 
 def require_held_out(sentences: Sequence[Sentence]) -> None:
-    if not any(each.right for each in sentences):
+    if not any(each.has_right for each in sentences):
         raise DataError(
             "the held-out data has no ambiguous sentence with a right parse",
             hint="it is --dev, or else every fifth sentence",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from subg.learning.training import examples_of, model_of
 
 
 def evaluate(model: Model, data: Data, *, grammar: Grammar | None = None, **choices: Any) -> dict[str, Any]:
-    """The figures of `subg eval --json`. The `choices` are labels, max_words, plugins and progress."""
+    """The figures of `subg eval --json`. The `choices` are those of `train` that do not shape a model."""
     recipe = Recipe(**{"labels": model.training.get("labels", "exact"), **choices, "features": ()})
     return evaluate_on(model, recipe, examples_of(data, grammar, recipe))
 
@@ -58,11 +58,11 @@ def _report(
         scores.append(
             score(corpus.usable(places), np.array([model.weights.get(name, 0.0) for name in corpus.columns]))
         )
-        for place in places:
+        short = [place for place in places if not corpus.is_too_long(examples[place])]
+        for place, measured in zip(short, _measured(corpus, examples, model, short), strict=True):
             recipe.progress("Scoring", place, len(examples))
-            if not corpus.is_too_long(examples[place]):
-                for name, found in measures.measure(examples[place], model, corpus.labels, place).items():
-                    counts.setdefault(name, []).append(found)
+            for name, found in measured.items():
+                counts.setdefault(name, []).append(found)
     correct, losses = map(np.concatenate, zip(*scores, strict=True))
     tally = corpus.tally(range(len(examples)))
     if not len(correct) and not counts:
@@ -76,5 +76,24 @@ def _report(
         "baseline_correct": float(baseline.correct.sum()),
         "baseline_neg_log_likelihood": float(baseline.losses.sum()),
         "outcomes": tally,
+        "full_parses": sum(corpus.is_full),
         **{name: measures.summarize(each) for name, each in counts.items()},
     }
+
+
+def _measured(
+    corpus: Corpus, examples: Sequence[Example], model: Model, places: Sequence[int]
+) -> Iterator[dict[str, list[measures.Counts]]]:
+    labels = corpus.labels
+
+    def measure(place: int) -> dict[str, list[measures.Counts]]:
+        return measures.measure(examples[place], model, labels, place)
+
+    def lost(place: int, _: str) -> dict[str, list[measures.Counts]]:
+        """It counts as a sentence without a parse."""
+        corpus.outcomes[place], corpus.is_full[place] = "lost", False
+        return measures.unanswered(examples[place])
+
+    locally = any(each.needs_files for each in examples)
+    with corpus.workers.map(measure, places, lost, locally=locally) as results:
+        yield from results

@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
+from subg.cache import digest
 from subg.chart.parser import Grammar
 from subg.errors import DataError, Location
 from subg.files import StrPath, files_in, read_source
@@ -23,6 +24,7 @@ from subg.formats.treebank import parse_trees
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
 from subg.learning.brackets import is_preterminal, spans
+from subg.learning.keys import combined, grammar_key, inference_key
 from subg.learning.labels import deciding, fitting, matching, tagged_tokens, tidy
 from subg.limits import Limits
 from subg.storing import read_stored, revive
@@ -48,6 +50,10 @@ class Example:
     chooses: Callable[[Forest], Forest] | None = None
     """Picks the right parses, where the label is not a tree."""
     scores: Sequence[float] | None = None
+    key: str | None = None
+    """A digest of all that decides its forest and its label. Without one, it is never cached."""
+    needs_files: bool = False
+    """Whether its forest is read from this machine's disk."""
 
     def right(self, forest: Forest, labels: str) -> Forest | None:
         """None if the sentence has no label."""
@@ -62,13 +68,28 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
     trees = [(item, f"tree {number}") for number, item in enumerate(items, 1) if isinstance(item, Tree)]
     examples: list[Example] = []
     stored: list[tuple[Path, str, Condition | None]] = []
+    parsing, inference = grammar_key(grammar) if grammar else None, inference_key(ordering, limits)
+    contents: dict[Path, str] = {}
+
+    def from_file(path: Path, sentence: str, tree: Tree | None, selected: Condition | None) -> Example:
+        forest, chooses = (
+            partial(_stored, path, ordering, limits),
+            partial(_given, selected) if selected else None,
+        )
+        key = combined(inference, contents[path], str(tree))
+        return Example(str(path), len(sentence.split()), forest, tree, chooses, key=key, needs_files=True)
+
     for path in files_in(item for item in items if not isinstance(item, Tree)):
         source = read_source(path)
         if is_nbest(source):
-            examples += [_listed(*each, ordering, limits) for each in read_nbest(source)]
+            key = combined(inference, digest(source.text))
+            examples += [
+                replace(_listed(*each, ordering, limits), key=combined(key, str(number)))
+                for number, each in enumerate(read_nbest(source))
+            ]
         elif is_decisions(source):
             examples += [
-                _decided(f"{path}: {each[0]}", *each, _needed(grammar, path))
+                _decided(f"{path}: {each[0]}", *each, _needed(grammar, path), parsing)
                 for each in read_decisions(path).items()
             ]
         elif '"subg-model"' in source.text[:40] or '"subg-checkpoint"' in source.text[:40]:
@@ -76,7 +97,7 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
                 f"{path} is what training wrote, and not data", hint="keep it apart from the data"
             )
         elif is_prolog(source) or source.text.lstrip().startswith("{"):
-            content = read_stored(source)
+            content, contents[path] = read_stored(source), digest(source.text)
             stored.append((path, content.sentence, content.selected))
         else:
             trees += [(tree, f"{location.file}:{location.line}") for tree, location in parse_trees(source)]
@@ -91,20 +112,22 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
             # A sentence may occur twice, with a tree for each time, and one forest or two.
             path, sentence, _ = same[labelled[words] % len(same)]
             labelled[words] += 1
-            examples.append(
-                Example(str(path), len(sentence.split()), partial(_stored, path, ordering, limits), clean)
-            )
+            examples.append(from_file(path, sentence, clean, None))
         elif stored and not grammar:
             examples.append(
-                Example(where, len(clean.leaves()), partial(Forest, Graph(), ordering, limits), clean)
+                Example(
+                    where,
+                    len(clean.leaves()),
+                    partial(Forest, Graph(), ordering, limits),
+                    clean,
+                    key="no forest",
+                )
             )
         else:
-            examples.append(_parsed(tree, where, _needed(grammar, where)))
+            examples.append(_parsed(tree, where, _needed(grammar, where), parsing))
     for words, same in forests.items():
         for path, sentence, selected in same[labelled[words] :]:
-            forest = partial(_stored, path, ordering, limits)
-            chooses = partial(_given, selected) if selected else None
-            examples.append(Example(str(path), len(sentence.split()), forest, None, chooses))
+            examples.append(from_file(path, sentence, None, selected))
     if not examples:
         raise DataError("the data holds no sentences")
     return examples
@@ -116,7 +139,7 @@ def _needed(grammar: Grammar | None, where: object) -> Grammar:
     return grammar
 
 
-def _parsed(tree: Tree, where: str, grammar: Grammar) -> Example:
+def _parsed(tree: Tree, where: str, grammar: Grammar, key: str | None) -> Example:
     categories = grammar._definition.categories
     tree = tidy(tree, categories)
     tokens = tagged_tokens(tree)
@@ -124,16 +147,20 @@ def _parsed(tree: Tree, where: str, grammar: Grammar) -> Example:
     root = tree.label if tree.label in categories and grammar.root not in ("ROOT", "TOP") else None
     if root is None and tree.label != grammar.root and grammar.root in ("ROOT", "TOP"):
         tree = Tree(grammar.root, (tree,))
-    return Example(where, len(tokens), partial(grammar._parse_tokens, [tokens], root, False), tree)
+    forest = partial(grammar._parse_tokens, [tokens], root, False)
+    return Example(where, len(tokens), forest, tree, key=combined(key, repr((root, tokens, tree))))
 
 
-def _decided(where: str, sentence: str, decisions: list[Decision], grammar: Grammar) -> Example:
+def _decided(
+    where: str, sentence: str, decisions: list[Decision], grammar: Grammar, key: str | None
+) -> Example:
     return Example(
         where,
         len(sentence.split()),
         partial(grammar.parse, sentence),
         None,
         partial(deciding, decisions=decisions),
+        key=combined(key, repr((sentence, decisions))),
     )
 
 

@@ -11,7 +11,8 @@ from subg.inference import kernels
 from subg.inference.forest import Forest
 from subg.learning import passes
 from subg.learning.brackets import Reference
-from subg.learning.shards import Floats, Packed, Rows, Shard
+from subg.learning.encoding import Floats
+from subg.learning.expanded import Expanded
 
 
 class Grading(NamedTuple):
@@ -44,24 +45,23 @@ def reference_expectations(forest: Forest, reference: Reference, grading: Gradin
     of the quadrature costs one pass, with a weight of t on every bracket.
     """
     fragments = forest._graph.fragments
-    identity = Rows.of([[place] for place in range(len(fragments))])
-    shard = Shard.join([Packed.of(forest._circuit, identity)], identity.columns, len(fragments))
+    circuit = Expanded.by_fragments(forest)
     found, matched, crossed = (
-        shard.matrix @ np.array([_counts(reference, each) for each in fragments], float)
+        circuit.matrix @ np.array([_counts(reference, each) for each in fragments], float)
     ).T
-    size, root = len(shard.starts) - 1, shard.roots[0]
+    size, root = circuit.size, circuit.size - 1
 
     def weighted(log_t: float, gains: Floats) -> tuple[float, float, Floats]:
         """Log Z, the mean gain, and the mean of each term's uses times the gain."""
-        log_z, shares = shard.inside(found * log_t)
+        log_z, shares = circuit.inside(found * log_t)
         flows, means, result = np.eye(1, size, root)[0], np.zeros(size), gains.copy()
-        kernels.compiled(passes.weighted_uses)(*shard.shape, shares, result, flows, means, np.zeros(size))
-        return float(log_z[0]), float(means[root]), result
+        kernels.compiled(passes.weighted_uses)(*circuit.shape, shares, result, flows, means, np.zeros(size))
+        return float(log_z[root]), float(means[root]), result
 
     log_count, mean, uses = weighted(0.0, grading.recall * matched / max(reference.brackets.total(), 1))
     total = grading.crossing + mean
-    uses += grading.crossing * shard.uses(shard.inside(found * 0)[1], np.ones(1))
-    most = int(shard.best(np.ascontiguousarray(found))[0][0])
+    uses += grading.crossing * circuit.uses(circuit.inside(found * 0)[1])
+    most = int(circuit.maxima(found[:, None])[root, 0])
     for node, weight in zip(*np.polynomial.legendre.leggauss(most // 2 + 1), strict=True):
         t = (node + 1) / 2
         log_z, mean, more = weighted(
@@ -69,4 +69,4 @@ def reference_expectations(forest: Forest, reference: Reference, grading: Gradin
         )
         factor = weight / 2 / t * np.exp(log_z - log_count)
         total, uses = total + factor * mean, uses + factor * more
-    return shard.matrix.T @ uses / total if total > 1e-12 else None
+    return circuit.matrix.T @ uses / total if total > 1e-12 else None

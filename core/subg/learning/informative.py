@@ -5,17 +5,19 @@ from __future__ import annotations
 import random
 from collections import Counter
 from collections.abc import Hashable, Sequence
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from subg.errors import DataError, SubgError
 from subg.inference.forest import Forest
+from subg.learning.blocks import Sentence
 from subg.learning.brackets import Reference
-from subg.learning.corpus import Sentence, mean_row, score
+from subg.learning.corpus import score
+from subg.learning.encoding import ABSENT, Encoded, Encoder, Roots
 from subg.learning.estimation import Estimator, Fit, require_held_out
 from subg.learning.examples import Example, Place
-from subg.learning.shards import Packed
+from subg.learning.graded import Grading
+from subg.learning.keys import combined
+from subg.learning.templates import Templates
 
 SAMPLERS = ("uniform", "model", "reference")
 SIZES = (2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)
@@ -29,23 +31,28 @@ def search(
     held_out: Sequence[Sentence],
     sampler: str,
     *,
+    sizes: Sequence[int] = SIZES,
     whole_curve: bool = False,
 ) -> Fit:
     """The best fit, with the accuracy at each size in its record."""
     if sampler not in SAMPLERS:
         raise SubgError(f"no sampling named {sampler}", hint=f"there are {', '.join(SAMPLERS)}")
     require_held_out(held_out)
+    for example in examples:
+        if not example.tree and not example.scores:
+            raise DataError(f"{example.where} has no tree or scores to grade sampled parses by")
     recipe, corpus = estimator.recipe, estimator.corpus
     regularizer = recipe.settled("regularizer", recipe.regularizer)
     curve: list[dict[str, Any]] = []
     fits: list[Fit] = []
-    for size in SIZES:
-        weights = dict(zip(corpus.columns, fits[-1].weights.tolist(), strict=False)) if fits else {}
-        sentences = []
-        for number, example in enumerate(examples):
-            recipe.progress(f"Sampling {size} parses", number, len(examples))
-            sentences += _sampled(estimator, example, sampler, size, weights, number)
-        parses = sum(len(each.every.left) for each in sentences)
+    for size in sizes:
+        is_weighted = bool(fits) and sampler == "model"
+        weights = dict(zip(corpus.columns, fits[-1].weights.tolist(), strict=False)) if is_weighted else {}
+        sentences = _samples(
+            estimator, examples, _Sampling(corpus.templates, corpus.grading, sampler, size, weights)
+        )
+        # One term of each is its target.
+        parses = sum(each.block.terms[each.number] - 1 for each in sentences)
         if curve and parses == curve[-1]["parses"]:
             break
         fits.append(estimator.fit(estimator.objective(sentences), regularizer))
@@ -65,43 +72,60 @@ def search(
     )
 
 
-def _sampled(
-    estimator: Estimator, example: Example, sampler: str, size: int, weights: dict[str, float], seed: int
-) -> list[Sentence]:
-    """The sentence as a list of distinct parses, with the reference distribution over those alone."""
-    corpus = estimator.corpus
-    if not example.tree and not example.scores:
-        raise DataError(f"{example.where} has no tree or scores to grade sampled parses by")
-    forest, values = corpus.templates.refine(example.forest()), corpus.templates.values
-    reference = example.tree and Reference(example.tree)
+def _samples(estimator: Estimator, examples: Sequence[Example], sampling: _Sampling) -> list[Sentence]:
+    def tell(done: int) -> None:
+        estimator.recipe.progress(f"Sampling {sampling.size} parses", done, len(examples))
 
-    def credit(fragments: Fragments) -> float:
-        if example.scores:
-            return next(example.scores[each.number] for each in fragments if isinstance(each, Place))
-        assert reference
-        return corpus.grading.credit(reference, fragments)
+    # The draws from a model serve no other run. The others depend on each example's place, which is its seed.
+    method = (
+        None
+        if sampling.weights
+        else combined(sampling.sampler, str(sampling.size), *(each.key for each in examples))
+    )
+    return [
+        each for each in estimator.corpus.build(examples, sampling.encode, method, tell) if each.is_usable
+    ]
 
-    def model(fragment: Hashable) -> float:
-        return (
-            sum(weights.get(name, 0.0) * value for name, value in values(fragment))
-            if sampler == "model"
-            else 0.0
+
+class _Sampling(NamedTuple):
+    templates: Templates
+    grading: Grading
+    sampler: str
+    size: int
+    weights: dict[str, float]
+
+    def encode(self, example: Example, seed: int) -> Encoded:
+        """The sentence as a list of distinct parses, with the reference distribution over those alone."""
+        values, weights = self.templates.values, self.weights
+        reference = example.tree and Reference(example.tree)
+
+        def credit(fragments: Fragments) -> float:
+            if example.scores:
+                return next(example.scores[each.number] for each in fragments if isinstance(each, Place))
+            assert reference
+            return self.grading.credit(reference, fragments)
+
+        def model(fragment: Hashable) -> float:
+            return sum(weights.get(name, 0.0) * value for name, value in values(fragment)) if weights else 0.0
+
+        forest = self.templates.refine(example.forest()).weighted(model)
+        if forest.count() <= self.size:
+            parses = [parse.fragments for parse in forest.parses()]
+        else:
+            most = (max(example.scores) if example.scores else sum(self.grading)) or 1
+            is_graded = self.sampler == "reference"
+            parses = _distinct(
+                forest, self.size, seed, lambda each: credit(each) / most if is_graded else 1.0
+            )
+        credits = list(map(credit, parses))
+        if len(parses) < 2 or not (total := sum(credits)) > 0:
+            return Encoded("no_fitting_parse")
+        encoder, rows = Encoder(), [list(map(values, fragments)) for fragments in parses]
+        every = encoder.listing(rows)
+        target = encoder.mean(
+            (row, each / total) for own, each in zip(rows, credits, strict=True) for row in own
         )
-
-    forest = forest.weighted(model)
-    if forest.count() <= size:
-        parses = [parse.fragments for parse in forest.parses()]
-    else:
-        most = max(example.scores) if example.scores else sum(corpus.grading)
-        parses = _distinct(
-            forest, size, seed, lambda each: credit(each) / (most or 1) if sampler == "reference" else 1.0
-        )
-    credits = np.array(list(map(credit, parses)))
-    if len(parses) < 2 or not credits.sum() > 0:
-        return []
-    rows = corpus.rows([pair for fragment in fragments for pair in values(fragment)] for fragments in parses)
-    target = Packed.listing(mean_row(rows, credits / credits.sum()))
-    return [Sentence(Packed.listing(rows), None, target, np.unique(rows.columns))]
+        return encoder.finished("used", True, Roots(every, ABSENT, target))
 
 
 def _distinct(forest: Forest, size: int, seed: int, acceptance: Any) -> list[Fragments]:

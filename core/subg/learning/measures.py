@@ -13,9 +13,9 @@ from subg.grammar.structures import FeatureStructure, Value
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
 from subg.learning.brackets import Reference
+from subg.learning.encoding import Floats
 from subg.learning.examples import Example
 from subg.learning.model import Model
-from subg.learning.shards import Floats
 
 BOUNDS = ("lower", "model", "upper")
 
@@ -36,11 +36,11 @@ def measure(example: Example, model: Model, labels: str, seed: int) -> dict[str,
             parses.append(nearest(forest, reference) if reference else right.best() if right else parses[1])
     except LimitError:
         parses = []
+    if not parses:
+        return unanswered(example)
     result = {}
     if reference:
-        found = [reference.brackets_of(parse.tree) if parse.tree else Counter() for parse in parses] or [
-            Counter()
-        ] * 3
+        found = [reference.brackets_of(parse.tree) if parse.tree else Counter() for parse in parses]
         result["brackets"] = [_compare(each, reference.brackets) for each in found]
     # A label has no f-structure, so that of a right parse stands for it.
     if len(parses) == 3 and right:
@@ -50,6 +50,11 @@ def measure(example: Example, model: Model, labels: str, seed: int) -> dict[str,
                 _compare(each, gold) for each in (*(dependencies(p.features) for p in parses[:2]), gold)
             ]
     return result
+
+
+def unanswered(example: Example) -> dict[str, list[Counts]]:
+    """The counts of a sentence that has no parse."""
+    return {"brackets": [(0, 0, Reference(example.tree).brackets.total())] * 3} if example.tree else {}
 
 
 def _compare(found: Counter[Any], wanted: Counter[Any]) -> Counts:

@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import contextlib
-import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from subg.errors import PluginError
-from subg.learning.corpus import Sentence, shards_of
-from subg.learning.shards import Floats, Integers, Shard
+from subg.learning.blocks import Block, Numbers, Sentence, Shard, shards_of
+from subg.learning.encoding import Floats, Integers
+from subg.workers.batches import cores
+
+if TYPE_CHECKING:
+    from subg.workers.cluster import Cluster
+
+# Below this, starting threads costs more than they save.
+_TERMS_FOR_THREADS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +71,30 @@ def checked_penalty(regularizer: Regularizer, weights: Floats, properties: Prope
     )
 
 
+class _Weighed(NamedTuple):
+    """The names of a block that have weights, and the places of those weights."""
+
+    names: Integers
+    places: Integers
+
+    @classmethod
+    def of(cls, places: Integers) -> _Weighed:
+        return cls(np.flatnonzero(places >= 0).astype(np.int32), places[places >= 0])
+
+
+def _by_name(block: Block, names: Integers, weights: Floats) -> Floats:
+    own = np.zeros(block.width)
+    own[names] = weights
+    return own
+
+
+def _loss_and_gradient(block: Block, task: tuple[Numbers, Integers, Floats]) -> tuple[float, Floats]:
+    """Only the weights that the block uses go to a cluster's worker, and only their gradient comes back."""
+    numbers, names, weights = task
+    loss, gradient = block.loss_and_gradient(numbers, _by_name(block, names, weights))
+    return loss, gradient[names]
+
+
 class Objective:
     """The negative conditional log likelihood, plus the smooth part of the penalty.
 
@@ -73,19 +103,20 @@ class Objective:
 
     def __init__(self, sentences: Sequence[Sentence], names: Sequence[str], cutoff: int = 1) -> None:
         """A property that occurs in fewer than `cutoff` sentences gets no weight."""
-        useful = [each for each in sentences if each.target]
-        counts = np.bincount(np.concatenate([each.columns for each in useful]), minlength=len(names))
+        self._sentences = [each for each in sentences if each.has_target]
+        counts = np.zeros(len(names), np.int32)
+        for each in self._sentences:
+            counts[each.columns] += 1  # A column that is named twice still gains only one.
         self._kept = np.flatnonzero(counts >= max(cutoff, 1))
         self._places = np.full(len(names), -1, np.int32)
         self._places[self._kept] = np.arange(len(self._kept))
-        self._pairs = [(each.every, each.target) for each in useful if each.target]
-        self._shards = shards_of(self._pairs, self._places, len(self._kept))
+        self._shards = list(shards_of(self._sentences))
+        self._weighed = {block: _Weighed.of(self._places[block.columns]) for block, _ in self._shards}
+        self._cluster: Cluster | None = None
         self._regularizer: Regularizer = no_penalty
         self._watch: Callable[[Floats, float], None] = lambda *_: None
-        self._threads = min(len(self._shards), os.cpu_count() or 1)
-        self.properties = PropertyTable(
-            [names[column] for column in self._kept.tolist()], counts[self._kept].astype(np.int32)
-        )
+        self._threads = cores()
+        self.properties = PropertyTable([names[column] for column in self._kept.tolist()], counts[self._kept])
         self.start: Floats = np.zeros(len(self._kept))
         """The weights to begin from."""
 
@@ -104,43 +135,72 @@ class Objective:
 
     def batches(self, size: int, seed: int = 0) -> list[Callable[[Floats], tuple[float, Floats]]]:
         """Objectives over random groups of sentences, scaled so that their mean is this one."""
-        order = np.random.default_rng(seed).permutation(len(self._pairs))
+        order = np.random.default_rng(seed).permutation(len(self._sentences))
         groups = np.array_split(order, -(-len(order) // size))
-        shards = (
-            shards_of([self._pairs[each] for each in group], self._places, len(self._kept))
-            for group in groups
-        )
+        shards = (list(shards_of([self._sentences[each] for each in np.sort(group)])) for group in groups)
         return [partial(self._evaluate, each, float(len(groups))) for each in shards]
 
     def moments(self, weights: Floats) -> Moments:
         """What iterative scaling needs."""
-        parts = []
-        for shard in self._shards:
-            uses = shard.uses(shard.inside(shard.matrix @ weights)[1], np.ones(len(shard.roots)))
-            by_circuit = sparse.csr_array((uses, (shard.circuit_of_each_term(), np.arange(len(uses)))))
-            parts.append(by_circuit @ shard.matrix)
-        means = sparse.vstack(parts, format="csr")
-        return Moments(means[1::2].sum(axis=0), means[::2], self._totals)
+        totals, (rows, columns, kept) = self._totals, self._entries
+
+        def means(root: str) -> sparse.csr_array:
+            found = [block.expectations(numbers, own, root) for block, numbers, own in self._own(weights)]
+            shape = len(self._sentences), len(self._kept)
+            return sparse.csr_array((np.concatenate(found)[kept], (rows, columns)), shape=shape)
+
+        return Moments(means("target").sum(axis=0), means("every"), totals)
+
+    @cached_property
+    def _entries(self) -> tuple[Any, Integers, Any]:
+        """The sentence and the place of each entry that has a weight, and which of all the entries those are."""
+        parts = [self._places[each.columns] for each in self._sentences]
+        rows, places = np.repeat(np.arange(len(parts)), list(map(len, parts))), np.concatenate(parts)
+        return rows[places >= 0], places[places >= 0], places >= 0
 
     @cached_property
     def _totals(self) -> Floats:
-        if any((shard.matrix.data < -1e-12).any() for shard in self._shards):
+        values = np.concatenate([each.arrays.values for each in self._sentences])
+        if (values[self._entries[2]] < -1e-12).any():
             raise PluginError(
                 "iterative scaling needs properties that are never negative", hint="choose another optimizer"
             )
-        return np.concatenate([shard.best(shard.matrix.sum(axis=1))[0][::2] for shard in self._shards])
+        ones = self._own(np.ones(len(self._kept)))
+        return np.concatenate([block.summaries(numbers, own)[1, 0] for block, numbers, own in ones])
+
+    def _own(self, weights: Floats) -> Iterator[tuple[Block, Numbers, Floats]]:
+        """Each shard, with the weights by its block's names."""
+        for block, numbers in self._shards:
+            names, places = self._weighed[block]
+            yield block, numbers, _by_name(block, names, weights[places])
 
     def _evaluate(self, shards: Sequence[Shard], scale: float, weights: Floats) -> tuple[float, Floats]:
         weights = np.ascontiguousarray(weights, dtype=np.float64)
         value, gradient = 0.0, np.zeros(len(weights))
-        # Shards are summed in order, so the result does not depend on the number of threads.
-        with ThreadPoolExecutor(self._threads) as threads:
-            run = threads.map if self._threads > 1 and len(shards) > 1 else map
-            for loss, part in run(lambda shard: shard.loss_and_gradient(weights), shards):
-                value += loss
-                gradient += part
+        # Shards are summed in order, so the result does not depend on threads or workers.
+        for shard, (loss, part) in zip(shards, self._parts(shards, weights), strict=True):
+            value += loss
+            np.add.at(gradient, self._weighed[shard.block].places, part)
         penalty = self.penalty(weights)
         return scale * value + penalty.value, scale * gradient + penalty.gradient
+
+    def _parts(self, shards: Sequence[Shard], weights: Floats) -> Iterator[tuple[float, Floats]]:
+        def task(shard: Shard) -> tuple[Numbers, Integers, Floats]:
+            names, places = self._weighed[shard.block]
+            return shard.numbers, names, weights[places]
+
+        def compute(shard: Shard) -> tuple[float, Floats]:
+            return _loss_and_gradient(shard.block, task(shard))
+
+        terms = sum(block.terms[number] for block, numbers in shards for number in numbers.tolist())
+        # A minibatch is too small to repay the journey.
+        if self._cluster and shards is self._shards:
+            yield from self._cluster.each(_loss_and_gradient, [(each.block, task(each)) for each in shards])
+        elif self._threads > 1 and len(shards) > 1 and terms > _TERMS_FOR_THREADS:
+            with ThreadPoolExecutor(self._threads) as threads:
+                yield from threads.map(compute, shards)
+        else:
+            yield from map(compute, shards)
 
     def _checked(self, result: Any, optimizer: str) -> Floats:
         with contextlib.suppress(TypeError, ValueError):

@@ -30,8 +30,8 @@ def train(
 ) -> Model:
     """Maximise the regularized conditional likelihood of labelled data.
 
-    The `choices` are features, regularizer, optimizer, labels, max_words, cutoff, tune, plugins and progress.
-    N-best lists and stored forests need no grammar.
+    The `choices` are features, regularizer, optimizer, labels, max_words, cutoff, tune, jobs, scheduler, cache,
+    plugins and progress. N-best lists and stored forests need no grammar.
     """
     recipe = Recipe.of(grammar, **choices)
     corpus = recipe.corpus()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import logging
 import pickle
 import threading
@@ -26,16 +27,17 @@ _lock = threading.Lock()
 _unpacked: dict[str, Callable[[Any], Any]] = {}
 
 
-class Resident:
-    """Something that a worker keeps for many tasks. This process keeps it too, to send it again if need be."""
+class _Resident:
+    """Something that a worker keeps for many tasks. It is sent again if that worker is lost."""
 
-    def __init__(self, value: Any) -> None:
-        self.value = value
+    def __init__(self, value: Any, everywhere: bool = False) -> None:
+        self.value = weakref.ref(value)
+        self.everywhere = everywhere
         self.future: Any = None
 
 
 class _Task:
-    def __init__(self, function: Callable[[Any, Any], Any], resident: Resident, argument: Any) -> None:
+    def __init__(self, function: Callable[[Any, Any], Any], resident: _Resident, argument: Any) -> None:
         self.function, self.resident, self.argument = function, resident, argument
         self.attempts = 0
         self.source: Any = None
@@ -56,6 +58,8 @@ class Cluster:
             ) from None
         self.address = address
         self._dask = distributed
+        self._residents: weakref.WeakKeyDictionary[Any, _Resident] = weakref.WeakKeyDictionary()
+        self._turns = itertools.count()
         # Whatever matters is raised as an error here. Dask's own account of it is a traceback.
         if not (logger := logging.getLogger("distributed.client")).isEnabledFor(logging.DEBUG):
             logger.setLevel(logging.CRITICAL + 1)
@@ -68,7 +72,7 @@ class Cluster:
                 hint="start one with `dask scheduler`, and give the address that it prints",
             ) from None
         weakref.finalize(self, _disconnect, self._client)
-        self._count_workers()
+        self._workers()
         try:
             stamps = set(self._client.run(code_stamp).values())
         except (ImportError, AttributeError):
@@ -81,11 +85,12 @@ class Cluster:
     def pool(self, function: Callable[[Any], Any]) -> _Pool:
         return _Pool(self, function)
 
-    def each(
-        self, function: Callable[[Any, Any], Any], residents: Sequence[Resident], arguments: Sequence[Any]
-    ) -> Iterator[Any]:
-        """In order: the function of each resident and its argument, computed where the resident is."""
-        tasks = [self._start(_Task(function, *pair)) for pair in zip(residents, arguments, strict=True)]
+    def each(self, function: Callable[[Any, Any], Any], pairs: Sequence[tuple[Any, Any]]) -> Iterator[Any]:
+        """In order, the function of each pair. The first of a pair is sent once, and stays on its worker."""
+        tasks = [
+            self._start(_Task(function, self._residents.setdefault(large, _Resident(large)), small))
+            for large, small in pairs
+        ]
         for task in tasks:
             while not (found := self._finished([task])):
                 pass
@@ -101,9 +106,12 @@ class Cluster:
         with self._reporting():
             # After a failure, the first task to notice sends the resident again.
             for left in reversed(range(_MOST_ATTEMPTS) if resident.future is task.source else ()):
-                self._count_workers()
+                workers = self._workers()
+                homes = workers if resident.everywhere else [workers[next(self._turns) % len(workers)]]
                 try:
-                    [resident.future] = self._client.scatter([resident.value], hash=False, direct=False)
+                    [resident.future] = self._client.scatter(
+                        [resident.value()], homes, resident.everywhere, direct=False, hash=False, timeout=2
+                    )
                     break
                 except (OSError, KeyError):  # The worker that it was going to has died.
                     if not left:
@@ -123,7 +131,7 @@ class Cluster:
                 if not any(task.future.done() for task in tasks):
                     self._dask.wait([task.future for task in tasks], 1, return_when="FIRST_COMPLETED")
             except TimeoutError:
-                self._count_workers()
+                self._workers()
             except self._dask.client.CancelledError:
                 pass
         found: dict[_Task, Any] = {}
@@ -147,18 +155,18 @@ class Cluster:
                 ) from None
         return found
 
-    def _count_workers(self) -> int:
+    def _workers(self) -> list[str]:
         """If there are none, wait for one."""
         deadline = time.monotonic() + _SECONDS_WITHOUT_WORKERS
         with self._reporting():
-            while not (count := len(self._client.nthreads())):
+            while not (addresses := sorted(self._client.nthreads())):
                 if time.monotonic() > deadline:
                     raise SubgError(
                         f"the scheduler at {self.address} has had no worker for {_SECONDS_WITHOUT_WORKERS:g} seconds",
                         hint=f"start some with `dask worker {self.address}`",
                     )
                 time.sleep(0.1)
-        return count
+        return addresses
 
     @contextlib.contextmanager
     def _reporting(self) -> Iterator[None]:
@@ -182,7 +190,8 @@ class _Pool:
         from subg.workers.shipping import pack
 
         self._cluster = cluster
-        self._work = Resident(_Work(pack(function)))
+        self._work = _Work(pack(function))
+        self._resident = _Resident(self._work, everywhere=True)
         self._tasks: dict[_Task, int] = {}
         self._counted_at = 0.0
         self._count()
@@ -192,7 +201,7 @@ class _Pool:
         return len(self._tasks)
 
     def submit(self, number: int, item: Any) -> None:
-        self._tasks[self._cluster._start(_Task(_Work.answer, self._work, item))] = number
+        self._tasks[self._cluster._start(_Task(_Work.answer, self._resident, item))] = number
 
     def collect(self) -> dict[int, Reply]:
         if time.monotonic() > self._counted_at + 5:
@@ -207,7 +216,7 @@ class _Pool:
         self._tasks.clear()  # Dask drops a task when its future goes.
 
     def _count(self) -> None:
-        self.size = _ITEMS_FOR_EACH_WORKER * self._cluster._count_workers()
+        self.size = _ITEMS_FOR_EACH_WORKER * len(self._cluster._workers())
         self._counted_at = time.monotonic()
 
 

@@ -46,7 +46,7 @@ def properties(learning: Learning, data: tuple[str, ...], most: int) -> None:
     with learning.recipe() as recipe:
         corpus = recipe.corpus()
         tally = corpus.tally(corpus.add(learning.examples(data), recipe.progress))
-        if not any(each and each.right for each in corpus.sentences):
+        if not any(each and each.has_right for each in corpus.sentences):
             raise DataError(f"there are no right and wrong parses to compare in {describe(tally)}")
         found = pseudo_properties(corpus)
     if learning.setup.as_json:
