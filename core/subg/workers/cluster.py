@@ -19,7 +19,7 @@ from subg.workers.replies import Reply, answer
 
 _SECONDS_TO_CONNECT = 10.0
 _SECONDS_WITHOUT_WORKERS = 60.0
-_MOST_ATTEMPTS = 5
+_MOST_ATTEMPTS = 3
 _ITEMS_FOR_EACH_WORKER = 4
 
 # These serve on a worker, whose threads share one grammar that is not made for threads.
@@ -44,8 +44,8 @@ class _Task:
         self.future: Any = None
 
 
-class _Killed(Exception):
-    """Each worker that took the task died."""
+_INTERRUPTED = object()
+"""In place of the result of a task that was lost with a worker, whether or not it was to blame."""
 
 
 class Cluster:
@@ -92,12 +92,11 @@ class Cluster:
             for large, small in pairs
         ]
         for task in tasks:
-            while not (found := self._finished([task])):
-                pass
-            if isinstance(found[task], _Killed):
-                raise SubgError(
-                    "a shard killed each worker that took it", hint="give the workers more memory"
-                )
+            while (found := self._finished([task])).get(task, _INTERRUPTED) is _INTERRUPTED:
+                if found and task.attempts >= _MOST_ATTEMPTS:
+                    raise SubgError("a shard killed each worker that took it", hint="give them more memory")
+                if found:
+                    self._start(task)
             yield found[task]
 
     def _start(self, task: _Task) -> _Task:
@@ -125,8 +124,8 @@ class Cluster:
         return task
 
     def _finished(self, tasks: Sequence[_Task]) -> dict[_Task, Any]:
-        """Wait a while for results. A task whose resident was lost with a worker is started again."""
-        with self._reporting():
+        """Wait a while for some results."""
+        with self._reporting(), self._client.as_current():
             try:
                 if not any(task.future.done() for task in tasks):
                     self._dask.wait([task.future for task in tasks], 1, return_when="FIRST_COMPLETED")
@@ -137,16 +136,10 @@ class Cluster:
         found: dict[_Task, Any] = {}
         for task in [each for each in tasks if each.future.done()]:
             try:
-                if task.future is task.source:
-                    raise self._dask.client.CancelledError
-                found[task] = task.future.result(timeout=_SECONDS_WITHOUT_WORKERS)
-            except self._dask.KilledWorker:
-                found[task] = _Killed()
-            except (self._dask.client.CancelledError, OSError):
-                if task.attempts < _MOST_ATTEMPTS:
-                    self._start(task)
-                else:
-                    found[task] = _Killed()
+                is_submitted = task.future is not task.source
+                found[task] = task.future.result(_SECONDS_WITHOUT_WORKERS) if is_submitted else _INTERRUPTED
+            except (self._dask.KilledWorker, self._dask.client.CancelledError, OSError):
+                found[task] = _INTERRUPTED
             except SubgError:
                 raise
             except Exception as error:
@@ -186,34 +179,45 @@ class Cluster:
 
 
 class _Pool:
+    """An item that was lost with a worker is tried again alone, so that only the guilty one is given up."""
+
     def __init__(self, cluster: Cluster, function: Callable[[Any], Any]) -> None:
         from subg.workers.shipping import pack
 
         self._cluster = cluster
         self._work = _Work(pack(function))
         self._resident = _Resident(self._work, everywhere=True)
-        self._tasks: dict[_Task, int] = {}
-        self._counted_at = 0.0
+        self._numbers: dict[_Task, int] = {}
+        self._running: list[_Task] = []
+        self._suspects: list[_Task] = []
         self._count()
 
     @property
     def busy(self) -> int:
-        return len(self._tasks)
+        return self.size if self._suspects else len(self._running)
 
     def submit(self, number: int, item: Any) -> None:
-        self._tasks[self._cluster._start(_Task(_Work.answer, self._resident, item))] = number
+        self._running.append(task := self._cluster._start(_Task(_Work.answer, self._resident, item)))
+        self._numbers[task] = number
 
     def collect(self) -> dict[int, Reply]:
         if time.monotonic() > self._counted_at + 5:
             self._count()
-        killed = Reply(death="each worker that took it died, perhaps for want of memory")
-        return {
-            self._tasks.pop(task): killed if isinstance(reply, _Killed) else reply
-            for task, reply in self._cluster._finished(list(self._tasks)).items()
-        }
+        self._running = self._running or [self._cluster._start(self._suspects[0])]
+        replies = {}
+        for task, reply in self._cluster._finished(self._running).items():
+            self._running.remove(task)
+            if reply is _INTERRUPTED and task.attempts < _MOST_ATTEMPTS:
+                self._suspects += [task] if task.attempts == 1 else []
+                continue
+            self._suspects = [each for each in self._suspects if each is not task]
+            killed = Reply(death="each worker that took it died, perhaps for want of memory")
+            replies[self._numbers.pop(task)] = killed if reply is _INTERRUPTED else reply
+        return replies
 
     def close(self) -> None:
-        self._tasks.clear()  # Dask drops a task when its future goes.
+        # Dask drops a task when its future goes.
+        self._numbers, self._running, self._suspects = {}, [], []
 
     def _count(self) -> None:
         self.size = _ITEMS_FOR_EACH_WORKER * len(self._cluster._workers())
