@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 
 from subg.errors import DataError, Location
 from subg.files import Source, StrPath, files_in, read_source
@@ -15,6 +16,17 @@ ROOT = "ROOT"
 _BRACKET_TAGS = ("-LRB-", "-RRB-")
 _TOKEN = re.compile(r"\(\s*([^\s()]*)|\)|[^\s()]+")
 _COMMENT = re.compile(r"[ \t]*(#|\*x\*|%|;;)")
+_NOTES = re.compile(r"(readme|licen[cs]e|copying|copyright)([._-].*)?|.*\.log", re.IGNORECASE)
+
+
+def data_files(paths: Iterable[StrPath]) -> list[Path]:
+    """The named files, and those in the named folders besides the notes that a corpus is distributed with."""
+    return [
+        file
+        for path in paths
+        for file in files_in([path])
+        if file == Path(path) or not _NOTES.fullmatch(file.name)
+    ]
 
 
 def read_trees(*paths: StrPath) -> Iterator[Tree]:
@@ -23,7 +35,7 @@ def read_trees(*paths: StrPath) -> Iterator[Tree]:
 
 
 def located_trees(paths: Iterable[StrPath]) -> Iterator[tuple[Tree, Location]]:
-    for path in files_in(paths):
+    for path in data_files(paths):
         yield from parse_trees(read_source(path))
 
 

@@ -15,6 +15,7 @@ from subg.learning.templates import Values
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int32]
+Mask = NDArray[np.bool_]
 Places = NDArray[np.uint32]
 """Unsigned, which spares compiled code a test for each index."""
 

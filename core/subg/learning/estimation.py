@@ -17,7 +17,7 @@ from subg.learning.blocks import Sentence
 from subg.learning.checkpoint import Checkpoint
 from subg.learning.corpus import Corpus, Progress, describe, score
 from subg.learning.defaults import grammar_defaults
-from subg.learning.encoding import Floats
+from subg.learning.encoding import Floats, Mask
 from subg.learning.graded import Grading
 from subg.learning.objective import Objective
 from subg.learning.store import Store
@@ -99,7 +99,11 @@ class Fit(NamedTuple):
 
 
 class Estimator:
-    def __init__(self, recipe: Recipe, corpus: Corpus, checkpoint: Checkpoint | None = None) -> None:
+    def __init__(
+        self, recipe: Recipe, corpus: Corpus, checkpoint: Checkpoint | None = None, wanted: Mask | None = None
+    ) -> None:
+        """`wanted` says which of the corpus's columns may have weights."""
+        self.wanted = wanted
         self.checkpoint = checkpoint
         self.recipe = recipe
         self.corpus = corpus
@@ -120,7 +124,7 @@ class Estimator:
     def objective(self, sentences: Sequence[Sentence]) -> Objective:
         if not any(each.has_target for each in sentences):
             raise DataError("there are too few sentences to hold some out")
-        objective = Objective(sentences, list(self.corpus.columns), self.recipe.cutoff)
+        objective = Objective(sentences, list(self.corpus.columns), self.recipe.cutoff, self.wanted)
         if not objective.properties.names:
             raise DataError(
                 "no property is left to weigh", hint="choose other --features, or a lower --cutoff"

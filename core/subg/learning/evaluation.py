@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from subg.chart.parser import Grammar
 from subg.errors import DataError
 from subg.learning import measures
-from subg.learning.corpus import Corpus, describe, score
+from subg.learning.corpus import Corpus, Scores, describe, score
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.examples import Data, Example
 from subg.learning.model import Model
@@ -30,9 +31,14 @@ def cross_validate(grammar: Grammar | None, data: Data, folds: int = 10, **choic
 
 
 def evaluate_on(model: Model, recipe: Recipe, examples: Sequence[Example]) -> dict[str, Any]:
+    return compare_on([model], recipe, examples)[0]
+
+
+def compare_on(models: Sequence[Model], recipe: Recipe, examples: Sequence[Example]) -> list[dict[str, Any]]:
+    """A report on each, from one pass over the examples. The models must have the same templates."""
     corpus = recipe.corpus()
-    corpus.templates = model._templates
-    return _report(recipe, corpus, examples, [(corpus.add(examples, recipe.progress), model)])
+    corpus.templates = models[0]._templates
+    return _reports(recipe, corpus, examples, [(corpus.add(examples, recipe.progress), models)])
 
 
 def cross_validate_on(
@@ -45,29 +51,44 @@ def cross_validate_on(
     for fold in range(folds):
         recipe.progress("Folds", fold, folds)
         fit = estimator.estimate([place for place in places if place % folds != fold])
-        parts.append((places[fold::folds], model_of(fit, recipe, corpus, None)))
-    return {**_report(recipe, corpus, examples, parts), "folds": folds}
+        parts.append((places[fold::folds], [model_of(fit, recipe, corpus, None)]))
+    return {**_reports(recipe, corpus, examples, parts)[0], "folds": folds}
 
 
-def _report(
-    recipe: Recipe, corpus: Corpus, examples: Sequence[Example], parts: Sequence[tuple[range, Model]]
-) -> dict[str, Any]:
+def _reports(
+    recipe: Recipe,
+    corpus: Corpus,
+    examples: Sequence[Example],
+    parts: Sequence[tuple[range, Sequence[Model]]],
+) -> list[dict[str, Any]]:
+    """Each part of the examples has its own model for each report."""
     counts: dict[str, list[list[measures.Counts]]] = {}
     scores = []
-    for places, model in parts:
-        scores.append(
-            score(corpus.usable(places), np.array([model.weights.get(name, 0.0) for name in corpus.columns]))
-        )
+    for places, models in parts:
+        vectors = (np.array([each.weights.get(name, 0.0) for name in corpus.columns]) for each in models)
+        scores.append([score(corpus.usable(places), each) for each in vectors])
         short = [place for place in places if not corpus.is_too_long(examples[place])]
-        for place, measured in zip(short, _measured(corpus, examples, model, short), strict=True):
+        for place, measured in zip(short, _measured(corpus, examples, models, short), strict=True):
             recipe.progress("Scoring", place, len(examples))
             for name, found in measured.items():
                 counts.setdefault(name, []).append(found)
+    reports = []
+    for number, own in enumerate(zip(*scores, strict=True)):
+        # The counts are the lower bound's, the first model's, the upper bound's, and the other models'.
+        bounds = itemgetter(0, number + 2 if number else 1, 2)
+        picked = {name: [list(bounds(each)) for each in found] for name, found in counts.items()}
+        reports.append(_report(corpus, own, picked))
+    return reports
+
+
+def _report(
+    corpus: Corpus, scores: Sequence[Scores], counts: dict[str, list[list[measures.Counts]]]
+) -> dict[str, Any]:
     correct, losses = map(np.concatenate, zip(*scores, strict=True))
-    tally = corpus.tally(range(len(examples)))
+    tally = corpus.tally(places := range(len(corpus.outcomes)))
     if not len(correct) and not counts:
         raise DataError(f"there is nothing to score in {describe(tally)}")
-    baseline = score(corpus.usable(range(len(examples))), np.zeros(len(corpus.columns)))
+    baseline = score(corpus.usable(places), np.zeros(len(corpus.columns)))
     return {
         "sentences": len(correct),
         "correct": float(correct.sum()),
@@ -82,17 +103,17 @@ def _report(
 
 
 def _measured(
-    corpus: Corpus, examples: Sequence[Example], model: Model, places: Sequence[int]
+    corpus: Corpus, examples: Sequence[Example], models: Sequence[Model], places: Sequence[int]
 ) -> Iterator[dict[str, list[measures.Counts]]]:
     labels = corpus.labels
 
     def measure(place: int) -> dict[str, list[measures.Counts]]:
-        return measures.measure(examples[place], model, labels, place)
+        return measures.measure(examples[place], models[0], labels, place, models[1:])
 
     def lost(place: int, _: str) -> dict[str, list[measures.Counts]]:
         """It counts as a sentence without a parse."""
         corpus.outcomes[place], corpus.is_full[place] = "lost", False
-        return measures.unanswered(examples[place])
+        return measures.unanswered(examples[place], len(models) - 1)
 
     locally = any(each.needs_files for each in examples)
     with corpus.workers.map(measure, places, lost, locally=locally) as results:

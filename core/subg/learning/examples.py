@@ -12,7 +12,7 @@ from pathlib import Path
 from subg.cache import digest
 from subg.chart.parser import Grammar
 from subg.errors import DataError, Location
-from subg.files import StrPath, files_in, read_source
+from subg.files import StrPath, read_source
 from subg.forest.conditions import Condition
 from subg.forest.fragments import Daughter, Phrase, Valued, Word
 from subg.forest.graph import Alternative, Graph
@@ -20,7 +20,7 @@ from subg.forest.tree import Tree
 from subg.formats.decisions import Decision, is_decisions, read_decisions
 from subg.formats.nbest import Candidate, is_nbest, read_nbest
 from subg.formats.prolog.reader import is_prolog
-from subg.formats.treebank import parse_trees
+from subg.formats.treebank import data_files, parse_trees
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
 from subg.learning.brackets import is_preterminal, spans
@@ -79,7 +79,7 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
         key = combined(inference, contents[path], str(tree))
         return Example(str(path), len(sentence.split()), forest, tree, chooses, key=key, needs_files=True)
 
-    for path in files_in(item for item in items if not isinstance(item, Tree)):
+    for path in data_files(item for item in items if not isinstance(item, Tree)):
         source = read_source(path)
         if is_nbest(source):
             key = combined(inference, digest(source.text))

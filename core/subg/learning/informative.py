@@ -11,7 +11,7 @@ from subg.errors import DataError, SubgError
 from subg.inference.forest import Forest
 from subg.learning.blocks import Sentence
 from subg.learning.brackets import Reference
-from subg.learning.corpus import score
+from subg.learning.corpus import Corpus, score
 from subg.learning.encoding import ABSENT, Encoded, Encoder, Roots
 from subg.learning.estimation import Estimator, Fit, require_held_out
 from subg.learning.examples import Example, Place
@@ -23,6 +23,12 @@ SAMPLERS = ("uniform", "model", "reference")
 SIZES = (2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)
 
 Fragments = list[Hashable]
+
+
+def gradable(examples: Sequence[Example], corpus: Corpus, places: range) -> list[Example]:
+    """Those that have several parses and a label. `places` are theirs in the corpus."""
+    outcomes = ("used", "all_fit", "no_fitting_parse")
+    return [each for each, place in zip(examples, places, strict=True) if corpus.outcomes[place] in outcomes]
 
 
 def search(
@@ -56,13 +62,9 @@ def search(
         if curve and parses == curve[-1]["parses"]:
             break
         fits.append(estimator.fit(estimator.objective(sentences), regularizer))
-        curve.append(
-            {
-                "size": size,
-                "parses": parses,
-                "accuracy": float(score(held_out, fits[-1].weights).correct.mean()),
-            }
-        )
+        correct, losses = score(held_out, fits[-1].weights)
+        figures = {"accuracy": float(correct.mean()), "neg_log_likelihood": float(losses.sum())}
+        curve.append({"size": size, "parses": parses, **figures})
         if len(curve) > 1 and curve[-1]["accuracy"] < curve[-2]["accuracy"] and not whole_curve:
             break
     best = max(range(len(fits)), key=lambda place: curve[place]["accuracy"])

@@ -20,6 +20,7 @@ class Labelling(NamedTuple):
     templates: Templates
     labels: str
     grading: Grading
+    encoder: type[Encoder] = Encoder
 
     def encode(self, example: Example, _number: int) -> Encoded:
         forest = example.forest()
@@ -35,7 +36,7 @@ class Labelling(NamedTuple):
             return Encoded("unambiguous", is_full)
         all_fit = right.count() == forest.count()
 
-        encoder, values = Encoder(), self.templates.values
+        encoder, values = self.encoder(), self.templates.values
         forest = self.templates.refine(forest)
         every = fitting = encoder.forest(forest, values)
         if not all_fit:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
@@ -25,36 +25,41 @@ Counts = tuple[int, int, int]
 _RESAMPLES = 1000
 
 
-def measure(example: Example, model: Model, labels: str, seed: int) -> dict[str, list[Counts]]:
-    """For brackets and for dependencies, where the example has them: the counts at each of BOUNDS."""
+def measure(
+    example: Example, model: Model, labels: str, seed: int, rivals: Sequence[Model] = ()
+) -> dict[str, list[Counts]]:
+    """For brackets and for dependencies, where the example has them: the counts at each of BOUNDS.
+
+    Those of the `rivals` follow. They must have the model's templates.
+    """
     reference = example.tree and Reference(example.tree)
     try:
-        forest = example.forest().weighted(lambda _: 0.0)
-        right = forest and example.right(forest, labels)
-        parses = [forest.sample(1, seed=seed)[0], model.rank(forest).best()] if forest else []
-        if parses and (reference or right):
-            parses.append(nearest(forest, reference) if reference else right.best() if right else parses[1])
+        if not (forest := example.forest().weighted(lambda _: 0.0)):
+            return unanswered(example, len(rivals))
+        right, ranked = example.right(forest, labels), model.rank(forest)
+        best = ranked.best()
+        upper = nearest(forest, reference) if reference else right.best() if right else best
+        others = (each._weigh(ranked, model._templates).best() for each in rivals)
+        parses = [forest.sample(1, seed=seed)[0], best, upper, *others]
     except LimitError:
-        parses = []
-    if not parses:
-        return unanswered(example)
+        return unanswered(example, len(rivals))
     result = {}
     if reference:
         found = [reference.brackets_of(parse.tree) if parse.tree else Counter() for parse in parses]
         result["brackets"] = [_compare(each, reference.brackets) for each in found]
     # A label has no f-structure, so that of a right parse stands for it.
-    if len(parses) == 3 and right:
-        gold = dependencies((nearest(right, reference) if reference else right.best()).features)
-        if gold:
-            result["dependencies"] = [
-                _compare(each, gold) for each in (*(dependencies(p.features) for p in parses[:2]), gold)
-            ]
+    if right:
+        parses[2] = nearest(right, reference) if reference else upper
+        if gold := dependencies(parses[2].features):
+            result["dependencies"] = [_compare(dependencies(each.features), gold) for each in parses]
     return result
 
 
-def unanswered(example: Example) -> dict[str, list[Counts]]:
+def unanswered(example: Example, rivals: int = 0) -> dict[str, list[Counts]]:
     """The counts of a sentence that has no parse."""
-    return {"brackets": [(0, 0, Reference(example.tree).brackets.total())] * 3} if example.tree else {}
+    if not example.tree:
+        return {}
+    return {"brackets": [(0, 0, Reference(example.tree).brackets.total())] * (len(BOUNDS) + rivals)}
 
 
 def _compare(found: Counter[Any], wanted: Counter[Any]) -> Counts:

@@ -57,12 +57,16 @@ class Model:
 
     def rank(self, forest: F) -> F:
         """The same parses, weighted by the model in place of any weights that the grammar has."""
-        weights, values = self._weights, self._templates.values
+        return self._weigh(self._templates.refine(forest))
+
+    def _weigh(self, refined: F, templates: Templates | None = None) -> F:
+        """Models with equal templates can share one refined forest, and what those templates remember."""
+        weights, values = self._weights, (templates or self._templates).values
 
         def score(fragment: Any) -> float:
             return sum([weights.get(name, 0.0) * value for name, value in values(fragment)])
 
-        return self._templates.refine(forest).weighted(score)
+        return refined.weighted(score)
 
     def properties(self, parse: Parse) -> dict[str, float]:
         """The values of a parse's properties. The parse must come from a forest that this model ranked."""

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from subg.errors import PluginError
 from subg.learning.blocks import Block, Numbers, Sentence, Shard, shards_of
-from subg.learning.encoding import Floats, Integers
+from subg.learning.encoding import Floats, Integers, Mask
 from subg.workers.batches import cores
 
 if TYPE_CHECKING:
@@ -101,13 +101,15 @@ class Objective:
     Call it with weights for its value and gradient.
     """
 
-    def __init__(self, sentences: Sequence[Sentence], names: Sequence[str], cutoff: int = 1) -> None:
-        """A property that occurs in fewer than `cutoff` sentences gets no weight."""
+    def __init__(
+        self, sentences: Sequence[Sentence], names: Sequence[str], cutoff: int = 1, wanted: Mask | None = None
+    ) -> None:
+        """A property that occurs in fewer than `cutoff` sentences, or is not `wanted`, gets no weight."""
         self._sentences = [each for each in sentences if each.has_target]
         counts = np.zeros(len(names), np.int32)
         for each in self._sentences:
             counts[each.columns] += 1  # A column that is named twice still gains only one.
-        self._kept = np.flatnonzero(counts >= max(cutoff, 1))
+        self._kept = np.flatnonzero((counts >= max(cutoff, 1)) & (True if wanted is None else wanted))
         self._places = np.full(len(names), -1, np.int32)
         self._places[self._kept] = np.arange(len(self._kept))
         self._shards = list(shards_of(self._sentences))

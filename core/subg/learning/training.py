@@ -64,8 +64,7 @@ def train_on(
     estimator = Estimator(recipe, corpus, kept)
     with kept.kept_if_interrupted() if kept else contextlib.nullcontext():
         if sample:
-            outcomes = ("used", "all_fit", "no_fitting_parse")
-            gradable = [examples[place] for place in places if corpus.outcomes[place] in outcomes]
+            gradable = informative.gradable(examples, corpus, places)
             fit = informative.search(estimator, gradable, corpus.usable(dev), sample)
         else:
             fit = estimator.estimate(places, dev)
