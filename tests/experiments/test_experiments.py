@@ -7,7 +7,7 @@ import pytest
 
 import subg
 from subg.experiments.plots import Series, line_plot
-from tests.learning.helpers import CORPUS, long_trees
+from tests.learning.helpers import CORPUS, PLUGINS, long_trees
 
 TREES = list(subg.read_trees(CORPUS))
 TRAINING, TEST = TREES[::3], TREES[1::6]
@@ -27,8 +27,8 @@ def experiment(run, write):
 
 def figures(grammar, **choices):
     """Of a model that is trained and scored apart from any experiment."""
-    model = subg.train(grammar, TRAINING, **{"labels": "partial", **choices})
-    report = subg.evaluate(model, TEST, grammar=grammar, labels="partial")
+    model = subg.train(grammar, TRAINING, **{"labels": "partial", "plugins": PLUGINS, **choices})
+    report = subg.evaluate(model, TEST, grammar=grammar, labels="partial", plugins=PLUGINS)
     loss = pytest.approx(report["neg_log_likelihood"], rel=1e-6)
     return {
         "weights": len(model.weights),

@@ -8,7 +8,8 @@ from subg.learning.training import examples_of
 from subg.loading import bundled_folder
 
 CORPUS = bundled_folder() / "toy" / "corpus.mrg"
-ALL_TEMPLATES = [each.name for each in subg.Plugins().components("features")]
+PLUGINS = subg.Plugins()
+ALL_TEMPLATES = [each.name for each in PLUGINS.components("features")]
 LONG = [
     "Kim saw the sheep on the hill with a telescope",
     "Sandy tried to eat the soup with noodles in the garden",
@@ -21,7 +22,7 @@ def long_trees(grammar):
 
 
 def encoded(grammar, data, **choices):
-    recipe = Recipe(**choices)
+    recipe = Recipe(**{"plugins": PLUGINS, **choices})
     corpus = recipe.corpus()
     corpus.add(examples_of(data, grammar, recipe), recipe.progress)
     return Estimator(recipe, corpus)

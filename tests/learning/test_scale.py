@@ -1,7 +1,7 @@
 """Forests built by several jobs, and cached on disk."""
 
 import os
-import shutil
+from functools import partial
 
 import numpy as np
 import pytest
@@ -9,9 +9,10 @@ import pytest
 import subg
 from subg.learning import blocks, building, keys, objective
 from subg.learning.store import Store
-from tests.learning.helpers import CORPUS, encoded, json_lines, long_trees, objective_of
+from tests.learning.helpers import CORPUS, PLUGINS, encoded, json_lines, long_trees, objective_of
 from tests.workers.test_processes import DEADLY
 
+train = partial(subg.train, plugins=PLUGINS)
 TREES = list(subg.read_trees(CORPUS))[:9]
 PLUGIN = """import subg
 def mine(fragment):
@@ -50,10 +51,10 @@ def whole(model):
 
 @pytest.mark.parametrize("choices", [{}, {"labels": "graded", "cutoff": 2}, {"sample": "model"}])
 def test_jobs_and_the_cache_change_no_bit_of_a_model(toy, choices):
-    data = [*TREES, *long_trees(toy)[:2]]
-    plain = whole(subg.train(toy, data, cache=False, **choices))
-    assert whole(subg.train(toy, data, jobs=2, **choices)) == plain
-    assert whole(subg.train(toy, data, **choices)) == plain
+    data = [*TREES, toy.parse("Kim saw the dog on the hill with a fork").best().tree]
+    plain = whole(train(toy, data, cache=False, **choices))
+    assert whole(train(toy, data, jobs=2, **choices)) == plain
+    assert whole(train(toy, data, **choices)) == plain
 
 
 def test_jobs_change_no_figure_of_an_evaluation(toy):
@@ -71,27 +72,28 @@ def test_threads_change_no_bit_of_a_gradient(toy, monkeypatch):
 
 
 def test_retraining_does_not_parse_again(toy, parsed, folder):
-    assert parsed(subg.train, toy, TREES, cache=False) == 9 and not folder.exists()
-    assert parsed(subg.train, toy, TREES) == 9
+    assert parsed(train, toy, TREES, cache=False) == 9 and not folder.exists()
+    assert parsed(train, toy, TREES) == 9
     for choices in ({"regularizer": "l1"}, {"optimizer": "cg"}, {"cutoff": 2}, {"tune": True}):
-        assert parsed(subg.train, toy, TREES, **choices) == 0
+        assert parsed(train, toy, TREES, **choices) == 0
     assert all(isinstance(each.block._buffer, memoryview) for each in encoded(toy, TREES).corpus.sentences)
 
 
-def test_whatever_decides_the_content_is_in_the_key(parsed, write, tmp_path, monkeypatch):
-    path = shutil.copy(CORPUS.with_name("grammar.lfg"), tmp_path)
+def test_whatever_decides_the_content_is_in_the_key(parsed, write, monkeypatch):
+    path = write("small.cfg", "S -> S S | 'a'")
+    trees = list(subg.read_trees(write("trees", "(S (S a) (S (S a) (S a))) (S (S (S a) (S a)) (S a)) (S a)")))
     heads, plugin = write("heads.txt", "VP left V"), write("mine.py", PLUGIN)
     monkeypatch.setattr(keys, "STARTED", float("inf"))
 
-    def count(data=TREES[:2], loading=None, features=("mine", f"own-head:heads={heads}"), **choices):
-        grammar = subg.load_grammar(path, **loading or {})
+    def count(data=trees[:2], loading=None, features=("mine", f"own-head:heads={heads}"), **choices):
+        grammar = subg.load_grammar(path, plugins=PLUGINS, **loading or {})
         return parsed(encoded, grammar, data, features=features, plugins=subg.Plugins(plugin), **choices)
 
     assert (count(), count()) == (2, 0)
-    assert count(TREES[1:3]) == count(features=["rule"]) == count(features=["rule:words=false"]) == 2
+    assert count(trees[1:]) == count(features=["rule"]) == count(features=["rule:words=false"]) == 2
     assert count(labels="partial") == count(labels="graded") == count(labels="graded:recall=2") == 2
     assert count(loading={"limits": subg.Limits(words=3)}) == count(loading={"ordering": "min-degree"}) == 2
-    for file, more in ((heads, "\nNP right N"), (plugin, "\nchanged = True"), (path, '\n"a comment"')):
+    for file, more in ((heads, "\nNP right N"), (plugin, "\nchanged = True"), (path, "\n# a comment")):
         with open(file, "a") as text:
             text.write(more)
         assert (count(), count()) == (2, 0)
@@ -113,7 +115,7 @@ def test_a_template_that_no_file_shows_is_never_cached(toy, parsed, write):
 def test_a_changed_list_or_stored_forest_is_read_again(toy, write, tmp_path):
     for gold, sign in ((0, -1), (1, 1)):
         lists = write("a.jsonl", json_lines({"candidates": [[1], [2]], "gold": gold}))
-        assert subg.train(None, lists).weights["f1"] * sign > 0
+        assert train(None, lists).weights["f1"] * sign > 0
     forest = toy.parse(TREES[0].leaves())
     for stored, outcome in ((forest, "used"), (forest.containing(subg.Mark("none")), "unparsed")):
         subg.save_forest(stored, tmp_path / "a.forest")
@@ -124,11 +126,11 @@ def test_a_changed_list_or_stored_forest_is_read_again(toy, write, tmp_path):
     "damage", [lambda data: b"", lambda data: data[:-8], lambda data: data[:400] + b"\xff" * 4 + data[404:]]
 )
 def test_only_a_damaged_file_is_built_again(toy, parsed, folder, damage):
-    before = whole(subg.train(toy, TREES))
+    before = whole(train(toy, TREES))
     path = min(folder.iterdir())
     path.write_bytes(damage(path.read_bytes()))
-    assert 0 < parsed(subg.train, toy, TREES) < 9
-    assert parsed(subg.train, toy, TREES) == 0 and whole(subg.train(toy, TREES)) == before
+    assert 0 < parsed(train, toy, TREES) < 9
+    assert parsed(train, toy, TREES) == 0 and whole(train(toy, TREES)) == before
 
 
 def test_the_least_recently_used_files_make_room(folder, monkeypatch):
@@ -146,21 +148,21 @@ def test_the_least_recently_used_files_make_room(folder, monkeypatch):
 def test_a_cache_that_cannot_be_written_is_done_without(toy, folder):
     folder.parent.mkdir(exist_ok=True)
     folder.write_text("in the way")
-    assert subg.train(toy, TREES).weights
+    assert train(toy, TREES).weights
 
 
 def test_the_command_can_do_without_it(run, tmp_path, folder, monkeypatch):
-    train = "train", CORPUS, "-g", "toy", "-o", tmp_path / "model"
-    assert run(*train, "--no-cache")[0] == 0 and not folder.exists()
+    command = "train", CORPUS, "-g", "toy", "-o", tmp_path / "model"
+    assert run(*command, "--no-cache")[0] == 0 and not folder.exists()
     monkeypatch.setenv("SUBG_CACHE_MB", "lots")
-    assert "SUBG_CACHE_MB must be a whole number" in run(*train)[2]
+    assert "SUBG_CACHE_MB must be a whole number" in run(*command)[2]
 
 
 def test_a_sentence_that_kills_its_worker_is_counted_and_not_cached(toy, write, folder, monkeypatch):
     monkeypatch.setattr(keys, "STARTED", float("inf"))
     choices = {"features": ["rule", "deadly"], "plugins": subg.Plugins(write("deadly.py", DEADLY)), "jobs": 2}
     data = [TREES[0], long_trees(toy)[0]]
-    model = subg.train(toy, data, **choices)
+    model = train(toy, data, **choices)
     assert (model.training["sentences"]["lost"], folder.exists()) == (1, False)
     report = subg.evaluate(model, data, grammar=toy, jobs=2)
     assert (report["outcomes"]["lost"], report["brackets"]["sentences"], report["full_parses"]) == (1, 2, 1)

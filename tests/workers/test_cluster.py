@@ -65,7 +65,7 @@ def local(tmp_path_factory):
 
 
 def test_parsing_needs_no_shared_disk(local, run, write, tmp_path, monkeypatch):
-    local.grow(2)
+    local.grow(3)
     monkeypatch.chdir(tmp_path)
     write("own.lfg", CORPUS.with_name("grammar.lfg").read_text())
     write("mine.py", DEADLY.replace("sheep", "wolf"))
@@ -84,8 +84,8 @@ def test_parsing_needs_no_shared_disk(local, run, write, tmp_path, monkeypatch):
 
 def test_work_is_shared_among_the_workers(local):
 
-    local.grow(2)
-    with Workers(1, local.address).map(lambda _: time.sleep(0.01) or os.getpid(), range(16), None) as results:
+    local.grow(3)
+    with Workers(1, local.address).map(lambda _: time.sleep(0.01) or os.getpid(), range(24), None) as results:
         assert set(results) == {each.pid for each in local.processes}
 
 

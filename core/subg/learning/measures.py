@@ -23,6 +23,7 @@ Counts = tuple[int, int, int]
 """How many items were right, how many were found, and how many the label has."""
 
 _RESAMPLES = 1000
+_AT_ONCE = 50
 
 
 def measure(
@@ -107,9 +108,8 @@ def dependencies(root: FeatureStructure | None) -> Counter[tuple[str, str, str]]
 def interval(statistic: Any, rows: Floats) -> list[float]:
     """The 95% bootstrap interval of a function of the rows' sum."""
     generator = np.random.default_rng(0)
-    values = [
-        statistic(rows[generator.integers(len(rows), size=len(rows))].sum(axis=0)) for _ in range(_RESAMPLES)
-    ]
+    draws = (generator.integers(len(rows), size=(_AT_ONCE, len(rows))) for _ in range(_RESAMPLES // _AT_ONCE))
+    values = [statistic(sums) for each in draws for sums in rows[each].sum(axis=1).tolist()]
     return [float(each) for each in np.percentile(values, [2.5, 97.5])]
 
 
