@@ -112,3 +112,20 @@ def test_a_deep_parse_needs_no_recursion(grammar):
     )
     assert str(parse.tree).count("(S") == 1100
     assert parse.features.to_json().count("REST") == 1099
+
+
+def test_attributes_that_nothing_mentions_again_do_not_split_edges(grammar):
+    daughters = " ".join(f"X{n}" for n in range(30))
+    rules = "".join(
+        f"X{n} --> {{ W{n}: (^ F{n} G)=! | W{n}: ! $ (^ H{n}) }}. w{n} W{n} *.\n" for n in range(30)
+    )
+    forest = grammar(f"S --> {daughters}.\n{rules}").parse([f"w{n}" for n in range(30)])
+    assert forest.count() == 2**30
+    assert size(forest) < 400
+
+
+def test_a_spent_attribute_that_is_mentioned_after_all_still_clashes(grammar):
+    text = (
+        """S --> A: (^ X)=!; B: (^ (! NAME) F)=b. A --> W. w W * (^ F)=a; B * (^ NAME)=X. v B * (^ NAME)=Y."""
+    )
+    assert [grammar(text).parse(each).count() for each in ("w w", "w v")] == [0, 1]

@@ -6,7 +6,7 @@ is one integer, so a split of a span costs two or three integer operations for t
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from subg.grammar.definition import Rule
@@ -64,7 +64,8 @@ def _mask(positions: Iterable[int]) -> int:
 
 
 class Backbone:
-    def __init__(self, rules: Sequence[Rule[Any]]) -> None:
+    def __init__(self, rules: Sequence[Rule[Any]], is_off: Callable[[Any], bool] | None = None) -> None:
+        """An arc whose constraint `is_off` keeps its position, and is never taken."""
         self.positions: dict[Rule[Any], dict[tuple[str, int], int]] = {}
         self._mothers: list[str] = []
         self._daughters: list[str] = []
@@ -81,7 +82,8 @@ class Backbone:
                     self._mothers.append(rule.category)
                     self._daughters.append(category)
             for state, arcs in enumerate(rule.arcs):
-                leaving = list(dict.fromkeys(numbers[arc.category, arc.target] for arc in arcs))
+                taken = (arc for arc in arcs if not (is_off and is_off(arc.constraint)))
+                leaving = list(dict.fromkeys(numbers[arc.category, arc.target] for arc in taken))
                 steps.append((entering[state], leaving))
                 first += leaving if state == 0 else []
                 if state in rule.endings:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal
 
 from subg.chart.backbone import Backbone
@@ -20,6 +20,7 @@ from subg.files import normalize
 from subg.forest.fragments import Mark, Weight
 from subg.forest.graph import Graph
 from subg.grammar.definition import Definition, LexicalFunctional, Productions
+from subg.grammar.lfg.schemata import always_draws
 from subg.grammar.lfg.settings import Optimality
 from subg.grammar.lfg.visibility import Policy
 from subg.inference.forest import Forest
@@ -94,6 +95,7 @@ class Grammar:
         self._settings = definition.settings if isinstance(definition, LexicalFunctional) else None
         self._optimality = self._settings.optimality if self._settings else Optimality()
         self._costs = self._optimality.costs()
+        self._backbones: dict[frozenset[str], Backbone] = {}
         self._charts: dict[tuple[frozenset[str], frozenset[str]], Chart] = {}
 
     def __repr__(self) -> str:
@@ -159,8 +161,13 @@ class Grammar:
     def _backbone(self) -> Backbone:
         return Backbone(self._definition.rules)
 
+    def _backbone_without(self, marks: frozenset[str]) -> Backbone:
+        if marks and marks not in self._backbones:
+            self._backbones[marks] = Backbone(self._definition.rules, partial(always_draws, marks))
+        return self._backbones[marks] if marks else self._backbone
+
     def _attempt(self, lattice: Lattice, root: str, disabled: frozenset[str]) -> SentenceForest:
-        useful = self._backbone.useful(lattice.length, lattice.categories(), root)
+        useful = self._backbone_without(disabled).useful(lattice.length, lattice.categories(), root)
         graph, solver = Graph(), None
         # Each sentence starts from the same policy, so that its forest does not depend on earlier ones.
         opened = _NONE

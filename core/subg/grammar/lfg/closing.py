@@ -34,7 +34,7 @@ def close(workspace: Workspace, roots: Sequence[Node], spent: int = 0) -> View:
             ):
                 _require_governed(workspace, view, node, attribute, value)
                 count_fact(workspace, view, attribute, value)
-    view.seal_spent()
+    view.seal()
     return view
 
 

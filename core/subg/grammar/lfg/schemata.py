@@ -221,6 +221,12 @@ def disjoin(schemata: Iterable[Schema]) -> Schema:
     return parts[0] if len(parts) == 1 else Or(tuple(parts))
 
 
+def always_draws(marks: frozenset[str], schema: Schema) -> bool:
+    """Whether the schema has one of these marks outside every disjunction."""
+    parts = schema.parts if isinstance(schema, And) else (schema,)
+    return any(isinstance(part, OtMark) and part.name in marks for part in parts)
+
+
 Part = Schema | Designator
 P = TypeVar("P", bound=Part)
 

@@ -19,6 +19,7 @@ class View:
         self.policy = workspace.policy
         self.masks: dict[Node, int] = {}
         self.vias: dict[Node, frozenset[str]] = {}
+        self._fixed: set[Node] = set()
         self._pred = self.policy.bit(s.PRED)
         self._spender = roots[0].find() if spent else None
         if self._spender:
@@ -39,17 +40,18 @@ class View:
         return node in self.masks and bool(self.allowed(node) & self.policy.bit(attribute))
 
     def fix(self, node: Node, attribute: str) -> bool:
-        """Whether the attribute is out of sight. If it is, any later mention of it will be noticed."""
+        """Whether the attribute is out of sight. If it is, `seal` makes any later mention of it noticed."""
         if self.shows(node, attribute):
             return False
         if node in self.masks:
-            self._seal(node)
+            self._fixed.add(node)
         return True
 
-    def seal_spent(self) -> None:
-        """Seal what could have had spent attributes, so that edges are alike whether it had them or not."""
+    def seal(self) -> None:
+        """Seal what was fixed. What could have spent attributes is sealed too, so that its edges are alike."""
         for node in self.masks:
-            if (node is self._spender or SPENT in node.seals) and self.allowed(node) != EVERYTHING:
+            may_spend = node is self._spender or SPENT in node.seals
+            if node in self._fixed or (may_spend and self.allowed(node) != EVERYTHING):
                 self._seal(node)
 
     def _seal(self, node: Node) -> None:
