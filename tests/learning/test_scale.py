@@ -9,7 +9,9 @@ import pytest
 import subg
 from subg.learning import blocks, building, keys, objective
 from subg.learning.store import Store
+from tests.formats.test_xle import sections
 from tests.learning.helpers import CORPUS, PLUGINS, encoded, json_lines, long_trees, objective_of
+from tests.plugins.test_morphology import LEXICON, RULES
 from tests.workers.test_processes import DEADLY
 
 train = partial(subg.train, plugins=PLUGINS)
@@ -166,3 +168,14 @@ def test_a_sentence_that_kills_its_worker_is_counted_and_not_cached(toy, write, 
     assert (model.training["sentences"]["lost"], folder.exists()) == (1, False)
     report = subg.evaluate(model, data, grammar=toy, jobs=2)
     assert (report["outcomes"]["lost"], report["brackets"]["sentences"], report["full_parses"]) == (1, 2, 1)
+
+
+def test_a_grammars_key_covers_its_transducers(write):
+    path = write(
+        "grammar.lfg", sections("MORPHOLOGY (MY TEST).", RULES, LEXICON, MORPHOLOGY="ANALYZE:\nnouns")
+    )
+    found = []
+    for table in ("ox : ox +Sg", "ox : ox +Pl", "ox : ox +Sg"):
+        write("nouns", table)
+        found.append(keys.grammar_key(subg.load_grammar(path, plugins=PLUGINS)))
+    assert found[0] == found[2] != found[1]

@@ -125,6 +125,11 @@ def test_a_scheduler_that_is_not_there(run, monkeypatch):
         address = f"127.0.0.1:{reserved.getsockname()[1]}"
         status, _, err = run("parse", "toy", "Kim slept", "--scheduler", address)
         assert status == 2 and f"cannot reach the scheduler at {address}" in err
+        reserved.listen()
+        assert "cannot reach" in run("parse", "toy", "Kim slept", "--scheduler", address)[2]
+        assert (
+            "write tcp://HOST:PORT" in run("parse", "toy", "Kim slept", "--scheduler", f"tpc://{address}")[2]
+        )
         monkeypatch.setitem(sys.modules, "distributed", None)
         assert "pip install 'subg[cluster]'" in run("parse", "toy", "Kim slept", "--scheduler", address)[2]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import itertools
 import logging
@@ -11,6 +12,7 @@ import time
 import uuid
 import weakref
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from subg.cache import code_stamp
@@ -64,9 +66,19 @@ class Cluster:
         if not (logger := logging.getLogger("distributed.client")).isEnabledFor(logging.DEBUG):
             logger.setLevel(logging.CRITICAL + 1)
         try:
+            distributed.comm.get_address_host_port(address)
+        except (ValueError, NotImplementedError):
+            raise SubgError(
+                f"{address} is not the address of a scheduler", hint="write tcp://HOST:PORT"
+            ) from None
+        try:
+            with ThreadPoolExecutor(
+                1
+            ) as apart:  # This thread may have an event loop already, as in a notebook.
+                apart.submit(asyncio.run, _greet(distributed, address)).result()
             self._client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
         except Exception as error:
-            cause = f": {error}" if isinstance(error, ValueError) else ""
+            cause = "" if isinstance(error, OSError) else f": {error}"
             raise SubgError(
                 f"cannot reach the scheduler at {address}{cause}",
                 hint="start one with `dask scheduler`, and give the address that it prints",
@@ -247,6 +259,14 @@ class _Work:
                         f"a worker lacks the module {error.name}", hint="install the same plugins on all"
                     ) from None
             return answer(_unpacked[self.name], item)
+
+
+async def _greet(dask: Any, address: str) -> None:
+    """Dask's client waits for ever on a port that stays silent, and cannot be closed after some failures."""
+    security = dask.Security().get_connection_args("client")
+    async with asyncio.timeout(_SECONDS_TO_CONNECT), dask.rpc(address, connection_args=security) as other:
+        if (await other.identity()).get("type") != "Scheduler":
+            raise ValueError("something else answers there")
 
 
 def _disconnect(client: Any) -> None:
