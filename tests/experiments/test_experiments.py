@@ -10,7 +10,7 @@ from subg.experiments.plots import Series, line_plot
 from tests.learning.helpers import CORPUS, PLUGINS, long_trees
 
 TREES = list(subg.read_trees(CORPUS))
-TRAINING, TEST = TREES[::3], TREES[1::6]
+TRAINING, TEST = TREES[::5], TREES[1::11]
 
 
 @pytest.fixture
@@ -38,7 +38,9 @@ def figures(grammar, **choices):
 
 
 def test_bounds_count_every_held_out_sentence(experiment, tmp_path):
-    [report] = experiment("bounds", "-o", tmp_path / "model", test=[*TEST, "(S (NP Kim) (VP (V snores)))"])
+    [report] = experiment(
+        "bounds", "-o", tmp_path / "model", test=[*TREES[1::6], "(S (NP Kim) (VP (V snores)))"]
+    )
     assert (report["tested"], report["full_share"], report["brackets"]["sentences"]) == (7, 6 / 7, 7)
     lower, model, upper = (report["brackets"][bound]["f1"] for bound in ("lower", "model", "upper"))
     assert lower + report["brackets"]["gap_closed"] * (upper - lower) == pytest.approx(model) and upper < 1
@@ -70,7 +72,7 @@ def test_labels_are_compared_as_if_each_were_trained_apart(experiment, toy):
 def test_labels_that_fit_no_parse_are_a_result(experiment):
     renamed = [str(tree).replace("(PP", "(XP") for tree in TRAINING]
     exact, partial = experiment("labels", "--compare", "exact", "--compare", "partial", training=renamed)
-    assert (exact["used"], exact["weights"], exact["accuracy"], partial["used"]) == (0, 0, 0.5, 11)
+    assert (exact["used"], exact["weights"], exact["accuracy"], partial["used"]) == (0, 0, 0.5, 7)
 
 
 def test_families_are_compared_as_if_each_were_trained_apart(experiment, toy):

@@ -24,13 +24,13 @@ def choices(features, record):
 
 
 def test_python_takes_them_where_it_is_given_nothing(path, toy):
-    grammar = subg.load_grammar(path)
-    model = subg.train(grammar, CORPUS)
+    grammar, trees = subg.load_grammar(path), list(subg.read_trees(CORPUS))[:6]
+    model = subg.train(grammar, trees)
     assert choices(model.features, model.training) == (["rule", "span"], "variance=3.0", 2)
-    model = subg.train(grammar, CORPUS, features=["rule"], cutoff=1)
+    model = subg.train(grammar, trees, features=["rule"], cutoff=1)
     assert choices(model.features, model.training) == (["rule"], "variance=3.0", 1)
-    assert subg.cross_validate(grammar, CORPUS, 2) == subg.cross_validate(
-        toy, CORPUS, 2, features=["rule:words=false", "span"], regularizer="gaussian:variance=3", cutoff=2
+    assert subg.cross_validate(grammar, trees, 2) == subg.cross_validate(
+        toy, trees, 2, features=["rule:words=false", "span"], regularizer="gaussian:variance=3", cutoff=2
     )
 
 

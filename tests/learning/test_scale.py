@@ -153,8 +153,13 @@ def test_a_cache_that_cannot_be_written_is_done_without(toy, folder):
     assert train(toy, TREES).weights
 
 
-def test_the_command_can_do_without_it(run, tmp_path, folder, monkeypatch):
-    command = "train", CORPUS, "-g", "toy", "-o", tmp_path / "model"
+def test_the_command_can_do_without_it(run, write, tmp_path, folder, monkeypatch):
+    command = (
+        "train",
+        write("a.jsonl", json_lines({"candidates": [[1], [2]], "gold": 0})),
+        "-o",
+        tmp_path / "model",
+    )
     assert run(*command, "--no-cache")[0] == 0 and not folder.exists()
     monkeypatch.setenv("SUBG_CACHE_MB", "lots")
     assert "SUBG_CACHE_MB must be a whole number" in run(*command)[2]

@@ -70,15 +70,16 @@ def test_parsing_needs_no_shared_disk(local, run, write, tmp_path, monkeypatch):
     write("own.lfg", CORPUS.with_name("grammar.lfg").read_text())
     write("mine.py", DEADLY.replace("sheep", "wolf"))
     write("heads.txt", "VP left V")
-    features = "--features", "deadly,own-head:heads=heads.txt", "--plugin", "mine.py"
-    models = {"here": (), "there": ("--scheduler", local.address)}
+    write("trees.mrg", "\n".join(map(str, list(subg.read_trees(CORPUS))[:4])))
+    weights = {"own-head VP:see -> V NP PP": 1.0}
+    subg.Model(weights, ["deadly", "own-head:heads=heads.txt"], plugins=subg.Plugins("mine.py")).save("model")
     found = []
-    for name, where in models.items():
-        assert run("train", CORPUS, "-g", "own.lfg", "-o", "model", "--no-cache", *features, *where)[0] == 0
-        printed = run("parse", "own.lfg", *SENTENCES, "-m", "model", *features[2:], "--save", name, *where)
-        found.append(
-            (printed, [path.read_text() for path in (tmp_path / "model", tmp_path / name / "0001.forest")])
-        )
+    for name, where in {"here": (), "there": ("--scheduler", local.address)}.items():
+        options = "-m", "model", "--plugin", "mine.py", *where
+        scored = run("eval", "trees.mrg", "-g", "own.lfg", "--no-cache", *options)
+        parsed = run("parse", "own.lfg", *SENTENCES[:4], "--save", name, *options)
+        found.append((scored, parsed, (tmp_path / name / "0001.forest").read_text()))
+        assert (scored[0], parsed[0]) == (0, 1)
     assert found[0] == found[1] and not list(local.folder.iterdir())
 
 

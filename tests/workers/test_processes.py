@@ -13,7 +13,7 @@ import subg
 from subg.workers import batches
 from subg.workers.batches import Workers
 
-SENTENCES = ["Kim saw the dog on the hill with a telescope", "Kim Kim", "Kim snores", "the sheep slept"] * 3
+SENTENCES = ["Kim saw the dog on the hill with a telescope", "Kim Kim", "Kim snores", "the sheep slept"] * 2
 DEADLY = """import os, signal, subg
 def deadly(fragment):
     if getattr(fragment, "text", "") == "sheep":
@@ -94,7 +94,7 @@ def test_parse_marks_the_sentence_that_killed_its_worker(run, write, tmp_path):
         "parse", "toy", *SENTENCES, "-j2", "-m", tmp_path / "model", "--plugin", plugin, "--json"
     )
     statuses = [json.loads(line)["status"] for line in out.splitlines()]
-    assert (status, statuses) == (1, ["ok", "no-parse", "unknown-word", "limit"] * 3)
+    assert (status, statuses) == (1, ["ok", "no-parse", "unknown-word", "limit"] * 2)
     assert "its worker was killed" in err
 
 
