@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from subg.grammar.definition import Rule
+from subg.limits import check_time
 
 Span = tuple[int, int]
 
@@ -135,6 +136,7 @@ class Backbone:
         expecting: list[dict[int, int]] = [{} for _ in range(length + 1)]
         offering: list[dict[int, int]] = [{} for _ in range(length + 1)]
         for end in range(1, length + 1):
+            check_time()
             offers = offering[end]
             for start in range(end - 1, -1, -1):
                 positions, expected = 0, expecting[start]
@@ -162,6 +164,7 @@ class Backbone:
             start, end = span
             if span not in continued and span not in consumed and span != (0, length):
                 continue
+            check_time()
             wanted = {root} if span == (0, length) else set()
             positions, categories = self._trace(
                 *reached[span], continued.get(span, 0), consumed.get(span, 0), wanted

@@ -8,7 +8,7 @@ from typing import Any
 from subg.chart.backbone import Span, Useful
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.lattice import Leaf
-from subg.limits import Limits
+from subg.limits import Limits, check_time
 
 NOWHERE = -1
 """The ends of an empty edge, which is built once and serves at every vertex."""
@@ -73,6 +73,7 @@ class Chart:
         self._cells = cells if keep else {}
         cell = self._empty
         for span, wanted in useful.items():
+            check_time()
             cell = cells[span] = _Cell()
             agenda: list[Edge] = []
             for leaf in leaves.get(span, ()):
@@ -160,6 +161,7 @@ class Chart:
                     if (moves := known.get(daughter.item)) is None:
                         moves = known[daughter.item] = self.engine.extend(item, daughter.item)
                         self.engine.size += 1
+                        check_time()
                     if moves:
                         self._add(cell, span, agenda, moves, partial, daughter, useful)
 

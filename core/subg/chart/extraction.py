@@ -14,6 +14,7 @@ from subg.forest.fragments import Daughter, Phrase, Word
 from subg.forest.graph import Alternative, Context, Graph
 from subg.grammar.lfg.solver import Outcome
 from subg.grammar.lfg.workspace import Literal
+from subg.limits import check_time
 
 _DEAD = -1
 
@@ -73,6 +74,8 @@ class _Extractor:
                 ways.append(_Way(move, origin, daughter, numbers))
         if not ways:
             return _DEAD
+        if not len(self.graph.nodes) & 63:
+            check_time()
         ports = self._ports(ways) if ways[0].move.outcome else ()
         alternatives = []
         for way in ways:

@@ -25,7 +25,7 @@ from subg.grammar.lfg.settings import Optimality
 from subg.grammar.lfg.visibility import Policy
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
-from subg.limits import Limits
+from subg.limits import Limits, timed
 
 Status = Literal["ok", "no-parse", "unknown-word", "fragments"]
 Tokenizer = Callable[[str], Iterable[Sequence[str]]]
@@ -129,7 +129,8 @@ class Grammar:
             tokenizations = [
                 split_words(str(sentence), lambda text: bool(self._vocabulary.spellings(text, ignore_case)))
             ]
-        forest = self._parse_tokens(tokenizations, root, ignore_case)
+        with timed(self._limits):
+            forest = self._parse_tokens(tokenizations, root, ignore_case)
         forest.sentence = " ".join(token.text for token in tokenizations[0])
         return forest
 

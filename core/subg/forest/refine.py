@@ -9,6 +9,7 @@ from typing import Any
 from subg.forest.fragments import Summarizer, TreeFragment
 from subg.forest.graph import Alternative, Graph
 from subg.forest.pieces import holds_pieces, refine_pieces
+from subg.limits import check_time
 
 
 def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = lambda _: True) -> Graph:
@@ -25,6 +26,7 @@ def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = la
     summaries: list[Hashable] = []
     copies: list[range] = []
     for node, alternatives in enumerate(graph.nodes):
+        check_time()
         groups: dict[Hashable, list[Alternative]] = {}
         for children, fragments, context, note, choice in alternatives:
             first = graph.fragments[fragments[0]] if fragments else None

@@ -11,7 +11,7 @@ from subg.inference.contexts import context_factors
 from subg.inference.elimination import Eliminator, Factor, Row, components, projection
 from subg.inference.ordering import Ordering
 from subg.inference.search import sum_out
-from subg.limits import Limits
+from subg.limits import Limits, check_time, timed
 
 
 class _Product(NamedTuple):
@@ -23,7 +23,8 @@ class _Product(NamedTuple):
 
 @collecting_seldom()
 def compile_graph(graph: Graph, ordering: Ordering, limits: Limits) -> Circuit:
-    return _Compiler(graph, ordering, limits).run()
+    with timed(limits):
+        return _Compiler(graph, ordering, limits).run()
 
 
 class _Compiler:
@@ -43,6 +44,8 @@ class _Compiler:
     def run(self) -> Circuit:
         open_variables = self._open_variables()
         for node, alternatives in enumerate(self.graph.nodes):
+            if not node & 63:
+                check_time()
             kept = open_variables.get(node, frozenset())
             found = (self._product(node, choice, each, kept) for choice, each in enumerate(alternatives))
             products = [each for each in found if each]

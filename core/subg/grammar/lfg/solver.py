@@ -10,7 +10,7 @@ from subg.grammar.lfg.state import State, load, save
 from subg.grammar.lfg.steps import Operation, perform, role
 from subg.grammar.lfg.visibility import Policy
 from subg.grammar.lfg.workspace import Chooser, Clash, Decision, Literal, Reach, Workspace
-from subg.limits import Limits
+from subg.limits import Limits, check_time
 
 T = TypeVar("T")
 
@@ -91,6 +91,7 @@ def every_way(attempt: Callable[[Chooser], T], limits: Limits) -> Iterator[T]:
     while True:
         made, runs = 0, runs + 1
         limits.check("splits", runs, "the number of ways to satisfy one daughter or word")
+        check_time()
         try:
             result = attempt(choose)
         except Clash:

@@ -8,6 +8,7 @@ from itertools import count
 
 from subg.errors import LimitError
 from subg.grammar.productions.terms import Atom, Term, Var, show
+from subg.limits import check_time, in_force
 from subg.recursion import Recursive, run
 
 NAME, APPLY, NOT, LAMBDA = "name", "apply", "-", "\\"
@@ -23,6 +24,7 @@ class Expression(Term):
         self.kind = kind
         self.parts = parts
         self.name = name
+        self.size: int = (kind != APPLY) + sum(part.size for part in parts)
         inner = frozenset[str]().union(*(part.free for part in parts))
         self.free: frozenset[str] = frozenset({name}) if kind == NAME else inner - {name}
         self.reducible: bool = any(part.reducible for part in parts) or (
@@ -38,7 +40,7 @@ class Expression(Term):
             variable.name: value if isinstance(value, Expression) else Expression(NAME, name=show(value))
             for variable, value in bindings.items()
         }
-        return run(_reduce(run(_substitute(self, values)), count()))
+        return _bounded(run(_reduce(_bounded(run(_substitute(self, values))), count())))
 
     @cached_property
     def key(self) -> str:
@@ -46,6 +48,13 @@ class Expression(Term):
 
     def __str__(self) -> str:
         return run(_print(self))
+
+
+def _bounded(expression: Expression) -> Expression:
+    """Parts are shared, so a term can double at each step and cost nothing until it is spelt out."""
+    in_force().check("structure", expression.size, "a lambda term")
+    check_time()
+    return expression
 
 
 def _substitute(expression: Expression, values: Mapping[str, Expression]) -> Recursive[Expression]:
@@ -76,7 +85,7 @@ def _reduce(expression: Expression, steps: count[int]) -> Recursive[Expression]:
             if parts[0].kind == LAMBDA:
                 if next(steps) > _MOST_REDUCTIONS:
                     raise LimitError(f"a lambda term is still not reduced after {_MOST_REDUCTIONS:,} steps")
-                expression = yield _substitute(parts[0].parts[0], {parts[0].name: parts[1]})
+                expression = _bounded((yield _substitute(parts[0].parts[0], {parts[0].name: parts[1]})))
                 continue
         for index, part in enumerate(parts):
             parts[index] = yield _reduce(part, steps)
