@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
+
+CURLY_QUOTE = re.compile("[‘’“”„]")
+CURLY_CAUSE = "a curly quote, as word processors write them"
 
 _EXCERPT_WIDTH = 100
 

@@ -3,21 +3,33 @@
 from __future__ import annotations
 
 import contextlib
+import sys
 from collections.abc import Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
 from time import monotonic
 
-from subg.errors import LimitError
+from subg.errors import LimitError, Location, SubgError
 
-# Readers refuse deeper nesting, which is what bounds every recursion over a grammar's expressions.
 MAX_NESTING = 100
+# Recursion over a grammar's expressions is bounded by the nesting limit, and must fit the stack.
+_DEEPEST = 1000
+_FRAMES_IN_A_LEVEL = 20
+_UNITS = {"file": " MB", "time": " s"}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
     """Past one of these, a `LimitError` is raised. No result is ever cut short."""
 
+    file: int = 500
+    """Megabytes in one file, before and after it is gunzipped."""
+    nesting: int = 100
+    """Levels of brackets, template calls or conditions."""
+    expansion: int = 100_000
+    """Parts that templates, macros and parameters make of one rule or entry."""
+    states: int = 20_000
+    """States in the automaton of one rule or uncertain path."""
     words: int = 1000
     """Tokens in a sentence."""
     chart: int = 20_000_000
@@ -33,14 +45,23 @@ class Limits:
     memory: int = 2048
     """Megabytes of tables, in a Markov network."""
     time: int = 600
-    """Seconds for one sentence."""
+    """Seconds for one sentence, forest or network."""
+
+    def __post_init__(self) -> None:
+        for name, value in vars(self).items():
+            if not isinstance(value, int) or value < 0:
+                raise SubgError(f"the {name} limit must be a whole number, not {value!r}")
+        if self.nesting > _DEEPEST:
+            raise SubgError(f"the nesting limit can be at most {_DEEPEST:,}")
 
     def check(self, name: str, size: int, what: str) -> None:
-        limit = getattr(self, name)
-        if size > limit:
-            raise LimitError(
-                f"{what} passes the {name} limit of {limit:,}", hint=f"raise it with --limit {name}=N"
-            )
+        if size > getattr(self, name):
+            raise refusal(self, name, what)
+
+
+def refusal(limits: Limits, name: str, what: str, location: Location | None = None) -> LimitError:
+    message = f"{what} passes the {name} limit of {getattr(limits, name):,}{_UNITS.get(name, '')}"
+    return LimitError(message, location, f"raise it with --limit {name}=N")
 
 
 _in_force: ContextVar[Limits] = ContextVar("limits")
@@ -56,7 +77,10 @@ def in_force() -> Limits:
 @contextlib.contextmanager
 def applying(limits: Limits | None) -> Iterator[None]:
     """Put limits in force, for this thread."""
-    token = _in_force.set(limits or in_force())
+    limits = limits or in_force()
+    if limits.nesting > _DEFAULTS.nesting:  # It is never lowered again, since other threads may rely on it.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES_IN_A_LEVEL * limits.nesting))
+    token = _in_force.set(limits)
     try:
         yield
     finally:
@@ -77,4 +101,4 @@ def timed(limits: Limits) -> Iterator[None]:
 def check_time() -> None:
     """Loops that the input can make long call this, at a point where they leave nothing half done."""
     if (deadline := _deadline.get()) and monotonic() > deadline[0]:
-        deadline[1].check("time", deadline[1].time + 1, "the number of seconds")
+        raise refusal(deadline[1], "time", "the work")

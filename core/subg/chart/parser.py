@@ -15,7 +15,7 @@ from subg.chart.lfg import LfgEngine
 from subg.chart.productions import ProductionEngine
 from subg.chart.tokens import split_tag, split_words
 from subg.collector import collecting_seldom
-from subg.errors import GrammarError, did_you_mean
+from subg.errors import CURLY_CAUSE, CURLY_QUOTE, GrammarError, did_you_mean
 from subg.files import normalize
 from subg.forest.fragments import Mark, Weight
 from subg.forest.graph import Graph
@@ -43,6 +43,8 @@ class SentenceForest(Forest):
     _vocabulary: Vocabulary
     _root: str
     _in_fragments = False
+    pruned = False
+    """Whether unlikely parses were left out, so that counts and sums cover the others alone."""
 
     @property
     def status(self) -> Status:
@@ -67,6 +69,8 @@ class SentenceForest(Forest):
                 f"unknown word {token.text!r}: it has only entries marked XLE, and no analysis reaches them"
             )
         hint = did_you_mean(token.text, self._vocabulary)
+        if CURLY_QUOTE.search(token.text):
+            hint = f"it has {CURLY_CAUSE}" + (f"; {hint}" if hint else "")
         return f"unknown word {token.text!r}" + (f"; {hint}" if hint else "")
 
 

@@ -11,6 +11,7 @@ from subg.errors import SubgError
 from subg.forest.fragments import TreeFragment, Valued
 from subg.forest.refine import refine
 from subg.inference.forest import Forest
+from subg.limits import timed
 from subg.plugins import Choice, Component, Plugins
 
 Properties = Iterable[str] | Mapping[str, float]
@@ -100,7 +101,8 @@ class Templates:
 
     def refine(self, forest: F) -> F:
         """The same parses, in a forest where every property belongs to a fragment."""
-        return forest._derived(refine(forest._graph, self._summarize)) if self._summarizing else forest
+        with timed(forest._limits):
+            return forest._derived(refine(forest._graph, self._summarize)) if self._summarizing else forest
 
     def _summarize(self, fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, Valued | None]:
         summaries = []

@@ -9,11 +9,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, Protocol
 
-from subg.errors import LimitError
 from subg.grammar.lfg import schemata as s
 from subg.grammar.lfg.cells import ABSENT, Cell
 from subg.grammar.lfg.workspace import Node, Workspace
-from subg.limits import MAX_NESTING
+from subg.limits import in_force
 
 EXISTS, SAME, BEFORE = "exists", "same", "before"
 
@@ -123,8 +122,8 @@ class Checker:
         test = formula._replace(references=tuple(map(self._current, formula.references)))
         if test in trail:  # A cycle in the f-structure leads to nothing new.
             return not test.holds
-        if len(trail) > MAX_NESTING:
-            raise LimitError(f"a constraint follows a path of more than {MAX_NESTING} steps")
+        if trail:
+            in_force().check("nesting", len(trail), "the path that a constraint follows")
         if (verdict := self._evident(test)) is not None:
             return verdict == test.holds
         for index in range(len(test.references)):

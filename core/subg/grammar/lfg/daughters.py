@@ -5,16 +5,15 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from subg.errors import GrammarError, LimitError
+from subg.errors import GrammarError
 from subg.grammar import automata
 from subg.grammar.automata import Automaton
 from subg.grammar.definition import Arc, Rule
 from subg.grammar.lfg import schemata as s
+from subg.limits import in_force
 
 EMPTY = ""
 """The category of `e`, which adds schemata and no node."""
-
-_MOST_EMPTY_RUNS = 10_000
 
 
 class Occurrence(NamedTuple):
@@ -126,10 +125,7 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
                     raise GrammarError(f"the empty category can repeat for ever in {category}")
                 else:
                     runs.append(((*before, schemata[each]), (*trail, target)))
-            if len(runs) > _MOST_EMPTY_RUNS:
-                raise LimitError(
-                    f"{category} has more than {_MOST_EMPTY_RUNS:,} ways to put empty categories in a row"
-                )
+            in_force().check("states", len(runs), "the number of ways to put empty categories in a row")
     return Rule(category, arcs, endings)
 
 
