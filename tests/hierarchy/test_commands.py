@@ -59,6 +59,13 @@ def test_a_bad_item_does_not_end_a_batch(run, write, command):
     assert "a.pl:2:" in errors
 
 
+def test_nor_does_a_file_that_is_not_text(run, write):
+    write("corpus/a.pl", b"\0\0\0\0")
+    folder = write("corpus/b.pl", "np.").parent
+    assert run("types", "score", SIGNATURE, "-i", folder)[:2] == (1, "np.  % 0.125\n")
+    assert run("types", "score", SIGNATURE, "-i", folder / "absent.pl")[0] == 2
+
+
 def test_a_model_from_training_to_sampling_and_back(run, write, model):
     [scored] = records(run("types", "score", model, "left:num:(N, pl), right:num:N", "--json")[1])
     assert scored["probability"] == approx(0.6)
@@ -111,3 +118,12 @@ def test_the_template_ranks_parses(toy, write):
     model = subg.Model({"refinements num>pl": math.log(3)}, [f"refinements:signature={path}"])
     best = model.rank(toy.parse("the sheep slept")).best()
     assert (best.features["SUBJ"]["NUM"], best.probability) == ("pl", approx(0.75))
+
+
+def test_what_the_template_learns_carries_over_to_a_sister_type(grammar, write):
+    path = write("words.pl", "bot sub [nominal, v]. nominal sub [n, name].")
+    words = grammar("S -> V | N | NAME\nV -> A | B\nN -> A\nNAME -> B\nA -> 'fish'\nB -> 'bill'", ".cfg")
+    trees = subg.read_trees(write("trees.mrg", "(S (N (A fish)))\n" * 3))
+    model = subg.train(words, list(trees), features=[f"refinements:signature={path}"])
+    assert model.weights["refinements bot>nominal"] > 0
+    assert str(model.rank(words.parse("bill")).best().tree) == "(S (NAME (B bill)))"

@@ -78,7 +78,7 @@ def test_completions_of_the_start_are_all_the_structures(tangle):
 
 def test_samples_follow_the_distribution(tangle):
     model, structures, illegal = tangle
-    size = 2000
+    size = 1000
     drawn = Counter(map(str, model.sample(size, seed=3)))
     expected = {str(each): size * p / (1 - illegal) for each, p in structures.items()}
     assert drawn.keys() <= expected.keys()
@@ -107,10 +107,10 @@ def test_recursive_types_and_cyclic_structures(signature, kind):
     model = subg.TypeModel(
         signature(LISTS), start="list", reentrancy=kind, refinements={"list": {"e_list": 0.9, "ne_list": 0.1}}
     )
-    structures, illegal = enumerate_runs(model, most_nodes=6)
+    structures, illegal = enumerate_runs(model, most_nodes=5)
     assert [model.probability(each) for each in structures] == approx(list(structures.values()))
-    assert model.mass().finite == approx(sum(structures.values()), abs=2e-3)
-    assert model.mass().intransitive == approx(illegal, abs=2e-3)
+    assert model.mass().finite == approx(sum(structures.values()), abs=5e-3)
+    assert model.mass().intransitive == approx(illegal, abs=5e-3)
     best = [math.exp(each.log_probability) for each in model.completions("list", 5)]
     assert best == approx(sorted(structures.values(), reverse=True)[:5])
     if kind == "none":

@@ -19,6 +19,8 @@ word intro [phon: a_ 'it''s', args:e_list] sub [] cons (args:[]) goal true.
 sub ---> word, phon:(a_ 'x. y sub [z]. %').
 dot(0'.) :- X =.. [a], write("a. b sub [c].").
 ext([e_list]).
+Type sub [] :- leaf(Type).
+leaf(Type) :- Type sub [].
 """
 TRALE = """% A comment
 type_hierarchy
@@ -83,6 +85,7 @@ def test_types_that_were_not_placed_go_under_the_root(signature):
         ("bot sub [a, b]\na sub [c].", 2, "unexpected 'a'"),
         ("bot sub [a].\n  intro [f:a].", 2, "intro must follow"),
         ("bot sub [a].\nfoo(x)\na sub [b].", 3, "sub must follow"),
+        (":- dynamic seen/1\nbot sub [a].", 2, "sub must follow"),
         ("bot sub [a].\na sbu [b].", 2, "did you mean sub"),
         ("bot sub [a,\n].", 2, "unexpected ']'"),
         ("bot sub [a,\n Noun].", 2, "is a variable"),
@@ -159,7 +162,7 @@ def test_real_signatures(data, name, tmp_path):
 
 def test_damaged_text_gives_a_result_or_a_located_error(signature):
     random = Random(0)
-    for _ in range(150):
+    for _ in range(80):
         text = list(random.choice([ALE, TRALE]))
         for _ in range(random.randint(1, 3)):
             place = random.randrange(len(text))

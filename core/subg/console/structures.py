@@ -86,6 +86,13 @@ class Batch:
             if name == "-":
                 yield decode("standard input", sys.stdin.buffer.read())
                 continue
-            for source in map(read_source, files_in([find(name)])):
+            for file in files_in([find(name)]):
+                try:
+                    source = read_source(file)
+                except DataError as error:
+                    if not file.exists():
+                        raise
+                    self.fail(error)
+                    continue
                 output.warn(source.encoding_warnings("%.*"))
                 yield source

@@ -22,7 +22,7 @@ from subg.hierarchy.sampling import Sampler
 from subg.hierarchy.signature import Signature
 from subg.hierarchy.space import AT_ROOT, Space
 from subg.hierarchy.structures import TypedStructure, adopt
-from subg.hierarchy.training import estimate
+from subg.hierarchy.training import estimate, log_likelihood
 
 _KIND, _VERSION = "type-model", 1
 
@@ -178,9 +178,7 @@ class TypeModel:
         model._parameters = result.parameters
         model.training = {
             "structures": size,
-            "log_likelihood": sum(
-                times * (each.score(result.parameters) - log_total) for each, times in usable
-            ),
+            "log_likelihood": log_likelihood(result.parameters, usable) - size * log_total,
             "renormalized": allowed is not None,
             "smoothing": smoothing,
             "iterations": result.iterations,

@@ -11,6 +11,7 @@ from subg.hierarchy.evidence import Evidence
 from subg.hierarchy.parameters import INITIAL_EQUATING, Event, Parameters, Row, RowKey
 
 _TOLERANCE = 1e-7
+_FLAT = 1e-6
 _OPENING = 1e-3
 
 Corpus = Sequence[tuple[Evidence, int]]
@@ -27,7 +28,7 @@ def estimate(initial: Parameters, corpus: Corpus, smoothing: float, iterations: 
     certain: Counter[Event] = Counter()
     for evidence, times in corpus:
         certain.update({event: count * times for event, count in evidence.certain.items()})
-    current = _opened(initial)
+    previous = current = _opened(initial)
     for iteration in range(1, iterations + 1):
         events: dict[Event, float] = dict(certain)
         for evidence, times in corpus:
@@ -39,10 +40,16 @@ def estimate(initial: Parameters, corpus: Corpus, smoothing: float, iterations: 
         for key, row in rows.items():
             before = current.row(*key)
             changes += [abs(probability - before.get(child, 0.0)) for child, probability in row.items()]
-        current = initial.changed(rows, equating)
+        previous, current = current, initial.changed(rows, equating)
         if max(changes, default=0.0) < _TOLERANCE:
             return Estimate(current, iteration, True)
-    return Estimate(current, iterations, False)
+    # Where several paths lead to a type, the estimates can drift along a ridge of equal likelihood.
+    old, new = (log_likelihood(each, corpus) for each in (previous, current))
+    return Estimate(current, iterations, abs(new - old) <= _FLAT * abs(new))
+
+
+def log_likelihood(parameters: Parameters, corpus: Corpus) -> float:
+    return sum(times * evidence.score(parameters) for evidence, times in corpus)
 
 
 def pseudo_counts(parameters: Parameters, key: RowKey, smoothing: float) -> Row:

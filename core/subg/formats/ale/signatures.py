@@ -15,7 +15,10 @@ from subg.formats.syntax import Origin, Syntax, kind, parts
 
 _HEADER = re.compile(r"^[ \t]*type_hierarchy[ \t]*$", re.MULTILINE)
 _DECLARATION = re.compile(r"[^\s()\[\],:]+\s+(?:sub|intro)(?![\w(])")
-_BURIED = re.compile(r"(?<![\w:])(?:sub|intro)(?=\s*\[)")
+_BURIED = re.compile(r"(?<![\w:])(sub|intro)\s*\[")
+# A program may call sub and intro, though hardly at the margin.
+_PROGRAM = re.compile(r":-|\sif\s")
+_SWALLOWED = re.compile(r"\n\w+ +(sub|intro)\s*\[")
 _MISSPELT = re.compile(r"\w+\s+(\w+)\s*\[")
 _CONSTRAINT = re.compile(r"(?<=\])\s*cons\b")
 _LOAD = re.compile(
@@ -88,9 +91,7 @@ class _Reader:
 
     def _clause(self, offset: int, clause: str) -> None:
         bare = lexical.without_literals(clause)
-        if re.search(r":-|\sif\s", bare) and not _DECLARATION.match(bare):
-            return
-        if not _DECLARATION.match(bare):
+        if not _DECLARATION.match(bare) or (lexical.is_variable(bare) and _PROGRAM.search(bare)):
             self._check_skipped(offset, bare)
             return
         constraint = _CONSTRAINT.search(bare)
@@ -110,10 +111,10 @@ class _Reader:
         if (slip := _MISSPELT.match(clause)) and (hint := did_you_mean(slip[1], ("sub", "intro"))):
             location = self.source.locate(offset + slip.start(1), len(slip[1]))
             raise GrammarError(f"syntax error: unexpected {slip[1]!r}", location, hint)
-        if buried := _BURIED.search(clause):
-            location = self.source.locate(offset + buried.start(), len(buried[0]))
+        if buried := (_SWALLOWED if _PROGRAM.search(clause) else _BURIED).search(clause):
+            location = self.source.locate(offset + buried.start(1), len(buried[1]))
             hint = "is there a period too many or too few before it?"
-            raise GrammarError(f"{buried[0]} must follow the type that begins its clause", location, hint)
+            raise GrammarError(f"{buried[1]} must follow the type that begins its clause", location, hint)
         if self.found.types and self.source.text.count("type_hierarchy", 0, offset) and "\n " in clause:
             message = "this comes after the period that ends the hierarchy, and is skipped"
             self.found.warnings.append(GrammarError(message, self.source.locate(offset)))
