@@ -54,12 +54,17 @@ def load_grammar(
 ) -> Grammar:
     """Read a grammar from a file, or a bundled one by its name.
 
-    Files that end in .cfg, .fcfg, .pcfg or .wcfg are in NLTK's notation, and all others in XLE's.
+    Files that end in .cfg, .fcfg, .pcfg or .wcfg are in NLTK's notation, those that end in .stsg
+    hold elementary trees, and all others are in XLE's notation.
     """
     path, plugins = grammar_path(grammar), plugins or Plugins()
     if ordering != DEFAULT_ORDERING:
         choice = Choice.read(ordering)
         plugins.find("ordering", choice.name).settle(choice.options)
+    if suffix(path) == ".stsg":
+        from subg.dop.grammar import TreeGrammar
+
+        return TreeGrammar(str(grammar), path, plugins.function("ordering", ordering), limits or Limits())
     definition: Definition[Any]
     if suffix(path) in _NLTK_SUFFIXES:
         from subg.formats.nltk.reader import read_nltk

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
+from subg.console.decoding import Decoding
 from subg.console.options import Reading
 from subg.errors import CycleError, LimitError
 
@@ -28,40 +28,60 @@ class Result:
     problem: str | None = None
     is_infinite: bool = False
     forest: Forest | None = None
+    pruned: bool = False
+    decoder: str | None = None
+    """What chose the parses, where several derivations may have one tree."""
 
     def record(self) -> dict[str, Any]:
         record = {
             name: getattr(self, name) for name in ("sentence", "status", "count", "suboptimal", "log_z")
         }
         record["parses"] = list(map(parse_record, self.parses))
+        if self.decoder:
+            record |= {"decoder": self.decoder, "pruned": self.pruned}
         return record | ({"problem": self.problem} if self.problem else {})
 
 
 def parse_record(parse: Parse) -> dict[str, Any]:
-    record = {
+    record: dict[str, Any] = {
         "tree": parse.tree and str(parse.tree),
         "probability": parse.probability,
         "features": parse.features,
     }
+    if getattr(parse, "samples", None):
+        record |= {name: getattr(parse, name) for name in ("standard_error", "samples")}
     return record if parse.tree else {**record, "fragments": list(map(str, parse.fragments))}
 
 
 def parse_sentence(
-    grammar: Grammar, sentence: str, reading: Reading, model: Model | None, shown: int
+    grammar: Grammar,
+    sentence: str,
+    reading: Reading,
+    model: Model | None,
+    shown: int,
+    decoding: Decoding | None = None,
 ) -> Result:
     """A limit spoils this sentence alone."""
+    decoding = decoding or Decoding()
+    decoder = decoding.decoder or getattr(grammar, "decoder", None)
     try:
         forest = grammar.parse(sentence, **dataclasses.asdict(reading))
         result = Result(
             sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
         )
-        if shown and result.status in ("no-parse", "fragments"):
+        result.pruned, result.decoder = forest.pruned, decoder
+        # A treebank grammar builds something over nearly every span, so that would explain nothing.
+        if (
+            shown
+            and result.status in ("no-parse", "fragments")
+            and not getattr(grammar, "_is_induced", False)
+        ):
             from subg.workbench.explain import why_not
 
             result.problem = "\n".join(["no parse", *why_not(grammar, forest)])
         ranked = model.rank(forest) if model else forest
         result.log_z, result.forest = ranked.log_z(), ranked
-        result.parses = [parse for parse in islice(ranked.parses(), shown) if parse.tree]
+        result.parses = [parse for parse in decoding.parses(ranked, decoder, shown) if parse.tree]
     except LimitError as error:
         return Result(sentence, "limit", problem=str(error), is_infinite=isinstance(error, CycleError))
     return result

@@ -7,8 +7,10 @@ from typing import Any
 import click
 
 from subg.console import output
+from subg.console.decoding import Decoding, given_flags, with_decoding
 from subg.console.learning import Learning, with_learning
 from subg.console.options import is_from_settings
+from subg.files import suffix
 
 _FOR_SCORING = {"labels", "max_words"}
 
@@ -17,11 +19,32 @@ _FOR_SCORING = {"labels", "max_words"}
 @click.argument("data", nargs=-1, required=True)
 @click.option("--model", "-m", "model_path", metavar="FILE", help="Score this model.")
 @click.option("--folds", type=click.IntRange(2), metavar="N", help="Cross-validate instead.")
+@click.option("--untagged", is_flag=True, help="Give an .stsg grammar the words without their tags.")
+@with_decoding
 @with_learning
-def command(learning: Learning, data: tuple[str, ...], model_path: str | None, folds: int | None) -> None:
-    """Score a model on labelled data, or cross-validate."""
+def command(
+    learning: Learning,
+    data: tuple[str, ...],
+    model_path: str | None,
+    folds: int | None,
+    untagged: bool,
+    decoding: Decoding,
+) -> None:
+    """Score a model on labelled data, or cross-validate.
+
+    With an .stsg grammar and neither --model nor --folds, compare its decoders on a treebank.
+    """
     from subg.learning.evaluation import cross_validate_on, evaluate_on
 
+    if not learning.grammar_name and len(data) > 1 and suffix(data[0]) == ".stsg":
+        learning.grammar_name, data = data[0], data[1:]
+    if not model_path and not folds and hasattr(learning.grammar, "decoder"):
+        _compare(learning, data, decoding, not untagged)
+        return
+    if flags := given_flags() + ["untagged"] * untagged:
+        raise click.UsageError(
+            f"--{flags[0]} goes with an .stsg grammar, and with neither --model nor --folds"
+        )
     if model_path and folds and is_from_settings("model_path") != is_from_settings("folds"):
         model_path, folds = (None, folds) if is_from_settings("model_path") else (model_path, None)
     if bool(model_path) == bool(folds):
@@ -43,6 +66,23 @@ def command(learning: Learning, data: tuple[str, ...], model_path: str | None, f
         output.emit(report)
     else:
         _show(report)
+
+
+def _compare(learning: Learning, data: tuple[str, ...], decoding: Decoding, tagged: bool) -> None:
+    from subg.console.reports.decoders import compare_decoders, draw_comparison
+    from subg.dop import TreeGrammar
+    from subg.workers.batches import Workers
+
+    if extra := sorted(learning.flags - {"max_words"}):
+        raise click.UsageError(f"--{extra[0]} concerns a model, so it goes with --model or --folds")
+    grammar, workers = learning.grammar, Workers(learning.running["jobs"], learning.running["scheduler"])
+    assert isinstance(grammar, TreeGrammar)
+    decoding.prepare(grammar)
+    report = compare_decoders(grammar, data, decoding, tagged, learning.choices.get("max_words"), workers)
+    if learning.setup.as_json:
+        output.emit(report)
+    else:
+        output.show(*draw_comparison(report))
 
 
 def _show(report: dict[str, Any]) -> None:

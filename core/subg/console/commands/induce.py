@@ -1,5 +1,73 @@
 """`subg induce`."""
 
+from __future__ import annotations
+
+from typing import Any
+
 import click
 
-command = click.Group("induce")
+from subg.console import output
+from subg.console.options import Setup, with_setup
+from subg.files import suffix
+
+
+def _number_or_name(context: click.Context, option: click.Parameter, given: str | None) -> int | str | None:
+    return int(given) if given and given.isdecimal() else given
+
+
+@click.command("induce")
+@click.argument("treebank", nargs=-1, required=True)
+@click.option(
+    "--output", "-o", "target", required=True, metavar="FILE", help="Where to save it, as NAME.stsg."
+)
+@click.option(
+    "--kind", type=click.Choice(["pcfg", "dop"]), default="dop", show_default=True, help="Of grammar."
+)
+@click.option(
+    "--subtrees",
+    metavar="recurring|all|DEPTH",
+    callback=_number_or_name,
+    help="The elementary trees of dop: those that recur (the default), all, or all up to a depth.",
+)
+@click.option(
+    "--estimate",
+    type=click.Choice(["relative-frequency", "equal-weights"]),
+    help="By default equal-weights for all subtrees, and otherwise relative-frequency.",
+)
+@click.option(
+    "--horizontal",
+    metavar="N|all",
+    default="1",
+    show_default=True,
+    callback=_number_or_name,
+    help="How many sisters a binarised rule remembers.",
+)
+@click.option(
+    "--vertical",
+    type=click.IntRange(1),
+    metavar="N",
+    help="1 for plain phrases, 2 to mark each with its mother, and so on. By default 2 for pcfg, and 1 for dop.",
+)
+@click.option(
+    "--splits/--no-splits", default=None, help="Refine the Penn Treebank's categories. By default, for dop."
+)
+@click.option("--unknown-words/--no-unknown-words", default=True, help="Guess the tags of new words.")
+@with_setup
+def command(setup: Setup, treebank: tuple[str, ...], target: str, **choices: Any) -> None:
+    """Read a PCFG or a data-oriented grammar off trees in Penn bracketing."""
+    if suffix(target) != ".stsg":
+        raise click.UsageError(
+            f"{target} must end in .stsg or .stsg.gz, which is how a grammar's kind is known"
+        )
+    from subg.dop import induce
+
+    record = induce(treebank, target, **choices)
+    if setup.as_json:
+        output.emit({"grammar": target, **record})
+        return
+    trees = record["elementary_trees"]
+    output.show(
+        "Read "
+        + ", ".join(output.plural(record[f"{each}s"], each) for each in ("sentence", "word", "production")),
+        f"Saved {output.plural(trees, 'elementary tree') if trees else 'all subtrees, reduced,'} to {target}",
+    )

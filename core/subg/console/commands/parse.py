@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import click
 
 from subg.console import output
+from subg.console.decoding import Decoding, with_decoding
 from subg.console.options import Reading, Setup, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
 from subg.console.sentences import has_input, read_sentences
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
 @click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
 @click.option("--export", metavar="FILE", help="Draw the shown parses in an .svg, .tex or .html file.")
 @with_reading
+@with_decoding
 @with_workers
 @with_setup
 def command(
@@ -55,6 +57,7 @@ def command(
     folder: str | None,
     export: str | None,
     reading: Reading,
+    decoding: Decoding,
     workers: Workers,
 ) -> int:
     """Parse sentences, and show their best parses."""
@@ -69,7 +72,9 @@ def command(
     grammar = setup.grammar(grammar_name)
     model = setup.model(model_path, grammar) if model_path else None
     grammar._check_root(reading.root)
-    job = _Job(grammar, model, reading, shown, 0 if setup.as_json else output.console().width, folder, export)
+    decoding.prepare(grammar)
+    width = 0 if setup.as_json else output.console().width
+    job = _Job(grammar, model, reading, decoding, shown, width, folder, export)
     batch = chain(sentences, read_sentences(source) if source else ())
     failed = False
     with (
@@ -109,6 +114,7 @@ class _Job(NamedTuple):
     grammar: Grammar
     model: Model | None
     reading: Reading
+    decoding: Decoding
     shown: int
     width: int
     """Of the terminal; 0 for JSON."""
@@ -116,7 +122,9 @@ class _Job(NamedTuple):
     export: str | None
 
     def answer(self, sentence: str) -> _Answer:
-        return self._written(parse_sentence(self.grammar, sentence, self.reading, self.model, self.shown))
+        return self._written(
+            parse_sentence(self.grammar, sentence, self.reading, self.model, self.shown, self.decoding)
+        )
 
     def lost(self, sentence: str, cause: str) -> _Answer:
         return self._written(Result(sentence, "limit", problem=f"the sentence is left out: {cause}"))

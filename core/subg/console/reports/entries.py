@@ -35,6 +35,7 @@ def entry_of(result: Result) -> Entry:
         verdict = plural(result.count, "parse")
         verdict += f" and {result.suboptimal:,} suboptimal" if result.suboptimal else ""
         verdict += " in fragments" if result.status == "fragments" else ""
+        verdict += " after pruning" if result.pruned else ""
     parses = [
         Ranked(parse.tree, parse.probability, _label(rank, parse.probability) if result.count > 1 else "")
         for rank, parse in enumerate(result.parses, 1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from rich.text import Text
 
@@ -21,19 +22,34 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
         first, _, rest = printable(result.problem).partition("\n")
         yield heading.append(first, "red").append(rest and f"\n{rest}")
         return
-    heading.append(plural(result.count, "parse"), "green")
+    heading.append(_amount(result.count, "derivation" if result.decoder else "parse"), "green")
     if result.suboptimal:
         heading.append(f" and {result.suboptimal:,} suboptimal")
-    yield heading.append(" in fragments" if result.status == "fragments" else "", "yellow")
+    heading.append(" in fragments" if result.status == "fragments" else "", "yellow")
+    heading.append(" after pruning" if result.pruned else "", "yellow")
+    is_decoded = result.parses and result.decoder not in (None, "derivation")
+    yield heading.append(f"; trees by {result.decoder}" if is_decoded else "")
     if result.problem:
         yield Text(printable(result.problem).partition("\n")[2])
     for rank, parse in enumerate(result.parses, 1):
         yield Text()
         if result.count > 1:
-            yield draw_rank(rank, parse.probability)
+            yield draw_rank(rank, parse.probability).append(_uncertainty(parse))
         yield draw_parse(parse, width)
     if result.parses:
         yield Text()
+
+
+def _amount(count: int, noun: str) -> str:
+    """A treebank grammar's derivations can run to lines of digits."""
+    return (
+        f"{Decimal(count):.2e} {noun}s" if noun == "derivation" and count >= 10**15 else plural(count, noun)
+    )
+
+
+def _uncertainty(parse: Parse) -> str:
+    error, samples = (getattr(parse, name, None) for name in ("standard_error", "samples"))
+    return f" ± {error:.1%} in {plural(samples, 'sample')}" if samples else ""
 
 
 def draw_rank(rank: int, probability: float) -> Text:

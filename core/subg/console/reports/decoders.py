@@ -1,0 +1,122 @@
+"""How the decoders of a tree-substitution grammar fare against a treebank, and against each other."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from subg.console import output
+from subg.console.decoding import DECODERS, Decoding
+from subg.dop import TreeGrammar
+from subg.errors import DataError, LimitError
+from subg.forest.tree import Tree
+from subg.formats.treebank import ROOT, read_trees
+from subg.learning.brackets import Reference
+from subg.learning.labels import tagged_tokens, tidy
+from subg.workers.batches import Workers
+
+if TYPE_CHECKING:
+    from rich.console import RenderableType
+
+BEST_PARSE = "best-parse"
+"""Of the trees that the decoders chose, the one with the most weight in the forest."""
+
+
+class _Trial(NamedTuple):
+    status: str
+    pruned: bool = False
+    agrees: bool = False
+    trees: tuple[Tree, ...] = ()
+
+
+def compare_decoders(
+    grammar: TreeGrammar,
+    data: Sequence[str],
+    decoding: Decoding,
+    tagged: bool,
+    max_words: int | None,
+    workers: Workers,
+) -> dict[str, Any]:
+    """With no decoder named, all are tried. A sentence without a parse loses all its brackets."""
+    names = [decoding.decoder] if decoding.decoder else [*DECODERS, BEST_PARSE]
+    tidied = (tidy(tree, grammar._definition.categories) for tree in read_trees(*data))
+    gold = [tree for tree in tidied if 0 < len(tree.leaves()) <= (max_words or len(tree.leaves()))]
+    if not gold:
+        raise DataError("the data holds no sentences" + (f" of up to {max_words} words" if max_words else ""))
+
+    def attempt(tree: Tree) -> tuple[str, bool, bool, list[tuple[int, int, int]]]:
+        tokens = [str(each) if tagged else each.text for each in tagged_tokens(tree)]
+        try:
+            trial = _try(grammar, tokens, tagged, decoding, names)
+        except LimitError:
+            trial = _Trial("limit")
+        return trial.status, trial.pruned, trial.agrees, [_scores(each, tree) for each in trial.trees]
+
+    statuses: Counter[str] = Counter()
+    totals = {name: [0, 0, 0] for name in names}
+    pruned = agreeing = decoded = 0
+    with (
+        output.progress() as tell,
+        workers.map(attempt, gold, lambda *_: ("limit", False, False, [])) as trials,
+    ):
+        for status, is_pruned, agrees, scores in trials:
+            statuses[status] += 1
+            pruned, agreeing, decoded = pruned + is_pruned, agreeing + agrees, decoded + bool(scores)
+            for name, row in zip(names, scores, strict=False):
+                totals[name] = [total + each for total, each in zip(totals[name], row, strict=True)]
+            tell("Parsing", statuses.total(), len(gold))
+    wanted = sum(Reference(tree).brackets.total() for tree in gold)
+    return {
+        "sentences": len(gold),
+        "outcomes": dict(sorted(statuses.items())),
+        "pruned": pruned,
+        "agreement": agreeing / decoded if decoded and BEST_PARSE in names else None,
+        "decoders": {
+            name: {
+                "exact": exact / len(gold),
+                "precision": right / max(found, 1),
+                "recall": right / max(wanted, 1),
+                "f1": 2 * right / max(found + wanted, 1),
+            }
+            for name, (exact, right, found) in totals.items()
+        },
+    }
+
+
+def _try(
+    grammar: TreeGrammar, tokens: list[str], tagged: bool, decoding: Decoding, names: list[str]
+) -> _Trial:
+    forest = grammar.parse(tokens, tagged=tagged)
+    found = [decoding.parses(forest, name, 1) for name in names if name != BEST_PARSE]
+    trees = [parse.tree for parses in found for parse in parses if parse.tree]
+    if trees and BEST_PARSE in names:
+        # The best derivation's tree comes first, and wins a tie that rounding would otherwise decide.
+        shares = list(map(forest.probability, trees))
+        trees.append(
+            next(tree for tree, share in zip(trees, shares, strict=True) if share >= max(shares) * (1 - 1e-9))
+        )
+    return _Trial(forest.status, forest.pruned, bool(trees) and trees[0] == trees[-1], tuple(trees))
+
+
+def _scores(tree: Tree, gold: Tree) -> tuple[int, int, int]:
+    """Whether the tree is the treebank's, how many of its brackets are right, and how many it has."""
+    reference = Reference(gold)
+    found = reference.brackets_of(tree)
+    return _unwrapped(tree) == _unwrapped(gold), (found & reference.brackets).total(), found.total()
+
+
+def _unwrapped(tree: Tree) -> Tree | str:
+    return tree.children[0] if tree.label in (ROOT, "TOP") and len(tree.children) == 1 else tree
+
+
+def draw_comparison(report: dict[str, Any]) -> Iterator[RenderableType]:
+    from subg.console.views.tables import table
+
+    outcomes = ", ".join(f"{count:,} {status}" for status, count in report["outcomes"].items())
+    pruned = f"; {report['pruned']:,} from pruned forests" if report["pruned"] else ""
+    yield f"{output.plural(report['sentences'], 'sentence')}: {outcomes}{pruned}\n"
+    rows = ([name, *(f"{each:.1%}" for each in row.values())] for name, row in report["decoders"].items())
+    yield table(["Decoder", "Exact", "Precision", "Recall", "F1"], rows, numeric=(1, 2, 3, 4))
+    if report["agreement"] is not None:
+        yield f"\nThe best derivation yields the best parse in {report['agreement']:.1%} of the parsed sentences."
