@@ -30,11 +30,12 @@ def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = la
         groups: dict[Hashable, list[Alternative]] = {}
         for children, fragments, context, note, choice in alternatives:
             first = graph.fragments[fragments[0]] if fragments else None
+            in_tree = first if isinstance(first, TreeFragment) else None
             for picked in product(*[copies[child] for child in children]):
                 below = tuple([summaries[copy] for copy in picked])
-                if not isinstance(first, TreeFragment):
+                if in_tree is None:
                     summary, extra = below[0] if below else None, None
-                elif result := summarize(first, below):
+                elif result := summarize(in_tree, below):
                     summary, extra = result
                 else:
                     continue
@@ -44,10 +45,15 @@ def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = la
                         place = added[extra] = refined.add_fragment(extra)
                     places = (*fragments, place)
                 groups.setdefault(summary, []).append(Alternative(picked, places, context, note, choice))
+        if node == len(graph.nodes) - 1:
+            top = [each for summary, group in groups.items() if keep(summary) for each in group]
+            if top:
+                nodes.append(top)
+                return refined.rooted_at(len(nodes) - 1)
         copies.append(range(len(nodes), len(nodes) + len(groups)))
         nodes.extend(groups.values())
         summaries.extend(groups)
         if node in graph.shared:
             refined.shared.update(dict.fromkeys(copies[-1], graph.shared[node]))
 
-    return refined.joined([copy for copy in (copies[-1] if copies else ()) if keep(summaries[copy])])
+    return Graph(variables=graph.variables)

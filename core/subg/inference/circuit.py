@@ -111,7 +111,7 @@ class Circuit:
 
     def cheapest(self, costs: Sequence[int]) -> tuple[Circuit, int]:
         """The circuit of the parses whose fragments cost least in all, and that cost."""
-        if self.root == ZERO:
+        if self.root == ZERO or not any(costs):
             return self, 0
         label_costs = [sum([costs[place] for place in label.fragments]) for label in self.labels]
         least = [0]

@@ -46,6 +46,9 @@ class _Compiler:
         for node, alternatives in enumerate(self.graph.nodes):
             if not node & 63:
                 check_time()
+            if (terms := self._plain_terms(node, alternatives)) is not None:
+                self.values.append(self.circuit.add(terms))
+                continue
             kept = open_variables.get(node, frozenset())
             found = (self._product(node, choice, each, kept) for choice, each in enumerate(alternatives))
             products = [each for each in found if each]
@@ -68,6 +71,18 @@ class _Compiler:
                     if child in shared:
                         found[child] = found.get(child, frozenset()) | (wanted & shared[child])
         return found
+
+    def _plain_terms(self, node: int, alternatives: list[Alternative]) -> list[Term] | None:
+        """The common case, in which no variable is involved. Otherwise None."""
+        circuit, values, with_factors = self.circuit, self.values, self.factors.keys()
+        for each in alternatives:
+            if each.context or not with_factors.isdisjoint(each.children):
+                return None
+        terms = []
+        for choice, each in enumerate(alternatives):
+            if ZERO not in (nodes := [values[child] for child in each.children]):
+                terms.append(circuit.term(circuit.add_label(Label(each.fragments, node, choice)), nodes))
+        return terms
 
     def _product(
         self, node: int, choice: int, alternative: Alternative, kept: frozenset[int]

@@ -62,16 +62,15 @@ def values_of(found: Properties | None, prefix: str = "") -> Values:
 
 
 class _Applied:
-    """A template, with its results checked, named after it and remembered."""
+    """A template, with its results checked and named after it."""
 
     def __init__(self, component: Component, choice: Choice, prefix: str) -> None:
         self.template = template_of(component, choice)
         self.summarizes = type(self.template).summarize is not FeatureTemplate.summarize
         self.component = component
         self.prefix = prefix
-        self.step = lru_cache(maxsize=_MOST_REMEMBERED)(self._step)
 
-    def _step(self, fragment: Any, below: tuple[Any, ...]) -> tuple[Hashable, Values]:
+    def step(self, fragment: Any, below: tuple[Any, ...]) -> tuple[Hashable, Values]:
         try:
             values = values_of(self.template.properties(fragment, below), self.prefix)
             summary = self.template.summarize(fragment, below) if isinstance(fragment, TreeFragment) else None
@@ -81,6 +80,47 @@ class _Applied:
         except Exception as error:
             raise self.component.failure(error) from error
         return summary, values
+
+
+class _Summarizer:
+    """The templates that make summaries, at work on one forest.
+
+    A node that one template splits repeats the work of all the others. So each template's results are
+    kept, and its summaries are numbered, which makes them quick to look up.
+    """
+
+    def __init__(self, templates: Sequence[_Applied]) -> None:
+        self._templates = templates
+        self._numbers: dict[Hashable, int] = {}
+        self._summaries: list[Hashable] = []
+        self._rows: list[Values] = []
+        self._results: dict[TreeFragment, list[dict[tuple[int, ...], tuple[int, int]]]] = {}
+        self._valued: dict[tuple[int, ...], Valued | None] = {}
+
+    def __call__(self, fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, Valued | None]:
+        if (results := self._results.get(fragment)) is None:
+            results = self._results[fragment] = [{} for _ in self._templates]
+        keys = list(zip(*filter(None, below), strict=True)) or [()] * len(results)
+        found = list(map(dict.get, results, keys))
+        while None in found:
+            at = found.index(None)
+            found[at] = results[at][keys[at]] = self._step(self._templates[at], fragment, keys[at])
+        summaries, rows = zip(*found, strict=True)
+        if rows not in self._valued:
+            values = sum(map(self._rows.__getitem__, rows), ())
+            self._valued[rows] = Valued(values) if values else None
+        return summaries, self._valued[rows]
+
+    def _step(self, template: _Applied, fragment: TreeFragment, below: tuple[int, ...]) -> tuple[int, int]:
+        summary, values = template.step(fragment, tuple(map(self._summaries.__getitem__, below)))
+        # True equals 1, so one template must never be handed the summary of another.
+        number = self._numbers.setdefault((template, summary), len(self._summaries))
+        if number == len(self._summaries):
+            self._summaries.append(summary)
+        row = self._numbers.setdefault(values, len(self._rows))
+        if row == len(self._rows):
+            self._rows.append(values)
+        return number, row
 
 
 class Templates:
@@ -101,17 +141,10 @@ class Templates:
 
     def refine(self, forest: F) -> F:
         """The same parses, in a forest where every property belongs to a fragment."""
+        if not self._summarizing:
+            return forest
         with timed(forest._limits):
-            return forest._derived(refine(forest._graph, self._summarize)) if self._summarizing else forest
-
-    def _summarize(self, fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, Valued | None]:
-        summaries = []
-        values: list[tuple[str, float]] = []
-        for index, applied in enumerate(self._summarizing):
-            summary, more = applied.step(fragment, tuple([each[index] for each in below if each]))
-            summaries.append(summary)
-            values += more
-        return tuple(summaries), Valued(tuple(values)) if values else None
+            return forest._derived(refine(forest._graph, _Summarizer(self._summarizing)))
 
     def _values(self, fragment: Hashable) -> Values:
         """The properties of a fragment of a refined forest."""
