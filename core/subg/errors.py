@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -51,6 +52,10 @@ class SubgError(Exception):
     """The root of all errors. `location` is set when the cause lies in a file."""
 
     def __init__(self, message: str, location: Location | None = None, hint: str = "") -> None:
+        # Such a quote looks right, so whatever else a reader makes of it will puzzle the user.
+        is_curly = location and CURLY_QUOTE.match(location.text, location.column - 1)
+        if is_curly and CURLY_CAUSE not in message + hint:
+            hint = f"this is {CURLY_CAUSE}" + (f"; {hint}" if hint else "")
         super().__init__(message, location, hint)
         self.message = message
         self.location = location
@@ -84,6 +89,14 @@ class LimitError(SubgError):
 
 class CycleError(LimitError):
     """Rules that consume no word form a cycle, so that a sentence has infinitely many parses."""
+
+
+class DataWarning(UserWarning):
+    """A file can be read in more than one way. Grammars keep their warnings in a list instead."""
+
+
+def warn(problem: SubgError) -> None:
+    warnings.warn(str(problem), DataWarning, stacklevel=2)
 
 
 def did_you_mean(name: str, known: Iterable[str], likeness: float = 0.65) -> str:

@@ -11,7 +11,6 @@ from time import monotonic
 
 from subg.errors import LimitError, Location, SubgError
 
-MAX_NESTING = 100
 # Recursion over a grammar's expressions is bounded by the nesting limit, and must fit the stack.
 _DEEPEST = 1000
 _FRAMES_IN_A_LEVEL = 20

@@ -14,7 +14,7 @@ from subg.formats.prolog.reader import is_prolog, read_prolog
 from subg.grammar.described import solve_equations
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
-from subg.limits import Limits
+from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Plugins
 
 
@@ -26,11 +26,9 @@ def load_forest(
     limits: Limits | None = None,
 ) -> Forest:
     """A forest from one of subg's files, or from XLE's packed Prolog output."""
-    return revive(
-        read_stored(read_source(path)),
-        (plugins or Plugins()).function("ordering", ordering),
-        limits or Limits(),
-    )
+    with applying(limits):
+        stored = read_stored(read_source(path))
+    return revive(stored, (plugins or Plugins()).function("ordering", ordering), limits or Limits())
 
 
 def read_stored(source: Source) -> StoredForest:
@@ -38,7 +36,7 @@ def read_stored(source: Source) -> StoredForest:
         return read_prolog(source)
     if not source.text.lstrip().startswith("{"):
         raise DataError(f"{source.name} is not a subg forest or XLE's Prolog output")
-    return read_forest(source.name)
+    return read_forest(source)
 
 
 def revive(stored: StoredForest, ordering: Ordering, limits: Limits) -> Forest:

@@ -88,12 +88,20 @@ def test_the_selected_parse_is_learnt(run, tmp_path):
 
 @pytest.mark.parametrize("coding", ["utf-8", "iso-8859-1", "nonsense"])
 @pytest.mark.parametrize("encoding", ["utf-8", "latin-1", "utf-16"])
-def test_the_coding_line_may_be_wrong(write, coding, encoding):
+def test_the_coding_line_may_be_wrong(write, recwarn, coding, encoding):
     path = write("a.pl", TEXT.replace("iso-8859-1", coding).encode(encoding))
     assert subg.load_forest(path).best().features["SUBJ"]["PRED"] == "Zoë"
+    assert len(recwarn) == (encoding == "latin-1" and coding != "iso-8859-1")
 
 
 DEEP = "".join(f"define(D{n}, or(B1,and(A1,D{n + 1})))," for n in range(2000)) + "define(D2000, A2),"
+
+
+def test_a_deep_context_passes_the_nesting_limit(write):
+    path = write("a.pl", TEXT.replace("define(CV_001, or(B1,A2)),", f"define(CV_001, D0),{DEEP}"))
+    with pytest.raises(subg.LimitError, match="nesting limit of 100") as caught:
+        subg.load_forest(path)
+    assert caught.value.location.line == 9
 
 
 @pytest.mark.parametrize(
@@ -103,7 +111,6 @@ DEEP = "".join(f"define(D{n}, or(B1,and(A1,D{n + 1})))," for n in range(2000)) +
         ("[B1,B2], A1", "[B1,B2], B1", "its own alternatives", 7),
         ("[B1,B2]", "[B1,A2]", "new names", 7),
         ("or(B1,A2)", "or(B1,CV_001)", "defined by itself", 9),
-        pytest.param("define(CV_001, or(B1,A2)),", f"define(CV_001, D0),{DEEP}", "too deeply", 9, id="deep"),
         ("attr(var(0),'SUBJ')", "attr(0,'SUBJ')", "expected var", 18),
         ("subtree(30,'S',-,10)", "subtree(30,'S',10)", "4 arguments", 32),
         ("subtree(30,'S',-,10)", "subtree(30,'S',-,31)", "cycle", 31),

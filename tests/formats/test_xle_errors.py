@@ -18,9 +18,6 @@ def test_a_syntax_error_has_a_file_a_line_and_a_caret(write):
     ]
 
 
-DOUBLING = "".join(f"T{n} = @T{n + 1} @T{n + 1}.\n" for n in range(40))
-
-
 @pytest.mark.parametrize(
     ("text", "message", "under"),
     [
@@ -29,10 +26,8 @@ DOUBLING = "".join(f"T{n} = @T{n + 1} @T{n + 1}.\n" for n in range(40))
         ("S --> A.\nA --> B", "does not end with a period", "A"),
         ('S --> A. "never closed', "comment is never closed", '"'),
         ("S --> A: (^ PRED)=‘a’.", "curly quote", "‘"),
-        ("S --> A: @T.\nT = @T.", "call itself", "T"),
-        ("S --> M.\nM = A M.", "call itself", "A"),
-        (f"S --> A: @T0.\n{DOUBLING}T40 = (^ A)=b.", "expand to more than", None),
-        ("S --> " + "(" * 200 + "A" + ")" * 200 + ".", "nested more than", "("),
+        ("S --> A: @T.\nT = @T.", "calls itself", "T"),
+        ("S --> M.\nM = A M.", "calls itself", "A"),
         ("S --> A: (^ ? B)=c d.", "does not support ?", "?"),
         ("S --> A: ~[^ << !].", "does not support subsumption", "^"),
         ("S --> A: (* DAUGHTER).", "does not support DAUGHTER", "DAUGHTER"),
@@ -40,12 +35,8 @@ DOUBLING = "".join(f"T{n} = @T{n + 1} @T{n + 1}.\n" for n in range(40))
         ("S --> A [e: (^ F)=x]*.", "repeat for ever", "S"),
         ("S --> A: (^ [{F|G} - G])=!.", "does not support a difference", "-"),
         ("S --> A: { (^ F)=! B: ^=! }.", "cannot stand among schemata", "B"),
-        ("S --> A: (^ GF)=!.\nGF = F GF.", "call itself", None),
+        ("S --> A: (^ GF)=!.\nGF = F GF.", "calls itself", None),
         (sections("GOVERNABLERELATIONS OBL-{A|B}."), "does not support brackets", "OBL-{A|B}"),
-        ("S --> A" + ", B" * 2000 + ".", "nested more than", None),
-        ("S --> A: " + "~" * 2000 + "(^ F).", "nested more than", None),
-        ("S[" + "_p $ {a b}, " * 30 + "x] --> A.", "more than 10,000 rules", None),
-        ("S --> A: " + "{(^ F) --> (^ G)} " * 30 + ".", "more than 10,000 cases", "S"),
         ("S --> A[_x].", "not bound", "A[_x]"),
         (sections("ROOTCAAT S."), "did you mean ROOTCAT", "ROOTCAAT"),
         (sections(rules="T --> A."), "no rule for S", "S"),

@@ -118,7 +118,7 @@ def test_mistakes_are_named():
         (lambda: builder.build().given(stranger.equals(1)), "stranger is not a variable"),
         (lambda: builder.build().given(True), "not a condition"),
         (lambda: builder.no_good(x.equals(2)), "x has no value 2"),
-        (lambda: builder.no_good(deep), "nested more than"),
+        (lambda: builder.no_good(deep), "nesting limit"),
         (lambda: builder.build(3), "not a node"),
         (lambda: builder.build().weighted(lambda _: math.nan).log_z(), "score of 'a' is nan"),
     ]:

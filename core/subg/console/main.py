@@ -1,92 +1,87 @@
-"""The entry point, and the one place where errors become messages and exit statuses."""
+"""The entry point, and the one place where errors become messages and exit statuses.
+
+It imports next to nothing at first, so that Ctrl-C is caught from the start.
+"""
 
 from __future__ import annotations
 
-import importlib
 import io
 import os
 import sys
+import warnings
 
-import click
-
-from subg.collector import collecting_seldom
-from subg.console import output
-from subg.errors import SubgError
-
-COMMANDS = (
-    "parse",
-    "shell",
-    "test",
-    "check",
-    "generate",
-    "train",
-    "eval",
-    "diagnose",
-    "experiment",
-    "induce",
-    "types",
-    "infer",
-    "orderings",
-    "plugins",
-    "new-plugin",
-    "demo",
-)
-
-
-class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = importlib.import_module(
-            f"subg.console.commands.{cmd_name.replace('-', '_')}"
-        ).command
-        return command
-
-
-@click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
-@click.version_option(package_name="subg")
-def cli() -> None:
-    """Parse with a unification grammar, and learn which parse people mean.
-
-    GRAMMAR is a file in the notation of XLE or NLTK, or the name of a bundled grammar such as toy.
-    The exit status is 1 if a sentence had no parse or a test failed, and 2 if subg could not run.
-    """
+_INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
 def main(arguments: list[str] | None = None) -> None:
-    sys.set_int_max_str_digits(0)
-    if arguments is None and sys.getfilesystemencoding() == "ascii":
-        arguments = [
-            os.fsencode(each).decode("utf-8", "replace") if not os.path.exists(each) else each
-            for each in sys.argv[1:]
-        ]
+    try:
+        _prepare_streams()
+        with warnings.catch_warnings():
+            status = _run(_own_arguments() if arguments is None else arguments)
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    except BrokenPipeError:
+        status = _CLOSED_PIPE
+    except OSError:  # Not even the message could be written.
+        status = 2
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+        try:
+            stream.flush()
+        except OSError:  # Python flushes once more as it exits, which would fail aloud.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)
+
+
+def _own_arguments() -> list[str]:
+    if sys.getfilesystemencoding() != "ascii":
+        return sys.argv[1:]
+    return [
+        each if os.path.exists(each) else os.fsencode(each).decode("utf-8", "replace")
+        for each in sys.argv[1:]
+    ]
+
+
+def _prepare_streams() -> None:
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if (stream := getattr(sys, name)) is None:  # It was closed before subg started.
+            setattr(sys, name, open(os.devnull, mode, encoding="utf-8"))  # noqa: SIM115
+        elif mode == "w" and isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
+
+
+def _run(arguments: list[str]) -> int:
+    import click
+
+    from subg.collector import collecting_seldom
+    from subg.console import output
+    from subg.console.group import cli
+    from subg.errors import SubgError
+
+    sys.set_int_max_str_digits(0)
+    output.report_data_warnings()
     try:
         with collecting_seldom():
-            status = cli.main(arguments, "subg", standalone_mode=False) or 0
+            status: int = cli.main(arguments, "subg", standalone_mode=False) or 0
         sys.stdout.flush()
+    except click.Abort:
+        return _INTERRUPTED
     except click.ClickException as error:
         error.show()
-        status = 2
-    except (click.Abort, KeyboardInterrupt):
-        status = 130
+        return 2
+    except SystemExit as stop:
+        # click and rich meet a closed pipe with status 1, which here would mean that a sentence had no parse.
+        if isinstance(stop.__context__, BrokenPipeError):
+            return _CLOSED_PIPE
+        raise
+    except BrokenPipeError:
+        raise
     except SubgError as error:
-        output.report("error", error)
-        status = 2
+        problem = str(error)
     except MemoryError:
-        output.report("error", "out of memory; lower --limit chart=N or --limit table=N to stop sooner")
-        status = 2
+        problem = "out of memory; a lower --limit, such as chart=N or table=N, stops sooner"
     except OSError as error:
-        if error.filename is None:  # Python flushes once more as it exits, which would fail again.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            output.report("error", f"{error.filename or 'the output'}: {error.strerror}")
-        status = 141 if isinstance(error, BrokenPipeError) else 2
-    sys.exit(status)
+        problem = f"{error.filename or 'the output'}: {error.strerror}"
+    else:
+        return status
+    output.report("error", problem)
+    return 2

@@ -7,9 +7,11 @@ import json
 import math
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from subg.errors import DataWarning
 from subg.grammar.structures import FeatureStructure
 
 if TYPE_CHECKING:
@@ -59,6 +61,21 @@ def warn(problems: Iterable[object], everything: bool = False) -> None:
         report("warning", problem)
     if len(problems) > _MOST_WARNINGS and not everything:
         report("warning", f"and {len(problems) - _MOST_WARNINGS:,} more; --warnings all shows them")
+
+
+def report_data_warnings() -> None:
+    """Show the warnings of readers like any others, and only once though a file be read twice."""
+    show_other, seen = warnings.showwarning, set()
+
+    def show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+        if not isinstance(message, DataWarning):
+            show_other(message, *details, **more)
+        elif str(message) not in seen:
+            seen.add(str(message))
+            report("warning", message)
+
+    warnings.simplefilter("always", DataWarning)
+    warnings.showwarning = show_warning
 
 
 def emit(record: dict[str, Any]) -> None:

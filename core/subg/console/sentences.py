@@ -6,13 +6,17 @@ import codecs
 import select
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 
-from subg.files import decode, read_source
+from subg.errors import DataError, warn
+from subg.files import GZIP_MARK, Source, check_size, decode, read_source, read_stream
+
+_NAME = "standard input"
 
 
 def read_sentences(path: str) -> Iterator[str]:
     """The lines of a file that are not blank. `-` is standard input, which is answered as it arrives."""
-    lines = _standard_input() if path == "-" else read_source(path).text.split("\n")
+    lines = _standard_input() if path == "-" else _lines(read_source(path))
     return (line.strip() for line in lines if line.strip())
 
 
@@ -24,11 +28,35 @@ def has_input() -> bool:
         return True
 
 
+def _lines(source: Source) -> list[str]:
+    source.warn_of_guess()
+    return source.text.split("\n")
+
+
 def _standard_input() -> Iterator[str]:
-    for number, line in enumerate(sys.stdin.buffer):
-        is_wide = b"\0" in line or line.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        if number == 0 and is_wide:  # In UTF-16, a newline byte need not end a line.
-            line += sys.stdin.buffer.read()
-        yield from decode("standard input", line if number == 0 else line.replace(b"\0", b" ")).text.split(
-            "\n"
-        )
+    line, number, has_warned = _read_line(), 1, False
+    while line and not line.strip():  # Little-endian text shows its first zero byte only after a blank line.
+        more = _read_line()
+        line, number = (line + more, number) if more.startswith(b"\0") else (more, number + 1)
+    if b"\0" in line or line.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, GZIP_MARK)):
+        # Here a newline byte need not end a line.
+        yield from _lines(decode(_NAME, read_stream(_NAME, sys.stdin.buffer, line)))
+        return
+    while line:
+        source = decode(_NAME, line.replace(b"\0", b" "))
+        for each in () if has_warned else source.encoding_warnings("(?!)"):
+            has_warned = True
+            warn(DataError(each.message, each.location and replace(each.location, line=number), each.hint))
+        yield from source.text.split("\n")
+        line, number = _read_line(), number + 1
+
+
+def _read_line() -> bytes:
+    """The input may go on for ever, but one line of it may not."""
+    chunks, size = [], 0
+    while chunk := sys.stdin.buffer.readline(1 << 20):
+        check_size(f"a line of {_NAME}", size := size + len(chunk))
+        chunks.append(chunk)
+        if chunk.endswith(b"\n"):
+            break
+    return b"".join(chunks)

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from subg.errors import SubgError
-from subg.limits import MAX_NESTING
+from subg.limits import in_force
 
 
 class Variable(NamedTuple):
@@ -123,10 +123,7 @@ def check_condition(condition: object, known: Container[Variable], owner: str) -
         raise SubgError(
             f"{condition!r} is not a condition", hint="write x.equals(1), and join with &, | and ~"
         )
-    if condition.depth > MAX_NESTING:
-        raise SubgError(
-            f"a condition is nested more than {MAX_NESTING} deep", hint="give its parts variables"
-        )
+    in_force().check("nesting", condition.depth, "a condition")
     for literal in literals_of(condition):
         variable = literal.variable
         if variable not in known:

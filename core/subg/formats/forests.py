@@ -8,13 +8,13 @@ from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 from subg.errors import DataError
-from subg.files import StrPath
+from subg.files import Source, StrPath
 from subg.forest import fragments as kinds
 from subg.forest.conditions import Condition, Is, Junction, Variable
 from subg.forest.graph import Alternative, Context, Graph
 from subg.forest.pieces import Equation, Piece
 from subg.formats.stored import open_stored, write_stored
-from subg.limits import MAX_NESTING
+from subg.limits import in_force
 
 VERSION = 1
 
@@ -114,8 +114,8 @@ def _dump_condition(condition: Condition) -> list[Any]:
     return ["and" if condition.conjunctive else "or", *map(_dump_condition, condition.parts)]
 
 
-def read_forest(path: StrPath) -> StoredForest:
-    with open_stored(path, "forest", VERSION) as document:
+def read_forest(source: Source) -> StoredForest:
+    with open_stored(source, "forest", VERSION) as document:
         graph = Graph(fragments=list(map(load_fragment, document["fragments"])))
         for name, size in document["variables"]:
             graph.add_variable(_below(size - 1, 2**24) + 1, str(name))
@@ -135,7 +135,8 @@ def read_forest(path: StrPath) -> StoredForest:
 
 
 def load_fragment(item: Any, depth: int = 0) -> Hashable:
-    _below(depth, MAX_NESTING)
+    if depth > 2:
+        in_force().check("nesting", depth, "a stored fragment")
     if isinstance(item, list):
         return tuple(load_fragment(each, depth + 1) for each in item)
     if not isinstance(item, dict):
@@ -176,7 +177,8 @@ def _load_alternative(graph: Graph, children: Any, fragments: Any, *parts: Any) 
 
 
 def _load_condition(graph: Graph, item: Any, depth: int = 0) -> Condition:
-    _below(depth, MAX_NESTING + 10)  # Conditioning and ranking add a few levels to what was stated.
+    if depth > 10:  # Conditioning and ranking add a few levels to what was stated.
+        in_force().check("nesting", depth - 10, "a stored condition")
     head, *rest = item
     if head in ("and", "or"):
         return Junction(head == "and", tuple(_load_condition(graph, each, depth + 1) for each in rest))

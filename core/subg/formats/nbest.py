@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from subg.errors import DataError, Location
-from subg.files import Source
+from subg.files import Source, normalize
 from subg.forest.tree import Tree, escape
 from subg.formats.treebank import parse_trees
 
@@ -34,6 +34,7 @@ def is_nbest(source: Source) -> bool:
 
 
 def read_nbest(source: Source) -> Iterator[Listed]:
+    source.warn_of_guess()
     for offset, line in source.lines():
         if not line.strip():
             continue
@@ -89,4 +90,10 @@ def _candidate(item: Any, number: int) -> Candidate:
     values = {f"f{place}": each for place, each in enumerate(item, 1)} if isinstance(item, list) else item
     if not isinstance(values, dict) or not all(map(_is_number, values.values())):
         raise ValueError(f"candidate {number} must be a tree, or an object or list of finite numbers")
-    return {name: float(value) for name, value in values.items() if value}
+    # JSON's escapes get past the reading of the file.
+    named = {normalize(name): float(value) for name, value in values.items() if value}
+    if len(named) < sum(map(bool, values.values())):
+        raise ValueError(
+            f"candidate {number} has two names that differ only in how accents or spaces are coded"
+        )
+    return named

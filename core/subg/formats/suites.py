@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from subg.errors import DataError, Location
+from subg.errors import DataError, Location, warn
 from subg.files import StrPath, read_source, suffix
 
 SOME = "+"
@@ -43,6 +43,7 @@ class Case:
 def read_suite(path: StrPath) -> list[Case]:
     source = read_source(path)
     comment = _XLE_COMMENT if ".lfg" in Path(os.fspath(path).lower()).suffixes else _COMMENT
+    source.warn_of_guess(comment=f"(?m:^{comment.pattern}.*)")
     paragraphs: list[list[tuple[Location, str]]] = [[]]
     for offset, line in source.lines():
         if line.strip() and not comment.match(line):
@@ -62,16 +63,23 @@ def read_suite(path: StrPath) -> list[Case]:
 
 
 def _cases(lines: list[tuple[Location, str]], tabular: bool) -> Iterator[Case]:
+    has_notes = has_warned = False
     for number, (location, line) in enumerate(lines):
         if tabular:
-            line = "\t".join(map(_unquoted, line.split("\t")))
-        if not line.strip():
+            cells = [_unquoted(cell) for cell in line.strip().split("\t")]
+            if number == 0 and (names := " ".join(cells).lower().split())[:2] == ["expected", "sentence"]:
+                has_notes = len(names) > 2
+                continue
+            if not has_notes and not has_warned and len(list(filter(None, cells))) > 2:
+                has_warned = True
+                hint = "if it holds notes, begin the file with the headings expected, sentence and notes"
+                warn(DataError("a third column is read as more of the sentence", location, hint))
+            line = "\t".join(cells[:2] if has_notes else cells) + "\t" * ("\t" in line)
+        if not (line := line.lstrip()):
             continue
         if prefixed := _PREFIXED.fullmatch(line):
             expected, sentence = prefixed.groups()
         elif tabular:
-            if number == 0 and line.lower().split()[:2] == ["expected", "sentence"]:
-                continue
             raise DataError("expected a count, a tab and a sentence", location, "a count is like 2, 1+3 or +")
         else:
             recorded = _RECORDED.search(line)

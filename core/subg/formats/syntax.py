@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
+import hashlib
+import io
 import re
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
 import lark
 
 from subg.cache import cache_path
-from subg.errors import GrammarError, Location
-from subg.files import Source
-from subg.limits import MAX_NESTING
+from subg.errors import CURLY_CAUSE, CURLY_QUOTE, DataError, GrammarError, LimitError, Location
+from subg.files import Source, write_atomically
+from subg.limits import in_force, refusal
 
 Syntax = lark.Tree[lark.Token] | lark.Token
 
-_CURLY_QUOTE = re.compile("[‘’“”]")
+# Between letters it is an apostrophe, as in l’eau, and no cause of a later fault.
+_OUTER_QUOTE = re.compile(rf"(?<!\w){CURLY_QUOTE.pattern}|{CURLY_QUOTE.pattern}(?!\w)")
 _BRACKET = re.compile(r"[(\[{]|[)\]}]")
 
 
@@ -33,6 +38,9 @@ class Origin(NamedTuple):
     def error(self, message: str, syntax: Syntax, hint: str = "") -> GrammarError:
         return GrammarError(message, self.locate(syntax), hint)
 
+    def refusal(self, limit: str, what: str, syntax: Syntax) -> LimitError:
+        return refusal(in_force(), limit, what, self.locate(syntax))
+
 
 class Notation:
     """A `.lark` file. `names` tell users what its terminals are.
@@ -48,13 +56,23 @@ class Notation:
 
     @functools.cached_property
     def _parser(self) -> lark.Lark:
-        cache = cache_path(f"{self.path.stem}-{lark.__version__}.tables")
-        return lark.Lark(
-            self.path.read_text("utf-8"), parser="lalr", start=self.starts, cache=cache and str(cache)
-        )
+        """lark's own cache is neither written atomically nor checked before it is unpickled."""
+        notation = self.path.read_text("utf-8")
+        stamp = repr((notation, self.starts, lark.__version__, sys.version_info[:2])).encode()
+        if cache := cache_path(f"{self.path.stem}-{lark.__version__}.tables"):
+            with contextlib.suppress(OSError):
+                check, _, tables = cache.read_bytes().partition(b"\n")
+                if check == _checksum(stamp + tables):
+                    return lark.Lark.load(io.BytesIO(tables))
+        parser = lark.Lark(notation, parser="lalr", start=self.starts)
+        if cache:
+            parser.save(saved := io.BytesIO())
+            with contextlib.suppress(DataError):
+                write_atomically(cache, _checksum(stamp + saved.getvalue()) + b"\n" + saved.getvalue())
+        return parser
 
     def parse(self, text: str, start: str, origin: Origin) -> lark.Tree[lark.Token]:
-        if len(text) > MAX_NESTING and not self.any_depth:
+        if not self.any_depth:
             _check_nesting(text, origin)
         try:
             return self._parser.parse(text, start)
@@ -68,10 +86,9 @@ class Notation:
             raise self._error(text, origin, error.pos_in_stream or 0, 1, set(error.allowed or ())) from None
 
     def _error(self, text: str, origin: Origin, offset: int, length: int, expected: set[str]) -> GrammarError:
-        if curly := _CURLY_QUOTE.search(text, 0, offset + length):
-            location = origin.source.locate(origin.offset + curly.start())
+        if curly := CURLY_QUOTE.search(text, offset, offset + length) or _OUTER_QUOTE.search(text, 0, offset):
             return GrammarError(
-                "a curly quote, as word processors write them", location, "use a straight one"
+                CURLY_CAUSE, origin.source.locate(origin.offset + curly.start()), "use a straight one"
             )
         found = text[offset : offset + length].split("\n")[0]
         strings = {
@@ -92,6 +109,10 @@ class Notation:
         return GrammarError(message, origin.source.locate(origin.offset + offset, length), hint)
 
 
+def _checksum(data: bytes) -> bytes:
+    return hashlib.sha256(data).hexdigest().encode()
+
+
 def _first_token(syntax: Syntax) -> lark.Token | None:
     """lark's own search recurses, and a chain of operators can be of any length."""
     stack = [syntax]
@@ -103,14 +124,15 @@ def _first_token(syntax: Syntax) -> lark.Token | None:
 
 
 def _check_nesting(text: str, origin: Origin) -> None:
-    if sum(map(text.count, "([{")) <= MAX_NESTING:
+    most = in_force().nesting
+    if len(text) <= most or sum(map(text.count, "([{")) <= most:
         return
     depth = 0
     for bracket in _BRACKET.finditer(text):
         depth += 1 if bracket[0] in "([{" else -1
-        if depth > MAX_NESTING:
+        if depth > most:
             location = origin.source.locate(origin.offset + bracket.start())
-            raise GrammarError(f"brackets are nested more than {MAX_NESTING} deep", location)
+            raise refusal(in_force(), "nesting", "the depth of brackets", location)
 
 
 def kind(syntax: Syntax) -> str:

@@ -6,12 +6,14 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from subg.errors import LimitError
+from subg.limits import in_force
 
 L = TypeVar("L", bound=Hashable)
 S = TypeVar("S", bound=Hashable)
 
-MAX_STATES = 20_000
+# Optional parts in a row need few states, but an arc from each to all that follow.
+_ARCS_FOR_A_STATE = 20
+_WHAT = "the automaton of this regular expression"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,7 @@ def explore(
     """The automaton of the states that `moves` reaches."""
     numbers, states = {start: 0}, [start]
     arcs: list[list[tuple[L, int]]] = []
+    limits, size = in_force(), 0
     for state in states:
         arcs.append([])
         for label, target in dict.fromkeys(moves(state)):
@@ -48,8 +51,8 @@ def explore(
                 numbers[target] = len(states)
                 states.append(target)
             arcs[-1].append((label, numbers[target]))
-        if len(states) > MAX_STATES:
-            raise LimitError(f"a regular expression needs more than {MAX_STATES:,} states")
+        size += len(arcs[-1])
+        limits.check("states", max(len(states), size // _ARCS_FOR_A_STATE), _WHAT)
     return Automaton(arcs, frozenset(number for state, number in numbers.items() if final(state)))
 
 
@@ -89,8 +92,7 @@ def choice(parts: Sequence[Automaton[L]]) -> Automaton[L]:
 
 def repeat(part: Automaton[L], least: int, most: int | None) -> Automaton[L]:
     """From `least` to `most` strings of the language in a row; any number, if `most` is None."""
-    if max(least, most or 0) > MAX_STATES:
-        raise LimitError(f"a regular expression needs more than {MAX_STATES:,} states")
+    in_force().check("states", max(least, most or 0), _WHAT)
     if most is not None:
         return sequence([part] * least + [choice([part, empty()])] * (most - least))
 
@@ -161,19 +163,38 @@ def minimize(automaton: Automaton[L]) -> Automaton[L]:
         stack += fresh
     arcs = [[arc for arc in leaving if arc[1] in live] for leaving in automaton.arcs]
 
-    classes = [int(state in automaton.finals) for state in range(len(arcs))]
-    while True:
-        first: dict[Hashable, int] = {}
-        finer = [
-            first.setdefault(
-                (classes[state], frozenset((label, classes[to]) for label, to in leaving)), state
-            )
-            for state, leaving in enumerate(arcs)
-        ]
-        settled = len(first) == len(set(classes))
-        classes = finer
-        if settled:
-            break
+    classes = _equivalents(arcs, automaton.finals)
     return explore(
         0, lambda at: [(label, classes[to]) for label, to in arcs[at]], automaton.finals.__contains__
     )
+
+
+def _equivalents(arcs: Sequence[Sequence[tuple[L, int]]], finals: frozenset[int]) -> dict[int, int]:
+    """For each state, the first with the same future. Hopcroft's method keeps a long chain from being slow."""
+    entering: list[list[tuple[L, int]]] = [[] for _ in arcs]
+    for state, leaving in enumerate(arcs):
+        for label, target in leaving:
+            entering[target].append((label, state))
+    blocks = [set(range(len(arcs))) - finals, set(finals)]
+    block_of = [int(state in finals) for state in range(len(arcs))]
+    splitters = [0, 1]
+    while splitters:
+        sources: dict[L, list[int]] = {}
+        for label, state in (arc for target in blocks[splitters.pop()] for arc in entering[target]):
+            sources.setdefault(label, []).append(state)
+        for states in sources.values():
+            touched: dict[int, set[int]] = {}
+            for state in states:
+                touched.setdefault(block_of[state], set()).add(state)
+            for number, part in touched.items():
+                if len(part) == len(blocks[number]):
+                    continue
+                blocks[number] -= part
+                if len(part) > len(blocks[number]):
+                    blocks[number], part = part, blocks[number]
+                for state in part:
+                    block_of[state] = len(blocks)
+                splitters.append(len(blocks))
+                blocks.append(part)
+    firsts = [min(block, default=0) for block in blocks]
+    return {state: firsts[number] for state, number in enumerate(block_of)}

@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from subg.inference.circuit import ONE, Circuit, Term
 from subg.inference.ordering import Ordering
-from subg.limits import Limits
+from subg.limits import Limits, check_time
 
 Row = tuple[int, ...]
 
@@ -57,6 +57,7 @@ class Eliminator:
         scope: tuple[int, ...] = ()
         pairs: dict[Row, tuple[int, int]] = {(): (ONE, ONE)}
         for factor in factors:
+            check_time()
             rows = {row: self.circuit.times(*pair) for row, pair in pairs.items()}
             scope, pairs = self._join(Factor(scope, rows), factor)
         self.limits.check("chart", len(self.circuit.label), "the circuit")

@@ -5,16 +5,16 @@ from __future__ import annotations
 import copy
 import math
 import random
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
-from typing import Any, Self
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any, Self
 
 from subg.errors import NoParseError, SubgError
 from subg.forest.conditioning import with_condition, with_fragment
 from subg.forest.conditions import Condition, Variable, check_condition
 from subg.forest.fragments import Phrase
-from subg.forest.graph import Graph
+from subg.forest.graph import Derivation, Graph
 from subg.forest.plain import PlainForm, flatten
 from subg.inference.circuit import ZERO, Circuit
 from subg.inference.compiler import compile_graph
@@ -22,7 +22,10 @@ from subg.inference.kbest import best_first
 from subg.inference.ordering import Ordering
 from subg.inference.parse import Parse, Solver, read_derivation
 from subg.inference.scored import ScoredCircuit
-from subg.limits import Limits
+from subg.limits import Limits, applying, check_time, timed
+
+if TYPE_CHECKING:
+    from subg.grammar.structures import FeatureStructure
 
 Score = Callable[[Any], float]
 """The natural logarithm of a fragment's weight."""
@@ -173,7 +176,8 @@ class Forest:
 
     def given(self, condition: Condition) -> Self:
         """The parses in which a condition on `variables` holds. The variables stay the same."""
-        check_condition(condition, set(self.variables), "forest")
+        with applying(self._limits):
+            check_condition(condition, set(self.variables), "forest")
         forest = self._derived(with_condition(self._plain.graph, condition, self._unused()))
         forest._plain = replace(self._plain, no_goods=(*self.no_goods, ~condition), graph=forest._graph)
         return forest
@@ -239,15 +243,23 @@ class Forest:
     @cached_property
     def _scored(self) -> ScoredCircuit:
         fragments = self._graph.fragments
-        scores = [self._score(each) for each in fragments] if self._score else [0.0] * len(fragments)
+        scores = [0.0] * len(fragments)
+        if self._score:
+            with timed(self._limits):
+                for place, fragment in enumerate(fragments):
+                    if not place & 63:
+                        check_time()
+                    scores[place] = self._score(fragment)
         for fragment, score in zip(fragments, scores, strict=True):
             if not score < math.inf:
                 raise SubgError(f"the score of {fragment!r} is {score}", hint="a score is finite, or -inf")
         return ScoredCircuit(self._circuit, scores)
 
     def _parse(self, terms: list[int]) -> Parse:
+        check_time()
         score = math.fsum([self._scored.scores[term] for term in terms])
-        return Parse(read_derivation(self._graph, self._circuit, terms), score, self.log_z(), self._solver)
+        solver = self._solver and partial(_solve, self._solver, self._limits)
+        return Parse(read_derivation(self._graph, self._circuit, terms), score, self.log_z(), solver)
 
     def _unused(self) -> dict[Variable, int]:
         """The value of each variable in a parse that does not come by it."""
@@ -262,6 +274,11 @@ class Forest:
             raise NoParseError(self._why_empty())
         if self.log_z() == -math.inf:
             raise NoParseError("every parse has a weight of zero")
+
+
+def _solve(solver: Solver, limits: Limits, derivation: Derivation) -> Mapping[int, FeatureStructure]:
+    with timed(limits):
+        return solver(derivation)
 
 
 def _test_for(wanted: Hashable | Callable[[Any], bool]) -> Callable[[Any], bool]:

@@ -15,7 +15,7 @@ import numpy as np
 from subg.inference.dense import LINEAR, LOGARITHMIC, Array, Semiring, Table
 from subg.inference.ordering import Ordering
 from subg.inference.planning import Plan, plan, refusal, with_cutset
-from subg.limits import Limits
+from subg.limits import Limits, check_time, timed
 
 # Conditioning trades memory for time. It may touch this many times the rows that fit in memory,
 # but not more than a minute or two's worth beyond them.
@@ -48,6 +48,18 @@ def solve(
     *,
     marginals: bool = False,
     best: bool = False,
+) -> Solution:
+    with timed(limits):
+        return _solve(network, evidence, ordering, limits, marginals, best)
+
+
+def _solve(
+    network: Network,
+    evidence: Mapping[int, int],
+    ordering: Ordering,
+    limits: Limits,
+    marginals: bool,
+    best: bool,
 ) -> Solution:
     sizes = network.sizes
     fixed = {**{variable: 0 for variable, size in enumerate(sizes) if size == 1}, **evidence}
@@ -117,6 +129,7 @@ class _Buckets:
         return table
 
     def product(self, tables: Sequence[Table]) -> Table:
+        check_time()
         return self.semiring.product(tables, self.turn)
 
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from subg.inference.circuit import ONE, ZERO, Term
 from subg.inference.elimination import Eliminator, Factor, components
 from subg.inference.planning import Plan, plan, refusal
+from subg.limits import check_time
 from subg.recursion import Recursive, run
 
 # Tables up to this size are made without further thought.
@@ -70,6 +71,7 @@ class _Search:
         key = frozenset(factors)
         if key in self._solved:
             return self._solved[key]
+        check_time()
         self.work += len(factors)
         if self.work > self.eliminator.limits.chart // 10:
             raise _GiveUp

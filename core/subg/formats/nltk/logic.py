@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from subg.errors import GrammarError
+from subg.errors import GrammarError, LimitError
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
 from subg.grammar.productions.logic import APPLY, NAME, NOT, Expression
 from subg.recursion import Recursive, run
@@ -24,7 +24,11 @@ def read_expression(text: str, origin: Origin) -> Expression:
         raise GrammarError("subg does not support discourse representation structures", location)
     if application := _APPLICATION.fullmatch(text):
         return Expression(APPLY, *(Expression(NAME, name=name) for name in application.groups()))
-    return run(_build(_NOTATION.parse(text, "term", origin))).evaluate({})
+    written = run(_build(_NOTATION.parse(text, "term", origin)))
+    try:
+        return written.evaluate({})
+    except LimitError as error:
+        raise LimitError(error.message, origin.source.locate(origin.offset, len(text)), error.hint) from None
 
 
 def _build(syntax: Syntax) -> Recursive[Expression]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from subg.formats.nltk.logic import read_expression
 from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.grammar.productions.terms import FALSE, SLASH, TRUE, TYPE, Collection, Constant, Pattern, Value, Var
-from subg.limits import MAX_NESTING
+from subg.limits import in_force
 
 _CONSTANTS = {"True": TRUE, "False": FALSE, "None": Constant(None)}
 _LENGTH = "*length*"
@@ -44,6 +44,7 @@ class PatternReader:
         self.origin = origin
         self._tags: dict[str, Var] = {}
         self._categories = 0
+        self._deepest = in_force().nesting
 
     def category(self, syntax: Syntax) -> Pattern:
         """The name, if there is one, is the value of TYPE. Tags reach over one category."""
@@ -54,8 +55,8 @@ class PatternReader:
         return pattern
 
     def _structure(self, syntax: Syntax, depth: int) -> Pattern:
-        if depth > MAX_NESTING:
-            raise self.origin.error(f"this is nested more than {MAX_NESTING} deep", syntax)
+        if depth > self._deepest:
+            raise self.origin.refusal("nesting", "this category", syntax)
         children = parts(syntax)
         if len(children) == 1:
             return self._structure(children[0], depth)

@@ -17,6 +17,7 @@ from subg.formats.nltk.patterns import PatternReader, unquote
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
 from subg.grammar.definition import Arc, Entry, Productions, Rule, terminal
 from subg.grammar.productions.terms import FALSE, NO_FEATURES, SLASH, TYPE, Pattern, Value, Var, show
+from subg.limits import in_force, refusal
 
 NAMELESS = "[]"
 
@@ -25,7 +26,7 @@ _NOTATION = Notation(
     ["production", "directive"],
     {"NAME": "a category", "_ARROW": "'->'", "FEATURE_NAME": "a feature", "SYMBOL": "a value"},
 )
-_LINE = re.compile(r"^[ \t]*([^\s#](?:.*\\[ \t]*\n)*.*)", re.MULTILINE)
+_LINE = re.compile(r"^[^\S\n]*([^\s#](?:.*\\[ \t]*\n)*.*)", re.MULTILINE)
 
 
 class _Written(NamedTuple):
@@ -55,7 +56,7 @@ def read_nltk(path: Path) -> Productions:
     productions = [
         Production(each.origin, [_split(pattern, slashed) for pattern in categories], each.weight)
         for each in written
-        for categories in _instances(each.categories, names)
+        for categories in _instances(each, names)
     ]
     root, start = _split(start or _fixed_part(written[0].categories[0]), slashed)
 
@@ -145,14 +146,18 @@ def _daughter(syntax: Syntax, reader: PatternReader) -> Pattern:
     )
 
 
-def _instances(categories: list[Pattern], names: Sequence[str]) -> Iterator[list[Pattern]]:
+def _instances(written: _Written, names: Sequence[str]) -> Iterator[list[Pattern]]:
     """A variable in place of a category's name stands for each name in turn."""
+    categories = written.categories
     variables = list(
         dict.fromkeys(name for each in categories if isinstance(name := each.features.get(TYPE), Var))
     )
     if not variables:
         yield categories
         return
+    if len(names) ** len(variables) * len(categories) > in_force().expansion:
+        place = written.origin.source.locate(written.origin.offset)
+        raise refusal(in_force(), "expansion", "this production, with each name for its variables,", place)
 
     def filled(value: Value, values: dict[Var, str]) -> Value:
         if isinstance(value, Pattern):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from subg.forest.conditions import FALSE, TRUE, Condition, Is, Junction, Variable, all_of, any_of
 from subg.formats.prolog.terms import Term
 from subg.inference.builder import ForestBuilder
-from subg.limits import MAX_NESTING
+from subg.limits import in_force, refusal
 from subg.recursion import Recursive, run
 
 
@@ -53,8 +53,8 @@ class ChoiceSpace:
             parts.append((yield self._read(argument)))
         if term.is_a("or") or term.is_a("and"):
             joined = _merged(any_of(parts)) if term.is_a("or") else all_of(parts)
-            if joined.depth > MAX_NESTING // 2:  # Facts and trees add levels of their own.
-                raise term.error("this context is nested too deeply")
+            if joined.depth > in_force().nesting // 2:  # Facts and trees add levels of their own.
+                raise refusal(in_force(), "nesting", "this context", term.location)
             return joined
         if term.is_a("not") and len(parts) == 1:
             return ~parts[0]  # type: ignore[no-any-return]

@@ -12,13 +12,17 @@ from subg.formats.prolog.terms import Term
 from subg.formats.prolog.trees import Trees
 from subg.inference.builder import ForestBuilder
 
+_WESTERN = re.compile(r"%.*coding: *(iso-?8859-1|latin-?1|(cp|windows-)1252)\b", re.IGNORECASE)
+
 
 def is_prolog(source: Source) -> bool:
     return bool(re.match(r"(?:\s|%.*\n)*+fstructure\s*\(", source.text))
 
 
 def read_prolog(source: Source) -> StoredForest:
-    """The coding line is not consulted, because it is often wrong: the bytes themselves decide."""
+    """The coding line is often wrong, so the bytes decide. It can only confirm a guess."""
+    if not _WESTERN.match(source.text):
+        source.warn_of_guess(comment="(?m:^%.*)")
     sentence, _, choices, equivalences, constraints, c_structure = Term.read(source).unpack(6)
     builder = ForestBuilder()
     space = ChoiceSpace(builder, choices.arguments, equivalences.arguments)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from subg.errors import DataError, GrammarError
+from subg.errors import DataError, GrammarError, Location
 from subg.files import Source
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
 
@@ -50,5 +50,9 @@ class Term:
             raise self.error(f"expected {self.name} to have {count} arguments")
         return arguments
 
+    @property
+    def location(self) -> Location:
+        return self._origin.locate(self._syntax)
+
     def error(self, message: str) -> DataError:
-        return DataError(message, self._origin.locate(self._syntax))
+        return DataError(message, self.location)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from subg.errors import GrammarError, Location, did_you_mean
-from subg.files import Source, decode, read_bytes
+from subg.files import Source, decode, find_beside, read_bytes
 from subg.formats.xle.sections import MIXED, Section, sections_of, unquote
 from subg.grammar.lfg.settings import Cascade, Morphology, Optimality, Transducer
 
@@ -197,7 +197,7 @@ class Configuration:
 
 def _beside(word: Word) -> Path:
     """The file that a word names, from the folder of the file that it stands in."""
-    return Path(word.location.file).parent / unquote(word.text)
+    return find_beside(word.location.file, unquote(word.text))
 
 
 def _piece_pattern(piece: tuple[str, str]) -> str:

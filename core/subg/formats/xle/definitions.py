@@ -86,4 +86,4 @@ class Definitions:
         bindings = {
             parameter: (argument, scope) for parameter, argument in zip(parameters, arguments, strict=False)
         }
-        return body, Scope(origin, bindings, scope.deeper(syntax).depth)
+        return body, Scope(origin, bindings, scope.deeper(syntax).depth, (*scope.callers, name))

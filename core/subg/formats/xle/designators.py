@@ -37,9 +37,14 @@ def bounds(repeat: Syntax) -> tuple[int, int | None]:
 
 class Designators:
     def __init__(
-        self, read_schema: Callable[[Syntax, Scope], s.Schema], templates: Definitions, macros: Definitions
+        self,
+        read_schema: Callable[[Syntax, Scope], s.Schema],
+        count: Callable[[Syntax, Scope], None],
+        templates: Definitions,
+        macros: Definitions,
     ) -> None:
         self.read_schema = read_schema
+        self.count = count
         self.templates = templates
         self.macros = macros
         self.abbreviations: Collection[str] = ()
@@ -59,6 +64,7 @@ class Designators:
             case "STAR":
                 return s.NODE
             case "path":
+                self.count(syntax, scope)
                 return self._path(syntax, scope.deeper(syntax))
             case "projection":
                 projection, inner = parts(syntax)
@@ -79,6 +85,7 @@ class Designators:
         raise scope.error("expected a value or a path", syntax)
 
     def _form(self, token: Syntax, scope: Scope) -> s.Form:
+        self.count(token, scope)
         match = _FORM.fullmatch(str(token))
         assert match
         text = match[1].strip()
@@ -131,6 +138,7 @@ class Designators:
         """A parenthesis is a designator if it has an anchor at one end, and otherwise an optional step."""
         if kind(syntax) != "path":
             return kind(syntax) in ("anchor", "projection", "STAR")
+        self.count(syntax, scope)
         inner = parts(parts(syntax)[0])
         ends = [*inner[:1], *(each for each in inner[1:][-1:] if kind(each) != "STAR")]
         return any(self._is_designator(*scope.deeper(syntax).resolve(each)) for each in ends)
@@ -172,6 +180,7 @@ class Designators:
     def _steps(self, items: Sequence[_Item], upward: bool, in_tree: bool) -> Automaton[s.Step]:
         found: list[Automaton[s.Step]] = []
         for syntax, scope in items:
+            self.count(syntax, scope)
             constraint = None
             if kind(syntax) == "annotated":
                 constraint = self.read_schema(parts(syntax)[1], scope.deeper(syntax))

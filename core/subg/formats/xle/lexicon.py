@@ -14,6 +14,7 @@ from subg.formats.xle.sections import Statement, unquote
 from subg.grammar.definition import UNKNOWN, Entry
 from subg.grammar.lfg.schemata import ALWAYS, Schema
 from subg.grammar.lfg.survey import Survey
+from subg.limits import applying, in_force
 
 Index = dict[str, list[int]]
 """For each headword, the file, start and end of each of its sound entries, in a row."""
@@ -31,6 +32,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
         self.schemata = schemata
         self.index: Index = {}
         self._texts = texts
+        self._limits = in_force()
         self._entries: dict[str, list[Entry[Schema]]] = {}
 
     def check(
@@ -89,9 +91,10 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
 
     def _read(self, body: Statement) -> list[_Reading]:
         try:
-            return [self._reading(each, Scope(body.origin)) for each in parts(body.parse("readings"))]
+            with applying(self._limits):
+                return [self._reading(each, Scope(body.origin)) for each in parts(body.parse("readings"))]
         except LimitError as error:
-            raise body.error(error.message) from None
+            raise body.placed(error) from None
 
     def _reading(self, syntax: Syntax, scope: Scope) -> _Reading:
         mark, token, morphcode, schemata = parts(syntax)

@@ -21,6 +21,7 @@ from subg.formats.xle.sections import MIXED, Section, Statement
 from subg.grammar.definition import LexicalFunctional
 from subg.grammar.lfg.settings import Settings
 from subg.grammar.lfg.survey import Survey
+from subg.limits import in_force
 
 # A smaller lexicon is checked about as fast as the result could be recalled.
 CACHE_ABOVE = 20_000
@@ -119,7 +120,9 @@ def _read_lexicon(
 ) -> tuple[Lexicon, set[str], Survey]:
     sections = config.sections("LEXICON")
     lexicon = Lexicon(schemata, list({section.source: section.text for section in sections}.items()))
-    key = cache.digest(fingerprint, *(source.name for source in config.sources))
+    limits = in_force()
+    bounds = repr((limits.nesting, limits.expansion, limits.states))
+    key = cache.digest(fingerprint, bounds, *(source.name for source in config.sources))
     is_large = sum(section.end - section.start for section in sections) > CACHE_ABOVE
     if is_large and (known := cache.recall(key)):
         lexicon.index = known["index"]

@@ -7,11 +7,9 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from subg.errors import LimitError
 from subg.formats.xle.designators import NULL
 from subg.grammar.lfg import schemata as s
-
-_MOST_CASES = 10_000
+from subg.limits import in_force
 
 
 @dataclass(frozen=True)
@@ -60,8 +58,7 @@ def _cases(schema: Any) -> list[_Case]:
     if isinstance(schema, s.Or):
         return [case for part in schema.parts for case in _cases(part)]
     factors = list(map(_cases, schema.parts))
-    if prod(map(len, factors)) > _MOST_CASES:
-        raise LimitError(f"lexical rules expand to more than {_MOST_CASES:,} cases")
+    in_force().check("expansion", prod(map(len, factors)) * len(factors), "what the lexical rules make")
     return [
         _Case(
             tuple(each for case in cases for each in case.schemata),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -22,11 +23,11 @@ from subg.grammar.definition import Rule
 from subg.grammar.lfg import daughters
 from subg.grammar.lfg.daughters import Language, Occurrence
 from subg.grammar.lfg.schemata import Schema
+from subg.limits import in_force, refusal
 
 META_RULE = "METARULEMACRO"
 
-_MOST_DAUGHTERS = 100_000
-_MOST_INSTANCES = 10_000
+_INSTANCES = "what the parameters of this rule stand for"
 _ABBREVIATION = re.compile(r"[^(=]+=[^:=^!↑↓]+")
 _RANGE = re.compile(r"(\S+?)\s*[$∈]c?\s*\{(.*)\}", re.DOTALL)
 
@@ -55,7 +56,7 @@ class Rules:
         self.schemata = schemata
         self.epsilon = epsilon
         self._written: dict[str, list[_Written]] = {}
-        self._places = count()
+        self._places, self._size = count(), 0
         for statement in statements:
             head, _, body = parts(statement.parse("rule"))
             name, parameters = split_category(str(head))
@@ -77,11 +78,16 @@ class Rules:
         languages: dict[str, tuple[Language, Statement]] = {}
         agenda = [*self._declared(), *roots]
         seen = set()
+        sizes = Counter[Statement]()
         for category in agenda:
             if category not in seen:
                 seen.add(category)
                 if found := self._language(category):
                     languages[category] = found
+                    # Rules that hand their parameters round can call for any number of instances.
+                    sizes[found[1]] += len(found[0].arcs) + len(split_category(category)[1])
+                    if sizes[found[1]] > in_force().expansion:
+                        raise found[1].placed(refusal(in_force(), "expansion", _INSTANCES))
                     agenda += [each.category for each in found[0].labels() if each.category]
         categories = {*map(unquote, languages), *lexical}
         rules = []
@@ -95,6 +101,8 @@ class Rules:
                         daughters.make_rule(unquote(category), spelled, categories), origin=statement.origin
                     )
                 )
+            except LimitError as error:
+                raise statement.placed(error) from None
             except SubgError as error:
                 raise statement.error(error.message) from None
         return rules
@@ -102,10 +110,8 @@ class Rules:
     def _declared(self) -> Iterator[str]:
         for written in (each for namesakes in self._written.values() for each in namesakes):
             ranges = [values or [] for _, values in written.parameters]
-            if prod(map(len, ranges)) > _MOST_INSTANCES:
-                raise written.statement.error(
-                    f"these parameters expand to more than {_MOST_INSTANCES:,} rules"
-                )
+            if prod(map(len, ranges)) * len(ranges) > in_force().expansion:
+                raise written.statement.placed(refusal(in_force(), "expansion", _INSTANCES))
             for arguments in product(*ranges):
                 yield join_category(written.name, list(arguments))
 
@@ -114,7 +120,7 @@ class Rules:
         for written in reversed(self._written.get(name, ())):
             if (bindings := written.bind(arguments)) is None:
                 continue
-            self._places = count()
+            self._places, self._size = count(), 0
             body, scope = written.body, Scope(written.statement.origin, bindings)
             if META_RULE in self.macros:
                 parameters, wrapper, origin = self.macros.parsed(META_RULE)
@@ -123,10 +129,12 @@ class Rules:
             try:
                 return self._read(body, scope), written.statement
             except LimitError as error:
-                raise written.statement.error(error.message) from None
+                raise written.statement.placed(error) from None
         return None
 
     def _read(self, syntax: Syntax, scope: Scope) -> Language:
+        self._size += 1
+        in_force().check("expansion", self._size, "what this rule's macros stand for")
         syntax, scope = scope.resolve(syntax)
         children = with_repeats(parts(syntax)) if kind(syntax) in ("schemata", "steps") else parts(syntax)
         inner = scope if kind(syntax) == "sequence" else scope.deeper(syntax)
@@ -173,9 +181,7 @@ class Rules:
         raise scope.error("expected a category", syntax)
 
     def _category(self, syntax: Syntax, scope: Scope) -> Language:
-        if (place := next(self._places)) > _MOST_DAUGHTERS:
-            raise scope.error(f"macros expand to more than {_MOST_DAUGHTERS:,} daughters", syntax)
-        name = scope.symbol(syntax)
+        place, name = next(self._places), scope.symbol(syntax)
         if name is not None and name in self.macros and name not in self._written:
             return self._read(*self.macros.call(syntax, [], scope))
         for argument in split_category(name or "")[1]:

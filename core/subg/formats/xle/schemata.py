@@ -13,9 +13,7 @@ from subg.formats.xle.features import Declarations
 from subg.formats.xle.rewrites import Rewrite, apply_rewrites, has_rewrites
 from subg.formats.xle.scope import Scope
 from subg.grammar.lfg import schemata as s
-
-MOST_SCHEMATA = 200_000
-"""In one annotation or reading. Templates that each call the next twice would otherwise never finish."""
+from subg.limits import in_force
 
 _SPELLINGS = {"∈": "$", "∉": "~$", "≠": "~=", "→": "-->", "$<h>s": "$", "$<h<s": "$"}
 BUILT_IN = ("CAT", "CONCAT", "COMPLETE")
@@ -40,13 +38,13 @@ class Schemata:
         self.templates = templates
         self.declarations = declarations
         self.warnings = warnings
-        self.designators = Designators(self._read, templates, macros)
-        self._size = 0
+        self.designators = Designators(self._read, self._count, templates, macros)
+        self._room = 0
         self._calls: list[tuple[Origin, Syntax]] = []
 
     def read(self, syntax: Syntax, scope: Scope) -> s.Schema:
         """All the schemata of one daughter or reading."""
-        self._size, self._calls = 0, []
+        self._room, self._calls = in_force().expansion, []
         return apply_rewrites(self._read(syntax, scope), last_chance=True)
 
     def _read(self, syntax: Syntax, scope: Scope) -> s.Schema:
@@ -63,10 +61,15 @@ class Schemata:
         del self._calls[len(self._calls) - is_call :]
         return schema
 
+    def _count(self, syntax: Syntax, scope: Scope) -> None:
+        """Templates that each call the next twice would otherwise never finish."""
+        self._room -= 1
+        if self._room < 0:
+            origin, outermost = self._calls[0] if self._calls else (scope.origin, syntax)
+            raise origin.refusal("expansion", "what this stands for", outermost)
+
     def _expand(self, syntax: Syntax, scope: Scope) -> s.Schema:
-        self._size += 1
-        if self._size > MOST_SCHEMATA:
-            raise scope.error(f"templates expand to more than {MOST_SCHEMATA:,} schemata", syntax)
+        self._count(syntax, scope)
         children = parts(syntax)
         match kind(syntax):
             case "schemata":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from subg.errors import GrammarError
 from subg.formats.syntax import Origin, Syntax, kind
 from subg.formats.xle.sections import unquote
-from subg.limits import MAX_NESTING
+from subg.limits import in_force
 
 _SYMBOLS = ("SYMBOL", "PLUS", "MINUS")
 _COMMA = re.compile(r",(?![^{]*\})")
@@ -22,6 +22,8 @@ class Scope(NamedTuple):
     origin: Origin
     bindings: Mapping[str, tuple[Syntax, Scope] | str] = {}
     depth: int = 0
+    callers: tuple[str, ...] = ()
+    """The definitions that led here, outermost first."""
 
     def resolve(self, syntax: Syntax) -> tuple[Syntax, Scope]:
         """What a parameter stands for. Anything else stands for itself."""
@@ -54,11 +56,17 @@ class Scope(NamedTuple):
         return unquote(text)
 
     def deeper(self, syntax: Syntax) -> Scope:
-        if self.depth >= MAX_NESTING:
-            raise self.error(
-                f"this is nested more than {MAX_NESTING} deep", syntax, "does a definition call itself?"
-            )
-        return Scope(self.origin, self.bindings, self.depth + 1)
+        if self.depth >= in_force().nesting:
+            raise self._cycle(syntax) or self.origin.refusal("nesting", "this", syntax)
+        return Scope(self.origin, self.bindings, self.depth + 1, self.callers)
+
+    def _cycle(self, syntax: Syntax) -> GrammarError | None:
+        """A definition that is handed its own name may recur and still end, so only depth proves a cycle."""
+        for first, name in enumerate(self.callers):
+            if name in self.callers[first + 1 :]:
+                cycle = self.callers[first : self.callers.index(name, first + 1) + 1]
+                return self.error(f"{name} calls itself without end", syntax, " -> ".join(cycle))
+        return None
 
     def error(self, message: str, syntax: Syntax, hint: str = "") -> GrammarError:
         return self.origin.error(message, syntax, hint)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from subg.errors import GrammarError
+from subg.errors import CURLY_CAUSE, GrammarError, LimitError
 from subg.files import Source
 from subg.formats.syntax import Notation, Origin, Syntax
 
@@ -22,6 +22,8 @@ MIXED = "MIXED"
 """The one section of a file that has no headers."""
 
 _COMMENT = re.compile(r'`.|"[^"]*("?)')
+# A quote that stands alone is a headword. One that opens some text would swallow the statement after it.
+_CURLY_COMMENT = re.compile(r"[“„](?<![^\s.;].)[^\s“”]")
 _BOUNDARY = re.compile(rf"(?:(?P<kind>{'|'.join(KINDS)})\s*\(\s*\d+(?:\.\d+)?\s*\)|----+(?!\S))")
 _NAMES = re.compile(r"(\S+)\s+(\S+)\s+\Z")
 # A quote opens a semantic form unless it follows a letter, as in V'.
@@ -42,6 +44,10 @@ class Statement(NamedTuple):
     def error(self, message: str, hint: str = "") -> GrammarError:
         length = len(self.text.split(maxsplit=1)[0]) if self.text.strip() else 1
         return GrammarError(message, self.origin.source.locate(self.origin.offset, length), hint)
+
+    def placed(self, error: LimitError) -> LimitError:
+        """The same refusal, pointing here unless it knows a nearer place."""
+        return LimitError(error.message, error.location or self.error("").location, error.hint)
 
     @property
     def is_rule(self) -> bool:
@@ -148,9 +154,16 @@ def _without_comments(source: Source) -> str:
         if match[0].startswith("`"):
             return match[0]
         if not match[1]:
+            if curly := re.compile(r'"[^"\n]*(”)').search(source.text):
+                raise GrammarError(CURLY_CAUSE, source.locate(curly.start(1)), "use a straight one")
             raise GrammarError(
                 "this comment is never closed", source.locate(match.start()), "or an earlier one is not"
             )
         return "\n".join(" " * len(line) for line in match[0].split("\n"))
 
-    return _COMMENT.sub(blank, source.text)
+    text = _COMMENT.sub(blank, source.text)
+    if curly := not text.isascii() and _CURLY_COMMENT.search(text):
+        raise GrammarError(
+            CURLY_CAUSE, source.locate(curly.start()), 'a comment goes in straight ones: "..."'
+        )
+    return text
