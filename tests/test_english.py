@@ -1,0 +1,68 @@
+"""The bundled English grammar: its trees have Penn's shape, and its f-structures say who does what."""
+
+import pytest
+
+import subg
+from subg.formats.treebank import parse_trees
+from subg.learning.labels import matching, tagged_tokens
+
+
+@pytest.fixture(scope="module")
+def english():
+    return subg.load_grammar("english")
+
+
+@pytest.fixture
+def readings(english, write):
+    """The f-structures of the parses that have this tree."""
+
+    def find(brackets):
+        ((tree, _),) = parse_trees(subg.files.read_source(write("tree.mrg", f"(ROOT {brackets})")))
+        sentence = [f"{token.text}/{token.tag}" for token in tagged_tokens(tree)]
+        forest = english.parse(sentence, tagged=True)
+        assert forest.status == "ok"
+        return [parse.features for parse in matching(forest, tree).parses()]
+
+    return find
+
+
+def test_the_suite_passes_without_warnings(english, run):
+    assert not english.warnings
+    assert run("test", "english", "--tagged")[0] == 0
+
+
+def test_the_subject_controls_an_open_complement(readings):
+    (clause,) = readings("(S (NP (PRP They)) (VP (VBD tried) (S (VP (TO to) (VP (VB leave))))) (. .))")
+    assert clause["XCOMP"]["SUBJ"] is clause["SUBJ"]
+
+
+def test_a_passive_under_auxiliaries_is_one_clause(readings):
+    (clause,) = readings("(S (NP (PRP It)) (VP (VBZ has) (VP (VBN been) (VP (VBN sold)))) (. .))")
+    assert (clause["PRED"], clause["VOICE"], clause["TENSE"]) == ("sold<NULL,SUBJ>", "passive", "present")
+
+
+def test_a_relative_pronoun_fills_a_gap_two_clauses_down(readings):
+    inner = "(S (NP (PRP he)) (VP (VBD tried) (S (VP (TO to) (VP (VB buy))))))"
+    (noun,) = readings(f"(NP (NP (DT the) (NN loaf)) (SBAR (WHNP (WDT that)) {inner}))")
+    (relative,) = noun["ADJUNCT"].members
+    assert relative["XCOMP"]["OBJ"] is relative["TOPIC"]
+
+
+def test_conjoined_verbs_share_their_subject(readings):
+    phrases = "(VP (VBD mixed) (NP (NN dough))) (CC and) (VP (VBD lit) (NP (NNS ovens)))"
+    (clause,) = readings(f"(S (NP (PRP She)) (VP {phrases}) (. .))")
+    first, second = clause.members
+    assert first["SUBJ"] is second["SUBJ"]
+    assert {first["OBJ"]["PRED"], second["OBJ"]["PRED"]} == {"dough", "ovens"}
+
+
+@pytest.mark.parametrize(("verb", "marks"), [("prosper/VBP", 0), ("prospers/VBZ", 1)])
+def test_disagreement_only_draws_a_mark(english, verb, marks):
+    (parse,) = english.parse(f"Bakers/NNS {verb} ./.", tagged=True).parses()
+    assert parse.fragments.count(subg.Mark("Disagreement")) == marks
+
+
+def test_what_is_no_sentence_falls_into_fragments(english):
+    forest = english.parse("the/DT baker/NN ,/, ,/, and/CC and/CC 's/POS", tagged=True)
+    assert forest.status == "fragments"
+    assert len(forest.best().tree.leaves()) == 7
