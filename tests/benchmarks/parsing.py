@@ -1,12 +1,13 @@
 """Parsing speed, beside NLTK."""
 
-from tests.benchmarks.measure import cpu_time, subg
+from subg import load_grammar
+from tests.benchmarks.measure import cpu_time, python, subg
 from tests.data import DATA, rows
 
 
 def _count_all(grammar, table):
     expected, sentences = zip(*rows(table), strict=True)
-    run = subg("parse", DATA / grammar, "--input", "-", "-k", 0, "--json", lines=sentences)
+    run = subg("parse", DATA / grammar, "--input", "-", "-k", 0, "--json", "--jobs", 1, lines=sentences)
     assert [str(record["count"]) for record in run.records()] == list(expected)
     return run
 
@@ -27,10 +28,43 @@ def alvey():
     yield f"subg {ours:.2f} s: {peer / ours:.0f} times as fast"
 
 
+def atis():
+    """All 98 counts, start-up aside. NLTK has to list the trees to count them."""
+    import nltk
+
+    table = rows("nltk/atis.tsv")
+    peer = nltk.LeftCornerChartParser(nltk.CFG.fromstring((DATA / "nltk/atis.cfg").read_text("latin-1")))
+    sentences = [sentence.split() for _, sentence in table]
+    known = {word for rule in peer.grammar().productions() for word in rule.rhs()}
+    theirs, _ = cpu_time(
+        lambda: [sum(1 for _ in peer.parse(each)) for each in sentences if known >= set(each)]
+    )
+    times = []
+    for _ in range(3):
+        grammar = load_grammar(DATA / "nltk/atis.cfg")
+        grammar.parse("show").count()
+        seconds, counts = cpu_time(
+            lambda grammar=grammar: [grammar.parse(each).count() for each in sentences]
+        )
+        assert list(map(str, counts)) == [expected for expected, _ in table]
+        times.append(seconds)
+    yield f"NLTK {theirs:.1f} s, subg {min(times):.2f} s: {theirs / min(times):.0f} times as fast"
+
+
+def start():
+    """One short parse in a new process, beside importing numpy, lark and rich. Best wall time of ten."""
+    pairs = [
+        (subg("parse", "toy", "Kim saw the dog").wall, python("-c", "import numpy, lark, rich").wall)
+        for _ in range(10)
+    ]
+    ours, peer = map(min, zip(*pairs, strict=True))
+    yield f"subg {ours:.2f} s, the imports {peer:.2f} s: {ours / peer:.2f} times as long"
+
+
 def packing():
     """Every count of packing.tsv, in one process."""
     run = _count_all("packing/packing.lfg", "packing/packing.tsv")
     yield f"subg {run.cpu:.2f} s, {run.megabytes:.0f} MB"
 
 
-BENCHMARKS = [alvey, packing]
+BENCHMARKS = [alvey, atis, start, packing]
