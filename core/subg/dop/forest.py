@@ -139,8 +139,10 @@ def _with_tree(graph: Graph, tree: Tree) -> Graph:
 
     def summarize(fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, None] | None:
         row = tuple(fragment.text.split(" ")) if isinstance(fragment, Word) else sum(below, ())
-        if isinstance(fragment, Daughter) or not fragment.category:
+        if isinstance(fragment, Daughter):
             return (row, None) if row in openings else None
+        if not fragment.category:
+            return row, None
         shape = shapes.get((bare(fragment.category), row))
         return None if shape is None else ((shape,), None)
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from subg.dop.tables import LEXICAL, SEQUENCE, SHOWN, UNARY, Symbol, Tables, triples
+from subg.formats.treebank import ROOT
 from subg.grammar.definition import UNKNOWN
 
 FRAGMENTS = "FRAGMENTS"
@@ -29,7 +30,7 @@ def glued(tables: Tables, new_tags: Sequence[str]) -> Tables:
     pieces = [
         number
         for number, symbol in enumerate(tables.symbols)
-        if symbol.kind == SHOWN and totals[number] and (number != tables.start or not _is_wrapper(tables))
+        if symbol.kind == SHOWN and totals[number] and symbol.category not in (ROOT, "TOP")
     ]
     pieces += tags
     shares = totals[pieces] / totals[pieces].sum()
@@ -46,10 +47,3 @@ def glued(tables: Tables, new_tags: Sequence[str]) -> Tables:
     scores[is_bare[tables.productions[tables.nodes[:, 0], 0]]] = 0.0
     grown = replace(tables, start=top, symbols=[*tables.symbols, *added], scores=scores)
     return grown.with_rules(triples(productions), weights, np.log(weights)).arranged()
-
-
-def _is_wrapper(tables: Tables) -> bool:
-    """Whether the start symbol is only ever a root, and over another phrase."""
-    own = tables.productions[tables.productions[:, 0] == tables.start]
-    daughters = tables.productions[tables.productions[:, 2] != LEXICAL, 1:]
-    return LEXICAL not in own[:, 2] and tables.start not in daughters

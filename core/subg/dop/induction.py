@@ -15,7 +15,7 @@ from subg.dop.annotation import Node, annotate, nodes_of
 from subg.dop.binarizing import Treebank, binarize
 from subg.dop.estimates import listed_scores, reduction
 from subg.dop.lexicon import class_counts
-from subg.dop.splits import split
+from subg.dop.splits import Splitter
 from subg.dop.storage import write_tables
 from subg.dop.subtrees import listed, recurring
 from subg.dop.tables import LEXICAL, Numbering, Tables, triples
@@ -59,7 +59,7 @@ def induce(
     check_writable(path, unless_among=data_files(each for each in items if not isinstance(each, Tree)))
 
     nodes, sentences = _nodes(items)
-    annotate(nodes, vertical, split if splits else None)
+    annotate(nodes, vertical, Splitter(nodes) if splits else None)
     binarised = binarize(nodes, None if horizontal == "all" else horizontal)
     del nodes
     tables = _estimated(binarised, subtrees, estimate == "equal-weights")
