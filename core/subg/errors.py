@@ -87,6 +87,10 @@ class LimitError(SubgError):
     """The work would pass one of the `Limits`."""
 
 
+class OutOfTimeError(LimitError):
+    """The one refusal that another run may not repeat, so that it must never be remembered."""
+
+
 class CycleError(LimitError):
     """Rules that consume no word form a cycle, so that a sentence has infinitely many parses."""
 

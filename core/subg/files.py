@@ -44,14 +44,14 @@ _PARTLY_UTF_8 = "this file is only partly UTF-8, so its other bytes are read as 
 class Source:
     """The text of a file, able to say where an offset lies."""
 
-    def __init__(self, name: str, text: str, guess: str = "", guessed: Iterable[str] = ()) -> None:
-        """`guess` says what was assumed about the encoding, and `guessed` are the characters that rest on it."""
+    def __init__(self, name: str, text: str, guess: str = "", sure: int = 0) -> None:
+        """`guess` says what was assumed about the encoding, which matters only after `sure` characters."""
         self.name = name
         if "\r" in text:  # A file that was converted for Windows twice has two returns in each line end.
             text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         self.text = normalize(text.removesuffix("\x1a"))  # DOS ends a file with Ctrl-Z.
-        self.guess = guess
-        self._guessed = "".join(sorted(guessed))
+        self._guess = guess
+        self._sure = sure
 
     @cached_property
     def _line_starts(self) -> list[int]:
@@ -70,11 +70,12 @@ class Source:
 
         `comment` is a pattern for text that does not matter.
         """
-        matches = re.finditer(rf"{comment}|(?P<letter>[{self._guessed}])", self.text) if self._guessed else ()
-        if not (doubtful := next((each for each in matches if each["letter"]), None)):
+        matches = re.finditer(rf"{comment}|(?P<letter>[^\0-\x7f])", self.text if self._guess else "")
+        letters = (each for each in matches if each["letter"] and each.start() >= self._sure)
+        if not (doubtful := next(letters, None)):
             return []
         return [
-            GrammarError(self.guess, self.locate(doubtful.start()), "if this looks wrong, save it as UTF-8")
+            GrammarError(self._guess, self.locate(doubtful.start()), "if this looks wrong, save it as UTF-8")
         ]
 
     def warn_of_guess(self, comment: str = "(?!)") -> None:
@@ -152,9 +153,10 @@ def decode(name: str, data: bytes, encoding: str | None = None) -> Source:
     text = data.decode("utf-8", "surrogateescape")
     sound, strays = _STRAY_BYTE.subn("", text)
     if marked or len(sound) - len(sound.encode("ascii", "ignore")) >= strays:
-        guessed = {ord(stray): _WINDOWS[ord(stray) - 0xDC00] for stray in set(_STRAY_BYTE.findall(text))}
-        return Source(name, text.translate(guessed), _PARTLY_UTF_8, guessed.values())
-    return Source(name, data.decode("latin-1").translate(_WINDOWS), _NOT_UTF_8, _WINDOWS[128:])
+        sure = len(Source(name, _STRAY_BYTE.split(text, 1)[0]).text)
+        guessed = _STRAY_BYTE.sub(lambda stray: _WINDOWS[ord(stray[0]) - 0xDC00], text)
+        return Source(name, guessed, _PARTLY_UTF_8, sure)
+    return Source(name, data.decode("latin-1").translate(_WINDOWS), _NOT_UTF_8)
 
 
 def _wide_text(name: str, data: bytes, marked: str | None) -> str:

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from time import monotonic
 
-from subg.errors import LimitError, Location, SubgError
+from subg.errors import LimitError, Location, OutOfTimeError, SubgError
 
 # Recursion over a grammar's expressions is bounded by the nesting limit, and must fit the stack.
 _DEEPEST = 1000
@@ -60,7 +60,9 @@ class Limits:
 
 def refusal(limits: Limits, name: str, what: str, location: Location | None = None) -> LimitError:
     message = f"{what} passes the {name} limit of {getattr(limits, name):,}{_UNITS.get(name, '')}"
-    return LimitError(message, location, f"raise it with --limit {name}=N")
+    return (OutOfTimeError if name == "time" else LimitError)(
+        message, location, f"raise it with --limit {name}=N"
+    )
 
 
 _in_force: ContextVar[Limits] = ContextVar("limits")

@@ -54,7 +54,7 @@ def _run(arguments: list[str]) -> int:
 
     from subg.collector import collecting_seldom
     from subg.console import output
-    from subg.console.group import cli
+    from subg.console.group import ClosedPipeError, cli
     from subg.errors import SubgError
 
     sys.set_int_max_str_digits(0)
@@ -68,13 +68,8 @@ def _run(arguments: list[str]) -> int:
     except click.ClickException as error:
         error.show()
         return 2
-    except SystemExit as stop:
-        # click and rich meet a closed pipe with status 1, which here would mean that a sentence had no parse.
-        if isinstance(stop.__context__, BrokenPipeError):
-            return _CLOSED_PIPE
-        raise
-    except BrokenPipeError:
-        raise
+    except (ClosedPipeError, BrokenPipeError):
+        return _CLOSED_PIPE
     except SubgError as error:
         problem = str(error)
     except MemoryError:

@@ -13,7 +13,7 @@ import click
 
 from subg.console import output
 from subg.errors import PluginError, did_you_mean
-from subg.limits import Limits
+from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Plugins, split_choices
 from subg.workers.batches import Workers
 
@@ -130,7 +130,19 @@ def _read_limits(context: click.Context, option: click.Parameter, given: tuple[s
         if not number.isdecimal():
             raise click.BadParameter(f"write {name}=N with a whole number")
         values[name] = int(number)
-    return Limits(**values)
+    context.with_resource(applying(limits := Limits(**values)))
+    return limits
+
+
+limit_option = functools.partial(
+    click.option,
+    "--limit",
+    "limits",
+    multiple=True,
+    metavar="NAME=N",
+    callback=_read_limits,
+    help="Change a limit.",
+)
 
 
 def with_setup(command: Command) -> Command:
@@ -143,9 +155,7 @@ def with_setup(command: Command) -> Command:
         show_default=True,
         help="The variable ordering.",
     )
-    @click.option(
-        "--limit", "limits", multiple=True, metavar="NAME=N", callback=_read_limits, help="Change a limit."
-    )
+    @limit_option()
     @click.option(
         "--warnings",
         type=click.Choice(["some", "all", "none"]),

@@ -10,7 +10,7 @@ import click
 
 from subg.console import output
 from subg.errors import DataError, Location, SubgError
-from subg.files import Source, decode, files_in, read_source
+from subg.files import Source, decode, files_in, read_source, read_stream
 
 if TYPE_CHECKING:
     from subg.formats.ale.descriptions import Description
@@ -84,7 +84,7 @@ class Batch:
             yield Source(f"description {number}", text)
         for name in self.files:
             if name == "-":
-                yield decode("standard input", sys.stdin.buffer.read())
+                yield decode("standard input", read_stream("standard input", sys.stdin.buffer))
                 continue
             for file in files_in([find(name)]):
                 try:

@@ -40,6 +40,7 @@ class Settings:
 
 def read_settings(path: StrPath) -> Settings:
     source = read_source(path)
+    source.warn_of_guess(comment="#.*")
     try:
         return Settings(source, tomllib.loads(source.text))
     except tomllib.TOMLDecodeError as error:

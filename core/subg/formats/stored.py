@@ -38,7 +38,7 @@ def open_stored(file: StrPath | Source, kind: str, version: int) -> Iterator[dic
     if type(found := document.get("version")) is not int or found < 1:
         raise DataError(f"the {kind} {path} is damaged: its version is not a whole number from 1")
     if found > version:
-        message = f"{path} is a {kind} of version {found}, and this subg reads up to version {version}"
+        message = f"{path} is a {kind} file of version {found}, and this subg reads up to version {version}"
         raise DataError(message, hint="upgrade subg")
     source.warn_of_guess()
     try:

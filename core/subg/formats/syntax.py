@@ -86,7 +86,9 @@ class Notation:
             raise self._error(text, origin, error.pos_in_stream or 0, 1, set(error.allowed or ())) from None
 
     def _error(self, text: str, origin: Origin, offset: int, length: int, expected: set[str]) -> GrammarError:
-        if curly := CURLY_QUOTE.search(text, offset, offset + length) or _OUTER_QUOTE.search(text, 0, offset):
+        is_unclosed = text.startswith(("'", '"'), offset) and length == 1
+        end = len(text) if is_unclosed else offset
+        if curly := CURLY_QUOTE.search(text, offset, offset + length) or _OUTER_QUOTE.search(text, 0, end):
             return GrammarError(
                 CURLY_CAUSE, origin.source.locate(origin.offset + curly.start()), "use a straight one"
             )

@@ -40,6 +40,7 @@ def located_trees(paths: Iterable[StrPath]) -> Iterator[tuple[Tree, Location]]:
 
 
 def parse_trees(source: Source) -> Iterator[tuple[Tree, Location]]:
+    source.warn_of_guess(comment=f"(?m:^{_COMMENT.pattern}.*)")
     text = source.text
     stack: list[tuple[str, list[Tree | str], int]] = []
     skip_to = 0

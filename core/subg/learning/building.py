@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import islice
 
-from subg.errors import LimitError
+from subg.errors import LimitError, OutOfTimeError
 from subg.learning.blocks import Block, joined
 from subg.learning.encoding import Encoded
 from subg.learning.examples import Example
 from subg.learning.keys import combined
 from subg.learning.store import Store
+from subg.limits import timed
 from subg.workers.batches import Workers
 
 # A sentence's size is guessed as the square of its length. This is about 30 sentences of a newspaper.
@@ -32,7 +33,10 @@ def build_blocks(
 
     def work(number: int) -> Encoded:
         try:
-            return encode(examples[number], number)
+            with timed(examples[number].limits):
+                return encode(examples[number], number)
+        except OutOfTimeError:
+            return Encoded("late")
         except LimitError:
             return Encoded("limit")
 
@@ -48,7 +52,7 @@ def build_blocks(
         for number, each in enumerate(islice(results, len(group)), group.start + 1):
             outcomes.add(each.outcome)
             tell(number)
-            yield each
+            yield Encoded("limit") if each.outcome == "late" else each
 
     with workers.map(work, missing, lambda *_: Encoded("lost"), locally=locally) as results:
         for group, own_key, kept in zip(groups, keys, found, strict=True):
@@ -57,10 +61,9 @@ def build_blocks(
                 yield Block(kept)
                 continue
             buffer = joined(noted(results, group))
-            # A worker's death says nothing of the next run.
-            yield Block(
-                store.save(own_key, buffer) if store and own_key and "lost" not in outcomes else buffer
-            )
+            # A worker's death, or a slow hour, says nothing of the next run.
+            is_lasting = outcomes.isdisjoint(("lost", "late"))
+            yield Block(store.save(own_key, buffer) if store and own_key and is_lasting else buffer)
 
 
 def _groups(examples: Sequence[Example]) -> list[range]:

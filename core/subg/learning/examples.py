@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -54,6 +54,7 @@ class Example:
     """A digest of all that decides its forest and its label. Without one, it is never cached."""
     needs_files: bool = False
     """Whether its forest is read from this machine's disk."""
+    limits: Limits = field(default_factory=Limits)
 
     def right(self, forest: Forest, labels: str) -> Forest | None:
         """None if the sentence has no label."""
@@ -130,7 +131,7 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
             examples.append(from_file(path, sentence, None, selected))
     if not examples:
         raise DataError("the data holds no sentences")
-    return examples
+    return [replace(each, limits=limits) for each in examples]
 
 
 def _needed(grammar: Grammar | None, where: object) -> Grammar:

@@ -15,7 +15,7 @@ from subg.learning.corpus import Corpus
 from subg.learning.estimation import Estimator, Fit, Recipe, split
 from subg.learning.examples import Data, Example, read_examples
 from subg.learning.model import Model
-from subg.limits import Limits
+from subg.limits import applying, in_force
 from subg.plugins import DEFAULT_ORDERING
 
 
@@ -43,7 +43,9 @@ def train(
 
 def examples_of(data: Data, grammar: Grammar | None, recipe: Recipe) -> list[Example]:
     ordering = grammar._ordering if grammar else recipe.plugins.function("ordering", DEFAULT_ORDERING)
-    return read_examples(data, grammar, ordering, grammar._limits if grammar else Limits())
+    limits = grammar._limits if grammar else in_force()
+    with applying(limits):
+        return read_examples(data, grammar, ordering, limits)
 
 
 def train_on(

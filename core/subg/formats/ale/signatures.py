@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from subg.errors import GrammarError, Location, did_you_mean
-from subg.files import Source, StrPath, read_source
+from subg.files import Source, StrPath, find_beside, read_source
 from subg.formats.ale import lexical
 from subg.formats.ale.lexical import NOTATION
 from subg.formats.syntax import Origin, Syntax, kind, parts
@@ -46,7 +46,7 @@ def read_declarations(path: StrPath) -> Declarations:
     queue = [Path(path)]
     for current in queue:
         for name in _Reader(read_source(current), found).read():
-            options = (current.parent / name, current.parent / f"{name}.pl")
+            options = (find_beside(current, name), find_beside(current, f"{name}.pl"))
             loaded = next(filter(os.path.isfile, options), None)
             if loaded and paths.setdefault(os.path.realpath(loaded), loaded) is loaded:
                 queue.append(loaded)

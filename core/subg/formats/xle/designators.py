@@ -13,6 +13,7 @@ from subg.formats.xle.sections import NOTATION, unquote
 from subg.grammar import automata
 from subg.grammar.automata import Automaton
 from subg.grammar.lfg import schemata as s
+from subg.limits import in_force
 
 NULL = s.Symbol("NULL")
 
@@ -144,6 +145,11 @@ class Designators:
         return any(self._is_designator(*scope.deeper(syntax).resolve(each)) for each in ends)
 
     def _follow(self, base: s.Designator, items: Sequence[_Item], *, upward: bool) -> s.Designator:
+        if (
+            items
+            and len(items) + len(base.attributes if isinstance(base, s.Path) else ()) > in_force().nesting
+        ):
+            raise items[-1].scope.origin.refusal("nesting", "this path", items[-1].syntax)
         in_tree = base in (s.NODE, s.MOTHER_NODE) or (
             isinstance(base, s.Path) and base.attributes[-1] in _TREE_STEPS.values()
         )

@@ -12,7 +12,7 @@ from subg.formats.xle.sections import unquote
 from subg.limits import in_force
 
 _SYMBOLS = ("SYMBOL", "PLUS", "MINUS")
-_COMMA = re.compile(r",(?![^{]*\})")
+_ARGUMENT = re.compile(r",((?:\{[^{}]*\}|[^,])*+)")
 _COMPLEX = re.compile(r"((?:`.|[^`\[])+)\[(.*)\]", re.DOTALL)
 
 
@@ -44,11 +44,10 @@ class Scope(NamedTuple):
         if not text.endswith("]"):
             return text
         name, arguments = split_category(text)
-        return (
-            join_category(self.spell(name), [self.spell(argument) for argument in arguments])
-            if arguments
-            else text
-        )
+        if arguments:
+            text = join_category(self.spell(name), [self.spell(argument) for argument in arguments])
+            in_force().check("expansion", len(text), "the name of a category")
+        return text
 
     def name(self, syntax: Syntax, what: str) -> str:
         if (text := self.symbol(syntax)) is None:
@@ -75,7 +74,7 @@ class Scope(NamedTuple):
 def split_category(text: str) -> tuple[str, list[str]]:
     """`VP[fin, +]` as its name and its arguments."""
     match = _COMPLEX.fullmatch(text)
-    return (match[1], [each.strip() for each in _COMMA.split(match[2])]) if match else (text, [])
+    return (match[1], [each.strip() for each in _ARGUMENT.findall(f",{match[2]}")]) if match else (text, [])
 
 
 def join_category(name: str, arguments: list[str]) -> str:

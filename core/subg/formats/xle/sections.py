@@ -24,14 +24,14 @@ MIXED = "MIXED"
 _COMMENT = re.compile(r'`.|"[^"]*("?)')
 # A quote that stands alone is a headword. One that opens some text would swallow the statement after it.
 _CURLY_COMMENT = re.compile(r"[“„](?<![^\s.;].)[^\s“”]")
-_BOUNDARY = re.compile(rf"(?:(?P<kind>{'|'.join(KINDS)})\s*\(\s*\d+(?:\.\d+)?\s*\)|----+(?!\S))")
+_BOUNDARY = re.compile(rf"(?:(?P<kind>{'|'.join(KINDS)})\s*\(\s*\d+(?:\.\d+)?\s*\)|-(?<!--)---++(?!\S))")
 _NAMES = re.compile(r"(\S+)\s+(\S+)\s+\Z")
 # A quote opens a semantic form unless it follows a letter, as in V'.
 _BODY = re.compile(r"(?:[^.`']++|`.|(?<=\d)\.(?=\d+[\s)\]}|;.])|(?<![\w'\]])'[^'\n]*'|['`])*+")
 _HEADWORD = re.compile(r"(?:`.|[^\s`])+")
 _GAP = re.compile(r"(?:\s|`$)*+", re.MULTILINE)
 _RULE_START = re.compile(r"[^\s\[]+?(\[[^\]]*\])?\s*(-->|→)")
-_DEFINITION_START = re.compile(r"[^\s(=]+\s*(\([^)]*\))?\s*=")
+_DEFINITION_START = re.compile(r"[^\s(=]++\s*+(\([^)]*\))?\s*+=")
 
 
 class Statement(NamedTuple):

@@ -3,6 +3,7 @@
 import click
 
 from subg.console.commands.types import models, signatures
+from subg.console.options import limit_option
 
 
 @click.group("types")
@@ -18,4 +19,4 @@ for each in (
     *(signatures.check, signatures.show, signatures.unify, signatures.subsumes),
     *(models.train, models.inspect, models.score, models.sample, models.complete, models.example),
 ):
-    command.add_command(each)
+    command.add_command(limit_option(expose_value=False)(each))
