@@ -7,6 +7,7 @@ is one integer, so a split of a span costs two or three integer operations for t
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from subg.grammar.definition import Rule
@@ -14,12 +15,15 @@ from subg.limits import check_time
 
 Span = tuple[int, int]
 
+_REMEMBERED_BITS = 1 << 25
+_NO_WORDS: frozenset[str] = frozenset()
+
 
 class Useful(NamedTuple):
     """What some whole context-free parse has over one span."""
 
     positions: int
-    categories: set[str]
+    categories: frozenset[str]
     splits: list[int]
 
 
@@ -100,6 +104,9 @@ class Backbone:
         self._before = _Relation(((leaving, entering) for entering, leaving in steps), -1)
         self._first = _mask(first)
         self._skippable = 0
+        # Spans of one sentence, and of the next, very often reach the same positions.
+        remember = lru_cache(max(16, _REMEMBERED_BITS // max(len(self._mothers), 4096)))
+        self._closed, self._traced = remember(self._close), remember(self._trace)
         empty = {rule.category for rule in rules if 0 in rule.endings}
         while (skippable := self._union(self._taking, empty)) != self._skippable:
             self._skippable = skippable
@@ -132,7 +139,7 @@ class Backbone:
 
     def useful(self, length: int, words: dict[Span, set[str]], root: str | None) -> dict[Span, Useful]:
         """The spans that some parse of the root uses, shortest first within each end. With no root, all."""
-        reached: dict[Span, tuple[int, set[str]]] = {}
+        reached: dict[Span, tuple[int, frozenset[str]]] = {}
         expecting: list[dict[int, int]] = [{} for _ in range(length + 1)]
         offering: list[dict[int, int]] = [{} for _ in range(length + 1)]
         for end in range(1, length + 1):
@@ -143,11 +150,12 @@ class Backbone:
                 for split in expected.keys() & offers.keys():
                     positions |= expected[split] & offers[split]
                 if positions or (start, end) in words:
-                    positions, categories, offer = self._close(positions, words.get((start, end), set()))
+                    leaves = frozenset(words[start, end]) if (start, end) in words else _NO_WORDS
+                    positions, categories, offer, following = self._closed(positions, leaves)
                     reached[start, end] = positions, categories
                     if offer:
                         offers[start] = offer
-                    if following := self._after(positions):
+                    if following:
                         expected[end] = following
         if root is None:
             splits_of = {
@@ -165,8 +173,8 @@ class Backbone:
             if span not in continued and span not in consumed and span != (0, length):
                 continue
             check_time()
-            wanted = {root} if span == (0, length) else set()
-            positions, categories = self._trace(
+            wanted = frozenset({root}) if span == (0, length) else _NO_WORDS
+            positions, categories = self._traced(
                 *reached[span], continued.get(span, 0), consumed.get(span, 0), wanted
             )
             splits, expected, offers = [], expecting[start], offering[end]
@@ -178,9 +186,9 @@ class Backbone:
             found[span] = Useful(positions, categories, splits)
         return dict(reversed(found.items()))
 
-    def _close(self, positions: int, words: set[str]) -> tuple[int, set[str], int]:
-        """All positions and categories over one span, and the positions that could take those categories."""
-        categories: set[str] = set()
+    def _close(self, positions: int, words: frozenset[str]) -> tuple[int, frozenset[str], int, int]:
+        """All positions and categories over one span, the positions that could take those, and those next."""
+        categories = _NO_WORDS
         offer, fresh, new = 0, positions, words
         while fresh or new:
             fresh = self._skip(fresh)
@@ -188,17 +196,17 @@ class Backbone:
             new = new.union(self._named(fresh & self._final, self._mothers, self._ending)) - categories
             categories |= new
             offer |= self._union(self._taking, new)
-            fresh, new = offer & self._first, set()
+            fresh, new = offer & self._first, _NO_WORDS
             fresh ^= fresh & positions
-        return positions, categories, offer
+        return positions, categories, offer, self._after(positions)
 
     def _trace(
-        self, reached: int, categories: set[str], continued: int, consumed: int, wanted: set[str]
-    ) -> tuple[int, set[str]]:
+        self, reached: int, categories: frozenset[str], continued: int, consumed: int, wanted: frozenset[str]
+    ) -> tuple[int, frozenset[str]]:
         """The positions and categories over one span that lead to what longer spans use."""
         new = wanted.union(self._named(consumed, self._daughters, self._taking))
         fresh = self._before(continued)
-        positions, useful = 0, set[str]()
+        positions, useful = 0, _NO_WORDS
         while True:
             useful |= new
             fresh = (fresh | self._union(self._ending, new)) & reached

@@ -28,12 +28,22 @@ class Edge:
 class _Cell:
     """The edges over one span."""
 
-    __slots__ = ("complete", "edges", "partial")
+    __slots__ = ("agenda", "complete", "edges", "span", "waiting")
 
-    def __init__(self) -> None:
+    def __init__(self, span: Span) -> None:
+        self.span = span
+        self.agenda: list[Edge] = []
         self.edges: dict[Partial | Complete, Edge] = {}
-        self.partial: list[Edge] = []
+        self.waiting: dict[str, list[Edge]] = {}
+        """The unfinished edges, by each category that they could take next."""
         self.complete: dict[str, list[Edge]] = {}
+
+    def keep(self, edge: Edge) -> None:
+        if type(edge.item) is Complete:
+            self.complete.setdefault(edge.item.category, []).append(edge)
+        else:
+            for category in edge.item.wants:
+                self.waiting.setdefault(category, []).append(edge)
 
 
 class Chart:
@@ -54,10 +64,6 @@ class Chart:
         self._cells: dict[Span, _Cell] = {}
         self._start = Edge(engine.start, NOWHERE, NOWHERE)
         self._empty = self._empty_cell()
-        self._openers: dict[str, list[Edge]] = {}
-        for edge in self._empty.partial:
-            for category in edge.item.wants:
-                self._openers.setdefault(category, []).append(edge)
 
     def parse(
         self,
@@ -74,17 +80,16 @@ class Chart:
         cell = self._empty
         for span, wanted in useful.items():
             check_time()
-            cell = cells[span] = _Cell()
-            agenda: list[Edge] = []
+            cell = cells[span] = _Cell(span)
             for leaf in leaves.get(span, ()):
                 if leaf.category in wanted.categories:
-                    moves = self.engine.word(leaf.entry, leaf.category, leaf.stem, leaf.first)
-                    self._add(cell, span, agenda, moves, leaf, None)
+                    self._add(cell, self.engine.word(leaf.entry, leaf.category, leaf.stem, leaf.first), leaf)
             for split in wanted.splits:
-                daughters = cells[split, span[1]].complete
-                for partial in cells[span[0], split].partial if daughters else ():
-                    self._combine(cell, span, agenda, partial, daughters, wanted.positions)
-            self._close(cell, span, agenda, wanted)
+                if waiting := cells[span[0], split].waiting:
+                    for category, daughters in cells[split, span[1]].complete.items():
+                        if category in waiting:
+                            self._combine(cell, waiting[category], daughters, category, wanted.positions)
+            self._close(cell, wanted)
         top = Edge(None, *next(reversed(useful), (0, 0)))
         for edge in cell.complete.get(root, ()):
             moves = self.engine.accept(edge.item)
@@ -104,38 +109,38 @@ class Chart:
         }
         return {span: categories for span, categories in found.items() if categories}
 
-    def _close(self, cell: _Cell, span: Span, agenda: list[Edge], wanted: Useful) -> None:
+    def _close(self, cell: _Cell, wanted: Useful) -> None:
         """Apply endings, first daughters and empty daughters, all of which keep to the span."""
-        for edge in agenda:
+        openers, empties = self._empty.waiting, self._empty.complete
+        useful, categories, _ = wanted
+        for edge in cell.agenda:
+            cell.keep(edge)
             item = edge.item
             if type(item) is Complete:
-                cell.complete.setdefault(item.category, []).append(edge)
-                alone = {item.category: [edge]}
-                for partial in self._openers.get(item.category, ()):
-                    self._combine(cell, span, agenda, partial, alone, wanted.positions)
+                if item.category in openers:
+                    self._combine(cell, openers[item.category], (edge,), item.category, useful)
                 continue
-            if endings := [
-                move for move in self._endings(item) if move.reach or move.item.category in wanted.categories
-            ]:
-                self._add(cell, span, agenda, endings, edge, None)
-            if item.wants:
-                cell.partial.append(edge)
-                if self._empty.complete:
-                    self._combine(cell, span, agenda, edge, self._empty.complete, wanted.positions)
+            if endings := self._endings(item):
+                self._add(
+                    cell, [move for move in endings if move.reach or move.item.category in categories], edge
+                )
+            for category in item.wants if empties else ():
+                if category in empties:
+                    self._combine(cell, (edge,), empties[category], category, useful)
             self._check_size(cell)
 
     def _empty_cell(self) -> _Cell:
-        cell, span = _Cell(), (NOWHERE, NOWHERE)
-        agenda = [self._start]
-        for edge in agenda:
-            if type(edge.item) is Complete:
-                for partial in cell.partial:
-                    self._combine(cell, span, agenda, partial, {edge.item.category: [edge]}, -1)
-                cell.complete.setdefault(edge.item.category, []).append(edge)
+        cell = _Cell((NOWHERE, NOWHERE))
+        cell.agenda.append(self._start)
+        for edge in cell.agenda:
+            item = edge.item
+            if type(item) is Complete:
+                self._combine(cell, cell.waiting.get(item.category, ()), (edge,), item.category, -1)
             else:
-                self._add(cell, span, agenda, self._endings(edge.item), edge, None)
-                self._combine(cell, span, agenda, edge, cell.complete, -1)
-                cell.partial.append(edge)
+                self._add(cell, self._endings(item), edge)
+                for category in item.wants:
+                    self._combine(cell, (edge,), cell.complete.get(category, ()), category, -1)
+            cell.keep(edge)
             self._check_size(cell)
         return cell
 
@@ -145,34 +150,29 @@ class Chart:
         return item.endings
 
     def _combine(
-        self,
-        cell: _Cell,
-        span: Span,
-        agenda: list[Edge],
-        partial: Edge,
-        daughters: dict[str, list[Edge]],
-        useful: int,
+        self, cell: _Cell, partials: Sequence[Edge], daughters: Sequence[Edge], category: str, useful: int
     ) -> None:
-        item = partial.item
-        wants, known = item.wants, item.moves
-        for category in wants if len(wants) < len(daughters) else daughters:
-            if category in daughters and wants.get(category, 0) & useful:
-                for daughter in daughters[category]:
-                    if (moves := known.get(daughter.item)) is None:
-                        moves = known[daughter.item] = self.engine.extend(item, daughter.item)
-                        self.engine.size += 1
-                        check_time()
-                    if moves:
-                        self._add(cell, span, agenda, moves, partial, daughter, useful)
+        for partial in partials:
+            item = partial.item
+            if not item.wants[category] & useful:
+                continue
+            known, requires = item.moves, item.requires.get(category, 0)
+            for daughter in daughters:
+                if requires & daughter.item.rejects:
+                    continue
+                if (moves := known.get(daughter.item)) is None:
+                    moves = known[daughter.item] = self.engine.extend(item, daughter.item)
+                    self.engine.size += 1
+                    check_time()
+                if moves:
+                    self._add(cell, moves, partial, daughter, useful)
 
     def _add(
         self,
         cell: _Cell,
-        span: Span,
-        agenda: list[Edge],
         moves: Iterable[Move],
         origin: Edge | Leaf,
-        daughter: Edge | None,
+        daughter: Edge | None = None,
         useful: int = 0,
     ) -> None:
         for move in moves:
@@ -182,8 +182,8 @@ class Chart:
                 self.reach |= move.reach
                 continue
             if (edge := cell.edges.get(move.item)) is None:
-                edge = cell.edges[move.item] = Edge(move.item, *span)
-                agenda.append(edge)
+                edge = cell.edges[move.item] = Edge(move.item, *cell.span)
+                cell.agenda.append(edge)
             if not move.doomed:
                 edge.ways.append((move, None if origin is self._start else origin, daughter))
             self._size += 1

@@ -15,22 +15,26 @@ from subg.grammar.structures import FeatureStructure
 class Complete:
     """A category with a visible feature structure. There is one object for each, so identity is equality."""
 
-    __slots__ = ("category", "content")
+    __slots__ = ("category", "content", "rejects")
 
-    def __init__(self, category: str, content: Any) -> None:
+    def __init__(self, category: str, content: Any, rejects: int = 0) -> None:
         self.category = category
         self.content = content
+        self.rejects = rejects
+        """Bits for the atomic values that it clashes with."""
 
 
 class Partial:
     """Some daughters of a rule, likewise. It remembers what it has been combined with."""
 
-    __slots__ = ("content", "endings", "moves", "wants")
+    __slots__ = ("content", "endings", "moves", "requires", "wants")
 
     def __init__(self, wants: dict[str, int], content: Any) -> None:
         self.wants = wants
         """For each category that may come next, the backbone positions that would take it."""
         self.content = content
+        self.requires: dict[str, int] = {}
+        """For some of those categories, bits for atomic values that such a daughter must not reject."""
         self.moves: dict[Complete, Sequence[Move]] = {}
         self.endings: Sequence[Move] | None = None
 

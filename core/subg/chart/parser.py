@@ -12,7 +12,6 @@ from subg.chart.engine import Engine
 from subg.chart.extraction import extract
 from subg.chart.lattice import Analyzer, Lattice, Token, Vocabulary
 from subg.chart.lfg import LfgEngine
-from subg.chart.productions import ProductionEngine
 from subg.chart.tokens import split_tag, split_words
 from subg.collector import collecting_seldom
 from subg.errors import CURLY_CAUSE, CURLY_QUOTE, GrammarError, did_you_mean
@@ -198,6 +197,8 @@ class Grammar:
                 policy = Policy(definition.settings, opened, disabled)
                 engine = LfgEngine(definition, self._backbone, policy, self._limits)
             else:
+                from subg.chart.productions import ProductionEngine
+
                 assert isinstance(definition, Productions)
                 engine = ProductionEngine(definition, self._backbone, self._limits)
             self._charts[opened, disabled] = Chart(engine, self._limits)

@@ -7,6 +7,8 @@ share their edges, and each combination is worked out once for all of them.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from subg.chart.backbone import Backbone
@@ -55,7 +57,10 @@ class ProductionEngine(Engine):
         return self._words[entry]
 
     def extend(self, partial: Partial, daughter: Complete) -> Sequence[Move]:
-        survivors = self.matcher.advance(partial.content.waiting[daughter.category], daughter.content)
+        waiting = partial.content.waiting[daughter.category]
+        survivors = self.matcher.advance(waiting, daughter.content)
+        if daughter.category not in partial.requires:
+            partial.requires[daughter.category] = reduce(and_, [each.requires for each in waiting])
         if not survivors:
             return ()
         if survivors not in self._partial:
@@ -112,7 +117,7 @@ class ProductionEngine(Engine):
     def _ending(self, progress: Progress) -> Move:
         category, source = self.matcher.mother(progress), progress.template.source
         if category not in self._complete:
-            self._complete[category] = Complete(category.name, category)
+            self._complete[category] = Complete(category.name, category, category.rejects)
         return Move(
             self._complete[category], fragments=(Weight(source.score),) if source.score else (), source=source
         )

@@ -50,6 +50,8 @@ class Template:
         self._matcher = matcher
         self._written = [*daughters, (category, mother)]
         self.progress: dict[Hashable, Progress] = {}
+        self.is_plain = not any(pattern.features for _, pattern in self._written)
+        """Without features there is nothing to prepare, or to unify."""
 
     @cached_property
     def patterns(self) -> list[Pattern]:
@@ -140,6 +142,8 @@ class Matcher:
         return tuple(survivors)
 
     def _requirements(self, progress: Progress) -> int:
+        if progress.template.is_plain:
+            return 0
         shape = progress.template.shapes[progress.dot]
         if not progress.values:
             return shape.requires
@@ -149,7 +153,11 @@ class Matcher:
 
     def _match(self, progress: Progress, daughter: Category) -> Progress | None:
         """The bits have already compared the atoms of the pattern with those of the daughter."""
-        template = progress.template
+        template, dot = progress.template, progress.dot + 1
+        if template.is_plain:
+            return template.progress.get(dot) or template.progress.setdefault(
+                dot, Progress(template, dot, (), ())
+            )
         atoms, others, _ = template.shapes[progress.dot]
         bindings = progress.bindings()
         cells = thaw(daughter.nodes) if daughter.nodes else ()
@@ -170,13 +178,15 @@ class Matcher:
                 and not unify(old, value)
             ):
                 return None
-        dot = progress.dot + 1
         values, nodes = freeze([bindings.get(variable) for variable in template.carried[dot]])
         if (key := (dot, values, nodes)) not in template.progress:
             template.progress[key] = Progress(template, dot, values, nodes)
         return template.progress[key]
 
     def mother(self, progress: Progress) -> Category:
+        if progress.mother is None and progress.template.is_plain:
+            name = progress.template.category
+            progress.mother = self._categories.setdefault((name, frozenset(), ()), Category(name, {}, (), 0))
         if progress.mother is None:
             atoms, others, _ = progress.template.shapes[-1]
             bindings = progress.bindings()
