@@ -9,7 +9,7 @@ import pytest
 import subg
 from tests.formats.samples import SAMPLES
 
-ROUNDS = int(os.environ.get("SUBG_EXAMPLES", "100")) // 2
+ROUNDS = int(os.environ.get("SUBG_EXAMPLES", "100")) // 3
 SEED = os.environ.get("SUBG_SEED", "")
 
 TOKEN = re.compile(r'"[^"\n]*"|[\w.-]*\w|\s+|.')

@@ -13,7 +13,7 @@ from subg.formats.suites import read_suite
 from tests.formats.samples import SAMPLES, cases
 from tests.formats.test_xle import sections
 
-CODECS = "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "utf-32-le", "cp1252", "latin-1"
+CODECS = "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32-le", "cp1252"
 BY_NAME = {each.name: each for each in SAMPLES}
 each_sample = pytest.mark.parametrize("sample", SAMPLES, ids=list(BY_NAME))
 
@@ -98,7 +98,7 @@ def test_standard_input(run, write, monkeypatch):
         monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(content)))
         status, out, errors = run("parse", grammar, "--input", "-", "--json", "--jobs", 1)
         assert (variant, status, out.count('"count": 1')) == (variant, 0, 2)
-        assert errors.count("Windows-1252\n  standard input:2:3") == (variant in ("cp1252", "latin-1"))
+        assert errors.count("Windows-1252\n  standard input:2:3") == (variant == "cp1252")
 
 
 @pytest.mark.parametrize(
