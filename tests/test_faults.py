@@ -84,7 +84,7 @@ def test_a_damaged_or_stale_lexicon_index_is_rebuilt(write, tmp_path, monkeypatc
 
 
 def test_two_processes_share_a_new_cache(write, tmp_path):
-    path = write("a.lfg", "S --> A.\n" + "".join(f"word{n} A *.\n" for n in range(1500)))
+    path = write("a.lfg", "S --> A.\n" + "".join(f"word{n} A *.\n" for n in range(2000)))
     command = [sys.executable, "-m", "subg", "parse", str(path), "word7", "--json"]
     options = {"env": os.environ | {"SUBG_CACHE": str(cache := tmp_path / "cache")}, "text": True}
     both = [
