@@ -51,7 +51,7 @@ def nodes_of(tree: Tree) -> list[Node]:
         found = [child if isinstance(child, str) else kept.get(id(child)) for child in each.children]
         daughters = [daughter for daughter in found if daughter]
         if daughters and each.label != _TRACE:
-            category, functions = _read_label(each.label)
+            category, functions = _read_label(each.label + each.parameters)
             kept[id(each)] = Node(category, daughters, functions, len(daughters) < len(found))
     if id(tree) not in kept:
         return []

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -21,6 +22,9 @@ Readings = Mapping[int, float]
 _FEW_EDGES = 4_000
 _FEW_TERMS = 20_000
 
+# Past this size, pruning tightens. It bounds the memory of a long sentence under Goodman's reduction.
+_MANY_TERMS = 10_000_000
+
 # The terms of one edge share its probability, so each must be allowed to be less likely.
 _FINE_SHARE = 0.1
 
@@ -33,6 +37,25 @@ class _Inside(NamedTuple):
     leaves: Ints
     values: Any
     scales: Floats
+    size: int
+    """How many symbols over spans could be a second daughter."""
+
+
+def _binary_rules(tables: Tables, weights: Floats) -> tuple[Any, ...]:
+    """As `kernels.fill` takes them."""
+    mothers, firsts, seconds = tables.productions.T
+    is_short, is_long = np.zeros((2, len(tables.symbols)), np.bool_)
+    is_short[mothers[seconds == LEXICAL]] = is_long[mothers[seconds >= 0]] = True
+    for mother, daughter, _ in tables.productions[seconds == UNARY].tolist():
+        is_short[mother] |= is_short[daughter]
+        is_long[mother] |= is_long[daughter]
+    rules = np.flatnonzero(seconds >= 0)
+    keys = 3 * seconds[rules] + is_long[firsts[rules]] * (2 - is_short[firsts[rules]])
+    rules = rules[np.lexsort((firsts[rules], keys))]
+    bounds = group_starts(np.sort(keys), 3 * len(tables.symbols))
+    ranges = np.stack([bounds[:-1:3], bounds[2::3], bounds[1::3], bounds[3::3]], axis=1)
+    # Unsigned indices spare the innermost loop a test for negative ones.
+    return *(each.astype(np.uint32) for each in (ranges, mothers[rules], firsts[rules])), weights[rules]
 
 
 class Chart:
@@ -48,17 +71,13 @@ class Chart:
         self._totals = np.bincount(mothers, tables.counts, size)
         self._weights = weights = np.maximum(tables.counts / self._totals[mothers], TINY)
 
-        # Unsigned indices spare the innermost loop a test for negative ones.
-        binary = np.flatnonzero(seconds >= 0)
-        binary = binary[np.lexsort((firsts[binary], seconds[binary]))]
-        by_second = group_starts(seconds[binary], size)
-        columns = (each.astype(np.uint32) for each in (by_second, mothers[binary], firsts[binary]))
-        self._binary = (*columns, weights[binary])
+        self._binary = _binary_rules(tables, weights)
         self._unary = tuple(each[seconds == UNARY] for each in (mothers, firsts, weights))
         bounds = group_starts(2 * mothers + (seconds == LEXICAL), 2 * size)
         self._rules = bounds[::2].copy(), bounds[1::2].copy(), tables.productions, weights
         self._by_production = group_starts(tables.nodes[:, 0], len(mothers))
         self._by_symbol = self._by_production[bounds[::2]].astype(np.int64)
+        self._production_sizes, self._symbol_sizes = np.diff(self._by_production), np.diff(self._by_symbol)
         self._is_site = np.bincount(mothers[tables.nodes[~np.isnan(tables.scores), 0]], minlength=size) > 0
 
     def parse(
@@ -78,6 +97,11 @@ class Chart:
         if not tops.any():
             return None
         edges, dropped = self._select(inside, tops / tops.sum(), threshold, steps)
+        while 0 < threshold < 1 and self._most_terms(edges) > min(_MANY_TERMS, self.limits.chart):
+            threshold *= 4
+            edges, dropped = self._select(
+                inside._replace(size=_MANY_TERMS), tops / tops.sum(), threshold, steps
+            )
         packed = self._derive(edges, inside, readings, priors / priors.sum(), steps)
         if packed is None:
             return None
@@ -89,6 +113,10 @@ class Chart:
             return np.where(np.arange(len(self._totals)) == self.tables.start, 1.0, 0.0)
         is_root = self._is_site & (self.symbols.categories == self.symbols.numbers[root])
         return np.where(is_root & (self.symbols.kinds == SHOWN), self._totals, 0.0)
+
+    def _most_terms(self, edges: Any) -> int:
+        """A node has a term for each edge, or four if its daughters may be cut, and one as an elementary tree."""
+        return int(self._production_sizes[edges[:, 0]].sum()) * (5 if self.tables.reduced else 2)
 
     def _check(self, size: int) -> None:
         check_time()
@@ -104,20 +132,21 @@ class Chart:
             for production, bonus in found.items():
                 symbol = self.tables.productions[production, 0]
                 leaves[start, symbol] = production
-                values[start, symbol] = max(self._weights[production] * np.exp(bonus), TINY)
-        scratch = np.empty(cells * size, np.uint32), np.zeros(cells + 1, np.int64), np.empty(size)
+                values[start, symbol] = max(self._weights[production] * math.exp(bonus), TINY)
+        scratch = np.empty(cells * size + 1, np.uint32), np.zeros(cells + 1, np.int64), np.zeros(size)
         runner(kernels.fill, steps)(firsts, self._binary, self._unary, values, scales, *scratch)
-        return _Inside(firsts, leaves, values, scales)
+        return _Inside(firsts, leaves, values, scales, int(scratch[1][-1]))
 
     def _select(self, inside: _Inside, tops: Floats, threshold: float, steps: int) -> tuple[Any, int]:
         """The edges from the bottom up, and how many were dropped."""
-        firsts, leaves, values, scales = inside
-        room, least, used = _FEW_EDGES, 0.0, np.zeros(2, np.int64)
+        firsts, leaves, values, scales, size = inside
+        room, least, used = _FEW_EDGES, 0.0 if size <= _FEW_EDGES // 2 else threshold, np.zeros(2, np.int64)
         while True:
             flows, edges = np.zeros(values.shape, np.float32), np.empty((room, 4), np.int64)
             flows[-1] = np.where(tops > 0, np.maximum(tops, TINY), 0.0)
+            scratch = np.zeros(len(values), np.bool_), np.zeros(len(leaves))
             runner(kernels.select, steps)(
-                firsts, self._rules, leaves, values, scales, flows, least, edges, used
+                firsts, self._rules, leaves, values, scales, flows, scratch, least, edges, used
             )
             if used[0] != FULL:
                 return edges[: used[0]][::-1], int(used[1])
@@ -138,12 +167,10 @@ class Chart:
         for edge in np.flatnonzero(lefts == 0).tolist():
             bonuses[edge] = readings[begins[owners[edge]]][productions[edge]]
 
-        sizes = np.diff(self._by_symbol)[symbols]
+        sizes = self._symbol_sizes[symbols]
         offsets = np.cumsum(sizes) - sizes - self._by_symbol[symbols]
         self._check(int(sizes.sum()) // _NUMBERS_PER_ALTERNATIVE)
-        most = int(np.diff(self._by_production)[productions].sum()) * (
-            5 if self.tables.reduced else 2
-        ) + 4 * len(edges)
+        most = self._most_terms(edges) + 4 * len(edges)
         room, used = min(most, self.limits.chart + 1), np.zeros(2, np.int64)
         spare = room + len(priors) + 3  # The root's terms come last. Pages that are never used cost nothing.
         starts, left, right, origins = (np.zeros(spare, np.int32) for _ in range(4))

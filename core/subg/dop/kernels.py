@@ -40,18 +40,20 @@ def fill(
 ) -> None:
     """The inside pass of the coarse grammar. An inside weight is `values[cell, symbol] × exp(scales[cell])`.
 
-    `values` begins with the words' weights. `binary` rules go by second daughter, and `unary` ones by mother.
-    `active[ends[cell]:ends[cell + 1]]` are the symbols of a cell that can be a second daughter.
+    `values` begins with the words' weights, and `row` with zeros. `unary` rules go by mother.
+    `binary` ones go by second daughter: `ranges[second]` bounds those whose first daughter can be one word,
+    and then those whose first daughter can be more. `active[ends[cell]:ends[cell + 1]]` become the symbols
+    of a cell that can be a second daughter.
     """
-    by_second, mothers, daughters, weights = binary
+    ranges, mothers, daughters, weights = binary
     unary_mothers, unary_daughters, unary_weights = unary
     length, size = len(firsts) - 2, 0
     for width in range(1, length + 1):
         for start in range(length - width + 1):
             cell = firsts[width] + start
-            for symbol in range(len(row)):
-                row[symbol] = values[cell, symbol] if width == 1 else 0.0
             base = 0.0 if width == 1 else -math.inf
+            for symbol in range(len(row) if width == 1 else 0):
+                row[symbol] = values[cell, symbol]
             for split in range(1, width):
                 base = max(
                     base, scales[firsts[split] + start] + scales[firsts[width - split] + start + split]
@@ -61,25 +63,28 @@ def fill(
                 if scales[left] + scales[right] == -math.inf:
                     continue
                 factor = max(math.exp(scales[left] + scales[right] - base), TINY)
-                lefts = values[left]
+                lefts, column = values[left], 0 if split == 1 else 2
                 for place in range(ends[right], ends[right + 1]):
                     second = active[place]
                     value = factor * float(values[right, second])
-                    for rule in range(by_second[second], by_second[second + 1]):
+                    for rule in range(ranges[second, column], ranges[second, column + 1]):
                         row[mothers[rule]] += weights[rule] * value * lefts[daughters[rule]]
             for rule in range(len(unary_mothers)):
                 if row[unary_daughters[rule]] > 0.0:
                     row[unary_mothers[rule]] += max(unary_weights[rule] * row[unary_daughters[rule]], 1e-300)
-            peak = 0.0
+            # The symbols that were built are gathered first, without a branch that would often be mispredicted.
+            first, last, total = size, size, 0.0
             for symbol in range(len(row)):
-                peak = max(peak, row[symbol])
-            scales[cell] = base + math.log(peak) if peak > 0.0 else -math.inf
-            for symbol in range(len(row)):
-                if row[symbol] > 0.0:
-                    values[cell, symbol] = max(row[symbol] / peak, TINY)
-                    if by_second[symbol] < by_second[symbol + 1]:
-                        active[size] = symbol
-                        size += 1
+                active[last] = symbol
+                last += int(row[symbol] > 0.0)
+            for place in range(first, last):
+                total += row[active[place]]
+            scales[cell] = base + math.log(total) if total > 0.0 else -math.inf
+            for place in range(first, last):
+                built = active[place]
+                values[cell, built], row[built] = max(row[built] / total, TINY), 0.0
+                active[size] = built
+                size += int(ranges[built, 0] < ranges[built, 3])
             ends[cell + 1] = size
 
 
@@ -90,6 +95,7 @@ def select(
     values: Array,
     scales: Array,
     flows: Array,
+    scratch: Any,
     threshold: float,
     edges: Array,
     used: Array,
@@ -101,11 +107,17 @@ def select(
     `leaves[start, symbol]` is a lexical production, or -1. `used[1]` counts the edges that were dropped.
     """
     by_mother, until, productions, weights = rules
+    is_reached, factors = scratch
     length, symbols = len(firsts) - 2, values.shape[1]
     size = dropped = 0
     for width in range(length, 0, -1):
         for start in range(length - width, -1, -1):
             cell = firsts[width] + start
+            if width < length and not is_reached[cell]:
+                continue
+            for split in range(1, width):
+                scale = scales[firsts[split] + start] + scales[firsts[width - split] + start + split]
+                factors[split] = math.exp(min(scale - scales[cell], 500.0))
             for mother in range(symbols - 1, -1, -1):
                 if flows[cell, mother] == 0.0:
                     continue
@@ -117,36 +129,37 @@ def select(
                     edges[size, 0], edges[size, 1] = leaves[start, mother], cell * symbols + mother
                     edges[size, 2] = edges[size, 3] = -1
                     size += 1
-                # The first turn finds the best share, and the second keeps the edges.
-                best = 0.0
-                for turn in range(2):
-                    least = threshold if size > before else min(threshold, best)
+                # If the first turn keeps nothing, the second settles for the best share that it saw.
+                least, best, found = threshold, 0.0, 0
+                for _ in range(2):
+                    found = size - before
                     for rule in range(by_mother[mother], until[mother]):
                         first, second = productions[rule, 1], productions[rule, 2]
                         for split in range(width if second == UNARY else 1, width + (second == UNARY)):
                             left = right = firsts[split] + start
                             if values[left, first] == 0.0:
                                 continue
-                            share = flow * weights[rule] * float(values[left, first])
+                            share = weights[rule] * flow * values[left, first]
                             if second != UNARY:
                                 right = firsts[width - split] + start + split
                                 if values[right, second] == 0.0:
                                     continue
-                                scale = min(scales[left] + scales[right] - scales[cell], 500.0)
-                                share *= float(values[right, second]) * math.exp(scale)
+                                share *= factors[split] * values[right, second]
                             share = min(max(share, TINY), 1.0)
-                            if turn == 0:
-                                best = max(best, share)
-                            elif share < least:
-                                dropped += 1
-                            else:
+                            best, found = max(best, share), found + 1
+                            if share >= least:
                                 flows[left, first] += share
+                                is_reached[left] = is_reached[right] = True
                                 edges[size, 0], edges[size, 1] = rule, cell * symbols + mother
                                 edges[size, 2], edges[size, 3] = left * symbols + first, -1
                                 if second != UNARY:
                                     flows[right, second] += share
                                     edges[size, 3] = right * symbols + second
                                 size += 1
+                    if size > before:
+                        break
+                    least = best
+                dropped += found - (size - before)
     used[0], used[1] = size, dropped
 
 

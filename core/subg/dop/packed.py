@@ -180,9 +180,10 @@ class _Scored(ScoredCircuit):
 
     def __init__(self, packed: Packed, scores: Floats) -> None:
         self.circuit, self.fragment_scores, self.scores = packed.circuit, (), scores.tolist()
-        self._pass = packed.run
+        # Holding `packed` itself would make a cycle, and keep every sentence's arrays until it is collected.
+        self._shape, self._steps = (packed.starts, packed.left, packed.right), packed.steps
 
     def _run(self, kernel: Callable[..., None], *columns: list[float]) -> list[list[float]]:
         arrays = [np.array(column, dtype=np.float64) for column in columns]
-        self._pass(kernel, *arrays)
+        runner(kernel, self._steps)(*self._shape, *arrays)
         return [array.tolist() for array in arrays]

@@ -29,14 +29,14 @@ class Shape:
             if isinstance(node, Token):
                 self.tokens.append(node)
             elif start is None:
-                tag = node.label if len(node.children) == 1 else None
+                tag = node.label + node.parameters if len(node.children) == 1 else None
                 stack.append((node, len(self.tokens)))
                 stack += [
                     (Token(each, tag) if isinstance(each, str) else each, None)
                     for each in node.children[::-1]
                 ]
             else:
-                self.chains.setdefault((start, len(self.tokens)), []).append(node.label)
+                self.chains.setdefault((start, len(self.tokens)), []).append(node.label + node.parameters)
 
     def spans(self) -> Ints:
         """By start and end: -1 for a span that crosses the tree, its place in `chains` from 1, or else 0."""

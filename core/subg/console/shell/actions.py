@@ -57,6 +57,7 @@ def show_sentence(session: Session) -> None:
     heading.append(
         f" and {forest.count_suboptimal():,} suboptimal" if forest.count_suboptimal() else "", "default"
     )
+    heading.append(" after pruning" if forest.pruned else "", "yellow")
     output.show(
         heading.append(f", {left:,} left after your decisions" if left < forest.count() else "", "default")
     )
