@@ -203,3 +203,16 @@ def test_training_does_not_remember_that_time_ran_out(monkeypatch, tmp_path):
         patch.setattr("subg.limits.monotonic", itertools.count(step=1000).__next__)
         assert outcomes()["limit"] == sum(outcomes().values()) > 0
     assert outcomes()["limit"] == 0
+
+
+def test_limits_on_reading_apply_in_python_too(write):
+    path = write("a.lfg", "S --> ((((A)))). a A *.")
+    assert subg.load_grammar(path).parse("a").count() == 1
+    with pytest.raises(subg.SubgError, match="nesting"):
+        subg.load_grammar(path, limits=subg.Limits(nesting=3))
+
+
+def test_a_tuple_that_doubles_for_ever_is_refused(write):
+    path = write("a.fcfg", "S -> A[F=(?y,?y)] A[F=?y]\nA[F=(?x,?x)] -> A[F=?x]\nA[F=a] -> 'a'")
+    with pytest.raises(subg.LimitError, match="structure"):
+        subg.load_grammar(path).parse("a a")

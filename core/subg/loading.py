@@ -14,7 +14,7 @@ from subg.errors import DataError, GrammarError, did_you_mean
 from subg.files import StrPath, suffix
 from subg.grammar.definition import Definition, LexicalFunctional
 from subg.grammar.lfg.settings import Cascade, Morphology
-from subg.limits import Limits
+from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Choice, Plugins
 
 _NLTK_SUFFIXES = (".cfg", ".fcfg", ".pcfg", ".wcfg")
@@ -61,10 +61,15 @@ def load_grammar(
     if ordering != DEFAULT_ORDERING:
         choice = Choice.read(ordering)
         plugins.find("ordering", choice.name).settle(choice.options)
+    with applying(limits):
+        return _load(str(grammar), path, ordering, plugins, limits or Limits())
+
+
+def _load(name: str, path: Path, ordering: str, plugins: Plugins, limits: Limits) -> Grammar:
     if suffix(path) == ".stsg":
         from subg.dop.grammar import TreeGrammar
 
-        return TreeGrammar(str(grammar), path, plugins.function("ordering", ordering), limits or Limits())
+        return TreeGrammar(name, path, plugins.function("ordering", ordering), limits)
     definition: Definition[Any]
     if suffix(path) in _NLTK_SUFFIXES:
         from subg.formats.nltk.reader import read_nltk
@@ -77,10 +82,10 @@ def load_grammar(
     morphology = definition.settings.morphology if isinstance(definition, LexicalFunctional) else Morphology()
     tokenizer, analyzer = _Transducers(plugins, definition.warnings).load(morphology)
     return Grammar(
-        str(grammar),
+        name,
         definition,
         plugins.function("ordering", ordering),
-        limits or Limits(),
+        limits,
         tokenizer,
         analyzer,
     )

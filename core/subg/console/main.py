@@ -5,6 +5,7 @@ It imports next to nothing at first, so that Ctrl-C is caught from the start.
 
 from __future__ import annotations
 
+import gc
 import io
 import os
 import sys
@@ -29,6 +30,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.flush()
         except OSError:  # Python flushes once more as it exits, which would fail aloud.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    if arguments is None:
+        gc.freeze()  # Otherwise Python takes every chart apart before it exits.
     sys.exit(status)
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from subg.console.decoding import Decoding
 from subg.console.options import Reading
 from subg.errors import CycleError, LimitError
+from subg.limits import timed
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar
@@ -65,23 +66,24 @@ def parse_sentence(
     decoding = decoding or Decoding()
     decoder = decoding.decoder or getattr(grammar, "decoder", None)
     try:
-        forest = grammar.parse(sentence, **dataclasses.asdict(reading))
-        result = Result(
-            sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
-        )
-        result.pruned, result.decoder = forest.pruned, decoder
-        # A treebank grammar builds something over nearly every span, so that would explain nothing.
-        if (
-            shown
-            and result.status in ("no-parse", "fragments")
-            and not getattr(grammar, "_is_induced", False)
-        ):
-            from subg.workbench.explain import why_not
+        with timed(grammar._limits):
+            forest = grammar.parse(sentence, **dataclasses.asdict(reading))
+            result = Result(
+                sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
+            )
+            result.pruned, result.decoder = forest.pruned, decoder
+            # A treebank grammar builds something over nearly every span, so that would explain nothing.
+            if (
+                shown
+                and result.status in ("no-parse", "fragments")
+                and not getattr(grammar, "_is_induced", False)
+            ):
+                from subg.workbench.explain import why_not
 
-            result.problem = "\n".join(["no parse", *why_not(grammar, forest)])
-        ranked = model.rank(forest) if model else forest
-        result.log_z, result.forest = ranked.log_z(), ranked
-        result.parses = [parse for parse in decoding.parses(ranked, decoder, shown) if parse.tree]
+                result.problem = "\n".join(["no parse", *why_not(grammar, forest)])
+            ranked = model.rank(forest) if model else forest
+            result.log_z, result.forest = ranked.log_z(), ranked
+            result.parses = [parse for parse in decoding.parses(ranked, decoder, shown) if parse.tree]
     except LimitError as error:
         return Result(sentence, "limit", problem=str(error), is_infinite=isinstance(error, CycleError))
     return result

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
+from subg.limits import in_force
+
 TYPE = "*type*"
 SLASH = "*slash*"
 
@@ -74,6 +76,8 @@ class Collection(Term):
         if joined:
             items = tuple(part for item in items for part in self._spliced(item))
         self.items = items if ordered else tuple(sorted(dict.fromkeys(items), key=_key))
+        self.size: int = 1 + sum(each.size if isinstance(each, Collection) else 1 for each in self.items)
+        in_force().check("structure", self.size, "a tuple or set")
         # Computed now, from the items' own, so that deep nesting never recurses.
         self._key = self._spell(_key)
         self._text = self._spell(show)
