@@ -6,6 +6,7 @@ from itertools import product
 import pytest
 
 import subg
+from subg.loading import bundled_folder
 
 
 def catalan(n):
@@ -129,3 +130,20 @@ def test_a_spent_attribute_that_is_mentioned_after_all_still_clashes(grammar):
         """S --> A: (^ X)=!; B: (^ (! NAME) F)=b. A --> W. w W * (^ F)=a; B * (^ NAME)=X. v B * (^ NAME)=Y."""
     )
     assert [grammar(text).parse(each).count() for each in ("w w", "w v")] == [0, 1]
+
+
+def test_hiding_spent_attributes_changes_no_parse_and_no_fragment(monkeypatch):
+    suite = (bundled_folder() / "constructions/suite.tsv").read_text("utf-8").splitlines()
+    sentences = [line.split("\t")[1] for line in suite if "\t" in line]
+
+    def parses():
+        grammar = subg.load_grammar("constructions")
+        return [
+            sorted(sorted(map(repr, each.fragments)) for each in grammar.parse(text).parses())
+            for text in sentences
+        ]
+
+    hidden = parses()
+    monkeypatch.setattr("subg.chart.lfg.spent_attributes", lambda *_: {})
+    assert any(hidden)
+    assert hidden == parses()

@@ -181,3 +181,19 @@ def test_a_slash_is_part_of_a_name_where_there_are_no_features(grammar):
     loaded = grammar("S -> NP S/NP\nS/NP -> 'sees'\nNP -> 'who'", ".cfg")
     assert str(loaded.parse("who sees").best().tree) == "(S (NP who) (S/NP sees))"
     assert loaded.parse("sees", root="S/NP").count() == 1
+
+
+@pytest.mark.parametrize("semantics", ["", ", SEM=<\\x.f(x)>"])
+def test_a_grammar_from_the_cache_is_the_same(fcfg, monkeypatch, semantics):
+    monkeypatch.setattr("subg.formats.nltk.remembering.CACHE_ABOVE", 0)
+    text = f"""% start S[+TOP]
+        S[+TOP, A=(1)[N=?n], B->(1)] -> X[N=?n, K=3]/Y X[N=?n, K='3'{semantics}]
+        X[N=1, K=3]/Y -> 'a'
+        X[N=1, K='3', Z=None] -> 'b'
+        X[N=True, K='3'] -> 'c'"""
+    first = fcfg(text)
+    if not semantics:
+        monkeypatch.delattr("subg.formats.nltk.reader._read_lines")
+    second = fcfg(text)
+    assert [second.parse(each).count() for each in ("a b", "a c", "b b")] == [1, 0, 0]
+    assert first.parse("a b").best().features.to_json() == second.parse("a b").best().features.to_json()

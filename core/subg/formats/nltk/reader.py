@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
-from typing import NamedTuple
 
 from subg import cache
 from subg.errors import GrammarError
 from subg.files import Source, read_source, suffix
 from subg.formats.nltk.diagnostics import Production, diagnose
 from subg.formats.nltk.patterns import PatternReader, unquote
+from subg.formats.nltk.remembering import Content, Written, recall, remember
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
 from subg.grammar.definition import Arc, Entry, Productions, Rule, terminal
 from subg.grammar.productions.terms import FALSE, NO_FEATURES, SLASH, TYPE, Pattern, Value, Var, show
@@ -29,17 +29,11 @@ _NOTATION = Notation(
 _LINE = re.compile(r"^[^\S\n]*([^\s#](?:.*\\[ \t]*\n)*.*)", re.MULTILINE)
 
 
-class _Written(NamedTuple):
-    """A production whose categories still have their names among their features."""
-
-    origin: Origin
-    categories: list[Pattern]
-    weight: float | None
-
-
 def read_nltk(path: Path) -> Productions:
     source = read_source(path)
-    start, written = _read_lines(source)
+    if not (content := recall(source)):
+        remember(source, content := _read_lines(source))
+    start, written = content
     if not written:
         raise GrammarError(f"{path} has no productions", hint="a production looks like S -> NP VP")
     if suffix(path) != ".fcfg" and "/" in source.text:
@@ -84,7 +78,7 @@ def read_nltk(path: Path) -> Productions:
     )
 
 
-def _read_lines(source: Source) -> tuple[Pattern | None, list[_Written]]:
+def _read_lines(source: Source) -> Content:
     start, written = None, []
     for line in _LINE.finditer(source.text):
         origin, text = (
@@ -102,15 +96,13 @@ def _read_lines(source: Source) -> tuple[Pattern | None, list[_Written]]:
         mother = reader.category(head)
         for *daughters, weight in map(parts, alternatives):
             categories = [mother, *(_daughter(each, reader) for each in daughters)]
-            written.append(_Written(origin, categories, float(str(weight)[1:-1]) if weight else None))
+            written.append(Written(origin, categories, float(str(weight)[1:-1]) if weight else None))
             if written[-1].weight == math.inf:
                 raise origin.error("this weight is too large", weight)
     return start, written
 
 
-def _with_slashes_in_names(
-    start: Pattern | None, written: list[_Written]
-) -> tuple[Pattern | None, list[_Written]]:
+def _with_slashes_in_names(start: Pattern | None, written: list[Written]) -> Content:
     """In a grammar without features or variables, `S/NP` is simply a name."""
 
     def is_plain(pattern: Pattern) -> bool:
@@ -146,7 +138,7 @@ def _daughter(syntax: Syntax, reader: PatternReader) -> Pattern:
     )
 
 
-def _instances(written: _Written, names: Sequence[str]) -> Iterator[list[Pattern]]:
+def _instances(written: Written, names: Sequence[str]) -> Iterator[list[Pattern]]:
     """A variable in place of a category's name stands for each name in turn."""
     categories = written.categories
     variables = list(
