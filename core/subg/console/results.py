@@ -64,7 +64,9 @@ def parse_sentence(
 ) -> Result:
     """A limit spoils this sentence alone."""
     decoding = decoding or Decoding()
-    decoder = decoding.decoder or getattr(grammar, "decoder", None)
+    usual = getattr(grammar, "decoder", None)
+    # A grammar's decoder suits its own weights, which a model replaces.
+    decoder = decoding.decoder or ("derivation" if model and usual else usual)
     try:
         with timed(grammar._limits):
             forest = grammar.parse(sentence, **dataclasses.asdict(reading))

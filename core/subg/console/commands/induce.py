@@ -21,7 +21,11 @@ def _number_or_name(context: click.Context, option: click.Parameter, given: str 
     "--output", "-o", "target", required=True, metavar="FILE", help="Where to save it, as NAME.stsg."
 )
 @click.option(
-    "--kind", type=click.Choice(["pcfg", "dop"]), default="dop", show_default=True, help="Of grammar."
+    "--kind",
+    type=click.Choice(["pcfg", "dop"]),
+    default="dop",
+    show_default=True,
+    help="Rules alone, or larger subtrees too.",
 )
 @click.option(
     "--subtrees",
@@ -49,7 +53,7 @@ def _number_or_name(context: click.Context, option: click.Parameter, given: str 
     help="1 for plain phrases, 2 to mark each with its mother, and so on. By default 2 for pcfg, and 1 for dop.",
 )
 @click.option(
-    "--splits/--no-splits", default=None, help="Refine the Penn Treebank's categories. By default, for dop."
+    "--splits/--no-splits", default=None, help="Refine tags and Penn categories. By default, for dop."
 )
 @click.option("--unknown-words/--no-unknown-words", default=True, help="Guess the tags of new words.")
 @with_setup

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from decimal import Decimal
 
 from rich.text import Text
 
@@ -42,9 +41,9 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
 
 def _amount(count: int, noun: str) -> str:
     """A treebank grammar's derivations can run to lines of digits."""
-    return (
-        f"{Decimal(count):.2e} {noun}s" if noun == "derivation" and count >= 10**15 else plural(count, noun)
-    )
+    if noun != "derivation" or len(digits := str(count)) <= 15:
+        return plural(count, noun)
+    return f"{digits[0]}.{digits[1:3]}e+{len(digits) - 1} {noun}s"
 
 
 def _uncertainty(parse: Parse) -> str:
