@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import subg
-from subg.loading import bundled_folder
+from subg.resources import bundled_folder
 from tests.formats.samples import STORED
 
 LONG = "Kim saw the dog" + " on the hill" * 12

@@ -9,6 +9,8 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from subg.resources import short_name
+
 CURLY_QUOTE = re.compile("[‘’“”„]")
 CURLY_CAUSE = "a curly quote, as word processors write them"
 
@@ -26,7 +28,7 @@ class Location:
     text: str = ""
 
     def __str__(self) -> str:
-        return f"{self.file}:{self.line}:{self.column}"
+        return f"{short_name(self.file)}:{self.line}:{self.column}"
 
     def excerpt(self, hint: str = "") -> str:
         """The place, the line itself, and carets under the stretch."""

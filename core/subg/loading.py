@@ -16,21 +16,21 @@ from subg.grammar.definition import Definition, LexicalFunctional
 from subg.grammar.lfg.settings import Cascade, Morphology
 from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Choice, Plugins
+from subg.resources import bundled_folder
 
 _NLTK_SUFFIXES = (".cfg", ".fcfg", ".pcfg", ".wcfg")
 
 Stage = Callable[[str], Iterable[Sequence[str]]]
 
 
-def bundled_folder() -> Path:
-    """A wheel has the bundled grammars inside the package, and a checkout has them at its top."""
-    installed = Path(__file__).parent / "bundled"
-    return installed if installed.is_dir() else Path(__file__).parents[2] / "grammars"
+def bundled_grammars() -> dict[str, Path]:
+    """The main file of each, by its name."""
+    return {file.parent.name: file for file in sorted(bundled_folder().glob("*/grammar.*"))}
 
 
 def grammar_path(grammar: StrPath) -> Path:
     path = Path(grammar)
-    bundled = {file.parent.name: file for file in sorted(bundled_folder().glob("*/grammar.*"))}
+    bundled = bundled_grammars()
     if path.is_dir() and (inside := sorted(path.glob("grammar.*"))):
         return inside[0]
     if path.exists() and not path.is_dir():

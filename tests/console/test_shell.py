@@ -9,7 +9,7 @@ from pathlib import Path
 import pexpect
 import pytest
 
-from subg.loading import bundled_folder
+from subg.resources import bundled_folder
 
 FIVE = "Kim saw the dog on the hill with the telescope"
 

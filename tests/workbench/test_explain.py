@@ -79,3 +79,8 @@ def test_where_a_value_came_from(toy, grammar):
     loaded = grammar("S[T=?t] -> V[T=?t]\nV[T=past] -> 'ran'", ".fcfg")
     forest = loaded.parse("ran")
     assert plain(why_value(loaded, forest, forest.best(), ["T"])) == ["T is past", "T=past  at line 2"]
+
+
+def test_a_bundled_grammar_is_named_without_its_folder(run):
+    assert re.search(r" at toy/grammar.lfg:\d+  through toy/", run("parse", "toy", "the dogs sleeps")[1])
+    assert "\n  constructions/grammar.lfg:" in run("check", "constructions")[1]

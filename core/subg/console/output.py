@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from subg.errors import DataWarning
+from subg.errors import DataWarning, Location
 from subg.grammar.structures import FeatureStructure
 
 if TYPE_CHECKING:
@@ -81,6 +81,11 @@ def report_data_warnings() -> None:
 def emit(record: dict[str, Any]) -> None:
     """One line of JSON. It has no infinities, so the logarithm of zero is null."""
     print(to_json(record), flush=True)
+
+
+def where(location: Location | None) -> dict[str, Any]:
+    """The keys that place a problem, in JSON."""
+    return {"file": location.file, "line": location.line, "column": location.column} if location else {}
 
 
 def to_json(value: Any) -> str:

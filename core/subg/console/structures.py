@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console import output
-from subg.errors import DataError, Location, SubgError
+from subg.errors import DataError, SubgError
 from subg.files import Source, decode, files_in, read_source, read_stream
+from subg.resources import own_or_bundled
 
 if TYPE_CHECKING:
     from subg.formats.ale.descriptions import Description
@@ -29,16 +30,11 @@ def with_descriptions(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def open_model(path: str) -> TypeModel:
     """A stored model, or the uniform one of a signature."""
-    from subg.hierarchy.bundled import find
     from subg.hierarchy.model import TypeModel, load_type_model
     from subg.hierarchy.signature import load_signature
 
-    is_stored = read_source(find(path)).text.lstrip().startswith("{")
+    is_stored = read_source(own_or_bundled(path)).text.lstrip().startswith("{")
     return load_type_model(path) if is_stored else TypeModel(load_signature(path))
-
-
-def where(location: Location | None) -> dict[str, Any]:
-    return {"file": location.file, "line": location.line, "column": location.column} if location else {}
 
 
 class Batch:
@@ -75,18 +71,16 @@ class Batch:
         location = error.location or (description.location if description else None)
         output.report("error", SubgError(error.message, location, error.hint))
         if self.as_json:
-            output.emit({"status": "error", "message": error.message, **where(location)})
+            output.emit({"status": "error", "message": error.message, **output.where(location)})
 
     def _sources(self) -> Iterator[Source]:
-        from subg.hierarchy.bundled import find
-
         for number, text in enumerate(self.texts, 1):
             yield Source(f"description {number}", text)
         for name in self.files:
             if name == "-":
                 yield decode("standard input", read_stream("standard input", sys.stdin.buffer))
                 continue
-            for file in files_in([find(name)]):
+            for file in files_in([own_or_bundled(name)]):
                 try:
                     source = read_source(file)
                 except DataError as error:

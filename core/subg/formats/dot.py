@@ -10,7 +10,7 @@ from subg.forest.graph import Graph
 from subg.forest.pieces import Equation, Piece
 
 
-def _quoted(*lines: str) -> str:
+def quoted(*lines: str) -> str:
     escaped = (
         line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;").replace("\n", " ")
         for line in lines
@@ -28,7 +28,7 @@ def describe(fragment: Hashable) -> str:
 def dependency_dot(names: Sequence[str], scopes: Iterable[Sequence[int]]) -> str:
     """The variables, with an edge between any two that share a factor."""
     edges = sorted({pair for scope in scopes for pair in combinations(sorted(scope), 2)})
-    lines = [f"  v{number} [label={_quoted(name)}];" for number, name in enumerate(names)]
+    lines = [f"  v{number} [label={quoted(name)}];" for number, name in enumerate(names)]
     return "\n".join(["graph variables {", *lines, *(f"  v{a} -- v{b};" for a, b in edges), "}"])
 
 
@@ -36,7 +36,7 @@ def forest_dot(graph: Graph) -> str:
     """Each node is a circle, and each of its alternatives a box with its fragments and context."""
     lines = []
     for node, alternatives in enumerate(graph.nodes):
-        lines.append(f"  n{node} [shape=circle, label={_quoted(f'N{node}')}];")
+        lines.append(f"  n{node} [shape=circle, label={quoted(f'N{node}')}];")
         for number, (children, fragments, context, *_) in enumerate(alternatives):
             text = [describe(graph.fragments[place]) for place in fragments]
             if context:
@@ -49,7 +49,7 @@ def forest_dot(graph: Graph) -> str:
                     if not isinstance(each, Piece | Equation)
                 ]
             lines += [
-                f"  a{node}_{number} [shape=box, label={_quoted(*text)}];",
+                f"  a{node}_{number} [shape=box, label={quoted(*text)}];",
                 f"  n{node} -> a{node}_{number};",
             ]
             lines += [f"  a{node}_{number} -> n{child};" for child in children]

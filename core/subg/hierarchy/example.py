@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from subg.hierarchy.bundled import bundled
 from subg.hierarchy.model import TypeModel
 from subg.hierarchy.signature import load_signature
+from subg.resources import bundled_folder
 
 SENTENCES = {
     "buses stop": ("pl", "pl"),
@@ -27,8 +27,8 @@ class Outcome(NamedTuple):
 
 
 def outcomes() -> Iterator[Outcome]:
-    rules = load_signature(bundled("brew/pcfg.pl"))
-    trees = rules.read(bundled("brew/trees.pl"))
+    rules = load_signature(bundled_folder() / "brew/pcfg.pl")
+    trees = rules.read(bundled_folder() / "brew/trees.pl")
     for estimate, among in (("counted", None), ("renormalised", trees)):
         model = TypeModel(rules, start="s").train(trees, among=among)
         sentences = {
@@ -37,8 +37,8 @@ def outcomes() -> Iterator[Outcome]:
         }
         yield Outcome("PCFG", estimate, model.probability("left:np_pl"), sentences)
 
-    signature = load_signature(bundled("brew/signature.pl"))
-    corpus = signature.read(bundled("brew/corpus.pl"))
+    signature = load_signature(bundled_folder() / "brew/signature.pl")
+    corpus = signature.read(bundled_folder() / "brew/corpus.pl")
     for name, reentrancy, among in (
         ("hierarchy", "none", None),
         ("hierarchy", "none", corpus),

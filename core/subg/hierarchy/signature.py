@@ -11,18 +11,18 @@ from subg.files import Source, StrPath, read_source
 from subg.formats.ale.descriptions import descriptions
 from subg.formats.ale.lexical import ANY_ATOM, ATOM
 from subg.formats.ale.signatures import Declarations, read_declarations
-from subg.hierarchy.bundled import find
 from subg.hierarchy.checks import Finding, doubts
 from subg.hierarchy.order import Order, top_down
 from subg.hierarchy.structures import TypedStructure
 from subg.hierarchy.unification import satisfy
+from subg.resources import own_or_bundled
 
 _BOTTOM = "bot"
 
 
 def load_signature(path: StrPath, *, strict: bool = True) -> Signature:
     """Read a signature in ALE's or TRALE's notation. Unless `strict`, one with `errors` is returned too."""
-    signature = Signature(read_declarations(find(path)))
+    signature = Signature(read_declarations(own_or_bundled(path)))
     if strict:
         signature._require_sound()
     return signature
@@ -99,7 +99,7 @@ class Signature:
 
     def read(self, path: StrPath) -> list[TypedStructure]:
         """The structures of a file of descriptions, each of which ends with a period."""
-        return [satisfy(self, each) for each in descriptions(read_source(find(path)))]
+        return [satisfy(self, each) for each in descriptions(read_source(own_or_bundled(path)))]
 
     @cached_property
     def _doubts(self) -> list[Finding]:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from subg.errors import Location
+from subg.resources import short_name
 
 
 class Witness(NamedTuple):
@@ -15,7 +16,7 @@ class Witness(NamedTuple):
     places: Sequence[Location]
 
     def __str__(self) -> str:
-        lines = [f"{place.file}:{place.line}" for place in self.places]
+        lines = [f"{short_name(place.file)}:{place.line}" for place in self.places]
         return self.text + "".join(
             f"  {word} {line}" for word, line in zip(("at", "through"), lines, strict=False)
         )

@@ -31,9 +31,9 @@ def command(setup: Setup, grammar_name: str, notes: bool) -> int:
     # A few notes cost the reader little, but a shared template library may bring hundreds.
     hidden = not notes and not setup.as_json and len(minor) > 10
     for kind, problem, is_note in serious + ([] if hidden else minor):
-        level, place = "note" if is_note else "warning", problem.location
+        level = "note" if is_note else "warning"
         if setup.as_json:
-            where = {"file": place.file, "line": place.line, "column": place.column} if place else {}
+            where = output.where(problem.location)
             output.emit(
                 {"kind": kind, "level": level, "message": problem.message, "hint": problem.hint, **where}
             )

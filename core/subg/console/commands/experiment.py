@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import click
 
@@ -16,34 +16,12 @@ from subg.files import check_writable, suffix, write_atomically
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:
-    from subg.experiments.comparisons import Record, Trial
+    from subg.experiments.comparisons import Trial
     from subg.experiments.widths import Cost
 
 Paths = tuple[str, ...]
 
 _MAX_WORDS = 25
-# For each key that a table shows: its heading and its format.
-_COLUMNS = {
-    "labels": ("Labels", ""),
-    "templates": ("Templates", ""),
-    "regularizer": ("Regularizer", ""),
-    "size": ("Size", ","),
-    "parses": ("Parses", ","),
-    "used": ("Used", ","),
-    "weights": ("Weights", ","),
-    "accuracy": ("Correct", ".1%"),
-    "neg_log_likelihood": ("-log L", ",.1f"),
-    "f1": ("F1", ".1%"),
-    "f1_interval": ("95% interval", ".1%"),
-    "at_least": ("Parses from", ","),
-    "sentences": ("Trees", ","),
-    "packed_bytes": ("Packed bytes", ","),
-    "enumerated_bytes": ("Listed bytes", ","),
-    "packed_seconds": ("Packed seconds", ".2f"),
-    "enumerated_seconds": ("Listed seconds", ".2f"),
-    "weight_difference": ("Weights differ", ".0e"),
-}
-
 _data = click.argument("data", nargs=-1, required=True)
 
 
@@ -81,7 +59,7 @@ def _trial(learning: Learning, data: Paths, test: Paths, labels: str = "partial"
 @_with_trial
 def bounds(learning: Learning, data: Paths, test: Paths, target: str | None) -> None:
     """Score a model between the lower and the upper bound."""
-    from subg.console.commands.eval import _show
+    from subg.console.reports.scores import show_scores
     from subg.experiments import comparisons
     from subg.learning.corpus import describe
 
@@ -98,7 +76,7 @@ def bounds(learning: Learning, data: Paths, test: Paths, target: str | None) -> 
         f"Trained {output.plural(report['weights'], 'weight')} on {describe(model.training['sentences'])}"
     )
     output.show("", "Held out")
-    _show(report)
+    show_scores(report)
     output.show(
         "", f"Full parses: {report['full_parses']:,} of {report['tested']:,} ({report['full_share']:.1%})"
     )
@@ -119,12 +97,13 @@ def labels(learning: Learning, data: Paths, test: Paths, kinds: tuple[str, ...])
 
     --labels says which held-out parses are right.
     """
+    from subg.console.reports.experiments import write_comparison
     from subg.experiments.comparisons import compare_labels
     from subg.learning.estimation import LABELS
 
     with _trial(learning, data, test) as trial:
         report, records = compare_labels(trial, kinds or LABELS)
-    _write_comparison(learning.setup, report, records)
+    write_comparison(learning.setup, report, records)
 
 
 def _read_families(_context: click.Context, _option: click.Parameter, given: Paths) -> dict[str, list[str]]:
@@ -147,11 +126,12 @@ def _read_families(_context: click.Context, _option: click.Parameter, given: Pat
 @_with_trial
 def templates(learning: Learning, data: Paths, test: Paths, families: dict[str, list[str]]) -> None:
     """Compare families of templates: each alone, and all but each."""
+    from subg.console.reports.experiments import write_comparison
     from subg.experiments.comparisons import compare_templates
 
     with _trial(learning, data, test) as trial:
         report, records = compare_templates(trial, families)
-    _write_comparison(learning.setup, report, records)
+    write_comparison(learning.setup, report, records)
 
 
 @command.command()
@@ -178,6 +158,7 @@ def sample(learning: Learning, data: Paths, test: Paths, sampler: str, most: int
 
     Its labels are graded.
     """
+    from subg.console.reports.experiments import write_rows
     from subg.experiments.samples import plot_curves, sample_curves
     from subg.learning.corpus import describe
     from subg.learning.informative import SIZES
@@ -196,7 +177,7 @@ def sample(learning: Learning, data: Paths, test: Paths, sampler: str, most: int
     if plot:
         write_atomically(plot, plot_curves(records, sampler))
     output.show(f"Held out {describe(tally)}", stderr=learning.setup.as_json)
-    _write(learning.setup, records, missing="all")
+    write_rows(learning.setup, records, missing="all")
 
 
 @command.command()
@@ -220,12 +201,13 @@ def sample(learning: Learning, data: Paths, test: Paths, sampler: str, most: int
 @with_learning
 def packing(learning: Learning, data: Paths, each: int, most: int) -> None:
     """Compare packed with enumerated estimation as ambiguity grows."""
+    from subg.console.reports.experiments import write_rows
     from subg.experiments.packing import compare_packing
 
     _without_tuning(learning)
     with learning.recipe(labels="partial", max_words=_MAX_WORDS) as recipe:
         records = list(compare_packing(recipe, learning.examples(data), each, most))
-    _write(learning.setup, records)
+    write_rows(learning.setup, records)
 
 
 @command.command()
@@ -250,7 +232,7 @@ def widths(
     workers: Workers,
 ) -> None:
     """Compare the widths that the variable orderings reach."""
-    from subg.console.commands.orderings import chosen_orderings, write_costs
+    from subg.console.orderings import chosen_orderings, write_costs
     from subg.experiments.widths import cost_of, problem_of
 
     orderings, limits = chosen_orderings(setup, only), setup.limits
@@ -284,30 +266,3 @@ def _without_tuning(learning: Learning) -> None:
     if "tune" in learning.flags:
         raise click.UsageError("this experiment keeps the regularizer as it is given, so it has no --tune")
     learning.choices.pop("tune", None)
-
-
-def _write_comparison(setup: Setup, report: Record, records: Sequence[Record]) -> None:
-    from subg.learning.corpus import describe
-
-    output.show(f"Held out {describe(report['outcomes'])}", stderr=setup.as_json)
-    if brackets := report.get("brackets"):
-        lower, upper = (brackets[bound]["f1"] for bound in ("lower", "upper"))
-        output.show(f"F1 is {lower:.1%} for a random parse, and {upper:.1%} at best", stderr=setup.as_json)
-    _write(setup, records)
-
-
-def _write(setup: Setup, records: Sequence[Record], missing: str = "") -> None:
-    from subg.console.views.tables import table
-
-    def cell(key: str, value: Any) -> str:
-        parts = value if isinstance(value, list) else [value]
-        return missing if value is None else " to ".join(format(each, _COLUMNS[key][1]) for each in parts)
-
-    if setup.as_json:
-        for record in records:
-            output.emit(record)
-        return
-    keys = [key for key in records[0] if key in _COLUMNS]
-    rows = ([cell(key, record[key]) for key in keys] for record in records)
-    numeric = [place for place, key in enumerate(keys) if _COLUMNS[key][1]]
-    output.show(table([_COLUMNS[key][0] for key in keys], rows, numeric))

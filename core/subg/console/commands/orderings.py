@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -11,8 +10,9 @@ import click
 
 from subg.console import output
 from subg.console.options import Reading, Setup, with_reading, with_setup
+from subg.console.orderings import chosen_orderings, write_costs
 from subg.console.sentences import read_sentences
-from subg.experiments.widths import Cost, Problem, compiling, cost_of, problem_of, summarize
+from subg.experiments.widths import Problem, compiling, cost_of, problem_of
 from subg.files import files_in, read_source
 from subg.forest import plain
 from subg.formats import uai
@@ -58,36 +58,6 @@ def command(
             tell("Comparing", done, len(problems))
             costs.append([cost_of(problem, ordering, setup.limits) for ordering in orderings.values()])
     write_costs(setup, list(orderings), costs)
-
-
-def chosen_orderings(setup: Setup, only: Sequence[str]) -> dict[str, Ordering]:
-    for name in only:
-        setup.plugins.find("ordering", name.partition(":")[0])
-    names = only or [each.name for each in setup.plugins.components("ordering")]
-    return {name: setup.plugins.function("ordering", name) for name in names}
-
-
-def write_costs(setup: Setup, names: Sequence[str], costs: Sequence[Sequence[Cost]]) -> None:
-    records = summarize(names, costs)
-    if setup.as_json:
-        for record in records:
-            output.emit(record)
-        return
-    from subg.console.views.tables import table
-
-    rows = [
-        (
-            each["ordering"],
-            each["width"],
-            "" if each["mean_width"] is None else f"{each['mean_width']:.1f}",
-            f"{each['largest_table']:,}",
-            f"{each['seconds']:.3f}",
-            each["refused"] or "",
-        )
-        for each in records
-    ]
-    headings = ["Ordering", "Width", "Mean width", "Largest table", "Seconds", "Refused"]
-    output.show(table(headings, rows, numeric=range(1, 6)))
 
 
 def _solve(model: network.Network, ordering: Ordering, limits: Limits) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from rich.text import Text
 
 from subg.console.output import printable
 from subg.formats.ale.lexical import ATOM
-from subg.formats.dot import _quoted
+from subg.formats.dot import quoted
 
 if TYPE_CHECKING:
     from subg.hierarchy.mass import Mass
@@ -45,7 +45,7 @@ def draw_hierarchy(signature: Signature) -> Text:
 def hierarchy_dot(signature: Signature) -> str:
     numbers = {name: number for number, name in enumerate(signature.types)}
     lines = [
-        f"  t{n} [label={_quoted(name, *_restrictions(signature, name))}];" for name, n in numbers.items()
+        f"  t{n} [label={quoted(name, *_restrictions(signature, name))}];" for name, n in numbers.items()
     ]
     lines += [
         f"  t{n} -> t{numbers[child]};" for name, n in numbers.items() for child in signature.subtypes(name)

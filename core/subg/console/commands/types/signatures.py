@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from subg.console import output
-from subg.console.structures import Batch, json_option, where, with_descriptions
+from subg.console.structures import Batch, json_option, with_descriptions
 from subg.errors import DataError
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def check(path: str, draw: bool, dot: bool, as_json: bool) -> int:
                 "level": level,
                 "types": types,
                 "message": problem.message,
-                **where(problem.location),
+                **output.where(problem.location),
             }
             for level, (kind, types, problem) in findings
         ]

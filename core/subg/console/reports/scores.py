@@ -1,0 +1,38 @@
+"""How well a model did, beside the baseline and the bounds."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from subg.console import output
+from subg.console.views.tables import table
+from subg.learning.corpus import describe
+from subg.learning.measures import BOUNDS
+
+
+def show_scores(report: dict[str, Any]) -> None:
+    size = max(report["sentences"], 1)
+    low, high = (each / size for each in report["correct_interval"])
+    rows = [
+        (
+            name,
+            f"{report[f'{key}correct']:,.1f}",
+            f"{report[f'{key}correct'] / size:.1%}",
+            f"{report[f'{key}neg_log_likelihood']:,.1f}",
+            spread,
+        )
+        for name, key, spread in (("Baseline", "baseline_", ""), ("Model", "", f"{low:.1%} to {high:.1%}"))
+    ]
+    headings = [f"{report['sentences']:,} ambiguous", "C", "Correct", "-log L", "95% interval"]
+    output.show(describe(report["outcomes"]), "", table(headings, rows, numeric=(1, 2, 3, 4)))
+    for measure in ("brackets", "dependencies"):
+        if measure not in report:
+            continue
+        rows = []
+        for bound, title in zip(BOUNDS, ("Random parse", "Model", "Best available"), strict=True):
+            precision, recall, f1, (low, high) = report[measure][bound].values()
+            rows.append((title, f"{precision:.1%}", f"{recall:.1%}", f"{f1:.1%}", f"{low:.1%} to {high:.1%}"))
+        output.show(
+            "",
+            table([measure.title(), "Precision", "Recall", "F1", "95% interval"], rows, numeric=(1, 2, 3, 4)),
+        )
