@@ -21,7 +21,7 @@ TEXT = "S --> N.\nfée N * (^ K)=é.\n"
         ),
         TEXT.replace("\n", "\r\n").encode(),
         TEXT.replace(" ", "\u00a0").replace("é", "e\u0301").strip().encode(),
-        gzip.compress(TEXT.encode()),
+        gzip.compress(TEXT.encode(), mtime=0),
     ],
 )
 def test_a_file_reads_the_same_however_it_was_saved(write, saved):
