@@ -18,7 +18,7 @@ from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Choice, Plugins
 from subg.resources import bundled_folder
 
-_NLTK_SUFFIXES = (".cfg", ".fcfg", ".pcfg", ".wcfg")
+NLTK_SUFFIXES = (".cfg", ".fcfg", ".pcfg", ".wcfg")
 
 Stage = Callable[[str], Iterable[Sequence[str]]]
 
@@ -71,7 +71,7 @@ def _load(name: str, path: Path, ordering: str, plugins: Plugins, limits: Limits
 
         return TreeGrammar(name, path, plugins.function("ordering", ordering), limits)
     definition: Definition[Any]
-    if suffix(path) in _NLTK_SUFFIXES:
+    if suffix(path) in NLTK_SUFFIXES:
         from subg.formats.nltk.reader import read_nltk
 
         definition = read_nltk(path)

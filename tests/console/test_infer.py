@@ -57,7 +57,7 @@ def test_evidence_on_choices(run, write):
 
 def test_a_bad_file_spoils_only_itself(run, write):
     result = run("infer", write("a.txt", "hello"), write("b.uai", clique(50)), DUCKS, "--json")
-    assert [each["status"] for each in records(result, 2)] == ["error", "error", "ok"]
+    assert [each["status"] for each in records(result, 2)] == ["error", "limit", "ok"]
     assert "width 49" in result[2]
     assert "--limit memory=N" in result[2]
 

@@ -50,7 +50,7 @@ def test_a_batch_goes_on_past_bad_sentences(run, monkeypatch):
         (["parse", "toy", "--input", "gone.txt"], "cannot read gone.txt"),
         (["parse", "toy", "a", "--limit", "word=3"], "did you mean words"),
         (["parse", "toy", "a", "-k", "-1"], "-k"),
-        (["prase"], "No such command"),
+        (["prase"], "did you mean parse"),
     ],
 )
 def test_what_cannot_run_exits_with_two(run, arguments, message):

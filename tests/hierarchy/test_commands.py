@@ -127,3 +127,10 @@ def test_what_the_template_learns_carries_over_to_a_sister_type(grammar, write):
     model = subg.train(words, list(trees), features=[f"refinements:signature={path}"])
     assert model.weights["refinements bot>nominal"] > 0
     assert str(model.rank(words.parse("bill")).best().tree) == "(S (NAME (B bill)))"
+
+
+def test_a_deep_structure_is_drawn_as_an_outline(run, write):
+    signature = write("lists.pl", "bot sub [list]. list sub [e_list, ne_list]. ne_list intro [tl:list].")
+    status, out, _ = run("types", "show", signature, "tl:" * 400 + "e_list")
+    assert status == 0
+    assert "⎣" * 400 in out

@@ -9,6 +9,8 @@ from typing import Any
 
 import click
 
+from subg.errors import did_you_mean
+
 COMMANDS = (
     "parse",
     "shell",
@@ -51,6 +53,18 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         with _minding_pipes():
             return super().invoke(ctx)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        # click looks for near spellings only among commands that are imported already.
+        if (
+            args[0] not in COMMANDS
+            and not ctx.resilient_parsing
+            and (hint := did_you_mean(args[0], COMMANDS))
+        ):
+            ctx.fail(f"there is no command {args[0]}; {hint}")
+        return super().resolve_command(ctx, args)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console import output
-from subg.console.options import Command, Setup, is_from_settings, with_setup, with_workers
+from subg.console.options import Command, Setup, is_from_settings, refuse_grammar, with_setup, with_workers
 from subg.plugins import split_choices
 from subg.workers.batches import Workers
 
@@ -57,6 +57,8 @@ class Learning:
     def examples(self, data: Sequence[str]) -> list[Example]:
         from subg.learning.examples import read_examples
 
+        if data and not self.grammar_name:
+            refuse_grammar(data[0])
         ordering = self.setup.plugins.function("ordering", self.setup.ordering)
         return read_examples(data, self.grammar, ordering, self.setup.limits) if data else []
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import functools
 import os
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,7 +13,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console import output
-from subg.errors import PluginError, did_you_mean
+from subg.errors import DataError, PluginError, did_you_mean
+from subg.files import suffix
 from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Plugins, split_choices
 from subg.workers.batches import Workers
@@ -24,6 +26,18 @@ if TYPE_CHECKING:
 Command = Callable[..., Any]
 
 _SETTINGS_FILE = "subg.toml"
+
+
+class Count(click.ParamType):  # type: ignore[type-arg, unused-ignore]  # Generic only in the newest click.
+    """A range whose upper end only keeps the machinery sound, and so would be noise in --help."""
+
+    name = "integer"
+
+    def __init__(self, least: int, most: int = sys.maxsize) -> None:
+        self._range = click.IntRange(least, most)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        return int(self._range.convert(value, param, ctx))
 
 
 @dataclasses.dataclass
@@ -58,6 +72,14 @@ class Setup:
                 "warning", f"{path} was trained on {trained_on}, {cause}; train it again to be safe"
             )
         return model
+
+
+def refuse_grammar(path: str) -> None:
+    """Other commands take GRAMMAR first, so it is easily given first where it needs --grammar."""
+    from subg.loading import NLTK_SUFFIXES, bundled_grammars
+
+    if suffix(path) in (".lfg", *NLTK_SUFFIXES) or (not os.path.exists(path) and path in bundled_grammars()):
+        raise DataError(f"{path} is a grammar, and not data", hint=f"write --grammar {path}")
 
 
 def is_from_settings(name: str) -> bool:
@@ -141,7 +163,7 @@ limit_option = functools.partial(
     multiple=True,
     metavar="NAME=N",
     callback=_read_limits,
-    help="Change a limit.",
+    help=f"Change a limit: {', '.join(field.name for field in dataclasses.fields(Limits))}.",
 )
 
 
@@ -160,7 +182,7 @@ def with_setup(command: Command) -> Command:
         "--warnings",
         type=click.Choice(["some", "all", "none"]),
         default="some",
-        help="How many of a grammar's to show.",
+        help="How many of the grammar's warnings to show.",
     )
     @click.option(
         "--plugin",

@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from subg.errors import DataWarning, Location
+from subg.errors import DataWarning, LimitError, Location, SubgError
 from subg.grammar.structures import FeatureStructure
 
 if TYPE_CHECKING:
@@ -86,6 +86,11 @@ def emit(record: dict[str, Any]) -> None:
 def where(location: Location | None) -> dict[str, Any]:
     """The keys that place a problem, in JSON."""
     return {"file": location.file, "line": location.line, "column": location.column} if location else {}
+
+
+def failure(error: SubgError) -> dict[str, Any]:
+    """The record of an item that spoils only itself in a batch."""
+    return {"status": "limit" if isinstance(error, LimitError) else "error", "problem": error.message}
 
 
 def to_json(value: Any) -> str:

@@ -71,7 +71,7 @@ class Batch:
         location = error.location or (description.location if description else None)
         output.report("error", SubgError(error.message, location, error.hint))
         if self.as_json:
-            output.emit({"status": "error", "message": error.message, **output.where(location)})
+            output.emit(output.failure(error) | output.where(location))
 
     def _sources(self) -> Iterator[Source]:
         for number, text in enumerate(self.texts, 1):

@@ -11,11 +11,17 @@ import click
 
 from subg.console import output
 from subg.console.learning import Learning, with_learning
-from subg.console.options import Reading, Setup, with_reading, with_setup
+from subg.console.options import Count, Reading, Setup, with_reading, with_setup
 from subg.errors import DataError
 
 _most = click.option(
-    "--most", "-n", type=click.IntRange(1), default=20, show_default=True, help="How many rows to show."
+    "--most",
+    "-n",
+    type=click.IntRange(1),
+    default=20,
+    metavar="N",
+    show_default=True,
+    help="How many rows to show.",
 )
 
 
@@ -100,11 +106,12 @@ def weights(setup: Setup, model_path: str, most: int) -> None:
 @command.command()
 @click.argument("grammar_name", metavar="GRAMMAR")
 @click.argument("sentence")
-@click.option("--model", "-m", "model_path", required=True, metavar="FILE")
+@click.option("--model", "-m", "model_path", required=True, metavar="FILE", help="The model that ranks them.")
 @click.option(
     "--ranks",
     nargs=2,
-    type=click.IntRange(1, 10**6),
+    type=Count(1, 10**6),
+    metavar="N M",
     default=(1, 2),
     help="Which two parses. By default, 1 2.",
 )
@@ -135,9 +142,15 @@ def why(
         output.show(
             *(f"{rank}. {parses[rank - 1].probability:.1%} {parses[rank - 1].tree}" for rank in ranks), ""
         )
-    _write(
-        setup,
-        [{"advantage": each.advantage, **each._asdict()} for each in model.explain(first, second)[:most]],
-        "No property of the model tells these parses apart.",
-    )
+    records = [
+        {
+            "advantage": each.advantage,
+            "property": each.name,
+            "first": each.first,
+            "second": each.second,
+            "weight": each.weight,
+        }
+        for each in model.explain(first, second)[:most]
+    ]
+    _write(setup, records, "No property of the model tells these parses apart.")
     return 0

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any
@@ -11,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console import output
-from subg.console.options import Setup, with_setup
+from subg.console.options import Count, Setup, with_setup
 from subg.errors import SubgError
 from subg.files import Source, files_in, read_source
 from subg.formats import uai
@@ -40,13 +39,13 @@ class _Query:
 @click.option(
     "-k",
     "shown",
-    type=click.IntRange(0, sys.maxsize),
+    type=Count(0),
     default=0,
     metavar="N",
     help="Show the N best parses, or a network's best assignment.",
 )
 @click.option("--sample", "samples", type=click.IntRange(0), default=0, metavar="N", help="Draw N parses.")
-@click.option("--seed", type=int, default=0, help="For --sample.")
+@click.option("--seed", type=int, default=0, metavar="N", help="For --sample.")
 @click.option("--minimum-risk", is_flag=True, help="Show the parse with the fewest expected bracket errors.")
 @click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
 @click.option(
@@ -63,12 +62,12 @@ def command(setup: Setup, files: tuple[str, ...], **choices: Any) -> int:
             record = (_ask_network if uai.is_network(source) else _ask_forest)(setup, query, source)
         except SubgError as error:
             output.report("error", error)
-            record, status = {"status": "error", "problem": error.message}, 2
+            record, status = output.failure(error), 2
         if record and record["status"] == "no-parse":
             status = max(status, 1)
         if record and setup.as_json:
             output.emit({"file": str(path), **record})
-        elif record and record["status"] != "error":
+        elif record and "problem" not in record:
             _show(str(path), record)
     return status
 

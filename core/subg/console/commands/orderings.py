@@ -8,10 +8,12 @@ from pathlib import Path
 
 import click
 
+from subg.chart.parser import Grammar
 from subg.console import output
-from subg.console.options import Reading, Setup, with_reading, with_setup
+from subg.console.options import Reading, Setup, refuse_grammar, with_reading, with_setup
 from subg.console.orderings import chosen_orderings, write_costs
 from subg.console.sentences import read_sentences
+from subg.errors import LimitError
 from subg.experiments.widths import Problem, compiling, cost_of, problem_of
 from subg.files import files_in, read_source
 from subg.forest import plain
@@ -37,20 +39,22 @@ def command(
     only: tuple[str, ...],
     flatten: bool,
     reading: Reading,
-) -> None:
+) -> int:
     """Compare the variable orderings on sentences, stored forests or networks."""
     if not (items or source) or (source and not grammar_name):
         raise click.UsageError("give files, or --grammar with sentences or --input")
     orderings = chosen_orderings(setup, only)
-    problems: list[Problem]
+    is_whole = True
     if grammar_name:
         grammar = setup.grammar(grammar_name)
-        forests = [
-            grammar.parse(each, **dataclasses.asdict(reading))
-            for each in (*items, *(read_sentences(source) if source else ()))
-        ]
-        problems = [problem_of(each, flatten) for each in forests]
+        sentences = [*items, *(read_sentences(source) if source else ())]
+        problems = [problem for each in sentences if (problem := _parse(grammar, each, reading, flatten))]
+        is_whole = len(problems) == len(sentences)
+        if not problems:
+            output.report("warning", "no sentence has a parse, so there is nothing to compare")
+            return 1
     else:
+        refuse_grammar(items[0])
         problems = [_read(path, flatten) for path in files_in(items)]
     costs = []
     with output.progress() as tell:
@@ -58,6 +62,20 @@ def command(
             tell("Comparing", done, len(problems))
             costs.append([cost_of(problem, ordering, setup.limits) for ordering in orderings.values()])
     write_costs(setup, list(orderings), costs)
+    return int(not is_whole)
+
+
+def _parse(grammar: Grammar, sentence: str, reading: Reading, flatten: bool) -> Problem | None:
+    """Without a parse there is nothing to eliminate, and a width of 0 would lower the mean."""
+    try:
+        forest = grammar.parse(sentence, **dataclasses.asdict(reading))
+        if forest.status in ("ok", "fragments"):
+            return problem_of(forest, flatten)
+        cause = forest.problem
+    except LimitError as error:
+        cause = str(error)
+    output.report("warning", f"left out “{sentence}”: {cause}")
+    return None
 
 
 def _solve(model: network.Network, ordering: Ordering, limits: Limits) -> tuple[int, int]:

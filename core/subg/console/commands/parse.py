@@ -11,7 +11,7 @@ import click
 
 from subg.console import output
 from subg.console.decoding import Decoding, with_decoding
-from subg.console.options import Reading, Setup, with_reading, with_setup, with_workers
+from subg.console.options import Count, Reading, Setup, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
 from subg.console.sentences import has_input, read_sentences
 from subg.files import write_atomically
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 @click.option(
     "-k",
     "shown",
-    type=click.IntRange(0, sys.maxsize),
+    type=Count(0),
     default=1,
     metavar="N",
     help="Show the N best parses; 0 only counts.",
@@ -95,6 +95,8 @@ def command(
             if answer.entry:
                 pictures.add(answer.entry)
             tell("Parsing", done, None)
+    if failed and len(sentences) > 1 and all(len(each.split()) == 1 for each in sentences):
+        output.report("warning", "each argument is a sentence; put quotes round one of several words")
     if export:
         pictures.write(grammar.name)
     return int(failed)

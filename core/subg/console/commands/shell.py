@@ -31,3 +31,9 @@ def command(
     path = Path(grammar_name).resolve()
     name = path.parent.name if path.stem == "grammar" else path.stem
     converse(Session(setup, grammar_name, reading, Path(decisions or f"{name}.decisions"), model_path))
+
+
+# It comes with the shared options, and is kept only so that the refusal can say what to do.
+for _option in command.params:
+    if isinstance(_option, click.Option) and _option.name == "as_json":
+        _option.hidden = True

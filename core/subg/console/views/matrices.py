@@ -17,10 +17,10 @@ Line = list[tuple[str, str]]
 
 def draw_matrix(structure: FeatureStructure, width: int) -> Text:
     """With brackets if that fits the width, and otherwise as an outline."""
-    for compact in (False, True):
-        lines = run(_Matrix(structure.tags(), compact).draw(structure))
-        if max(map(_width, lines)) <= width:
-            break
+    try:
+        lines = run(_Matrix(structure.tags(), width).draw(structure))
+    except _TooWideError:
+        lines = run(_Matrix(structure.tags(), None).draw(structure))
     return Text("\n").join(Text.assemble(*line) for line in lines)
 
 
@@ -32,10 +32,17 @@ def _width(line: Line) -> int:
     return sum(cell_len(text) for text, _ in line)
 
 
+class _TooWideError(Exception):
+    """Raised at the first part that does not fit, since padding all of a deep structure takes cubic time."""
+
+
 class _Matrix:
-    def __init__(self, tags: dict[int, int], compact: bool) -> None:
+    """With no `room` to fit into, it is an outline."""
+
+    def __init__(self, tags: dict[int, int], room: int | None) -> None:
         self.tags = tags
-        self.compact = compact
+        self.room = room
+        self.compact = room is None
         self.drawn: set[int] = set()
 
     def draw(self, value: Value) -> Recursive[list[Line]]:
@@ -62,18 +69,28 @@ class _Matrix:
         lines += self._enclosed(members, "{}⎧⎫⎪⎪⎩⎭") if members else []
         if value.keys() or not members:
             lines = self._enclosed(lines or [[]], "[]⎡⎤⎢⎥⎣⎦")
-        return _beside(tag, _TAG, lines) if tag else lines
+        lines = _beside(tag, _TAG, lines) if tag else lines
+        if self.room is not None and max(map(_width, lines)) > self.room:
+            raise _TooWideError
+        return lines
 
     def _enclosed(self, lines: list[Line], marks: str) -> list[Line]:
         """`marks` are the pairs of brackets for one line, and for the top, middle and bottom of several."""
         pairs = [marks[:2]] if len(lines) == 1 else [marks[2:4], *[marks[4:6]] * (len(lines) - 2), marks[6:]]
         if self.compact and len(lines) > 1:
-            return [[(pair[0], _LINE), *line] for pair, line in zip(pairs, lines, strict=True)]
+            return [_after_bracket(pair[0], line) for pair, line in zip(pairs, lines, strict=True)]
         width = max(map(_width, lines))
         return [
             [(pair[0], _LINE), *line, (" " * (width - _width(line)) + pair[1], _LINE)]
             for pair, line in zip(pairs, lines, strict=True)
         ]
+
+
+def _after_bracket(bracket: str, line: Line) -> Line:
+    """A run of brackets is one piece, so that a deep line has few."""
+    if line and line[0][1] == _LINE:
+        return [(bracket + line[0][0], _LINE), *line[1:]]
+    return [(bracket, _LINE), *line]
 
 
 def _beside(label: str, style: str, lines: list[Line]) -> list[Line]:

@@ -104,7 +104,7 @@ def unify(path: str, first: str, others: tuple[str, ...], as_json: bool) -> int:
             result = result.unify(each)
     except DataError as error:
         if as_json:
-            output.emit({"status": "clash", "message": error.message})
+            output.emit({"status": "clash", "problem": error.message})
         else:
             output.show(f"They do not unify: {error}")
         return 1
