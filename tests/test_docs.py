@@ -14,6 +14,7 @@ from pathlib import Path
 import pytest
 
 import subg
+from subg.console.group import COMMANDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -60,3 +61,17 @@ def test_the_public_names_are_those_in_the_reference():
     reference = (ROOT / "docs/api.md").read_text("utf-8")
     assert [name for name in subg.__all__ if not re.search(rf"`(subg\.)?{name}\b", reference)] == []
     assert all(getattr(subg, name) for name in subg.__all__)
+
+
+def test_the_manual_names_every_public_member():
+    code = " ".join(re.findall(r"`[^`\n]+`", "".join(page.read_text("utf-8") for page in PAGES)))
+    words = set(re.findall(r"\w+", code))
+    classes = [each for name in subg.__all__ if isinstance(each := getattr(subg, name), type)]
+    own = {base for each in classes for base in each.__mro__ if base.__module__.startswith("subg.")}
+    members = {(each.__name__, name) for each in own for name in vars(each) if not name.startswith("_")}
+    assert {member for member in members if member[1] not in words} == set()
+
+
+def test_every_command_is_listed():
+    page = (ROOT / "docs/commands.md").read_text("utf-8")
+    assert [name for name in COMMANDS if not re.search(rf"^\|.*`subg {name}\b", page, re.MULTILINE)] == []

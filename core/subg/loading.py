@@ -69,7 +69,7 @@ def _load(name: str, path: Path, ordering: str, plugins: Plugins, limits: Limits
     if suffix(path) == ".stsg":
         from subg.dop.grammar import TreeGrammar
 
-        return TreeGrammar(name, path, plugins.function("ordering", ordering), limits)
+        return TreeGrammar(name, path, plugins._function("ordering", ordering), limits)
     definition: Definition[Any]
     if suffix(path) in NLTK_SUFFIXES:
         from subg.formats.nltk.reader import read_nltk
@@ -84,7 +84,7 @@ def _load(name: str, path: Path, ordering: str, plugins: Plugins, limits: Limits
     return Grammar(
         name,
         definition,
-        plugins.function("ordering", ordering),
+        plugins._function("ordering", ordering),
         limits,
         tokenizer,
         analyzer,

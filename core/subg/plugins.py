@@ -150,7 +150,7 @@ class Plugins:
     """
 
     def __init__(self, *extra: object, on_problem: Callable[[PluginError], None] | None = None) -> None:
-        self.extra = extra
+        self._extra = extra
         self._on_problem = on_problem
         self._problems: list[PluginError] = []
 
@@ -173,7 +173,7 @@ class Plugins:
             raise PluginError(f"no {_NOUNS.get(kind, kind)} named {name}", hint=hint + broken)
         return self._components[kind, name]
 
-    def function(self, kind: str, choice: str | Choice) -> Callable[..., Any]:
+    def _function(self, kind: str, choice: str | Choice) -> Callable[..., Any]:
         """A component that is called. It is looked up at first use, so that unused kinds cost nothing."""
         return Deferred(self, kind, Choice.read(choice))
 
@@ -205,7 +205,7 @@ class Plugins:
         ]
         for origin, point in sorted(points, key=lambda pair: (pair[0] != "subg", pair[0], pair[1].name)):
             yield origin, point.module, point.load
-        for plugin in self.extra:
+        for plugin in self._extra:
             if isinstance(plugin, str | os.PathLike):
                 yield (name := os.fspath(plugin)), name, functools.partial(_run_file, name)
             else:

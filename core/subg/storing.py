@@ -28,7 +28,7 @@ def load_forest(
     """A forest from one of subg's files, or from XLE's packed Prolog output."""
     with applying(limits):
         stored = read_stored(read_source(path))
-    return revive(stored, (plugins or Plugins()).function("ordering", ordering), limits or Limits())
+    return revive(stored, (plugins or Plugins())._function("ordering", ordering), limits or Limits())
 
 
 def read_stored(source: Source) -> StoredForest:

@@ -16,7 +16,7 @@ from tests.oracle.forests import ORDERINGS, PLUGINS
 
 
 def solve(model, evidence=None, ordering="min-fill", **limits):
-    ordering = PLUGINS.function("ordering", ordering)
+    ordering = PLUGINS._function("ordering", ordering)
     return network.solve(model, evidence or {}, ordering, subg.Limits(**limits), marginals=True, best=True)
 
 

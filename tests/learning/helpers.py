@@ -31,7 +31,7 @@ def encoded(grammar, data, **choices):
 def objective_of(grammar, data, **choices):
     estimator = encoded(grammar, data, **choices)
     objective = estimator.objective([each for each in estimator.corpus.sentences if each])
-    objective._regularizer = estimator.recipe.plugins.function("regularizer", estimator.recipe.regularizer)
+    objective._regularizer = estimator.recipe.plugins._function("regularizer", estimator.recipe.regularizer)
     return objective
 
 

@@ -22,7 +22,7 @@ class Listed(NamedTuple):
 
 
 def forest_of(graph, ordering="min-fill", **limits):
-    return subg.Forest(graph, PLUGINS.function("ordering", ordering), subg.Limits(**limits))
+    return subg.Forest(graph, PLUGINS._function("ordering", ordering), subg.Limits(**limits))
 
 
 def assignments(variables):

@@ -53,7 +53,7 @@ def in_place(weights, _):
 
 
 def ignores_l1(objective):
-    return subg.Plugins().function("optimizer", "lbfgs")(objective)
+    return subg.Plugins()._function("optimizer", "lbfgs")(objective)
 
 
 ignores_l1.handles_l1 = True

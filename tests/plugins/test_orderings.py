@@ -12,7 +12,7 @@ PAIRS = list(combinations(range(6), 2))
 
 
 def ordered(name, graph):
-    return list(PLUGINS.function("ordering", name)(graph))
+    return list(PLUGINS._function("ordering", name)(graph))
 
 
 def tables(graph, order):

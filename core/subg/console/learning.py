@@ -59,7 +59,7 @@ class Learning:
 
         if data and not self.grammar_name:
             refuse_grammar(data[0])
-        ordering = self.setup.plugins.function("ordering", self.setup.ordering)
+        ordering = self.setup.plugins._function("ordering", self.setup.ordering)
         return read_examples(data, self.grammar, ordering, self.setup.limits) if data else []
 
 

@@ -206,7 +206,7 @@ def with_setup(command: Command) -> Command:
         plugins: Plugins, ordering: str, limits: Limits, warnings: str, as_json: bool, **others: Any
     ) -> Any:
         # Installed plugins load at first need, but the faults of a file that was named should show at once.
-        if plugins.extra:
+        if plugins._extra:
             plugins.components()
         return command(Setup(plugins, limits, ordering, warnings, as_json), **others)
 

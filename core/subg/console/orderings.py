@@ -14,7 +14,7 @@ def chosen_orderings(setup: Setup, only: Sequence[str]) -> dict[str, Ordering]:
     for name in only:
         setup.plugins.find("ordering", name.partition(":")[0])
     names = only or [each.name for each in setup.plugins.components("ordering")]
-    return {name: setup.plugins.function("ordering", name) for name in names}
+    return {name: setup.plugins._function("ordering", name) for name in names}
 
 
 def write_costs(setup: Setup, names: Sequence[str], costs: Sequence[Sequence[Cost]]) -> None:

@@ -31,7 +31,7 @@ class Condition(ABC):
     """A Boolean function of variables. Combine conditions with `&`, `|` and `~`."""
 
     __slots__ = ()
-    depth = 0
+    _depth = 0
     """How deeply junctions nest. It is bounded where conditions come in, since the methods recurse."""
 
     @abstractmethod
@@ -79,7 +79,7 @@ class Junction(Condition):
     parts: tuple[Condition, ...]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "depth", 1 + max([part.depth for part in self.parts], default=0))
+        object.__setattr__(self, "_depth", 1 + max([part._depth for part in self.parts], default=0))
 
     def holds(self, assignment: Mapping[Variable, int]) -> bool:
         return (all if self.conjunctive else any)(part.holds(assignment) for part in self.parts)
@@ -123,7 +123,7 @@ def check_condition(condition: object, known: Container[Variable], owner: str) -
         raise SubgError(
             f"{condition!r} is not a condition", hint="write x.equals(1), and join with &, | and ~"
         )
-    in_force().check("nesting", condition.depth, "a condition")
+    in_force().check("nesting", condition._depth, "a condition")
     for literal in literals_of(condition):
         variable = literal.variable
         if variable not in known:

@@ -55,7 +55,7 @@ class ForestBuilder:
         limits: Limits | None = None,
     ) -> Forest:
         return Forest(
-            self._finished(root), (plugins or Plugins()).function("ordering", ordering), limits or Limits()
+            self._finished(root), (plugins or Plugins())._function("ordering", ordering), limits or Limits()
         )
 
     def _finished(self, root: int | None = None) -> Graph:

@@ -134,7 +134,7 @@ class Estimator:
 
     def fit(self, objective: Objective, regularizer: Choice) -> Fit:
         plugins = self.recipe.plugins
-        objective._regularizer = plugins.function("regularizer", regularizer)
+        objective._regularizer = plugins._function("regularizer", regularizer)
         l1 = objective.l1
         has_l1 = bool(np.any(l1))
         optimizer = self.recipe.settled(
@@ -163,7 +163,7 @@ class Estimator:
             self.recipe.progress("Optimizing", next(evaluations), None)
 
         objective._watch = watch
-        weights = objective._checked(plugins.function("optimizer", optimizer)(objective), optimizer.name)
+        weights = objective._checked(plugins._function("optimizer", optimizer)(objective), optimizer.name)
         objective.start, record["objective"] = weights, whole(weights, objective(weights)[0])
         if not math.isfinite(record["objective"]):
             raise PluginError(f"the objective is not finite with {regularizer.name} and {optimizer.name}")

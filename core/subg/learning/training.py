@@ -42,7 +42,7 @@ def train(
 
 
 def examples_of(data: Data, grammar: Grammar | None, recipe: Recipe) -> list[Example]:
-    ordering = grammar._ordering if grammar else recipe.plugins.function("ordering", DEFAULT_ORDERING)
+    ordering = grammar._ordering if grammar else recipe.plugins._function("ordering", DEFAULT_ORDERING)
     limits = grammar._limits if grammar else in_force()
     with applying(limits):
         return read_examples(data, grammar, ordering, limits)

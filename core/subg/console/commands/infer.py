@@ -84,7 +84,7 @@ def _ask_network(setup: Setup, query: _Query, source: Source) -> dict[str, Any] 
             f"{source.name} is a network, so it takes only --evidence, --marginals, -k and --dot variables"
         )
     evidence = uai.read_evidence(query.evidence, list(model.sizes)) if query.evidence else {}
-    ordering = setup.plugins.function("ordering", setup.ordering)
+    ordering = setup.plugins._function("ordering", setup.ordering)
     found = network.solve(
         model, evidence, ordering, setup.limits, marginals=query.marginals, best=bool(query.shown)
     )
@@ -104,7 +104,7 @@ def _ask_forest(setup: Setup, query: _Query, source: Source) -> dict[str, Any] |
     from subg.formats.dot import forest_dot
     from subg.storing import read_stored, revive
 
-    forest = revive(read_stored(source), setup.plugins.function("ordering", setup.ordering), setup.limits)
+    forest = revive(read_stored(source), setup.plugins._function("ordering", setup.ordering), setup.limits)
     if query.picture:
         print(forest_dot(forest._graph) if query.picture == "forest" else _variables_dot(forest))
         return None

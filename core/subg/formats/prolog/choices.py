@@ -53,7 +53,7 @@ class ChoiceSpace:
             parts.append((yield self._read(argument)))
         if term.is_a("or") or term.is_a("and"):
             joined = _merged(any_of(parts)) if term.is_a("or") else all_of(parts)
-            if joined.depth > in_force().nesting // 2:  # Facts and trees add levels of their own.
+            if joined._depth > in_force().nesting // 2:  # Facts and trees add levels of their own.
                 raise refusal(in_force(), "nesting", "this context", term.location)
             return joined
         if term.is_a("not") and len(parts) == 1:
