@@ -10,12 +10,13 @@ from typing import Any
 from subg.chart.lattice import Analyzer
 from subg.chart.parser import Grammar, Tokenizer
 from subg.collector import collecting_seldom
+from subg.components import Choice
 from subg.errors import DataError, GrammarError, did_you_mean
 from subg.files import StrPath, suffix
 from subg.grammar.definition import Definition, LexicalFunctional
 from subg.grammar.lfg.settings import Cascade, Morphology
 from subg.limits import Limits, applying
-from subg.plugins import DEFAULT_ORDERING, Choice, Plugins
+from subg.plugins import DEFAULT_ORDERING, Plugins
 from subg.resources import bundled_folder
 
 NLTK_SUFFIXES = (".cfg", ".fcfg", ".pcfg", ".wcfg")

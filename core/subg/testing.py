@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from subg.components import Choice, Component, Option
 from subg.errors import PluginError, SubgError
 from subg.files import StrPath
 from subg.forest.fragments import TreeFragment
@@ -29,7 +30,7 @@ from subg.learning.encoding import Encoder, Floats, Roots
 from subg.learning.objective import Objective, Penalty, PropertyTable, checked_penalty
 from subg.learning.templates import FeatureTemplate, Templates, template_of, values_of
 from subg.loading import load_grammar
-from subg.plugins import Choice, Component, Option, Plugins
+from subg.plugins import Plugins
 
 __all__ = [
     "check_analyzer",

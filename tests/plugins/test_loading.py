@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from subg.plugins import Choice, split_choices
+from subg.components import Choice, split_choices
 from tests.learning.helpers import CORPUS
 
 GOOD = '''from __future__ import annotations

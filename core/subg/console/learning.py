@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from subg.components import split_choices
 from subg.console import output
 from subg.console.options import Command, Setup, is_from_settings, refuse_grammar, with_setup, with_workers
-from subg.plugins import split_choices
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:

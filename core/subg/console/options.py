@@ -12,11 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from subg.components import split_choices
 from subg.console import output
 from subg.errors import DataError, PluginError, did_you_mean
 from subg.files import suffix
 from subg.limits import Limits, applying
-from subg.plugins import DEFAULT_ORDERING, Plugins, split_choices
+from subg.plugins import DEFAULT_ORDERING, Plugins
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from subg.components import Choice
 from subg.experiments.comparisons import Record, Trial
 from subg.experiments.plots import Series, line_plot
 from subg.learning import informative
 from subg.learning.corpus import score
 from subg.learning.estimation import Estimator
-from subg.plugins import Choice
 
 
 def sample_curves(trial: Trial, sampler: str, sizes: Sequence[int]) -> tuple[dict[str, int], list[Record]]:

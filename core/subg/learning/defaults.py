@@ -6,9 +6,10 @@ from collections.abc import Collection
 from typing import Any
 
 from subg.chart.parser import Grammar
+from subg.components import Choice, split_choices
 from subg.errors import DataError, PluginError, did_you_mean
 from subg.formats.settings import Settings, read_settings
-from subg.plugins import Choice, Plugins, split_choices
+from subg.plugins import Plugins
 
 _FILE = "ranking.toml"
 _WANTED = {

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from subg.chart.parser import Grammar
+from subg.components import Choice, split_choices
 from subg.errors import DataError, PluginError, SubgError, did_you_mean
 from subg.learning.blocks import Sentence
 from subg.learning.checkpoint import Checkpoint
@@ -22,7 +23,7 @@ from subg.learning.graded import Grading
 from subg.learning.objective import Objective
 from subg.learning.store import Store
 from subg.learning.templates import Templates
-from subg.plugins import Choice, Plugins, split_choices
+from subg.plugins import Plugins
 from subg.workers.batches import Workers
 
 DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head")

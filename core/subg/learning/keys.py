@@ -13,10 +13,11 @@ from weakref import WeakKeyDictionary
 
 from subg.cache import STARTED, code_stamp, digest
 from subg.chart.parser import Grammar
+from subg.components import Component
 from subg.inference.ordering import Ordering
 from subg.learning.templates import Templates
 from subg.limits import Limits
-from subg.plugins import Component, Deferred
+from subg.plugins import Deferred
 
 # The rest of subg only shows results, or calls these.
 _CODE = ("chart", "dop", "forest", "formats", "grammar", "inference", "learning", "*.py")

@@ -7,13 +7,14 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
+from subg.components import Choice
 from subg.errors import PluginError
 from subg.files import StrPath
 from subg.formats.stored import open_stored, write_stored
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
 from subg.learning.templates import Templates
-from subg.plugins import Choice, Plugins
+from subg.plugins import Plugins
 
 F = TypeVar("F", bound=Forest)
 

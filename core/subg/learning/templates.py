@@ -7,12 +7,13 @@ from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from subg.components import Choice, Component
 from subg.errors import SubgError
 from subg.forest.fragments import TreeFragment, Valued
 from subg.forest.refine import refine
 from subg.inference.forest import Forest
 from subg.limits import timed
-from subg.plugins import Choice, Component, Plugins
+from subg.plugins import Plugins
 
 Properties = Iterable[str] | Mapping[str, float]
 """Names, each with the value 1, or names with their values."""

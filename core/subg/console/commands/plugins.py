@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import click
 
+from subg.components import spell
 from subg.console import output
 from subg.console.options import Setup, with_setup
-from subg.plugins import HOOKS, spell
+from subg.plugins import HOOKS
 
 
 @click.command("plugins")
