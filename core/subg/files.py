@@ -124,7 +124,7 @@ def read_stream(name: str, stream: IO[bytes], begun: bytes = b"") -> bytes:
 
 
 def check_size(what: str, size: int) -> None:
-    in_force().check("file", -(-size // _MEGABYTE), what)
+    in_force()._check("file", -(-size // _MEGABYTE), what)
 
 
 def read_source(path: StrPath, encoding: str | None = None) -> Source:

@@ -53,7 +53,7 @@ class Limits:
         if self.nesting > _DEEPEST:
             raise SubgError(f"the nesting limit can be at most {_DEEPEST:,}")
 
-    def check(self, name: str, size: int, what: str) -> None:
+    def _check(self, name: str, size: int, what: str) -> None:
         if size > getattr(self, name):
             raise refusal(self, name, what)
 

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import subg
-from subg.loading import bundled_folder
+from subg.resources import bundled_folder
 
 
 def catalan(n):

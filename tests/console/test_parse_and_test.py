@@ -106,3 +106,9 @@ def test_the_demo_settles_its_sentences_both_ways(run):
     best = [each["parses"][0]["features"] for each in records(run("demo", "--json")[1])]
     assert ["ADJUNCT" in features for features in best] == [True, False, True, False]
     assert "with the verb" in run("demo")[1]
+
+
+def test_a_forgotten_or_needless_tagged_flag_draws_a_warning(run):
+    assert "has no tags" in run("parse", "toy", "--tagged", "Kim sleeps")[2]
+    assert "add --tagged" in run("parse", "toy", "Kim/NP sleeps/V")[2]
+    assert run("parse", "toy", "--tagged", "Kim/NP sleeps")[2] == ""

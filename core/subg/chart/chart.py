@@ -190,5 +190,5 @@ class Chart:
 
     def _check_size(self, cell: _Cell) -> None:
         if self._size > self.limits.chart or len(cell.edges) > self.limits.edges:
-            self.limits.check("chart", self._size, "the chart")
-            self.limits.check("edges", len(cell.edges), "the number of edges over one span")
+            self.limits._check("chart", self._size, "the chart")
+            self.limits._check("edges", len(cell.edges), "the number of edges over one span")

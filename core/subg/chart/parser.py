@@ -149,7 +149,7 @@ class Grammar:
     ) -> SentenceForest:
         root = root or self.root
         self._check_root(root)
-        self._limits.check("words", max(map(len, tokenizations)), "the sentence")
+        self._limits._check("words", max(map(len, tokenizations)), "the sentence")
         if sum(chart.engine.size for chart in self._charts.values()) > _MOST_REMEMBERED:
             self._charts.clear()
         lattice = self._vocabulary.lattice(tokenizations, ignore_case)
@@ -184,7 +184,7 @@ class Grammar:
             assert not chart.reach <= opened
             opened |= chart.reach
         weighted = isinstance(self._definition, Productions) and self._definition.weighted
-        score, cost = _own_score if weighted else None, self._cost if self._costs else None
+        score, cost = own_score if weighted else None, self._cost if self._costs else None
         forest = SentenceForest(graph, self._ordering, self._limits, score=score, cost=cost, solver=solver)
         forest._lattice, forest._vocabulary, forest._root = lattice, self._vocabulary, root
         return forest
@@ -208,5 +208,5 @@ class Grammar:
         return self._costs.get(fragment.name, 0) if isinstance(fragment, Mark) else 0
 
 
-def _own_score(fragment: object) -> float:
+def own_score(fragment: object) -> float:
     return fragment.score if isinstance(fragment, Weight) else 0.0

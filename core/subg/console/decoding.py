@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from subg.console.options import Command
+from subg.console.options import Command, Count
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar
@@ -65,7 +65,7 @@ def with_decoding(command: Command) -> Command:
     )
     @click.option(
         "--samples",
-        type=click.IntRange(1, 10**9),
+        type=Count(1, 10**9),
         default=Decoding.samples,
         show_default=True,
         metavar="N",

@@ -120,7 +120,7 @@ class Chart:
 
     def _check(self, size: int) -> None:
         check_time()
-        self.limits.check("chart", size, "the chart")
+        self.limits._check("chart", size, "the chart")
 
     def _fill(self, readings: Sequence[Readings], steps: int) -> _Inside:
         length, size = len(readings), len(self.tables.symbols)

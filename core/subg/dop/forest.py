@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from subg.chart.lattice import Lattice
-from subg.chart.parser import SentenceForest, _own_score
+from subg.chart.parser import SentenceForest, own_score
 from subg.dop.packed import Packed
 from subg.dop.shapes import Shape
 from subg.dop.unpacking import derivation_of, graph_of
@@ -39,7 +39,7 @@ class DerivationForest(SentenceForest):
         ordering: Ordering,
         limits: Limits,
     ) -> None:
-        super().__init__(Graph(), ordering, limits, score=_own_score)
+        super().__init__(Graph(), ordering, limits, score=own_score)
         del self._graph
         self._packed = packed
         self._words = words

@@ -123,7 +123,7 @@ def check_condition(condition: object, known: Container[Variable], owner: str) -
         raise SubgError(
             f"{condition!r} is not a condition", hint="write x.equals(1), and join with &, | and ~"
         )
-    in_force().check("nesting", condition._depth, "a condition")
+    in_force()._check("nesting", condition._depth, "a condition")
     for literal in literals_of(condition):
         variable = literal.variable
         if variable not in known:

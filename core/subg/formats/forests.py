@@ -136,7 +136,7 @@ def read_forest(source: Source) -> StoredForest:
 
 def load_fragment(item: Any, depth: int = 0) -> Hashable:
     if depth > 2:
-        in_force().check("nesting", depth, "a stored fragment")
+        in_force()._check("nesting", depth, "a stored fragment")
     if isinstance(item, list):
         return tuple(load_fragment(each, depth + 1) for each in item)
     if not isinstance(item, dict):
@@ -178,7 +178,7 @@ def _load_alternative(graph: Graph, children: Any, fragments: Any, *parts: Any) 
 
 def _load_condition(graph: Graph, item: Any, depth: int = 0) -> Condition:
     if depth > 10:  # Conditioning and ranking add a few levels to what was stated.
-        in_force().check("nesting", depth - 10, "a stored condition")
+        in_force()._check("nesting", depth - 10, "a stored condition")
     head, *rest = item
     if head in ("and", "or"):
         return Junction(head == "and", tuple(_load_condition(graph, each, depth + 1) for each in rest))

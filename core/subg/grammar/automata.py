@@ -52,7 +52,7 @@ def explore(
                 states.append(target)
             arcs[-1].append((label, numbers[target]))
         size += len(arcs[-1])
-        limits.check("states", max(len(states), size // _ARCS_FOR_A_STATE), _WHAT)
+        limits._check("states", max(len(states), size // _ARCS_FOR_A_STATE), _WHAT)
     return Automaton(arcs, frozenset(number for state, number in numbers.items() if final(state)))
 
 
@@ -92,7 +92,7 @@ def choice(parts: Sequence[Automaton[L]]) -> Automaton[L]:
 
 def repeat(part: Automaton[L], least: int, most: int | None) -> Automaton[L]:
     """From `least` to `most` strings of the language in a row; any number, if `most` is None."""
-    in_force().check("states", max(least, most or 0), _WHAT)
+    in_force()._check("states", max(least, most or 0), _WHAT)
     if most is not None:
         return sequence([part] * least + [choice([part, empty()])] * (most - least))
 

@@ -32,7 +32,7 @@ class Eliminator:
 
     def all_rows(self, scope: Sequence[int], copies: int = 1) -> list[Row]:
         sizes = [self.sizes[variable] for variable in scope]
-        self.limits.check("table", copies * math.prod(sizes), f"a table over {len(scope)} variables")
+        self.limits._check("table", copies * math.prod(sizes), f"a table over {len(scope)} variables")
         return list(product(*map(range, sizes)))
 
     def eliminate(self, factors: Sequence[Factor], order: Sequence[int]) -> Factor:
@@ -60,7 +60,7 @@ class Eliminator:
             check_time()
             rows = {row: self.circuit.times(*pair) for row, pair in pairs.items()}
             scope, pairs = self._join(Factor(scope, rows), factor)
-        self.limits.check("chart", len(self.circuit.label), "the circuit")
+        self.limits._check("chart", len(self.circuit.label), "the circuit")
         self.circuit.largest_table = max(self.circuit.largest_table, len(pairs))
 
         remaining = tuple(variable for variable in scope if variable != without)
@@ -86,7 +86,7 @@ class Eliminator:
         key = projection(second.scope, common)
         matches = [index.get(key(row), ()) for row in second.rows]
         scope = (*second.scope, *extra)
-        self.limits.check("table", sum(map(len, matches)), f"a table over {len(scope)} variables")
+        self.limits._check("table", sum(map(len, matches)), f"a table over {len(scope)} variables")
         return scope, {
             row + more: (node, other)
             for (row, other), found in zip(second.rows.items(), matches, strict=True)

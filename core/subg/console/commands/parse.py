@@ -131,16 +131,26 @@ class _Job(NamedTuple):
     def lost(self, sentence: str, cause: str) -> _Answer:
         return self._written(Result(sentence, "limit", problem=f"the sentence is left out: {cause}"))
 
+    def _tag_warning(self, sentence: str) -> str | None:
+        from subg.chart.tokens import split_tag
+
+        tags = [split_tag(token).tag for token in sentence.split()]
+        if self.reading.tagged and tags and not any(tags):
+            return "with --tagged a token is word/TAG, and this sentence has no tags"
+        if not self.reading.tagged and tags and self.grammar._definition.categories.issuperset(tags):
+            return "every token looks like word/TAG; to read it so, add --tagged"
+        return None
+
     def _written(self, result: Result) -> _Answer:
         text: str | list[Text]
-        warning = entry = None
+        warning, entry = self._tag_warning(result.sentence), None
         if self.width:
             from subg.console.views.parses import draw_result
 
             text = list(draw_result(result, self.width))
         else:
             text = output.to_json(result.record())
-            warning = result.problem if result.status in ("unknown-word", "limit") else None
+            warning = result.problem if result.status in ("unknown-word", "limit") else warning
         if self.export:
             from subg.console.reports.entries import entry_of
 

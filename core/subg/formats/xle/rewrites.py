@@ -58,7 +58,7 @@ def _cases(schema: Any) -> list[_Case]:
     if isinstance(schema, s.Or):
         return [case for part in schema.parts for case in _cases(part)]
     factors = list(map(_cases, schema.parts))
-    in_force().check("expansion", prod(map(len, factors)) * len(factors), "what the lexical rules make")
+    in_force()._check("expansion", prod(map(len, factors)) * len(factors), "what the lexical rules make")
     return [
         _Case(
             tuple(each for case in cases for each in case.schemata),

@@ -134,7 +134,7 @@ class Rules:
 
     def _read(self, syntax: Syntax, scope: Scope) -> Language:
         self._size += 1
-        in_force().check("expansion", self._size, "what this rule's macros stand for")
+        in_force()._check("expansion", self._size, "what this rule's macros stand for")
         syntax, scope = scope.resolve(syntax)
         children = with_repeats(parts(syntax)) if kind(syntax) in ("schemata", "steps") else parts(syntax)
         inner = scope if kind(syntax) == "sequence" else scope.deeper(syntax)

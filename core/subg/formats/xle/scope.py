@@ -46,7 +46,7 @@ class Scope(NamedTuple):
         name, arguments = split_category(text)
         if arguments:
             text = join_category(self.spell(name), [self.spell(argument) for argument in arguments])
-            in_force().check("expansion", len(text), "the name of a category")
+            in_force()._check("expansion", len(text), "the name of a category")
         return text
 
     def name(self, syntax: Syntax, what: str) -> str:

@@ -123,7 +123,7 @@ class Checker:
         if test in trail:  # A cycle in the f-structure leads to nothing new.
             return not test.holds
         if trail:
-            in_force().check("nesting", len(trail), "the path that a constraint follows")
+            in_force()._check("nesting", len(trail), "the path that a constraint follows")
         if (verdict := self._evident(test)) is not None:
             return verdict == test.holds
         for index in range(len(test.references)):

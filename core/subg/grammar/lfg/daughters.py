@@ -125,7 +125,7 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
                     raise GrammarError(f"the empty category can repeat for ever in {category}")
                 else:
                     runs.append(((*before, schemata[each]), (*trail, target)))
-            in_force().check("states", len(runs), "the number of ways to put empty categories in a row")
+            in_force()._check("states", len(runs), "the number of ways to put empty categories in a row")
     return Rule(category, arcs, endings)
 
 

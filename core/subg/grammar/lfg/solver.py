@@ -51,7 +51,7 @@ def solve(
         except Reach:
             return frozenset(workspace.reached)
         state, ports = save(workspace, view, roots)
-        limits.check("structure", len(state.records), "a feature structure")
+        limits._check("structure", len(state.records), "a feature structure")
         return Outcome(
             operation,
             state,
@@ -71,7 +71,7 @@ def solve(
 def new_workspace(policy: Policy, limits: Limits, choose: Chooser, scale: int = 4) -> Workspace:
     """`scale` is how many edges' worth of nodes it may hold."""
     return Workspace(
-        policy, choose, lambda size: limits.check("structure", size // scale, "a feature structure")
+        policy, choose, lambda size: limits._check("structure", size // scale, "a feature structure")
     )
 
 
@@ -84,13 +84,13 @@ def every_way(attempt: Callable[[Chooser], T], limits: Limits) -> Iterator[T]:
         nonlocal made
         if made == len(script):
             script.append([0, len(options)])
-            limits.check("structure", len(script), "an uncertain path")
+            limits._check("structure", len(script), "an uncertain path")
         made += 1
         return script[made - 1][0]
 
     while True:
         made, runs = 0, runs + 1
-        limits.check("splits", runs, "the number of ways to satisfy one daughter or word")
+        limits._check("splits", runs, "the number of ways to satisfy one daughter or word")
         check_time()
         try:
             result = attempt(choose)

@@ -52,7 +52,7 @@ class Expression(Term):
 
 def _bounded(expression: Expression) -> Expression:
     """Parts are shared, so a term can double at each step and cost nothing until it is spelt out."""
-    in_force().check("structure", expression.size, "a lambda term")
+    in_force()._check("structure", expression.size, "a lambda term")
     check_time()
     return expression
 

@@ -191,7 +191,7 @@ class Matcher:
             atoms, others, _ = progress.template.shapes[-1]
             bindings = progress.bindings()
             values, nodes = freeze([build(value, bindings) for _, value in others])
-            self.limits.check("structure", len(nodes), "a feature structure")
+            self.limits._check("structure", len(nodes), "a feature structure")
             features: dict[str, Stored] = dict(atoms)
             features.update(
                 (pair[0], value) for pair, value in zip(others, values, strict=True) if value is not None

@@ -77,7 +77,7 @@ class Collection(Term):
             items = tuple(part for item in items for part in self._spliced(item))
         self.items = items if ordered else tuple(sorted(dict.fromkeys(items), key=_key))
         self.size: int = 1 + sum(each.size if isinstance(each, Collection) else 1 for each in self.items)
-        in_force().check("structure", self.size, "a tuple or set")
+        in_force()._check("structure", self.size, "a tuple or set")
         # Computed now, from the items' own, so that deep nesting never recurses.
         self._key = self._spell(_key)
         self._text = self._spell(show)
