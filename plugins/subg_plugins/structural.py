@@ -97,11 +97,11 @@ class Attachment(subg.FeatureTemplate):
     def __init__(self, *, highest: int = 3) -> None:
         self.highest = at_least(1, "highest", highest)
 
-    def summarize(self, fragment: Any, below: tuple[Any, ...]) -> int:
+    def summarize(self, fragment: Any, below: tuple[int, ...]) -> int:
         """How many phrases end with the last word."""
         if isinstance(fragment, subg.Word) or not below:
             return 0
-        return min(self.highest, below[-1] + isinstance(fragment, subg.Phrase))  # type: ignore[no-any-return]
+        return min(self.highest, below[-1] + isinstance(fragment, subg.Phrase))
 
     def properties(self, fragment: Any, below: tuple[Any, ...]) -> Iterator[str]:
         if (

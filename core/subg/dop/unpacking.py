@@ -40,10 +40,10 @@ class _Builder:
         columns = nodes, packed.left[terms], packed.right[terms], packed.scores[terms]
         self.terms = zip(*(each.tolist() for each in columns), strict=True)
         nodes = np.unique(nodes)
-        columns = nodes, packed.item_of[nodes] == 0, *(each[packed.covered[nodes]] for each in packed.items)
+        facts = nodes, packed.item_of[nodes] == 0, *(each[packed.covered[nodes]] for each in packed.items)
         self.about = {
             node: (is_site, packed.symbols.all[symbol], begin, end)
-            for node, is_site, symbol, begin, end in zip(*(each.tolist() for each in columns), strict=True)
+            for node, is_site, symbol, begin, end in zip(*(each.tolist() for each in facts), strict=True)
         }
 
     def run(self) -> Graph:

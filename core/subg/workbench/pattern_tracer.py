@@ -50,7 +50,8 @@ def trace_patterns(steps: Sequence[Step], start: Pattern) -> Trace:
     # Cells are noted before any is filled, since two that hold equal atoms are no longer told apart.
     groups: dict[object, list[tuple[str, Witness]]] = {}
     ends = {path: resolve(value) for path, value in _paths(stack[0])}
-    for cell, feature, value, witness in [(resolve(cell), *rest) for cell, *rest in atoms]:
+    cells = [resolve(each[0]) for each in atoms]
+    for cell, (_, feature, value, witness) in zip(cells, atoms, strict=True):
         earlier = groups.setdefault(cell, [])
         if unify(cell, value):
             earlier.append((_shown(value), witness))
