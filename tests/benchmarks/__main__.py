@@ -1,9 +1,12 @@
 """Run the named benchmarks, or all: `python -m tests.benchmarks [NAME]...`."""
 
+import compileall
 import importlib
 import sys
 from pathlib import Path
 
+import subg
+import subg_plugins
 from tests.data import DATA, MISSING
 
 # A module without BENCHMARKS is a helper, or a peer that runs in a process of its own.
@@ -23,6 +26,9 @@ if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
 if not DATA.is_dir():
     print(f"skipped: {MISSING}")
     sys.exit()
+# pip compiles the peers to bytecode as it installs them, but not a package that is installed for editing.
+for package in (subg, subg_plugins):
+    compileall.compile_dir(Path(package.__file__).parent, quiet=1)
 for name in sys.argv[1:] or BENCHMARKS:
     print(f"{name}: {BENCHMARKS[name].__doc__}", flush=True)
     for line in BENCHMARKS[name]():

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -21,23 +22,20 @@ class Run(NamedTuple):
 
 def python(*arguments, lines=(), environment=None):
     """Run a fresh interpreter, and measure it with its children."""
-    with tempfile.TemporaryFile("w+") as source, tempfile.TemporaryFile("w+") as output:
-        source.write("".join(f"{line}\n" for line in lines))
-        source.seek(0)
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, *map(str, arguments)],
-            stdin=source,
-            stdout=output,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, **(environment or {})},
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        wall = time.perf_counter() - started
-        assert process.returncode in (0, 1), f"{arguments} exited with {process.returncode}"
-        output.seek(0)
-        return Run(wall, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, output.read())
+    launcher = sys.executable, "-S", Path(__file__).with_name("launcher.py")
+    with tempfile.TemporaryDirectory() as folder:
+        source, output, report = (Path(folder, name) for name in ("input", "output", "report"))
+        source.write_text("".join(f"{line}\n" for line in lines), "utf-8")
+        with source.open("rb") as stdin, output.open("wb") as stdout:
+            status = subprocess.call(
+                list(map(str, (*launcher, report, sys.executable, *arguments))),
+                stdin=stdin,
+                stdout=stdout,
+                stderr=subprocess.DEVNULL,
+                env={**os.environ, **(environment or {})},
+            )
+        assert status in (0, 1), f"{arguments} exited with {status}"
+        return Run(*map(float, report.read_text("utf-8").split()), output.read_text("utf-8"))
 
 
 def subg(*arguments, **options):

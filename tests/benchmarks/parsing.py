@@ -33,7 +33,8 @@ def atis():
     import nltk
 
     table = rows("nltk/atis.tsv")
-    peer = nltk.LeftCornerChartParser(nltk.CFG.fromstring((DATA / "nltk/atis.cfg").read_text("latin-1")))
+    text = (DATA / "nltk/atis.cfg").read_text("latin-1")
+    peer = nltk.LeftCornerChartParser(nltk.CFG.fromstring(text), max_time=None)
     sentences = [sentence.split() for _, sentence in table]
     known = {word for rule in peer.grammar().productions() for word in rule.rhs()}
     theirs, _ = cpu_time(
