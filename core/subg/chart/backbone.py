@@ -8,15 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
+from itertools import compress
 from typing import Any, NamedTuple
 
+from subg.chart.kinds import Atoms, Kind, Kinds, mask_of, no_atoms
+from subg.chart.lattice import Lattice, Leaf, Span
 from subg.grammar.definition import Rule
 from subg.limits import check_time
 
-Span = tuple[int, int]
-
 _REMEMBERED_BITS = 1 << 25
-_NO_WORDS: frozenset[str] = frozenset()
+_NONE: frozenset[Kind] = frozenset()
 
 
 class Useful(NamedTuple):
@@ -25,6 +26,7 @@ class Useful(NamedTuple):
     positions: int
     categories: frozenset[str]
     splits: list[int]
+    leaves: Sequence[Leaf]
 
 
 class _Relation:
@@ -39,12 +41,12 @@ class _Relation:
             if len(sources) == 1 and targets == [sources[0] + shift]:
                 shifted += sources
             elif targets:
-                masks = _mask(sources), _mask(targets)
+                masks = mask_of(sources), mask_of(targets)
                 for source in sources:
                     self.groups.setdefault(source, []).append(masks)
-        self.shifted = _mask(shifted)
-        self.grouped = _mask(self.groups)
-        self.single = _mask(source for source, groups in self.groups.items() if len(groups) == 1)
+        self.shifted = mask_of(shifted)
+        self.grouped = mask_of(self.groups)
+        self.single = mask_of(source for source, groups in self.groups.items() if len(groups) == 1)
 
     def __call__(self, positions: int) -> int:
         plain = positions & self.shifted
@@ -60,74 +62,72 @@ class _Relation:
         return result
 
 
-def _mask(positions: Iterable[int]) -> int:
-    bits = bytearray()
-    for position in positions:
-        bits.extend(bytes(max(0, position // 8 + 1 - len(bits))))
-        bits[position // 8] |= 1 << position % 8
-    return int.from_bytes(bits, "little")
-
-
 class Backbone:
-    def __init__(self, rules: Sequence[Rule[Any]], is_off: Callable[[Any], bool] | None = None) -> None:
-        """An arc whose constraint `is_off` keeps its position, and is never taken."""
+    def __init__(
+        self,
+        rules: Sequence[Rule[Any]],
+        is_off: Callable[[Any], bool] | None = None,
+        atoms: Atoms = no_atoms,
+    ) -> None:
+        """An arc whose constraint `is_off` keeps its position, and is never taken.
+
+        With `atoms`, a position takes no rule or entry that clashes with it. Each rule must then be a sequence.
+        """
         self.positions: dict[Rule[Any], dict[tuple[str, int], int]] = {}
-        self._mothers: list[str] = []
-        self._daughters: list[str] = []
+        daughters: list[tuple[str, Any]] = []
         first: list[int] = []
-        last: dict[str, list[int]] = {}
+        last: list[tuple[str, Any, list[int], bool]] = []
         steps: list[tuple[list[int], list[int]]] = []
         for rule in rules:
             numbers = self.positions[rule] = {}
             entering: list[list[int]] = [[] for _ in rule.arcs]
-            for category, _, target in (arc for arcs in rule.arcs for arc in arcs):
+            for category, constraint, target in (arc for arcs in rule.arcs for arc in arcs):
                 if (category, target) not in numbers:
-                    numbers[category, target] = len(self._mothers)
-                    entering[target].append(len(self._mothers))
-                    self._mothers.append(rule.category)
-                    self._daughters.append(category)
+                    numbers[category, target] = len(daughters)
+                    entering[target].append(len(daughters))
+                    daughters.append((category, constraint))
             for state, arcs in enumerate(rule.arcs):
                 taken = (arc for arc in arcs if not (is_off and is_off(arc.constraint)))
                 leaving = list(dict.fromkeys(numbers[arc.category, arc.target] for arc in taken))
                 steps.append((entering[state], leaving))
                 first += leaving if state == 0 else []
-                if state in rule.endings:
-                    last.setdefault(rule.category, []).extend(entering[state])
-        taking: dict[str, list[int]] = {}
-        for position, category in enumerate(self._daughters):
-            taking.setdefault(category, []).append(position)
+                last += [
+                    (rule.category, each, entering[state], not state) for each in rule.endings.get(state, ())
+                ]
 
-        self._taking = {category: _mask(positions) for category, positions in taking.items()}
-        self._ending = {category: _mask(positions) for category, positions in last.items()}
-        self._final = _mask(position for positions in last.values() for position in positions)
+        self._kinds = Kinds(daughters, atoms)
+        self._mothers: dict[int, Kind] = {}
+        ending: dict[Kind, list[int]] = {}
+        empty: set[Kind] = set()
+        for category, constraint, positions, is_empty in last:
+            kind = self._kinds.of(category, constraint)
+            ending.setdefault(kind, []).extend(positions)
+            self._mothers.update(dict.fromkeys(positions, kind))
+            empty.update([kind] if is_empty else ())
+        for kind, positions in ending.items():
+            kind.endings = mask_of(positions)
+        self._final = mask_of(self._mothers)
         self._after = _Relation(steps, 1)
         self._before = _Relation(((leaving, entering) for entering, leaving in steps), -1)
-        self._first = _mask(first)
+        self._first = mask_of(first)
         self._skippable = 0
         # Spans of one sentence, and of the next, very often reach the same positions.
-        remember = lru_cache(max(16, _REMEMBERED_BITS // max(len(self._mothers), 4096)))
+        remember = lru_cache(max(16, _REMEMBERED_BITS // max(len(daughters), 4096)))
         self._closed, self._traced = remember(self._close), remember(self._trace)
-        empty = {rule.category for rule in rules if 0 in rule.endings}
-        while (skippable := self._union(self._taking, empty)) != self._skippable:
+        self._kind_of = remember(lambda entry, category: self._kinds.of(category, entry.constraint))
+        while (skippable := _takers(empty)) != self._skippable:
             self._skippable = skippable
             reached = self._skip(self._first & skippable)
             self._first |= self._after(reached)
-            empty.update(self._named(reached & self._final, self._mothers, self._ending))
+            empty.update(self._finished(reached))
 
-    @staticmethod
-    def _union(masks: dict[str, int], categories: Iterable[str]) -> int:
-        union = 0
-        for category in categories:
-            union |= masks.get(category, 0)
-        return union
-
-    @staticmethod
-    def _named(positions: int, names: list[str], masks: dict[str, int]) -> list[str]:
-        """The distinct names of these positions, in as many steps as there are names."""
+    def _finished(self, positions: int) -> list[Kind]:
+        """The kinds that end at these positions, in as many steps as there are kinds."""
         found = []
+        positions &= self._final
         while positions:
-            found.append(names[positions.bit_length() - 1])
-            positions ^= positions & masks[found[-1]]
+            found.append(kind := self._mothers[positions.bit_length() - 1])
+            positions ^= positions & kind.endings
         return found
 
     def _skip(self, positions: int) -> int:
@@ -137,9 +137,11 @@ class Backbone:
             positions |= fresh
         return positions
 
-    def useful(self, length: int, words: dict[Span, set[str]], root: str | None) -> dict[Span, Useful]:
+    def useful(self, lattice: Lattice, root: str | None) -> dict[Span, Useful]:
         """The spans that some parse of the root uses, shortest first within each end. With no root, all."""
-        reached: dict[Span, tuple[int, frozenset[str]]] = {}
+        length, leaves = lattice.length, lattice.leaves
+        words = {span: [self._kind_of(each.entry, each.category) for each in leaves[span]] for span in leaves}
+        reached: dict[Span, tuple[int, frozenset[Kind]]] = {}
         expecting: list[dict[int, int]] = [{} for _ in range(length + 1)]
         offering: list[dict[int, int]] = [{} for _ in range(length + 1)]
         for end in range(1, length + 1):
@@ -150,19 +152,24 @@ class Backbone:
                 for split in expected.keys() & offers.keys():
                     positions |= expected[split] & offers[split]
                 if positions or (start, end) in words:
-                    leaves = frozenset(words[start, end]) if (start, end) in words else _NO_WORDS
-                    positions, categories, offer, following = self._closed(positions, leaves)
-                    reached[start, end] = positions, categories
+                    own = frozenset(words[start, end]) if (start, end) in words else _NONE
+                    positions, kinds, offer, following = self._closed(positions, own)
+                    reached[start, end] = positions, kinds
                     if offer:
                         offers[start] = offer
                     if following:
                         expected[end] = following
         if root is None:
-            splits_of = {
-                span: sorted(expecting[span[0]].keys() & offering[span[1]].keys()) for span in reached
+            return {
+                span: Useful(
+                    positions,
+                    _categories(kinds),
+                    sorted(expecting[span[0]].keys() & offering[span[1]].keys()),
+                    leaves.get(span, ()),
+                )
+                for span, (positions, kinds) in reached.items()
             }
-            return {span: Useful(*reached[span], splits_of[span]) for span in reached}
-        if root not in reached.get((0, length), (0, ()))[1]:
+        if root not in _categories(reached.get((0, length), (0, _NONE))[1]):
             return {}
 
         found: dict[Span, Useful] = {}
@@ -173,9 +180,11 @@ class Backbone:
             if span not in continued and span not in consumed and span != (0, length):
                 continue
             check_time()
-            wanted = frozenset({root}) if span == (0, length) else _NO_WORDS
-            positions, categories = self._traced(
-                *reached[span], continued.get(span, 0), consumed.get(span, 0), wanted
+            positions, kinds, categories = self._traced(
+                *reached[span],
+                continued.get(span, 0),
+                consumed.get(span, 0),
+                root if span == (0, length) else None,
             )
             splits, expected, offers = [], expecting[start], offering[end]
             for split in sorted(expected.keys() & offers.keys()):
@@ -183,39 +192,51 @@ class Backbone:
                     splits.append(split)
                     continued[start, split] = continued.get((start, split), 0) | used
                     consumed[split, end] = consumed.get((split, end), 0) | used
-            found[span] = Useful(positions, categories, splits)
+            kept = list(compress(leaves[span], map(kinds.__contains__, words[span]))) if span in words else ()
+            found[span] = Useful(positions, categories, splits, kept)
         return dict(reversed(found.items()))
 
-    def _close(self, positions: int, words: frozenset[str]) -> tuple[int, frozenset[str], int, int]:
-        """All positions and categories over one span, the positions that could take those, and those next."""
-        categories = _NO_WORDS
+    def _close(self, positions: int, words: frozenset[Kind]) -> tuple[int, frozenset[Kind], int, int]:
+        """All positions and kinds over one span, the positions that could take those, and those next."""
+        kinds = _NONE
         offer, fresh, new = 0, positions, words
         while fresh or new:
             fresh = self._skip(fresh)
             positions |= fresh
-            new = new.union(self._named(fresh & self._final, self._mothers, self._ending)) - categories
-            categories |= new
-            offer |= self._union(self._taking, new)
-            fresh, new = offer & self._first, _NO_WORDS
+            new = new.union(self._finished(fresh)) - kinds
+            kinds |= new
+            offer |= _takers(new)
+            fresh, new = offer & self._first, _NONE
             fresh ^= fresh & positions
-        return positions, categories, offer, self._after(positions)
+        return positions, kinds, offer, self._after(positions)
 
     def _trace(
-        self, reached: int, categories: frozenset[str], continued: int, consumed: int, wanted: frozenset[str]
-    ) -> tuple[int, frozenset[str]]:
-        """The positions and categories over one span that lead to what longer spans use."""
-        new = wanted.union(self._named(consumed, self._daughters, self._taking))
+        self, reached: int, kinds: frozenset[Kind], continued: int, consumed: int, root: str | None
+    ) -> tuple[int, frozenset[Kind], frozenset[str]]:
+        """The positions, kinds and categories over one span that lead to what longer spans use."""
+        new = [kind for kind in kinds if kind.takers & consumed or kind.category == root]
         fresh = self._before(continued)
-        positions, useful = 0, _NO_WORDS
+        positions, unused = 0, kinds
         while True:
-            useful |= new
-            fresh = (fresh | self._union(self._ending, new)) & reached
+            unused = unused.difference(new)
+            for kind in new:
+                fresh |= kind.endings
+            fresh &= reached
             fresh ^= fresh & positions
             if not fresh:
-                return positions, useful
+                return positions, kinds - unused, _categories(kinds - unused)
             positions |= fresh
-            new = (
-                categories.intersection(self._named(fresh & self._first, self._daughters, self._taking))
-                - useful
-            )
+            consumed = fresh & self._first
+            new = [kind for kind in unused if kind.takers & consumed] if consumed else []
             fresh = self._before(fresh & self._skippable)
+
+
+def _takers(kinds: Iterable[Kind]) -> int:
+    union = 0
+    for kind in kinds:
+        union |= kind.takers
+    return union
+
+
+def _categories(kinds: Iterable[Kind]) -> frozenset[str]:
+    return frozenset([kind.category for kind in kinds])

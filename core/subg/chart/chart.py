@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from subg.chart.backbone import Span, Useful
+from subg.chart.backbone import Useful
 from subg.chart.engine import Complete, Engine, Move, Partial
-from subg.chart.lattice import Leaf
+from subg.chart.lattice import Leaf, Span
 from subg.limits import Limits, check_time
 
 NOWHERE = -1
@@ -28,10 +28,10 @@ class Edge:
 class _Cell:
     """The edges over one span."""
 
-    __slots__ = ("agenda", "complete", "edges", "span", "waiting")
+    __slots__ = ("agenda", "complete", "edges", "end", "start", "waiting")
 
     def __init__(self, span: Span) -> None:
-        self.span = span
+        self.start, self.end = span
         self.agenda: list[Edge] = []
         self.edges: dict[Partial | Complete, Edge] = {}
         self.waiting: dict[str, list[Edge]] = {}
@@ -65,14 +65,7 @@ class Chart:
         self._start = Edge(engine.start, NOWHERE, NOWHERE)
         self._empty = self._empty_cell()
 
-    def parse(
-        self,
-        leaves: Mapping[Span, Sequence[Leaf]],
-        useful: dict[Span, Useful],
-        root: str,
-        *,
-        keep: bool = False,
-    ) -> Edge:
+    def parse(self, useful: dict[Span, Useful], root: str, *, keep: bool = False) -> Edge:
         """An edge above all parses. If `reach` is not empty afterwards, it cannot be trusted."""
         self.reach, self._size = set(), 0
         cells: dict[Span, _Cell] = {}
@@ -81,9 +74,8 @@ class Chart:
         for span, wanted in useful.items():
             check_time()
             cell = cells[span] = _Cell(span)
-            for leaf in leaves.get(span, ()):
-                if leaf.category in wanted.categories:
-                    self._add(cell, self.engine.word(leaf.entry, leaf.category, leaf.stem, leaf.first), leaf)
+            for leaf in wanted.leaves:
+                self._add(cell, self.engine.word(leaf.entry, leaf.category, leaf.stem, leaf.first), leaf)
             for split in wanted.splits:
                 if waiting := cells[span[0], split].waiting:
                     for category, daughters in cells[split, span[1]].complete.items():
@@ -112,7 +104,7 @@ class Chart:
     def _close(self, cell: _Cell, wanted: Useful) -> None:
         """Apply endings, first daughters and empty daughters, all of which keep to the span."""
         openers, empties = self._empty.waiting, self._empty.complete
-        useful, categories, _ = wanted
+        useful, categories = wanted.positions, wanted.categories
         for edge in cell.agenda:
             cell.keep(edge)
             item = edge.item
@@ -154,8 +146,10 @@ class Chart:
     ) -> None:
         for partial in partials:
             item = partial.item
-            if not item.wants[category] & useful:
+            if not (wanted := item.wants[category] & useful):
                 continue
+            if item.parts is not None:
+                item = item.parts.get(wanted) or self.engine.narrow(item, category, wanted)
             known, requires = item.moves, item.requires.get(category, 0)
             for daughter in daughters:
                 if requires & daughter.item.rejects:
@@ -181,8 +175,8 @@ class Chart:
             if move.reach:
                 self.reach |= move.reach
                 continue
-            if (edge := cell.edges.get(move.item)) is None:
-                edge = cell.edges[move.item] = Edge(move.item, *cell.span)
+            if (edge := cell.edges.get(item := move.item)) is None:
+                edge = cell.edges[item] = Edge(item, cell.start, cell.end)
                 cell.agenda.append(edge)
             if not move.doomed:
                 edge.ways.append((move, None if origin is self._start else origin, daughter))

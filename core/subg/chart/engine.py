@@ -27,7 +27,7 @@ class Complete:
 class Partial:
     """Some daughters of a rule, likewise. It remembers what it has been combined with."""
 
-    __slots__ = ("content", "endings", "moves", "requires", "wants")
+    __slots__ = ("content", "endings", "moves", "parts", "requires", "wants")
 
     def __init__(self, wants: dict[str, int], content: Any) -> None:
         self.wants = wants
@@ -36,6 +36,8 @@ class Partial:
         self.requires: dict[str, int] = {}
         """For some of those categories, bits for atomic values that such a daughter must not reject."""
         self.moves: dict[Complete, Sequence[Move]] = {}
+        self.parts: dict[int, Partial] | None = None
+        """If it is worth narrowing, what it is for some of the positions that it wants."""
         self.endings: Sequence[Move] | None = None
 
 
@@ -72,6 +74,10 @@ class Engine(ABC):
 
     @abstractmethod
     def extend(self, partial: Partial, daughter: Complete) -> Sequence[Move]: ...
+
+    def narrow(self, partial: Partial, category: str, positions: int) -> Partial:
+        """The item without the rules that would take the category at any other position."""
+        return partial
 
     @abstractmethod
     def finish(self, partial: Partial) -> Sequence[Move]: ...

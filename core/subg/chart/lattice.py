@@ -9,7 +9,6 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from subg.chart.backbone import Span
 from subg.grammar import automata
 from subg.grammar.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
 from subg.grammar.productions.terms import NO_FEATURES
@@ -17,6 +16,7 @@ from subg.grammar.productions.terms import NO_FEATURES
 SUBLEXICAL = "_BASE"
 """What sublexical rules add to the name of a category."""
 
+Span = tuple[int, int]
 Analyzer = Callable[[str], Iterable[Sequence[str]]]
 
 
@@ -56,9 +56,6 @@ class Lattice:
     @property
     def length(self) -> int:
         return len(self.token_at) - 1
-
-    def categories(self) -> dict[Span, set[str]]:
-        return {span: {leaf.category for leaf in leaves} for span, leaves in self.leaves.items()}
 
     def text(self, start: int, end: int) -> str:
         if (start, end) in self.tokens:

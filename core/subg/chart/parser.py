@@ -22,6 +22,7 @@ from subg.grammar.definition import Definition, LexicalFunctional, Productions
 from subg.grammar.lfg.schemata import always_draws
 from subg.grammar.lfg.settings import Optimality
 from subg.grammar.lfg.visibility import Policy
+from subg.grammar.productions.terms import Pattern
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
 from subg.limits import Limits, timed
@@ -166,18 +167,25 @@ class Grammar:
         return Backbone(self._definition.rules)
 
     def _backbone_without(self, marks: frozenset[str]) -> Backbone:
-        if marks and marks not in self._backbones:
-            self._backbones[marks] = Backbone(self._definition.rules, partial(always_draws, marks))
-        return self._backbones[marks] if marks else self._backbone
+        """The strictest one. `_backbone` knows categories alone, as explanations need."""
+        if marks not in self._backbones:
+            rules = self._definition.rules
+            if isinstance(self._definition, Productions):
+                self._backbones[marks] = Backbone(rules, atoms=Pattern.atoms)
+            else:
+                self._backbones[marks] = (
+                    Backbone(rules, partial(always_draws, marks)) if marks else self._backbone
+                )
+        return self._backbones[marks]
 
     def _attempt(self, lattice: Lattice, root: str, disabled: frozenset[str]) -> SentenceForest:
-        useful = self._backbone_without(disabled).useful(lattice.length, lattice.categories(), root)
+        useful = self._backbone_without(disabled).useful(lattice, root)
         graph, solver = Graph(), None
         # Each sentence starts from the same policy, so that its forest does not depend on earlier ones.
         opened = _NONE
         while useful or not lattice.length:
             chart = self._chart(opened, disabled)
-            top = chart.parse(lattice.leaves, useful, root)
+            top = chart.parse(useful, root)
             if not chart.reach:
                 graph, solver = extract(top, lattice), chart.engine.solve
                 break
@@ -200,7 +208,7 @@ class Grammar:
                 from subg.chart.productions import ProductionEngine
 
                 assert isinstance(definition, Productions)
-                engine = ProductionEngine(definition, self._backbone, self._limits)
+                engine = ProductionEngine(definition, self._backbone_without(disabled), self._limits)
             self._charts[opened, disabled] = Chart(engine, self._limits)
         return self._charts[opened, disabled]
 

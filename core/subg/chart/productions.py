@@ -33,7 +33,10 @@ class ProductionEngine(Engine):
     def __init__(self, definition: Productions, backbone: Backbone, limits: Limits) -> None:
         super().__init__()
         self.definition = definition
-        self.backbone = backbone
+        # A production's positions are consecutive.
+        self._firsts = {
+            rule: min(numbers.values(), default=0) for rule, numbers in backbone.positions.items()
+        }
         parts = [
             (rule.category, rule.endings[len(rule.arcs) - 1][0], _daughters(rule))
             for rule in definition.rules
@@ -66,9 +69,19 @@ class ProductionEngine(Engine):
         if survivors not in self._partial:
             positions = 0
             for progress in survivors:
-                positions |= 1 << self._position(progress, -1)
+                positions |= 1 << self._firsts[progress.template.source] + progress.dot - 1
             self._partial[survivors] = [Move(self._item(survivors), positions)]
         return self._partial[survivors]
+
+    def narrow(self, partial: Partial, category: str, positions: int) -> Partial:
+        waiting = partial.content.waiting[category]
+        members = [
+            each for each in waiting if positions >> (self._firsts[each.template.source] + each.dot) & 1
+        ]
+        assert partial.parts is not None
+        part = partial.parts[positions] = Partial({category: positions}, _Content({category: members}, []))
+        self.size += 1
+        return part
 
     def finish(self, partial: Partial) -> Sequence[Move]:
         return [self._ending(progress) for progress in partial.content.finished]
@@ -98,11 +111,6 @@ class ProductionEngine(Engine):
             stack.append([nodes[place]] if place in nodes else below)
         return {place: rebuilder.structure(node) for place, node in nodes.items()}
 
-    def _position(self, progress: Progress, offset: int) -> int:
-        rule = progress.template.source
-        category, _, target = rule.arcs[progress.dot + offset][0]
-        return self.backbone.positions[rule][category, target]
-
     def _item(self, members: tuple[Progress, ...]) -> Partial:
         content = _Content({}, [])
         wants: dict[str, int] = {}
@@ -111,8 +119,13 @@ class ProductionEngine(Engine):
                 content.finished.append(progress)
             else:
                 content.waiting.setdefault(category, []).append(progress)
-                wants[category] = wants.get(category, 0) | 1 << self._position(progress, 0)
-        return Partial(wants, content)
+                position = self._firsts[progress.template.source] + progress.dot
+                wants[category] = wants.get(category, 0) | 1 << position
+        item = Partial(wants, content)
+        # Plain productions cost nothing to match, so they stay together and share what is remembered.
+        if len(members) > 1 and not all(each.template.is_plain for each in members):
+            item.parts = {}
+        return item
 
     def _ending(self, progress: Progress) -> Move:
         category, source = self.matcher.mother(progress), progress.template.source

@@ -37,9 +37,7 @@ def constituents(grammar: Grammar, forest: SentenceForest) -> Constituents:
     lattice = forest._lattice
     engine = grammar._chart(frozenset(), grammar._optimality.passes[-1]).engine
     chart = Chart(engine, replace(grammar._limits, chart=min(grammar._limits.chart, _MOST_ALTERNATIVES)))
-    chart.parse(
-        lattice.leaves, grammar._backbone.useful(lattice.length, lattice.categories(), None), "", keep=True
-    )
+    chart.parse(grammar._backbone.useful(lattice, None), "", keep=True)
     found: Constituents = {}
     for (start, end), categories in chart.constituents().items():
         if named := {

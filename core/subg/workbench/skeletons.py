@@ -35,8 +35,8 @@ def skeletons(grammar: Grammar, forest: SentenceForest) -> Forest:
         forest._lattice,
         replace(grammar._limits, chart=min(grammar._limits.chart, _MOST_ALTERNATIVES)),
     )
-    useful = grammar._backbone.useful(lattice.length, lattice.categories(), forest._root)
-    top = Chart(_SkeletonEngine(grammar), limits).parse(lattice.leaves, useful, forest._root)
+    useful = grammar._backbone.useful(lattice, forest._root)
+    top = Chart(_SkeletonEngine(grammar), limits).parse(useful, forest._root)
     return Forest(extract(top, lattice), grammar._ordering, limits)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -36,6 +36,8 @@ class _Shape(NamedTuple):
     atoms: dict[str, Atom]
     others: list[tuple[str, Value]]
     requires: int
+    rejects: int
+    """For `atoms` alone."""
 
 
 class Template:
@@ -91,6 +93,8 @@ class Progress:
         self.mother: Category | None = None
 
     def bindings(self) -> dict[Var, Live]:
+        if not self.values:
+            return {}
         cells = thaw(self.nodes) if self.nodes else ()
         pairs = zip(self.template.carried[self.dot], self.values, strict=True)
         return {
@@ -106,23 +110,24 @@ class Matcher:
         self.relevance = Relevance(productions)
         self._categories: dict[Hashable, Category] = {}
         # One bit for each atomic value that some daughter pattern has at the top or one level down.
-        self._bits: dict[Hashable, dict[Atom, int]] = {}
-        size = 0
+        self._bits: dict[tuple[Hashable, Atom], int] = {}
+        self._all_bits: dict[Hashable, int] = {}
         for _, _, daughters in productions:
-            for place, atom in (pair for _, pattern in daughters for pair in _atoms(pattern.features)):
-                if atom not in (bits := self._bits.setdefault(place, {})):
-                    bits[atom], size = 1 << size, size + 1
-        self._all_bits = {place: sum(bits.values()) for place, bits in self._bits.items()}
+            for pair in (pair for _, pattern in daughters for pair in pattern.atoms()):
+                if pair not in self._bits:
+                    bit = self._bits[pair] = 1 << len(self._bits)
+                    self._all_bits[pair[0]] = self._all_bits.get(pair[0], 0) | bit
 
     def shape(self, pattern: Pattern) -> _Shape:
         atoms = {feature: value for feature, value in pattern.features.items() if isinstance(value, str)}
-        others = sorted(
-            (pair for pair in pattern.features.items() if pair[0] not in atoms), key=lambda pair: pair[0]
-        )
-        return _Shape(dict(atoms), others, self._required(_atoms(pattern.features)))
+        others = sorted(pair for pair in pattern.features.items() if pair[0] not in atoms)
+        return _Shape(dict(atoms), others, self._required(pattern.atoms()), self._rejected(atoms.items()))
 
-    def _required(self, atoms: Sequence[tuple[Hashable, Any]]) -> int:
-        return sum([self._bits[place].get(atom, 0) for place, atom in atoms if place in self._bits])
+    def _required(self, atoms: Iterable[tuple[Hashable, Any]]) -> int:
+        return sum(filter(None, map(self._bits.get, atoms)))
+
+    def _rejected(self, atoms: Iterable[tuple[Hashable, Any]]) -> int:
+        return sum([self._all_bits.get(pair[0], 0) - self._bits.get(pair, 0) for pair in atoms])
 
     def begin(self, category: str, mother: Pattern, daughters: Daughters, source: Any) -> Progress:
         return Progress(Template(self, category, mother, daughters, source), 0, (), ())
@@ -158,7 +163,7 @@ class Matcher:
             return template.progress.get(dot) or template.progress.setdefault(
                 dot, Progress(template, dot, (), ())
             )
-        atoms, others, _ = template.shapes[progress.dot]
+        atoms, others, _, _ = template.shapes[progress.dot]
         bindings = progress.bindings()
         cells = thaw(daughter.nodes) if daughter.nodes else ()
         features = daughter.features
@@ -179,44 +184,25 @@ class Matcher:
             ):
                 return None
         values, nodes = freeze([bindings.get(variable) for variable in template.carried[dot]])
-        if (key := (dot, values, nodes)) not in template.progress:
-            template.progress[key] = Progress(template, dot, values, nodes)
-        return template.progress[key]
+        # Keys are long, and a tuple does not keep its hash.
+        return template.progress.setdefault((dot, values, nodes), Progress(template, dot, values, nodes))
 
     def mother(self, progress: Progress) -> Category:
         if progress.mother is None and progress.template.is_plain:
             name = progress.template.category
             progress.mother = self._categories.setdefault((name, frozenset(), ()), Category(name, {}, (), 0))
         if progress.mother is None:
-            atoms, others, _ = progress.template.shapes[-1]
+            atoms, others, _, rejects = progress.template.shapes[-1]
             bindings = progress.bindings()
             values, nodes = freeze([build(value, bindings) for _, value in others])
             self.limits._check("structure", len(nodes), "a feature structure")
-            features: dict[str, Stored] = dict(atoms)
-            features.update(
-                (pair[0], value) for pair, value in zip(others, values, strict=True) if value is not None
-            )
-            name = progress.template.category
-            if (key := (name, frozenset(features.items()), nodes)) not in self._categories:
-                self._categories[key] = Category(name, features, nodes, self._rejected(features, nodes))
-            progress.mother = self._categories[key]
+            filled = {pair[0]: value for pair, value in zip(others, values, strict=True) if value is not None}
+            name, features = progress.template.category, {**atoms, **filled}
+            if (found := self._categories.get(key := (name, frozenset(features.items()), nodes))) is None:
+                rejects |= self._rejected(_stored_atoms(filled, nodes))
+                found = self._categories[key] = Category(name, features, nodes, rejects)
+            progress.mother = found
         return progress.mother
-
-    def _rejected(self, features: Mapping[str, Stored], nodes: Sequence[StoredNode]) -> int:
-        atoms = [pair for pair in _stored_atoms(features, nodes) if pair[0] in self._bits]
-        return sum([self._all_bits[place] - self._bits[place].get(atom, 0) for place, atom in atoms])
-
-
-def _atoms(features: Mapping[str, Value]) -> list[tuple[Hashable, Atom]]:
-    found: list[tuple[Hashable, Atom]] = []
-    for feature, value in features.items():
-        if isinstance(value, str):
-            found.append((feature, value))
-        elif isinstance(value, Pattern):
-            found += [
-                ((feature, inner), atom) for inner, atom in value.features.items() if isinstance(atom, str)
-            ]
-    return found
 
 
 def _stored_atoms(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -130,6 +130,20 @@ class Pattern(NamedTuple):
 
     features: Mapping[str, Value]
     tag: Var | None = None
+
+    def atoms(self) -> list[tuple[Hashable, str]]:
+        """The atomic values at the top and one level down, each with its place."""
+        found: list[tuple[Hashable, str]] = []
+        for feature, value in self.features.items():
+            if isinstance(value, str):
+                found.append((feature, value))
+            elif isinstance(value, Pattern):
+                found += [
+                    ((feature, inner), atom)
+                    for inner, atom in value.features.items()
+                    if isinstance(atom, str)
+                ]
+        return found
 
     def walk(self) -> Iterator[tuple[tuple[str, ...], Value]]:
         """Each value at any depth, with its path."""
