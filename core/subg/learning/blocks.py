@@ -144,6 +144,7 @@ class Shard(NamedTuple):
 
     block: Block
     numbers: Numbers
+    terms: int
 
 
 def shards_of(sentences: Sequence[Sentence]) -> Iterator[Shard]:
@@ -152,5 +153,5 @@ def shards_of(sentences: Sequence[Sentence]) -> Iterator[Shard]:
     for end, each in enumerate(sentences, 1):
         terms += each.block.terms[each.number]
         if end == len(sentences) or sentences[end].block is not each.block or terms >= _SHARD_TERMS:
-            yield Shard(each.block, np.array([one.number for one in sentences[first:end]], np.int64))
+            yield Shard(each.block, np.array([one.number for one in sentences[first:end]], np.int64), terms)
             first, terms = end, 0

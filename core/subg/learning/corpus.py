@@ -110,7 +110,7 @@ class Scores(NamedTuple):
 def score(sentences: Sequence[Sentence], weights: Floats) -> Scores:
     """`weights` go by the corpus's columns."""
     correct, losses = [np.zeros(0)], [np.zeros(0)]
-    for block, numbers in shards_of([each for each in sentences if each.has_right]):
+    for block, numbers, _ in shards_of([each for each in sentences if each.has_right]):
         log_z, best, counts = block.summaries(numbers, weights[block.columns])
         correct.append(np.exp(counts[1] - counts[0]) * (best[0] - best[1] <= 1e-9))
         losses.append(log_z[0] - log_z[1])

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 # Below this, starting threads costs more than they save.
 _TERMS_FOR_THREADS = 100_000
+_RUNS_PER_THREAD = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +115,7 @@ class Objective:
         self._places = np.full(len(names), -1, np.int32)
         self._places[self._kept] = np.arange(len(self._kept))
         self._shards = list(shards_of(self._sentences))
-        self._weighed = {block: _Weighed.of(self._places[block.columns]) for block, _ in self._shards}
+        self._weighed = {block: _Weighed.of(self._places[block.columns]) for block, *_ in self._shards}
         self._cluster: Cluster | None = None
         self._regularizer: Regularizer = no_penalty
         self._watch: Callable[[Floats, float], None] = lambda *_: None
@@ -172,7 +174,7 @@ class Objective:
 
     def _own(self, weights: Floats) -> Iterator[tuple[Block, Numbers, Floats]]:
         """Each shard, with the weights by its block's names."""
-        for block, numbers in self._shards:
+        for block, numbers, _ in self._shards:
             names, places = self._weighed[block]
             yield block, numbers, _by_name(block, names, weights[places])
 
@@ -191,18 +193,21 @@ class Objective:
             names, places = self._weighed[shard.block]
             return shard.numbers, names, weights[places]
 
-        def compute(shard: Shard) -> tuple[float, Floats]:
-            return _loss_and_gradient(shard.block, task(shard))
+        def compute(run: Sequence[Shard]) -> list[tuple[float, Floats]]:
+            return [_loss_and_gradient(each.block, task(each)) for each in run]
 
-        terms = sum(block.terms[number] for block, numbers in shards for number in numbers.tolist())
+        terms = sum(each.terms for each in shards)
         # A minibatch is too small to repay the journey.
         if self._cluster and shards is self._shards:
             yield from self._cluster.each(_loss_and_gradient, [(each.block, task(each)) for each in shards])
         elif self._threads > 1 and len(shards) > 1 and terms > _TERMS_FOR_THREADS:
+            # Each result wakes this thread, which takes the lock from the others, so they report seldom.
+            size = -(-len(shards) // (_RUNS_PER_THREAD * self._threads))
+            runs = [shards[first : first + size] for first in range(0, len(shards), size)]
             with ThreadPoolExecutor(self._threads) as threads:
-                yield from threads.map(compute, shards)
+                yield from chain.from_iterable(threads.map(compute, runs))
         else:
-            yield from map(compute, shards)
+            yield from (_loss_and_gradient(each.block, task(each)) for each in shards)
 
     def _checked(self, result: Any, optimizer: str) -> Floats:
         with contextlib.suppress(TypeError, ValueError):
