@@ -1,7 +1,7 @@
 """The cost of the objective, beside the sparse products inside it."""
 
 import random
-import time
+from timeit import timeit
 
 import numpy as np
 from scipy import sparse
@@ -15,13 +15,10 @@ from tests.learning.helpers import encoded
 ALTERNATIVES = 5_000_000
 
 
-def _fastest(function):
-    times = []
-    for _ in range(9):
-        started = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - started)
-    return min(times)
+def _fastest(*functions):
+    """The best of thirty times for each. They take turns, because a machine's speed drifts."""
+    turns = [[timeit(each, number=1) for each in functions] for _ in range(30)]
+    return np.min(turns, axis=0)
 
 
 def objective():
@@ -48,10 +45,12 @@ def objective():
     matrix.sort_indices()
     matrix.indices, matrix.indptr = matrix.indices.astype(np.int32), matrix.indptr.astype(np.int32)
     weights = np.random.default_rng(0).normal(size=matrix.shape[1])
-    peer = _fastest(lambda: matrix.T @ (matrix @ weights))
-    times = []
-    for function._threads in (1, 2):
-        times.append(_fastest(lambda: function(weights)))
+
+    def on(threads):
+        function._threads = threads
+        function(weights)
+
+    peer, *times = _fastest(lambda: matrix.T @ (matrix @ weights), lambda: on(1), lambda: on(2))
     yield f"{matrix.shape[0]:,} alternatives, {matrix.nnz:,} entries; scipy's two products {peer * 1000:.0f} ms"
     yield f"one thread {times[0] * 1000:.0f} ms: {times[0] / peer:.2f} times the products"
     yield f"two threads {times[1] * 1000:.0f} ms: {times[0] / times[1]:.2f} times as fast"

@@ -1,5 +1,7 @@
 """Parsing speed, beside NLTK."""
 
+from statistics import median
+
 from subg import load_grammar
 from tests.benchmarks.measure import cpu_time, python, subg
 from tests.data import DATA, rows
@@ -12,6 +14,16 @@ def _count_all(grammar, table):
     return run
 
 
+def _in_turns(peer, sentences, ours):
+    """NLTK's total time, and the median of five of ours. They take turns, because a machine's speed drifts."""
+    theirs, times = 0.0, []
+    for turn in range(5):
+        for words in sentences[turn::5]:
+            theirs += cpu_time(lambda words=words: sum(1 for _ in peer.parse(words)))[0]
+        times.append(ours())
+    return theirs, median(times)
+
+
 def alvey():
     """The whole process on all 229 sentences. NLTK parses every twelfth, and is scaled up."""
     import nltk
@@ -21,9 +33,8 @@ def alvey():
     loading, grammar = cpu_time(lambda: nltk.grammar.FeatureGrammar.fromstring(text))
     parser = nltk.FeatureChartParser(grammar, max_time=None)
     sample = [sentence.split() for _, sentence in table[::12]]
-    parsing, _ = cpu_time(lambda: [sum(1 for _ in parser.parse(words)) for words in sample])
+    parsing, ours = _in_turns(parser, sample, lambda: _count_all("nltk/alvey.fcfg", "nltk/alvey.tsv").cpu)
     peer = loading + parsing * len(table) / len(sample)
-    ours = min(_count_all("nltk/alvey.fcfg", "nltk/alvey.tsv").cpu for _ in range(3))
     yield f"NLTK {parsing:.0f} s for {len(sample)} sentences, so {peer:.0f} s for all"
     yield f"subg {ours:.2f} s: {peer / ours:.0f} times as fast"
 
@@ -37,19 +48,16 @@ def atis():
     peer = nltk.LeftCornerChartParser(nltk.CFG.fromstring(text), max_time=None)
     sentences = [sentence.split() for _, sentence in table]
     known = {word for rule in peer.grammar().productions() for word in rule.rhs()}
-    theirs, _ = cpu_time(
-        lambda: [sum(1 for _ in peer.parse(each)) for each in sentences if known >= set(each)]
-    )
-    times = []
-    for _ in range(3):
+
+    def count_all():
         grammar = load_grammar(DATA / "nltk/atis.cfg")
         grammar.parse("show").count()
-        seconds, counts = cpu_time(
-            lambda grammar=grammar: [grammar.parse(each).count() for each in sentences]
-        )
+        seconds, counts = cpu_time(lambda: [grammar.parse(each).count() for each in sentences])
         assert list(map(str, counts)) == [expected for expected, _ in table]
-        times.append(seconds)
-    yield f"NLTK {theirs:.1f} s, subg {min(times):.2f} s: {theirs / min(times):.0f} times as fast"
+        return seconds
+
+    theirs, ours = _in_turns(peer, [each for each in sentences if known >= set(each)], count_all)
+    yield f"NLTK {theirs:.1f} s, subg {ours:.2f} s: {theirs / ours:.0f} times as fast"
 
 
 def start():
