@@ -12,7 +12,13 @@ from tests.oracle import lfg
 from tests.oracle.compare import assert_agrees
 from tests.oracle.random_lfg import random_grammar, random_sentence
 
-EXTRAS = [(), ("marks",), ("uncertainty",), ("coordination",), ("uncertainty", "coordination", "marks")]
+EXTRAS = [
+    (),
+    ("marks", "adjuncts"),
+    ("uncertainty",),
+    ("coordination",),
+    ("uncertainty", "coordination", "marks"),
+]
 MOST_CASES = 1500
 LANDINGS = 2
 

@@ -6,7 +6,7 @@ HEAD = ("=", "^", "!")
 
 
 def random_grammar(rng, extras=()):
-    """`extras` may hold "uncertainty", "coordination" and "marks"."""
+    """`extras` may hold "uncertainty", "coordination", "marks" and "adjuncts"."""
 
     def path(anchors):
         through = rng.choice(["", "", "", "", " AGR", " SUBJ", " OBJ"])
@@ -43,6 +43,8 @@ def random_grammar(rng, extras=()):
         return items
 
     def daughter(category, repeat, *links):
+        if "adjuncts" in extras and adjunct in links:  # The two sides of such a daughter are solved apart.
+            return category, repeat, [adjunct, *some("!", 0.6), *some("^", 0.6)]
         link = links[0] if len(links) == 1 else ("or", [[each] for each in links])
         return category, repeat, [link, *some("^!", 0.13)]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from subg.chart.backbone import Backbone
@@ -11,10 +12,11 @@ from subg.forest.graph import Derivation
 from subg.grammar.cycles import unary_cycles
 from subg.grammar.definition import Entry, LexicalFunctional, Rule
 from subg.grammar.lfg import schemata as s
+from subg.grammar.lfg.enclosure import STAND_IN, Halves, halves_of, joined
 from subg.grammar.lfg.liveness import spent_attributes
 from subg.grammar.lfg.program import Program, compile_schema
 from subg.grammar.lfg.rebuild import Replay, rebuild
-from subg.grammar.lfg.solver import Outcome, solve
+from subg.grammar.lfg.solver import SPLITS, Outcome, solve
 from subg.grammar.lfg.state import State
 from subg.grammar.lfg.steps import Operation
 from subg.grammar.lfg.visibility import Policy
@@ -30,6 +32,15 @@ class _Content(NamedTuple):
     chain: frozenset[str]
     """The categories of the unary chain that ends here, of those that could recur in one."""
     dots: tuple[tuple[Rule[s.Schema], int], ...] = ()
+
+
+class _Arc(NamedTuple):
+    """An arc of a rule, ready to be taken."""
+
+    operation: Operation
+    halves: Halves | None
+    position: int
+    dots: tuple[tuple[Rule[s.Schema], int], ...]
 
 
 class LfgEngine(Engine):
@@ -49,6 +60,8 @@ class LfgEngine(Engine):
         self._items: dict[tuple[str | None, _Content], Partial | Complete] = {}
         self._programs: dict[s.Schema, Program] = {}
         self._programs_by_id: dict[int, tuple[s.Schema, Program]] = {}
+        self._halves: dict[int, Halves | None] = {}
+        self._arcs: dict[tuple[Rule[s.Schema], int], dict[str, list[_Arc]]] = {}
         self._results: dict[Hashable, list[tuple[Move, int]]] = {}
         self._words: dict[Hashable, list[Move]] = {}
         self.start = self._partial(_Content(None, _NO_CHAIN, tuple((rule, 0) for rule in definition.rules)))
@@ -65,17 +78,32 @@ class LfgEngine(Engine):
         below = (daughter.content.state,) if state is None else (state, daughter.content.state)
         chain = daughter.content.chain if state is None else _NO_CHAIN
         moves = []
-        for rule, dot in dots:
-            for category, schema, target in rule.arcs[dot]:
-                if category == daughter.category:
-                    position = 1 << self.backbone.positions[rule][category, target]
-                    operation = Operation(self._program(schema), spent=self._spent.get((rule, target), 0))
-                    for move, result in self._solve(operation, below):
-                        item = (
-                            None if move.reach else self._partial(_Content(result, chain, ((rule, target),)))
-                        )
-                        moves.append(move._replace(item=item, positions=position))
+        for dot in dots:
+            for operation, halves, position, after in self._leaving(dot, daughter.category):
+                found = (
+                    self._solve_apart(operation, halves, below) if halves else self._solve(operation, below)
+                )
+                for move, result in found:
+                    item = None if move.reach else self._partial(_Content(result, chain, after))
+                    moves.append(Move(item, position, *move[2:]))
         return moves
+
+    def _leaving(self, dot: tuple[Rule[s.Schema], int], category: str) -> list[_Arc]:
+        if (known := self._arcs.setdefault(dot, {})).get(category) is None:
+            rule, state = dot
+            known[category] = [self._arc(rule, *arc) for arc in rule.arcs[state] if arc.category == category]
+        return known[category]
+
+    def _arc(self, rule: Rule[s.Schema], category: str, schema: s.Schema, target: int) -> _Arc:
+        program = self._program(schema)
+        if id(program) not in self._halves:
+            self._halves[id(program)] = halves_of(schema, self.policy, self._program)
+        if halves := self._halves[id(program)]:
+            program = halves.mother + halves.daughter  # The order in which `joined` gives the decisions.
+        operation = Operation(program, spent=self._spent.get((rule, target), 0))
+        return _Arc(
+            operation, halves, 1 << self.backbone.positions[rule][category, target], ((rule, target),)
+        )
 
     def finish(self, partial: Partial) -> Sequence[Move]:
         state, chain, dots = partial.content
@@ -140,17 +168,37 @@ class LfgEngine(Engine):
             self.size += 1 + len(results)
         return self._results[key]
 
+    def _solve_apart(
+        self, operation: Operation, halves: Halves, below: tuple[int, ...]
+    ) -> list[tuple[Move, int]]:
+        lowers = [move for move, _ in self._solve(Operation(halves.daughter), below[-1:]) if not move.doomed]
+        if not lowers:
+            return []
+        uppers = self._solve(Operation(halves.mother, spent=operation.spent), (*below[:-1], self._stand_in))
+        self.limits._check("splits", len(uppers) * len(lowers), SPLITS)
+        ports = [0, *(len(self._states[number].ports) for number in below)][-2:]
+        return [
+            (Move(None, reach=upper.reach or lower.reach), -1)
+            if upper.reach or lower.reach
+            else (_move_of(joined(operation, upper.source, lower.source, *ports)), number)
+            for upper, number in uppers
+            for lower in lowers
+        ]
+
+    @cached_property
+    def _stand_in(self) -> int:
+        return self._solve(Operation(self._program(STAND_IN), finishes=""), ())[0][1]
+
     def _move(self, result: Outcome | frozenset[str]) -> tuple[Move, int]:
         if isinstance(result, frozenset):
             return Move(None, reach=result), -1
         number = self._numbers.setdefault(result.state, len(self._states))
         if number == len(self._states):
             self._states.append(result.state)
-        result = result._replace(state=self._states[number])
-        certain = tuple(fragment for fragment, literal in result.fragments if literal is None)
-        has_context = (
-            result.ports or result.new_sizes or result.no_goods or len(certain) < len(result.fragments)
-        )
-        return Move(
-            None, 0, result.role, certain, result, result if has_context else None, result.doomed
-        ), number
+        return _move_of(result._replace(state=self._states[number])), number
+
+
+def _move_of(result: Outcome) -> Move:
+    certain = tuple([fragment for fragment, literal in result.fragments if literal is None])
+    has_context = result.ports or result.new_sizes or result.no_goods or len(certain) < len(result.fragments)
+    return Move(None, 0, result.role, certain, result, result if has_context else None, result.doomed)

@@ -23,16 +23,18 @@ def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = la
     refined = Graph(fragments=list(graph.fragments), variables=graph.variables)
     nodes = refined.nodes
     added: dict[Hashable, int] = {}
+    # A summarizer may hand out the same large fragment again and again, and hashing that is slow.
+    by_identity: dict[int, int] = {}
+    in_trees = [each if isinstance(each, TreeFragment) else None for each in graph.fragments]
     summaries: list[Hashable] = []
     copies: list[range] = []
     for node, alternatives in enumerate(graph.nodes):
         check_time()
         groups: dict[Hashable, list[Alternative]] = {}
         for children, fragments, context, note, choice in alternatives:
-            first = graph.fragments[fragments[0]] if fragments else None
-            in_tree = first if isinstance(first, TreeFragment) else None
-            for picked in product(*[copies[child] for child in children]):
-                below = tuple([summaries[copy] for copy in picked])
+            in_tree = in_trees[fragments[0]] if fragments else None
+            for picked in product(*map(copies.__getitem__, children)):
+                below = tuple(map(summaries.__getitem__, picked))
                 if in_tree is None:
                     summary, extra = below[0] if below else None, None
                 elif result := summarize(in_tree, below):
@@ -41,8 +43,10 @@ def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = la
                     continue
                 places = fragments
                 if extra is not None:
-                    if (place := added.get(extra)) is None:
-                        place = added[extra] = refined.add_fragment(extra)
+                    if (place := by_identity.get(id(extra))) is None:
+                        place = added.setdefault(extra, len(refined.fragments))
+                        if place == len(refined.fragments):
+                            by_identity[id(extra)] = refined.add_fragment(extra)
                     places = (*fragments, place)
                 groups.setdefault(summary, []).append(Alternative(picked, places, context, note, choice))
         if node == len(graph.nodes) - 1:

@@ -45,13 +45,13 @@ def explore(
     arcs: list[list[tuple[L, int]]] = []
     limits, size = in_force(), 0
     for state in states:
-        arcs.append([])
+        arcs.append(leaving := [])
         for label, target in dict.fromkeys(moves(state)):
-            if target not in numbers:
-                numbers[target] = len(states)
+            if (number := numbers.get(target)) is None:
+                number = numbers[target] = len(states)
                 states.append(target)
-            arcs[-1].append((label, numbers[target]))
-        size += len(arcs[-1])
+            leaving.append((label, number))
+        size += len(leaving)
         limits._check("states", max(len(states), size // _ARCS_FOR_A_STATE), _WHAT)
     return Automaton(arcs, frozenset(number for state, number in numbers.items() if final(state)))
 
@@ -77,7 +77,7 @@ def sequence(parts: Sequence[Automaton[L]]) -> Automaton[L]:
     def final(at: tuple[int, int]) -> bool:
         return at[1] in parts[at[0]].finals and all(0 in part.finals for part in parts[at[0] + 1 :])
 
-    return explore((0, 0), moves, final) if parts else empty()
+    return explore((0, 0), moves, final) if len(parts) > 1 else parts[0] if parts else empty()
 
 
 def choice(parts: Sequence[Automaton[L]]) -> Automaton[L]:

@@ -51,12 +51,10 @@ def read_xle(path: Path) -> LexicalFunctional:
     root, fragment_root, epsilon = map(config.word, ("ROOTCAT", "REPARSECAT", "EPSILON"))
     reader = Rules(plain_rules, macros, schemata, epsilon.text if epsilon else "e")
     rules = reader.expand([word.text for word in (root, fragment_root) if word], lexical)
-    for rule in rules:
-        for schema in (
-            *(arc.constraint for arcs in rule.arcs for arc in arcs),
-            *(e for each in rule.endings.values() for e in each),
-        ):
-            survey.add(schema)
+    used = [arc.constraint for rule in rules for arcs in rule.arcs for arc in arcs]
+    used += [schema for rule in rules for endings in rule.endings.values() for schema in endings]
+    for schema in {id(each): each for each in used}.values():
+        survey.add(schema)
     _check_unused(templates, macros)
 
     categories = frozenset({*lexical, *(rule.category for rule in rules)})

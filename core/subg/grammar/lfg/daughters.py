@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from subg.errors import GrammarError
@@ -16,17 +18,21 @@ EMPTY = ""
 """The category of `e`, which adds schemata and no node."""
 
 
+@dataclass(frozen=True, eq=False)
+class _Annotation:
+    """Schemata at one place in a rule. It is hashed by identity, because hashing a schema is slow."""
+
+    schema: s.Schema
+
+
 class Occurrence(NamedTuple):
     """A daughter at one place in a rule. Two ways through a rule differ if their occurrences do."""
 
     category: str | None
     """None for any category but those excluded."""
     places: tuple[int, ...] = ()
-    schema: s.Schema = s.ALWAYS
+    annotations: tuple[_Annotation, ...] = ()
     excluded: frozenset[str] = frozenset()
-
-    def __hash__(self) -> int:
-        return hash((self.category, self.places))
 
     def allows(self, category: str | None) -> bool:
         return self.category == category or (
@@ -42,32 +48,40 @@ def anything() -> Language:
 
 
 def annotate(language: Language, schema: s.Schema) -> Language:
-    def annotated(each: Occurrence) -> list[Occurrence]:
-        both = s.conjoin([each.schema, schema])
-        return [] if both == s.NEVER else [each._replace(schema=both)]
-
-    return automata.relabel(language, annotated)
+    added = () if schema == s.ALWAYS else (_Annotation(schema),)
+    return automata.relabel(
+        language,
+        lambda each: [] if schema == s.NEVER else [each._replace(annotations=each.annotations + added)],
+    )
 
 
 def intersect(first: Language, second: Language) -> Language:
     """Daughters that match in category get the schemata of both sides."""
 
+    @cache
+    def matches(one: Occurrence, state: int) -> list[tuple[Occurrence, int]]:
+        return [(both, to) for other, to in second.arcs[state] if (both := _both(one, other))]
+
     def moves(at: tuple[int, int]) -> Iterable[tuple[Occurrence, tuple[int, int]]]:
-        yield from ((one, (to, at[1])) for one, to in first.arcs[at[0]] if one.category == EMPTY)
-        yield from ((other, (at[0], to)) for other, to in second.arcs[at[1]] if other.category == EMPTY)
-        for one, target in first.arcs[at[0]]:
-            for other, further in second.arcs[at[1]]:
-                category = other.category if one.category is None else one.category
-                if category != EMPTY and one.allows(category) and other.allows(category):
-                    schema = s.conjoin([one.schema, other.schema])
-                    yield (
-                        Occurrence(
-                            category, one.places + other.places, schema, one.excluded | other.excluded
-                        ),
-                        (target, further),
-                    )
+        found = [(one, (to, at[1])) for one, to in first.arcs[at[0]] if one.category == EMPTY]
+        found += [(other, (at[0], to)) for other, to in second.arcs[at[1]] if other.category == EMPTY]
+        return found + [
+            (both, (to, further)) for one, to in first.arcs[at[0]] for both, further in matches(one, at[1])
+        ]
 
     return automata.explore((0, 0), moves, lambda at: at[0] in first.finals and at[1] in second.finals)
+
+
+def _both(one: Occurrence, other: Occurrence) -> Occurrence | None:
+    category = other.category if one.category is None else one.category
+    if category == EMPTY or not (one.allows(category) and other.allows(category)):
+        return None
+    return Occurrence(
+        category,
+        one.places + other.places,
+        one.annotations + other.annotations,
+        one.excluded | other.excluded,
+    )
 
 
 def complement(language: Language) -> Language:
@@ -105,7 +119,11 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
         return [each._replace(category=name, excluded=frozenset()) for name in names]
 
     language = automata.minimize(automata.relabel(language, concrete))
-    schemata = {each: _complete_schema(each, number) for number, each in enumerate(language.labels())}
+    tied = cache(_tied)
+    schemata = {
+        each: _apart(each.annotations, number) if each.category == EMPTY else tied(each.annotations)
+        for number, each in enumerate(language.labels())
+    }
     states = [-1]  # The start has a state to itself, since a rule must take at least one daughter.
     arcs: list[list[Arc[s.Schema]]] = []
     endings: dict[int, list[s.Schema]] = {}
@@ -118,9 +136,9 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
             for each, target in language.arcs[trail[-1]]:
                 if each.category != EMPTY:
                     states += [] if target in states else [target]
-                    arcs[-1].append(
-                        Arc(each.category or "", s.conjoin([*before, schemata[each]]), states.index(target))
-                    )
+                    # Arcs share a schema where they can, because later passes know one by its identity.
+                    schema = s.conjoin([*before, schemata[each]]) if before else schemata[each]
+                    arcs[-1].append(Arc(each.category or "", schema, states.index(target)))
                 elif target in trail:
                     raise GrammarError(f"the empty category can repeat for ever in {category}")
                 else:
@@ -129,14 +147,17 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
     return Rule(category, arcs, endings)
 
 
-def _complete_schema(occurrence: Occurrence, number: int) -> s.Schema:
-    schema = occurrence.schema
-    if occurrence.category != EMPTY:
-        return schema if s.DOWN in s.parts_of(schema) else s.conjoin([s.Equal(s.UP, s.DOWN), schema])
+def _tied(annotations: tuple[_Annotation, ...]) -> s.Schema:
+    """A daughter whose schemata do not mention it is a head."""
+    schema = s.conjoin(each.schema for each in annotations)
+    return schema if s.DOWN in s.parts_of(schema) else s.conjoin([s.Equal(s.UP, s.DOWN), schema])
 
-    def apart(part: s.Part) -> s.Part | None:
-        """The names of an `e` must not be taken for those of the daughter that carries its schemata."""
+
+def _apart(annotations: tuple[_Annotation, ...], number: int) -> s.Schema:
+    """The names of an `e` must not be taken for those of the daughter that carries its schemata."""
+
+    def renamed(part: s.Part) -> s.Part | None:
         own = isinstance(part, s.Anchor) and (part in (s.DOWN, s.NODE) or part.name.startswith("%"))
         return s.Anchor(f"%{number}{part.name}") if own and isinstance(part, s.Anchor) else None
 
-    return s.rewrite(schema, apart)
+    return s.rewrite(s.conjoin(each.schema for each in annotations), renamed)

@@ -52,7 +52,7 @@ class _Flow:
         self.policy = policy
         self.masks: defaultdict[tuple[str, Place], int] = defaultdict(int)
         self._arrows: defaultdict[Hashable, set[tuple[tuple[str, Place], int]]] = defaultdict(set)
-        self._mentions: dict[int, Mentions] = {}
+        self._mentions: dict[int, tuple[Mentions, int, int]] = {}
 
     def mask(self, attributes: Iterable[str]) -> int:
         mask = 0
@@ -69,17 +69,13 @@ class _Flow:
 
     def _add_step(self, before: Place, after: Place, schema: s.Schema, daughter: str) -> None:
         if id(schema) not in self._mentions:
-            self._mentions[id(schema)] = mentions(schema)
-        found, masks, policy = self._mentions[id(schema)], self.masks, self.policy
-        down = self.mask(found.down)
-        own = self.mask(found.up) | (down if found.is_head else 0)
+            self._mentions[id(schema)] = self._masked(mentions(schema))
+        (found, own, below), masks, policy = self._mentions[id(schema)], self.masks, self.policy
         masks[_GIVEN, after] |= own
         masks[_AHEAD, before] |= own
         self._join((_GIVEN, before), (_GIVEN, after))
         self._join((_AHEAD, after), (_AHEAD, before))
-        masks[_AHEAD, daughter] |= down
-        for function in (*found.functions, s.MEMBER):
-            masks[_AHEAD, daughter] |= policy.below(function)
+        masks[_AHEAD, daughter] |= below
         if found.is_head:
             self._join((_GIVEN, daughter), (_GIVEN, after))
             self._join((_GIVEN, daughter), (_AHEAD, before))
@@ -88,6 +84,14 @@ class _Flow:
             masks[_AHEAD, daughter] |= own & passed
             self._join((_GIVEN, before), (_AHEAD, daughter), passed)
             self._join((_AHEAD, after), (_AHEAD, daughter), passed)
+
+    def _masked(self, found: Mentions) -> tuple[Mentions, int, int]:
+        """With what may be mentioned of the mother, and of the daughter."""
+        below = self.mask(found.down)
+        own = self.mask(found.up) | (below if found.is_head else 0)
+        for function in (*found.functions, s.MEMBER):
+            below |= self.policy.below(function)
+        return found, own, below
 
     def _join(self, source: tuple[str, Place], target: tuple[str, Place], passed: int = EVERYTHING) -> None:
         self._arrows[source].add((target, passed))

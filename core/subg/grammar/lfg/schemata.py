@@ -212,8 +212,18 @@ NEVER: Schema = Or(())
 
 
 def conjoin(schemata: Iterable[Schema]) -> Schema:
-    parts = [part for schema in schemata for part in (schema.parts if isinstance(schema, And) else (schema,))]
-    return NEVER if NEVER in parts else parts[0] if len(parts) == 1 else And(tuple(parts))
+    if len(given := [schema for schema in schemata if schema is not ALWAYS]) == 1:
+        return given[0]
+    parts = [part for schema in given for part in (schema.parts if isinstance(schema, And) else (schema,))]
+    return (
+        ALWAYS
+        if not parts
+        else NEVER
+        if NEVER in parts
+        else parts[0]
+        if len(parts) == 1
+        else And(tuple(parts))
+    )
 
 
 def disjoin(schemata: Iterable[Schema]) -> Schema:

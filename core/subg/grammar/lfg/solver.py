@@ -13,6 +13,7 @@ from subg.grammar.lfg.workspace import Chooser, Clash, Decision, Literal, Reach,
 from subg.limits import Limits, check_time
 
 T = TypeVar("T")
+SPLITS = "the number of ways to satisfy one daughter or word"
 
 
 class Outcome(NamedTuple):
@@ -90,7 +91,7 @@ def every_way(attempt: Callable[[Chooser], T], limits: Limits) -> Iterator[T]:
 
     while True:
         made, runs = 0, runs + 1
-        limits._check("splits", runs, "the number of ways to satisfy one daughter or word")
+        limits._check("splits", runs, SPLITS)
         check_time()
         try:
             result = attempt(choose)

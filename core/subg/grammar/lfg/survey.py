@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from subg.grammar.lfg import schemata as s
-from subg.grammar.lfg.mentions import last_attributes, mentions
+from subg.grammar.lfg.mentions import ANYTHING, last_attributes, mentions
 
 
 @dataclass
@@ -19,6 +20,8 @@ class Survey:
     """Attributes that some inside-out path climbs."""
     attributes: set[str] = field(default_factory=set)
     """Every attribute that a path names. The solver keeps its own ones only if they are here."""
+    entered: set[str] = field(default_factory=set)
+    """Attributes with some use other than adding a member to the value, or asking whether there is a value."""
     lexical: set[tuple[str, str]] = field(default_factory=set)
     """Each category of the lexicon, with each attribute that its entries mention."""
     uses_tree: bool = False
@@ -32,13 +35,20 @@ class Survey:
     def add(self, schema: s.Schema) -> None:
         names: dict[s.Anchor, set[str]] = {}
         starts: list[tuple[s.Anchor, str]] = []
+        uses: Counter[str] = Counter()
         for part in s.parts_of(schema):
             match part:
+                case s.Member(_, s.Path(_, attributes)) | s.Exists(s.Path(_, attributes)):
+                    uses[attributes[-1]] -= 1
+                case s.Computed():
+                    uses[ANYTHING] += 1
                 case s.Path(base, attributes):
+                    uses.update(attributes)
                     self._follow(last_attributes(base), attributes)
                     if isinstance(base, s.Anchor):
                         starts.append((base, attributes[0]))
                 case s.Uncertain():
+                    uses.update(step.attribute for step in part.route.automaton.labels())
                     self._add_route(part)
                 case s.Form():
                     self._follow(
@@ -55,6 +65,7 @@ class Survey:
                     self.governs_elsewhere = True
                 case s.NODE | s.MOTHER_NODE:
                     self.uses_tree = True
+        self.entered.update(+uses)
         self.aliases.update((a, b) for group in names.values() for a in group for b in group if a != b)
         for anchor, first_attribute in starts:
             if anchor != s.DOWN:
