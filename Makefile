@@ -6,7 +6,9 @@ BIN := .venv/bin
 demo: .venv/installed
 	$(BIN)/subg demo
 
+# Many tests start subg afresh, which is slow where PYTHONDONTWRITEBYTECODE is set.
 test: lint
+	$(BIN)/python -m compileall -q core plugins
 	$(BIN)/pytest -n 2
 
 lint: .venv/installed
