@@ -1,6 +1,7 @@
 """The English grammar on the Wall Street Journal."""
 
 import tempfile
+from itertools import product
 from pathlib import Path
 
 from subg.files import files_in, read_source
@@ -11,9 +12,9 @@ from tests.benchmarks.measure import subg
 from tests.data import DATA
 
 
-def _parse(trees, model):
+def _parse(trees, model, jobs):
     lines = [" ".join(f"{token.text}/{token.tag}" for token in tagged_tokens(tree)) for tree in trees]
-    flags = "--tagged", "--model", model, "--input", "-", "--json", "--jobs", 1
+    flags = "--tagged", "--model", model, "--input", "-", "--json", "--jobs", jobs
     run = subg("parse", "english", *flags, lines=lines)
     matched = total = full = 0
     with tempfile.TemporaryDirectory() as folder:
@@ -26,12 +27,12 @@ def _parse(trees, model):
             full += record["status"] == "ok"
     return (
         f"{len(trees)} sentences, {full} full parses, F1 {200 * matched / total:.1f}; "
-        f"{run.cpu / len(trees):.3f} s a sentence, {run.megabytes:.0f} MB"
+        f"{run.wall / len(trees):.3f} s a sentence, {run.megabytes:.0f} MB"
     )
 
 
 def english():
-    """Training on all cores without the cache; then parsing on one, loading included."""
+    """Training on all cores without the cache; then parsing, loading included. Wall time."""
     paths = files_in([DATA / "wsj/dev"])
     trees = [tidy(tree, ["ROOT"]) for path in paths for tree, _ in parse_trees(read_source(path))]
     with tempfile.TemporaryDirectory() as folder:
@@ -39,8 +40,9 @@ def english():
         flags = "--grammar", "english", "--labels", "partial", "--max-words", 25, "--no-cache"
         run = subg("train", DATA / "wsj/train", *flags, "-o", model)
         yield f"training: {run.wall:.0f} s ({run.cpu:.0f} s of CPU), {run.megabytes:.0f} MB in the largest process"
-        for most in (25, 40):
-            yield f"up to {most} words: {_parse([each for each in trees if len(each.leaves()) <= most], model)}"
+        for most, jobs in product((25, 40), (1, 2)):
+            short = [each for each in trees if len(each.leaves()) <= most]
+            yield f"up to {most} words, --jobs {jobs}: {_parse(short, model, jobs)}"
 
 
 BENCHMARKS = [english]

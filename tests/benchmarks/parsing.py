@@ -61,12 +61,12 @@ def atis():
 
 
 def start():
-    """One short parse in a new process, beside importing numpy, lark and rich. Best wall time of ten."""
+    """One short parse in a new process, beside importing numpy, lark and rich. Median wall time of forty."""
     pairs = [
         (subg("parse", "toy", "Kim saw the dog").wall, python("-c", "import numpy, lark, rich").wall)
-        for _ in range(10)
+        for _ in range(40)
     ]
-    ours, peer = map(min, zip(*pairs, strict=True))
+    ours, peer = map(median, zip(*pairs, strict=True))
     yield f"subg {ours:.2f} s, the imports {peer:.2f} s: {ours / peer:.2f} times as long"
 
 
