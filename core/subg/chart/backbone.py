@@ -224,7 +224,8 @@ class Backbone:
             fresh &= reached
             fresh ^= fresh & positions
             if not fresh:
-                return positions, kinds - unused, _categories(kinds - unused)
+                used = kinds - unused
+                return positions, used, _categories(used)
             positions |= fresh
             consumed = fresh & self._first
             new = [kind for kind in unused if kind.takers & consumed] if consumed else []

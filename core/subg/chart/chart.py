@@ -149,7 +149,10 @@ class Chart:
             if not (wanted := item.wants[category] & useful):
                 continue
             if item.parts is not None:
-                item = item.parts.get(wanted) or self.engine.narrow(item, category, wanted)
+                if (part := item.parts.get(wanted)) is None:
+                    part = item.parts[wanted] = self.engine.narrow(item, category, wanted)
+                    self.engine.size += 1
+                item = part
             known, requires = item.moves, item.requires.get(category, 0)
             for daughter in daughters:
                 if requires & daughter.item.rejects:

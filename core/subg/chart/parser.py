@@ -172,10 +172,10 @@ class Grammar:
             rules = self._definition.rules
             if isinstance(self._definition, Productions):
                 self._backbones[marks] = Backbone(rules, atoms=Pattern.atoms)
+            elif marks:
+                self._backbones[marks] = Backbone(rules, partial(always_draws, marks))
             else:
-                self._backbones[marks] = (
-                    Backbone(rules, partial(always_draws, marks)) if marks else self._backbone
-                )
+                self._backbones[marks] = self._backbone
         return self._backbones[marks]
 
     def _attempt(self, lattice: Lattice, root: str, disabled: frozenset[str]) -> SentenceForest:

@@ -33,7 +33,6 @@ class ProductionEngine(Engine):
     def __init__(self, definition: Productions, backbone: Backbone, limits: Limits) -> None:
         super().__init__()
         self.definition = definition
-        # A production's positions are consecutive.
         self._firsts = {
             rule: min(numbers.values(), default=0) for rule, numbers in backbone.positions.items()
         }
@@ -69,19 +68,15 @@ class ProductionEngine(Engine):
         if survivors not in self._partial:
             positions = 0
             for progress in survivors:
-                positions |= 1 << self._firsts[progress.template.source] + progress.dot - 1
+                positions |= 1 << (self._position(progress) - 1)
             self._partial[survivors] = [Move(self._item(survivors), positions)]
         return self._partial[survivors]
 
     def narrow(self, partial: Partial, category: str, positions: int) -> Partial:
-        waiting = partial.content.waiting[category]
         members = [
-            each for each in waiting if positions >> (self._firsts[each.template.source] + each.dot) & 1
+            each for each in partial.content.waiting[category] if positions >> self._position(each) & 1
         ]
-        assert partial.parts is not None
-        part = partial.parts[positions] = Partial({category: positions}, _Content({category: members}, []))
-        self.size += 1
-        return part
+        return Partial({category: positions}, _Content({category: members}, []))
 
     def finish(self, partial: Partial) -> Sequence[Move]:
         return [self._ending(progress) for progress in partial.content.finished]
@@ -111,6 +106,10 @@ class ProductionEngine(Engine):
             stack.append([nodes[place]] if place in nodes else below)
         return {place: rebuilder.structure(node) for place, node in nodes.items()}
 
+    def _position(self, progress: Progress) -> int:
+        """That of its next daughter. A production's positions are consecutive."""
+        return self._firsts[progress.template.source] + progress.dot
+
     def _item(self, members: tuple[Progress, ...]) -> Partial:
         content = _Content({}, [])
         wants: dict[str, int] = {}
@@ -119,8 +118,7 @@ class ProductionEngine(Engine):
                 content.finished.append(progress)
             else:
                 content.waiting.setdefault(category, []).append(progress)
-                position = self._firsts[progress.template.source] + progress.dot
-                wants[category] = wants.get(category, 0) | 1 << position
+                wants[category] = wants.get(category, 0) | 1 << self._position(progress)
         item = Partial(wants, content)
         # Plain productions cost nothing to match, so they stay together and share what is remembered.
         if len(members) > 1 and not all(each.template.is_plain for each in members):

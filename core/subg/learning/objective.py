@@ -193,8 +193,8 @@ class Objective:
             names, places = self._weighed[shard.block]
             return shard.numbers, names, weights[places]
 
-        def compute(run: Sequence[Shard]) -> list[tuple[float, Floats]]:
-            return [_loss_and_gradient(each.block, task(each)) for each in run]
+        def compute(shard: Shard) -> tuple[float, Floats]:
+            return _loss_and_gradient(shard.block, task(shard))
 
         terms = sum(each.terms for each in shards)
         # A minibatch is too small to repay the journey.
@@ -205,9 +205,9 @@ class Objective:
             size = -(-len(shards) // (_RUNS_PER_THREAD * self._threads))
             runs = [shards[first : first + size] for first in range(0, len(shards), size)]
             with ThreadPoolExecutor(self._threads) as threads:
-                yield from chain.from_iterable(threads.map(compute, runs))
+                yield from chain.from_iterable(threads.map(lambda run: list(map(compute, run)), runs))
         else:
-            yield from (_loss_and_gradient(each.block, task(each)) for each in shards)
+            yield from map(compute, shards)
 
     def _checked(self, result: Any, optimizer: str) -> Floats:
         with contextlib.suppress(TypeError, ValueError):

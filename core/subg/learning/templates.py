@@ -55,9 +55,8 @@ def template_of(component: Component, choice: Choice) -> FeatureTemplate:
 
 def values_of(found: Properties | None, prefix: str = "") -> Values:
     """What a template gave, as names with their values."""
-    if type(found) is GeneratorType:  # The usual case, and much quicker to test for than a Mapping.
-        return tuple([(prefix + name, 1.0) for name in found])
-    if not isinstance(found, Mapping):
+    # A generator is the usual case, and much quicker to test for than a Mapping.
+    if isinstance(found, GeneratorType) or not isinstance(found, Mapping):
         return tuple([(prefix + name, 1.0) for name in ([found] if isinstance(found, str) else found or ())])
     values = tuple([(prefix + name, float(value)) for name, value in found.items() if value])
     if not all(math.isfinite(value) for _, value in values):

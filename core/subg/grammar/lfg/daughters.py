@@ -136,8 +136,7 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
             for each, target in language.arcs[trail[-1]]:
                 if each.category != EMPTY:
                     states += [] if target in states else [target]
-                    # Arcs share a schema where they can, because later passes know one by its identity.
-                    schema = s.conjoin([*before, schemata[each]]) if before else schemata[each]
+                    schema = s.conjoin([*before, schemata[each]])
                     arcs[-1].append(Arc(each.category or "", schema, states.index(target)))
                 elif target in trail:
                     raise GrammarError(f"the empty category can repeat for ever in {category}")

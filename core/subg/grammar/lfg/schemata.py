@@ -212,18 +212,13 @@ NEVER: Schema = Or(())
 
 
 def conjoin(schemata: Iterable[Schema]) -> Schema:
+    """A lone schema comes back as it is, because later passes know one by its identity."""
     if len(given := [schema for schema in schemata if schema is not ALWAYS]) == 1:
         return given[0]
     parts = [part for schema in given for part in (schema.parts if isinstance(schema, And) else (schema,))]
-    return (
-        ALWAYS
-        if not parts
-        else NEVER
-        if NEVER in parts
-        else parts[0]
-        if len(parts) == 1
-        else And(tuple(parts))
-    )
+    if not parts:
+        return ALWAYS
+    return NEVER if NEVER in parts else parts[0] if len(parts) == 1 else And(tuple(parts))
 
 
 def disjoin(schemata: Iterable[Schema]) -> Schema:

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from subg.grammar.productions.relevance import Relevance
-from subg.grammar.productions.terms import Atom, Pattern, Value, Var
+from subg.grammar.productions.terms import Atom, Pattern, Value, Var, variables_of
 from subg.grammar.productions.unification import Live, Stored, StoredNode, build, freeze, thaw, unify
 from subg.limits import Limits
 
@@ -67,7 +67,9 @@ class Template:
     @cached_property
     def carried(self) -> list[tuple[Var, ...]]:
         """For each dot, the variables that occur both before and after it."""
-        each = [{variable.name for variable in pattern.variables()} for pattern in self.patterns]
+        each = [
+            {v.name for _, value in pattern.walk() for v in variables_of(value)} for pattern in self.patterns
+        ]
         both = (set().union(*each[:dot]) & set().union(*each[dot:]) for dot in range(len(each)))
         return [tuple(map(Var, sorted(names))) for names in both]
 

@@ -145,17 +145,6 @@ class Pattern(NamedTuple):
                 ]
         return found
 
-    def variables(self) -> list[Var]:
-        """Those at any depth."""
-        found: list[Var] = []
-        patterns = [self]
-        for pattern in patterns:
-            for value in pattern.features.values():
-                if not isinstance(value, str):
-                    found += variables_of(value)
-                    patterns += [value] if type(value) is Pattern else ()
-        return found
-
     def walk(self) -> Iterator[tuple[tuple[str, ...], Value]]:
         """Each value at any depth, with its path."""
         stack: list[tuple[tuple[str, ...], Pattern]] = [((), self)]
