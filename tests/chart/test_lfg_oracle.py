@@ -14,6 +14,7 @@ from tests.oracle.random_lfg import random_grammar, random_sentence
 
 EXTRAS = [
     (),
+    ("marks",),
     ("marks", "adjuncts"),
     ("uncertainty",),
     ("coordination",),
