@@ -90,3 +90,8 @@ def test_a_forest_does_not_depend_on_earlier_sentences():
     assert [str(each.tree) for each in fresh.parse(sentence).parses()] == [
         str(each.tree) for each in used.parse(sentence).parses()
     ]
+
+
+def test_complements_with_equal_schemata_are_one_daughter(grammar):
+    text = "S --> {{ \\{{B|S}}: (^ K)=a | \\{{B|S}}: (^ K)={} }}.\na A *.\nb B *.\n"
+    assert [grammar(text.format(value)).parse("a").count() for value in "ab"] == [1, 2]

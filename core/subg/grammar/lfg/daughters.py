@@ -113,10 +113,13 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
 
     The schemata of each `e` move to the next daughter or the ending, so no edge is ever empty.
     """
+    firsts: dict[tuple[tuple[int, ...], s.Schema], tuple[_Annotation, ...]] = {}
 
     def concrete(each: Occurrence) -> list[Occurrence]:
+        # A complement has no place of its own, so two with equal schemata are one occurrence.
+        annotations = firsts.setdefault((each.places, _conjoined(each.annotations)), each.annotations)
         names = [each.category] if each.category is not None else sorted(filter(each.allows, categories))
-        return [each._replace(category=name, excluded=frozenset()) for name in names]
+        return [Occurrence(name, each.places, annotations) for name in names]
 
     language = automata.minimize(automata.relabel(language, concrete))
     tied = cache(_tied)
@@ -146,9 +149,13 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
     return Rule(category, arcs, endings)
 
 
+def _conjoined(annotations: tuple[_Annotation, ...]) -> s.Schema:
+    return s.conjoin(each.schema for each in annotations)
+
+
 def _tied(annotations: tuple[_Annotation, ...]) -> s.Schema:
     """A daughter whose schemata do not mention it is a head."""
-    schema = s.conjoin(each.schema for each in annotations)
+    schema = _conjoined(annotations)
     return schema if s.DOWN in s.parts_of(schema) else s.conjoin([s.Equal(s.UP, s.DOWN), schema])
 
 
@@ -159,4 +166,4 @@ def _apart(annotations: tuple[_Annotation, ...], number: int) -> s.Schema:
         own = isinstance(part, s.Anchor) and (part in (s.DOWN, s.NODE) or part.name.startswith("%"))
         return s.Anchor(f"%{number}{part.name}") if own and isinstance(part, s.Anchor) else None
 
-    return s.rewrite(s.conjoin(each.schema for each in annotations), renamed)
+    return s.rewrite(_conjoined(annotations), renamed)
