@@ -13,8 +13,8 @@ from subg.collector import collecting_seldom
 from subg.components import Choice
 from subg.errors import DataError, GrammarError, did_you_mean
 from subg.files import StrPath, suffix
+from subg.formalisms.lfg.settings import Cascade, Morphology
 from subg.grammar.definition import Definition, LexicalFunctional
-from subg.grammar.lfg.settings import Cascade, Morphology
 from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Plugins
 from subg.resources import bundled_folder
@@ -77,7 +77,7 @@ def _load(name: str, path: Path, ordering: str, plugins: Plugins, limits: Limits
 
         definition = read_nltk(path)
     else:
-        from subg.formats.xle.reader import read_xle
+        from subg.formalisms.lfg.xle.reader import read_xle
 
         definition = read_xle(path)
     morphology = definition.settings.morphology if isinstance(definition, LexicalFunctional) else Morphology()

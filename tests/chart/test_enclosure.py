@@ -2,8 +2,8 @@
 
 import pytest
 
-from subg.grammar.lfg.enclosure import halves_of
-from subg.grammar.lfg.program import compile_schema
+from subg.formalisms.lfg.enclosure import halves_of
+from subg.formalisms.lfg.program import compile_schema
 
 GRAMMAR = """
 S --> VP X.

@@ -144,6 +144,6 @@ def test_hiding_spent_attributes_changes_no_parse_and_no_fragment(monkeypatch):
         ]
 
     hidden = parses()
-    monkeypatch.setattr("subg.chart.lfg.spent_attributes", lambda *_: {})
+    monkeypatch.setattr("subg.formalisms.lfg.engine.spent_attributes", lambda *_: {})
     assert any(hidden)
     assert hidden == parses()

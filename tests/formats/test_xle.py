@@ -273,7 +273,7 @@ def test_a_large_lexicon_comes_back_from_the_cache_and_survives_its_damage(write
     check()
     [cached] = (tmp_path / "cache").glob("*.json")
     with monkeypatch.context() as patch:
-        patch.delattr("subg.formats.xle.lexicon.Lexicon.check")
+        patch.delattr("subg.formalisms.lfg.xle.lexicon.Lexicon.check")
         check()
     cached.write_text(cached.read_text().replace('"w7"', '"w9999"'))
     check()

@@ -7,8 +7,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from subg.forest.graph import Derivation
+from subg.formalisms.lfg.solver import Outcome
 from subg.grammar.definition import Entry
-from subg.grammar.lfg.solver import Outcome
 from subg.grammar.structures import FeatureStructure
 
 

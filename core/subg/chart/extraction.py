@@ -12,8 +12,8 @@ from subg.errors import CycleError
 from subg.forest.conditions import Condition, Is, Variable, all_of
 from subg.forest.fragments import Daughter, Phrase, Word
 from subg.forest.graph import Alternative, Context, Graph
-from subg.grammar.lfg.solver import Outcome
-from subg.grammar.lfg.workspace import Literal
+from subg.formalisms.lfg.solver import Outcome
+from subg.formalisms.lfg.workspace import Literal
 from subg.limits import check_time
 
 _DEAD = -1

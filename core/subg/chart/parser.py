@@ -11,17 +11,17 @@ from subg.chart.chart import Chart
 from subg.chart.engine import Engine
 from subg.chart.extraction import extract
 from subg.chart.lattice import Analyzer, Lattice, Token, Vocabulary
-from subg.chart.lfg import LfgEngine
 from subg.chart.tokens import split_tag, split_words
 from subg.collector import collecting_seldom
 from subg.errors import CURLY_CAUSE, CURLY_QUOTE, GrammarError, did_you_mean
 from subg.files import normalize
 from subg.forest.fragments import Mark, Weight
 from subg.forest.graph import Graph
+from subg.formalisms.lfg.engine import LfgEngine
+from subg.formalisms.lfg.schemata import always_draws
+from subg.formalisms.lfg.settings import Optimality
+from subg.formalisms.lfg.visibility import Policy
 from subg.grammar.definition import Definition, LexicalFunctional, Productions
-from subg.grammar.lfg.schemata import always_draws
-from subg.grammar.lfg.settings import Optimality
-from subg.grammar.lfg.visibility import Policy
 from subg.grammar.productions.terms import Pattern
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering

@@ -9,8 +9,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 from subg.errors import GrammarError, Location
 from subg.files import Source
-from subg.grammar.lfg.schemata import Schema
-from subg.grammar.lfg.settings import Settings
+from subg.formalisms.lfg.schemata import Schema
+from subg.formalisms.lfg.settings import Settings
 from subg.grammar.productions.terms import Pattern
 
 C = TypeVar("C")

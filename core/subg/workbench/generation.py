@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.parser import Grammar
 from subg.errors import LimitError
-from subg.grammar.lfg.visibility import SPENT
+from subg.formalisms.lfg.visibility import SPENT
 
 Words = tuple[str, ...]
 

@@ -9,20 +9,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from subg.grammar.lfg import schemata as s
-from subg.grammar.lfg.cells import ABSENT, FORM, Cell, join
-from subg.grammar.lfg.checks import Checker, bind
-from subg.grammar.lfg.closing import close, finish_walks, templates_in
-from subg.grammar.lfg.equations import Scope
-from subg.grammar.lfg.notation import spell
-from subg.grammar.lfg.program import compile_schema
-from subg.grammar.lfg.propagation import propagate
-from subg.grammar.lfg.settings import Settings
-from subg.grammar.lfg.solver import every_way, new_workspace
-from subg.grammar.lfg.steps import Operation, perform
-from subg.grammar.lfg.view import View
-from subg.grammar.lfg.visibility import Policy
-from subg.grammar.lfg.workspace import Chooser, Node
+from subg.formalisms.lfg import schemata as s
+from subg.formalisms.lfg.cells import ABSENT, FORM, Cell, join
+from subg.formalisms.lfg.checks import Checker, bind
+from subg.formalisms.lfg.closing import close, finish_walks, templates_in
+from subg.formalisms.lfg.equations import Scope
+from subg.formalisms.lfg.notation import spell
+from subg.formalisms.lfg.program import compile_schema
+from subg.formalisms.lfg.propagation import propagate
+from subg.formalisms.lfg.settings import Settings
+from subg.formalisms.lfg.solver import every_way, new_workspace
+from subg.formalisms.lfg.steps import Operation, perform
+from subg.formalisms.lfg.view import View
+from subg.formalisms.lfg.visibility import Policy
+from subg.formalisms.lfg.workspace import Chooser, Node
 from subg.limits import Limits
 from subg.workbench.findings import Fault, Trace, Witness
 from subg.workbench.skeletons import Step

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from subg.errors import Location, did_you_mean
+from subg.formalisms.lfg import schemata as s
+from subg.formalisms.lfg.mentions import last_attributes
+from subg.formalisms.lfg.notation import spell
+from subg.formalisms.lfg.program import Vary, compile_schema
 from subg.grammar.definition import Entry, Rule
-from subg.grammar.lfg import schemata as s
-from subg.grammar.lfg.mentions import last_attributes
-from subg.grammar.lfg.notation import spell
-from subg.grammar.lfg.program import Vary, compile_schema
 from subg.grammar.productions.terms import SLASH, TYPE, Pattern, show
 
 Owner = Rule[Any] | Entry[Any]

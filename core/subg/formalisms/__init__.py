@@ -1,0 +1,1 @@
+"""One room for each kind of grammar. None imports another."""

@@ -1,0 +1,141 @@
+"""Schemata as the solver runs them: this is where a disjunction becomes a context variable or a split."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from subg.formalisms.lfg import schemata as s
+from subg.formalisms.lfg.cells import COMPLEX, EMPTY, FORBIDDEN, NEEDED, PRESENT, Cell, join
+
+# Disjunctions nested in one another share a variable, unless it would have more values than this.
+_MOST_BRANCHES = 256
+
+Place = tuple[s.Anchor, tuple[str, ...]]
+
+
+class Branch(NamedTuple):
+    """Atomic assignments and tests: a cell for each place, and marks."""
+
+    cells: dict[Place, Cell]
+    marks: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Vary:
+    """One of the branches holds, and a new variable says which."""
+
+    branches: tuple[Branch, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    """One of the branches holds, and each gives an edge of its own."""
+
+    branches: tuple[Program, ...]
+
+
+Instruction = Vary | Split | s.Equal | s.Member | s.Subsumes | s.Agree | s.Concat | s.Check
+Program = tuple[Instruction, ...]
+
+
+def compile_schema(schema: s.Schema) -> Program:
+    """Splits come last, so that a clash outside them is found once and not in each."""
+    instructions: list[Instruction] = []
+    for part in schema.parts if isinstance(schema, s.And) else (schema,):
+        if isinstance(part, s.And):
+            instructions += compile_schema(part)
+        elif (branches := _atomic(part)) is not None:
+            instructions.append(Vary(tuple(branches)))
+        elif isinstance(part, s.Or):
+            instructions.append(Split(tuple(map(compile_schema, _group_atomic(part)))))
+        elif isinstance(part, s.Exists | s.Precedes):
+            instructions.append(s.Check(part))
+        elif isinstance(part, s.Check) and part.holds and isinstance(part.schema, s.And):
+            instructions += compile_schema(s.And(tuple(map(s.Check, part.schema.parts))))
+        elif not isinstance(part, s.OtMark):
+            instructions.append(part)
+    return tuple(sorted(instructions, key=lambda instruction: isinstance(instruction, Split)))
+
+
+def _group_atomic(disjunction: s.Or) -> list[s.Schema]:
+    """The branches, with the atomic ones gathered so that they share one edge."""
+    atomic = s.Or(tuple(part for part in disjunction.parts if _atomic(part) is not None))
+    if len(atomic.parts) < 2 or _atomic(atomic) is None:
+        return list(disjunction.parts)
+    return [atomic, *(part for part in disjunction.parts if _atomic(part) is None)]
+
+
+def _atomic(schema: s.Schema) -> list[Branch] | None:
+    """The consistent branches of a schema that only sets and tests atomic values; otherwise None."""
+    match schema:
+        case s.OtMark(name):
+            return [Branch({}, (name,))]
+        case s.Equal():
+            if (found := _assignment(schema)) is None or found[1].instantiated:
+                return None
+            (anchor, attributes), symbol = found
+            holders = {(anchor, attributes[:end]): holder_cell(each) for end, each in enumerate(attributes)}
+            return [Branch({**holders, (anchor, attributes): Cell(symbol.name)})]
+        case s.Exists() | s.Check():
+            return _atomic_test(schema, True)
+        case s.Or(parts):
+            options = [_atomic(part) for part in parts]
+            return None if None in options else [branch for each in options for branch in each or ()]
+        case s.And(parts):
+            return _combinations([_atomic(part) for part in parts])
+    return None
+
+
+def _atomic_test(schema: s.Schema, holds: bool) -> list[Branch] | None:
+    match schema:
+        case s.Check(inner, inner_holds):
+            return _atomic_test(inner, holds == inner_holds)
+        case s.Exists(designator) if place := _place(designator):
+            return [Branch({place: NEEDED if holds else FORBIDDEN})]
+        case s.Equal() if found := _assignment(schema):
+            name = found[1].name
+            return [Branch({found[0]: Cell(needed=name) if holds else Cell(banned=frozenset({name}))})]
+        case s.And(parts) | s.Or(parts) if holds == isinstance(schema, s.And):
+            return _combinations([_atomic_test(part, holds) for part in parts])
+    return None
+
+
+def _combinations(options: list[list[Branch] | None]) -> list[Branch] | None:
+    lists = [each for each in options if each is not None]
+    if len(lists) < len(options) or prod(map(len, lists)) > _MOST_BRANCHES:
+        return None
+    return [merged for branches in product(*lists) if (merged := _merge(branches))]
+
+
+def _merge(branches: tuple[Branch, ...]) -> Branch | None:
+    cells: dict[Place, Cell] = {}
+    for branch in branches:
+        for place, cell in branch.cells.items():
+            if (joined := join(cells.get(place, EMPTY), cell)) is None:
+                return None
+            cells[place] = joined
+    return Branch(cells, tuple(mark for branch in branches for mark in branch.marks))
+
+
+def _assignment(equation: s.Equal) -> tuple[Place, s.Symbol] | None:
+    for one, other in ((equation.left, equation.right), (equation.right, equation.left)):
+        if isinstance(other, s.Symbol) and (place := _place(one)):
+            return place, other
+    return None
+
+
+def _place(designator: s.Designator) -> Place | None:
+    match designator:
+        case s.Anchor():
+            return designator, ()
+        case s.Path(s.Anchor() as anchor, attributes):
+            return anchor, attributes
+    return None
+
+
+def holder_cell(attribute: str) -> Cell:
+    """What defining an attribute says about the value that holds it."""
+    return PRESENT if s.is_part_of_form(attribute) else COMPLEX
