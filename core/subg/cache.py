@@ -18,7 +18,7 @@ from subg.files import write_atomically
 
 STARTED = time.time()
 """Code that was changed after this may not be the code that is running."""
-_READERS = ("formats", "grammar")
+_READERS = ("formalisms", "formats", "grammar")
 
 
 def cache_path(name: str) -> Path | None:

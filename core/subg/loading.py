@@ -5,7 +5,6 @@ from __future__ import annotations
 import functools
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 from subg.chart.lattice import Analyzer
 from subg.chart.parser import Grammar, Tokenizer
@@ -14,7 +13,6 @@ from subg.components import Choice
 from subg.errors import DataError, GrammarError, did_you_mean
 from subg.files import StrPath, suffix
 from subg.formalisms.lfg.settings import Cascade, Morphology
-from subg.grammar.definition import Definition, LexicalFunctional
 from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Plugins
 from subg.resources import bundled_folder
@@ -71,25 +69,16 @@ def _load(name: str, path: Path, ordering: str, plugins: Plugins, limits: Limits
         from subg.dop.grammar import TreeGrammar
 
         return TreeGrammar(name, path, plugins._function("ordering", ordering), limits)
-    definition: Definition[Any]
     if suffix(path) in NLTK_SUFFIXES:
         from subg.formats.nltk.reader import read_nltk
 
-        definition = read_nltk(path)
-    else:
-        from subg.formalisms.lfg.xle.reader import read_xle
+        return Grammar(name, read_nltk(path), plugins._function("ordering", ordering), limits)
+    from subg.formalisms.lfg.grammar import LfgGrammar
+    from subg.formalisms.lfg.xle.reader import read_xle
 
-        definition = read_xle(path)
-    morphology = definition.settings.morphology if isinstance(definition, LexicalFunctional) else Morphology()
-    tokenizer, analyzer = _Transducers(plugins, definition.warnings).load(morphology)
-    return Grammar(
-        name,
-        definition,
-        plugins._function("ordering", ordering),
-        limits,
-        tokenizer,
-        analyzer,
-    )
+    definition = read_xle(path)
+    tokenizer, analyzer = _Transducers(plugins, definition.warnings).load(definition.settings.morphology)
+    return LfgGrammar(name, definition, plugins._function("ordering", ordering), limits, tokenizer, analyzer)
 
 
 class _Transducers:

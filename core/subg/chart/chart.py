@@ -59,15 +59,14 @@ class Chart:
     def __init__(self, engine: Engine, limits: Limits) -> None:
         self.engine = engine
         self.limits = limits
-        self.reach: set[str] = set()
         self._size = 0
         self._cells: dict[Span, _Cell] = {}
         self._start = Edge(engine.start, NOWHERE, NOWHERE)
         self._empty = self._empty_cell()
 
     def parse(self, useful: dict[Span, Useful], root: str, *, keep: bool = False) -> Edge:
-        """An edge above all parses. If `reach` is not empty afterwards, it cannot be trusted."""
-        self.reach, self._size = set(), 0
+        """An edge above all parses."""
+        self._size = 0
         cells: dict[Span, _Cell] = {}
         self._cells = cells if keep else {}
         cell = self._empty
@@ -84,22 +83,16 @@ class Chart:
             self._close(cell, wanted)
         top = Edge(None, *next(reversed(useful), (0, 0)))
         for edge in cell.complete.get(root, ()):
-            moves = self.engine.accept(edge.item)
-            self.reach.update(*(move.reach for move in moves if move.reach))
-            top.ways += [(move, None, edge) for move in moves if not move.doomed and not move.reach]
+            top.ways += [(move, None, edge) for move in self.engine.accept(edge.item)]
         return top
 
     def constituents(self) -> dict[Span, dict[str, int]]:
         """After a parse with `keep`: how many finished edges of each category each span has."""
-        found = {
-            span: {
-                name: live
-                for name, edges in cell.complete.items()
-                if (live := sum(bool(edge.ways) for edge in edges))
-            }
+        return {
+            span: {name: len(edges) for name, edges in cell.complete.items()}
             for span, cell in self._cells.items()
+            if cell.complete
         }
-        return {span: categories for span, categories in found.items() if categories}
 
     def _close(self, cell: _Cell, wanted: Useful) -> None:
         """Apply endings, first daughters and empty daughters, all of which keep to the span."""
@@ -113,9 +106,7 @@ class Chart:
                     self._combine(cell, openers[item.category], (edge,), item.category, useful)
                 continue
             if endings := self._endings(item):
-                self._add(
-                    cell, [move for move in endings if move.reach or move.item.category in categories], edge
-                )
+                self._add(cell, [move for move in endings if move.item.category in categories], edge)
             for category in item.wants if empties else ():
                 if category in empties:
                     self._combine(cell, (edge,), empties[category], category, useful)
@@ -175,14 +166,10 @@ class Chart:
         for move in moves:
             if useful and not move.positions & useful:
                 continue
-            if move.reach:
-                self.reach |= move.reach
-                continue
             if (edge := cell.edges.get(item := move.item)) is None:
                 edge = cell.edges[item] = Edge(item, cell.start, cell.end)
                 cell.agenda.append(edge)
-            if not move.doomed:
-                edge.ways.append((move, None if origin is self._start else origin, daughter))
+            edge.ways.append((move, None if origin is self._start else origin, daughter))
             self._size += 1
 
     def _check_size(self, cell: _Cell) -> None:

@@ -7,7 +7,6 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from subg.forest.graph import Derivation
-from subg.formalisms.lfg.solver import Outcome
 from subg.grammar.definition import Entry
 from subg.grammar.structures import FeatureStructure
 
@@ -41,6 +40,20 @@ class Partial:
         self.endings: Sequence[Move] | None = None
 
 
+Literal = tuple[int, frozenset[int]]
+"""A variable, and the values for which the literal is true."""
+
+
+class Variation(NamedTuple):
+    """The context of a move. Variables are numbered through the ports of the edges below, and then its own."""
+
+    ports: tuple[tuple[int, int], ...]
+    """The number and size of each variable that the new edge leaves open."""
+    new_sizes: tuple[int, ...]
+    no_goods: tuple[tuple[Literal, ...], ...]
+    fragments: tuple[tuple[Hashable, Literal], ...]
+
+
 class Move(NamedTuple):
     """One result of combining or finishing items."""
 
@@ -52,11 +65,9 @@ class Move(NamedTuple):
     fragments: tuple[Hashable, ...] = ()
     source: Any = None
     """What the engine needs to solve this step again."""
-    outcome: Outcome | None = None
-    """Where variables, no-goods or conditional fragments are involved."""
-    doomed: bool = False
-    reach: frozenset[str] | None = None
-    """If set, there is no result yet: this much more must first be kept visible."""
+    variation: Variation | None = None
+    is_silent: bool = False
+    """Whether it only goes on from the move before it, and so leaves no trace in the tree."""
 
 
 class Engine(ABC):

@@ -6,14 +6,12 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 from subg.chart.chart import NOWHERE, Edge
-from subg.chart.engine import Complete, Move
+from subg.chart.engine import Complete, Literal, Move, Variation
 from subg.chart.lattice import SUBLEXICAL, Lattice, Leaf
 from subg.errors import CycleError
 from subg.forest.conditions import Condition, Is, Variable, all_of
 from subg.forest.fragments import Daughter, Phrase, Word
 from subg.forest.graph import Alternative, Context, Graph
-from subg.formalisms.lfg.solver import Outcome
-from subg.formalisms.lfg.workspace import Literal
 from subg.limits import check_time
 
 _DEAD = -1
@@ -23,7 +21,7 @@ Placed = Edge | tuple[Edge, int]
 
 
 class Note(NamedTuple):
-    """How an alternative came about. `variables` are those that the move's outcome numbers."""
+    """How an alternative came about. `variables` are those that the move's variation numbers."""
 
     move: Move
     variables: Sequence[Variable] = ()
@@ -76,12 +74,12 @@ class _Extractor:
             return _DEAD
         if not len(self.graph.nodes) & 63:
             check_time()
-        ports = self._ports(ways) if ways[0].move.outcome else ()
+        ports = self._ports(ways) if ways[0].move.variation else ()
         alternatives = []
         for way in ways:
             fragments = (*self._tree_fragment(edge, start, end, way), *map(self._place, way.move.fragments))
-            if way.move.outcome:
-                context, variables = self._context(way.move.outcome, way.children, ports)
+            if way.move.variation:
+                context, variables = self._context(way.move.variation, way.children, ports)
                 alternatives.append(Alternative(way.children, fragments, context, Note(way.move, variables)))
             else:
                 alternatives.append(Alternative(way.children, fragments, None, Note(way.move)))
@@ -100,7 +98,7 @@ class _Extractor:
         move, origin, daughter, _ = way
         tokens = self.lattice.token_at
         key: tuple[Hashable, ...]
-        if edge.item is None or (isinstance(origin, Leaf) and origin.entry.analysed):
+        if edge.item is None or move.is_silent or (isinstance(origin, Leaf) and origin.entry.analysed):
             return ()
         if isinstance(origin, Leaf):
             key = Word, origin.label, origin.text, tokens[start], tokens[end], move.role
@@ -123,39 +121,38 @@ class _Extractor:
 
     def _ports(self, ways: list[_Way]) -> tuple[Variable, ...]:
         """An edge's open variables: a daughter's own where all ways agree on it, and otherwise a new one."""
-        outcomes = [way.move.outcome for way in ways if way.move.outcome]
+        variations = [way.move.variation for way in ways if way.move.variation]
         ports = []
-        for index, (size, _) in enumerate(outcomes[0].state.ports):
+        for index, (_, size) in enumerate(variations[0].ports):
             sources = {
-                next(iter(self._inherited(way.children)[outcome.ports[index] :]), None)
-                for way, outcome in zip(ways, outcomes, strict=True)
+                next(iter(self._inherited(way.children)[variation.ports[index][0] :]), None)
+                for way, variation in zip(ways, variations, strict=True)
             }
             ports.append((len(sources) == 1 and sources.pop()) or self.graph.add_variable(size))
         return tuple(ports)
 
     def _context(
-        self, outcome: Outcome, children: tuple[int, ...], ports: tuple[Variable, ...]
+        self, variation: Variation, children: tuple[int, ...], ports: tuple[Variable, ...]
     ) -> tuple[Context | None, list[Variable]]:
         variables = self._inherited(children)
         inherited = len(variables)
-        exported = dict(zip(outcome.ports, ports, strict=True))
-        for size in outcome.new_sizes:
-            variables.append(exported.get(len(variables)) or self.graph.add_variable(size))
+        exports = [(number, port) for (number, _), port in zip(variation.ports, ports, strict=True)]
+        first_port = dict(reversed(exports))
+        for size in variation.new_sizes:
+            variables.append(first_port.get(len(variables)) or self.graph.add_variable(size))
 
         def condition(literal: Literal) -> Condition:
             return Is(variables[literal[0]], literal[1])
 
         own = variables[inherited:]
-        no_goods = [all_of(map(condition, literals)) for literals in outcome.no_goods]
-        for number, port in exported.items():
+        no_goods = [all_of(map(condition, literals)) for literals in variation.no_goods]
+        for number, port in exports:
             if variables[number] != port:
                 own.append(port)
                 no_goods += [
                     variables[number].equals(value) & ~port.equals(value) for value in range(port.size)
                 ]
-        fragments = [
-            (self._place(fragment), condition(literal)) for fragment, literal in outcome.fragments if literal
-        ]
+        fragments = [(self._place(fragment), condition(literal)) for fragment, literal in variation.fragments]
         context = Context(tuple(own), tuple(no_goods), tuple(fragments))
         return (context if any(context) else None), variables
 
@@ -180,7 +177,14 @@ def _children(placed: Placed) -> list[tuple[Placed, ...]]:
 
 
 def _joins_a_word(partial: Edge) -> bool:
-    return any(daughter and daughter.item.category.endswith(SUBLEXICAL) for _, _, daughter in partial.ways)
+    edges = [partial]
+    for edge in edges:
+        for move, origin, daughter in edge.ways:
+            if move.is_silent and isinstance(origin, Edge):
+                edges += [] if origin in edges else [origin]
+            elif daughter and daughter.item.category.endswith(SUBLEXICAL):
+                return True
+    return False
 
 
 def _cycle(path: list[Placed], repeated: Placed) -> CycleError:

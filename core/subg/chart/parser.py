@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, Literal
 
 from subg.chart.backbone import Backbone
 from subg.chart.chart import Chart
 from subg.chart.engine import Engine
 from subg.chart.extraction import extract
-from subg.chart.lattice import Analyzer, Lattice, Token, Vocabulary
+from subg.chart.lattice import Analyzer, Lattice, Span, Token, Vocabulary
 from subg.chart.tokens import split_tag, split_words
 from subg.collector import collecting_seldom
 from subg.errors import CURLY_CAUSE, CURLY_QUOTE, GrammarError, did_you_mean
 from subg.files import normalize
-from subg.forest.fragments import Mark, Weight
+from subg.forest.fragments import Weight
 from subg.forest.graph import Graph
-from subg.formalisms.lfg.engine import LfgEngine
-from subg.formalisms.lfg.schemata import always_draws
-from subg.formalisms.lfg.settings import Optimality
-from subg.formalisms.lfg.visibility import Policy
-from subg.grammar.definition import Definition, LexicalFunctional, Productions
+from subg.grammar.definition import Definition, Productions
 from subg.grammar.productions.terms import Pattern
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
@@ -31,9 +27,7 @@ Status = Literal["ok", "no-parse", "unknown-word", "fragments"]
 Tokenizer = Callable[[str], Iterable[Sequence[str]]]
 
 # Past this many remembered results, the next sentence starts afresh. This keeps memory flat.
-_MOST_REMEMBERED = 500_000
-
-_NONE: frozenset[str] = frozenset()
+MOST_REMEMBERED = 500_000
 
 
 class SentenceForest(Forest):
@@ -96,11 +90,6 @@ class Grammar:
         self._limits = limits
         self._tokenizer = tokenizer
         self._vocabulary = Vocabulary(definition, analyzer)
-        self._settings = definition.settings if isinstance(definition, LexicalFunctional) else None
-        self._optimality = self._settings.optimality if self._settings else Optimality()
-        self._costs = self._optimality.costs()
-        self._backbones: dict[frozenset[str], Backbone] = {}
-        self._charts: dict[tuple[frozenset[str], frozenset[str]], Chart] = {}
 
     def __repr__(self) -> str:
         return f"<Grammar {self.name}>"
@@ -151,69 +140,54 @@ class Grammar:
         root = root or self.root
         self._check_root(root)
         self._limits._check("words", max(map(len, tokenizations)), "the sentence")
-        if sum(chart.engine.size for chart in self._charts.values()) > _MOST_REMEMBERED:
-            self._charts.clear()
-        lattice = self._vocabulary.lattice(tokenizations, ignore_case)
-        for disabled in self._optimality.passes:
-            if forest := self._attempt(lattice, root, disabled):
-                return forest
-        if self._settings and self._settings.fragment_root:
-            forest = self._attempt(lattice, self._settings.fragment_root, self._optimality.passes[-1])
-            forest._in_fragments, forest._root = True, root
-        return forest
+        return self._parse_lattice(self._vocabulary.lattice(tokenizations, ignore_case), root)
 
     @cached_property
     def _backbone(self) -> Backbone:
+        """It knows categories alone, as explanations need."""
         return Backbone(self._definition.rules)
 
-    def _backbone_without(self, marks: frozenset[str]) -> Backbone:
-        """The strictest one. `_backbone` knows categories alone, as explanations need."""
-        if marks not in self._backbones:
-            rules = self._definition.rules
-            if isinstance(self._definition, Productions):
-                self._backbones[marks] = Backbone(rules, atoms=Pattern.atoms)
-            elif marks:
-                self._backbones[marks] = Backbone(rules, partial(always_draws, marks))
-            else:
-                self._backbones[marks] = self._backbone
-        return self._backbones[marks]
-
-    def _attempt(self, lattice: Lattice, root: str, disabled: frozenset[str]) -> SentenceForest:
-        useful = self._backbone_without(disabled).useful(lattice, root)
-        graph, solver = Graph(), None
-        # Each sentence starts from the same policy, so that its forest does not depend on earlier ones.
-        opened = _NONE
-        while useful or not lattice.length:
-            chart = self._chart(opened, disabled)
-            top = chart.parse(useful, root)
-            if not chart.reach:
-                graph, solver = extract(top, lattice), chart.engine.solve
-                break
-            assert not chart.reach <= opened
-            opened |= chart.reach
-        weighted = isinstance(self._definition, Productions) and self._definition.weighted
-        score, cost = own_score if weighted else None, self._cost if self._costs else None
-        forest = SentenceForest(graph, self._ordering, self._limits, score=score, cost=cost, solver=solver)
+    def _forest(self, graph: Graph, lattice: Lattice, root: str, **options: Any) -> SentenceForest:
+        forest = SentenceForest(graph, self._ordering, self._limits, **options)
         forest._lattice, forest._vocabulary, forest._root = lattice, self._vocabulary, root
         return forest
 
-    def _chart(self, opened: frozenset[str], disabled: frozenset[str]) -> Chart:
-        if (opened, disabled) not in self._charts:
-            definition = self._definition
-            engine: Engine
-            if isinstance(definition, LexicalFunctional):
-                policy = Policy(definition.settings, opened, disabled)
-                engine = LfgEngine(definition, self._backbone, policy, self._limits)
-            else:
-                from subg.chart.productions import ProductionEngine
+    # The rest is for productions. Other formalisms put their own in its place.
 
-                assert isinstance(definition, Productions)
-                engine = ProductionEngine(definition, self._backbone_without(disabled), self._limits)
-            self._charts[opened, disabled] = Chart(engine, self._limits)
-        return self._charts[opened, disabled]
+    def _parse_lattice(self, lattice: Lattice, root: str) -> SentenceForest:
+        if "_chart" in vars(self) and self._chart.engine.size > MOST_REMEMBERED:
+            self._forget()
+        useful = self._strict_backbone.useful(lattice, root)
+        graph, solver = Graph(), None
+        if useful or not lattice.length:
+            graph, solver = extract(self._chart.parse(useful, root), lattice), self._chart.engine.solve
+        weighted = isinstance(self._definition, Productions) and self._definition.weighted
+        return self._forest(graph, lattice, root, solver=solver, score=own_score if weighted else None)
 
-    def _cost(self, fragment: object) -> int:
-        return self._costs.get(fragment.name, 0) if isinstance(fragment, Mark) else 0
+    def _constituents(self, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:
+        """How many edges of each category can be built over each span, whether or not a parse uses them."""
+        chart = Chart(self._chart.engine, limits)
+        chart.parse(self._backbone.useful(lattice, None), "", keep=True)
+        return chart.constituents()
+
+    def _grower(self) -> Engine:
+        """An engine that builds phrases with no sentence to guide it."""
+        return self._chart.engine
+
+    def _forget(self) -> None:
+        """Drop the results that are remembered from sentence to sentence."""
+        vars(self).pop("_chart", None)
+
+    @cached_property
+    def _strict_backbone(self) -> Backbone:
+        return Backbone(self._definition.rules, atoms=Pattern.atoms)
+
+    @cached_property
+    def _chart(self) -> Chart:
+        from subg.chart.productions import ProductionEngine
+
+        assert isinstance(self._definition, Productions)
+        return Chart(ProductionEngine(self._definition, self._strict_backbone, self._limits), self._limits)
 
 
 def own_score(fragment: object) -> float:

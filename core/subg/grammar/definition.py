@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from subg.errors import GrammarError, Location
+from subg.errors import GrammarError
 from subg.files import Source
-from subg.formalisms.lfg.schemata import Schema
-from subg.formalisms.lfg.settings import Settings
 from subg.grammar.productions.terms import Pattern
 
 C = TypeVar("C")
@@ -63,13 +61,6 @@ class Definition(Generic[C]):
     fingerprint: str
     files: Sequence[Path]
     warnings: list[GrammarError] = field(default_factory=list)
-
-
-@dataclass(kw_only=True, repr=False)
-class LexicalFunctional(Definition[Schema]):
-    settings: Settings
-    unused: Callable[[], dict[str, Location]]
-    """The templates and macros that no rule, and no entry expanded so far, has called."""
 
 
 @dataclass(kw_only=True, repr=False)

@@ -14,13 +14,14 @@ from weakref import WeakKeyDictionary
 from subg.cache import STARTED, code_stamp, digest
 from subg.chart.parser import Grammar
 from subg.components import Component
+from subg.formalisms.lfg.grammar import LfgGrammar
 from subg.inference.ordering import Ordering
 from subg.learning.templates import Templates
 from subg.limits import Limits
 from subg.plugins import Deferred
 
 # The rest of subg only shows results, or calls these.
-_CODE = ("chart", "dop", "forest", "formats", "grammar", "inference", "learning", "*.py")
+_CODE = ("chart", "dop", "forest", "formalisms", "formats", "grammar", "inference", "learning", "*.py")
 _known: WeakKeyDictionary[Templates, str | None] = WeakKeyDictionary()
 
 
@@ -37,7 +38,7 @@ def inference_key(ordering: Ordering, limits: Limits) -> str | None:
 def grammar_key(grammar: Grammar) -> str | None:
     """The fingerprint leaves out transducers, and the plugins that read them."""
     parts = [grammar.fingerprint, inference_key(grammar._ordering, grammar._limits)]
-    if grammar._settings and isinstance(grammar._ordering, Deferred):
+    if isinstance(grammar, LfgGrammar) and isinstance(grammar._ordering, Deferred):
         morphology, plugins = grammar._settings.morphology, grammar._ordering.plugins
         cascades = morphology.tokenizers, *morphology.first_of, *morphology.all_of
         if files := [_content(path) for cascade in cascades for path, _ in cascade]:

@@ -7,12 +7,12 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from subg.chart.chart import Chart
 from subg.chart.lattice import SUBLEXICAL
 from subg.chart.parser import Grammar, SentenceForest
 from subg.errors import LimitError, SubgError, did_you_mean
 from subg.forest.fragments import Phrase
 from subg.forest.tree import Tree
+from subg.formalisms.lfg.grammar import LfgGrammar
 from subg.grammar.definition import Productions
 from subg.grammar.productions.terms import NO_FEATURES
 from subg.grammar.structures import FeatureStructure, Value
@@ -35,11 +35,9 @@ Constituents = dict[tuple[int, int], dict[str, int]]
 def constituents(grammar: Grammar, forest: SentenceForest) -> Constituents:
     """Everything that can be built over each span of tokens, whether or not a parse uses it."""
     lattice = forest._lattice
-    engine = grammar._chart(frozenset(), grammar._optimality.passes[-1]).engine
-    chart = Chart(engine, replace(grammar._limits, chart=min(grammar._limits.chart, _MOST_ALTERNATIVES)))
-    chart.parse(grammar._backbone.useful(lattice, None), "", keep=True)
+    limits = replace(grammar._limits, chart=min(grammar._limits.chart, _MOST_ALTERNATIVES))
     found: Constituents = {}
-    for (start, end), categories in chart.constituents().items():
+    for (start, end), categories in grammar._constituents(lattice, limits).items():
         if named := {
             name: count
             for name, count in categories.items()
@@ -104,7 +102,7 @@ def _nearest(
 ) -> tuple[Tree | None, Trace] | None:
     """The tree and the disjuncts with the least distance, changing one disjunct at a time."""
     definition = grammar._definition
-    tracer = SchemaTracer(grammar._settings, grammar._limits) if grammar._settings else None
+    tracer = SchemaTracer(grammar._settings, grammar._limits) if isinstance(grammar, LfgGrammar) else None
     start = (
         definition.start
         if isinstance(definition, Productions) and forest._root == definition.root

@@ -12,7 +12,6 @@ from collections.abc import Iterator, Sequence
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.parser import Grammar
 from subg.errors import LimitError
-from subg.formalisms.lfg.visibility import SPENT
 
 Words = tuple[str, ...]
 
@@ -41,7 +40,7 @@ def generate(
         if idle % 10 or root not in generator.phrases:
             continue
         item, words = generator.random.choice(generator.phrases[root])
-        if words and words not in seen and _sound(generator.engine.accept(item)):
+        if words and words not in seen and generator.engine.accept(item):
             seen.add(words)
             # Some no-goods are judged only by inference, so the parser has the last word.
             if grammar.parse(words, root=root).status == "ok":
@@ -49,14 +48,9 @@ def generate(
                 yield " ".join(words)
 
 
-def _sound(moves: Sequence[Move]) -> list[Move]:
-    return [move for move in moves if not move.doomed and not move.reach]
-
-
 class _Generator:
     def __init__(self, grammar: Grammar, generator: random.Random, max_words: int) -> None:
-        opened = frozenset({*grammar._settings.survey.attributes, SPENT} if grammar._settings else ())
-        self.engine: Engine = grammar._chart(opened, grammar._optimality.passes[0]).engine
+        self.engine: Engine = grammar._grower()
         self.random = generator
         self.max_words = max_words
         self.phrases: dict[str, list[tuple[Complete, Words]]] = {}
@@ -78,7 +72,7 @@ class _Generator:
         self.lexical = {category: len(found) for category, found in self.phrases.items()}
 
     def _keep(self, moves: Sequence[Move], words: Words, force: bool = False) -> None:
-        for move in _sound(moves):
+        for move in moves:
             found = self.phrases.setdefault(move.item.category, [])
             fixed = 0 if force else self.lexical.get(move.item.category, 0)
             if (move.item, words) in found:
@@ -113,6 +107,6 @@ class _Generator:
             if len(words) <= room:
                 if item not in partial.moves:
                     partial.moves[item] = self.engine.extend(partial, item)
-                if moves := _sound(partial.moves[item]):
+                if moves := partial.moves[item]:
                     return self.random.choice(moves).item, words
         return None

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from subg.chart.lattice import SUBLEXICAL
 from subg.errors import GrammarError, Location, did_you_mean
+from subg.formalisms.lfg.definition import LexicalFunctional
 from subg.grammar.cycles import unary_cycles
-from subg.grammar.definition import Definition, Entry, LexicalFunctional, Rule
+from subg.grammar.definition import Definition, Entry, Rule
 from subg.workbench.usage import Usage, place_of, usage_of
 
 

@@ -5,24 +5,32 @@ Structure is built first. Values then go in one at a time, so that each can be h
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from subg.formalisms.lfg import schemata as s
+from subg.formalisms.lfg.attributes import Attributes
 from subg.formalisms.lfg.cells import ABSENT, FORM, Cell, join
-from subg.formalisms.lfg.checks import Checker, bind
-from subg.formalisms.lfg.closing import close, finish_walks, templates_in
+from subg.formalisms.lfg.checks import Checker
+from subg.formalisms.lfg.distribution import template_nodes
 from subg.formalisms.lfg.equations import Scope
+from subg.formalisms.lfg.footprints import ANY_SCHEMATA
+from subg.formalisms.lfg.foresight import Foresight
+from subg.formalisms.lfg.formulas import bind
+from subg.formalisms.lfg.nodes import Node
 from subg.formalisms.lfg.notation import spell
+from subg.formalisms.lfg.operations import Kind, Operation, perform
+from subg.formalisms.lfg.pending import Search
+from subg.formalisms.lfg.policy import Policy, Showing
 from subg.formalisms.lfg.program import compile_schema
-from subg.formalisms.lfg.propagation import propagate
 from subg.formalisms.lfg.settings import Settings
-from subg.formalisms.lfg.solver import every_way, new_workspace
-from subg.formalisms.lfg.steps import Operation, perform
-from subg.formalisms.lfg.view import View
-from subg.formalisms.lfg.visibility import Policy
-from subg.formalisms.lfg.workspace import Chooser, Node
+from subg.formalisms.lfg.settling import settle
+from subg.formalisms.lfg.solver import every_way
+from subg.formalisms.lfg.variables import Clash
+from subg.formalisms.lfg.verdict import Verdict
+from subg.formalisms.lfg.workspace import Workspace
 from subg.limits import Limits
 from subg.workbench.findings import Fault, Trace, Witness
 from subg.workbench.skeletons import Step
@@ -37,7 +45,9 @@ class SchemaTracer:
     def __init__(self, settings: Settings, limits: Limits) -> None:
         # Coherence must not be enforced early, or its faults would look like clashes.
         lenient = replace(settings, survey=replace(settings.survey, governs_elsewhere=True))
-        self.policy = Policy(lenient, frozenset(), frozenset())
+        self.policy = Policy(
+            Foresight((), Attributes(lenient)), Showing.EVERYTHING, ANY_SCHEMATA, frozenset()
+        )
         self.disabled = settings.optimality.passes[-1]
         self.limits = limits
 
@@ -49,7 +59,7 @@ class SchemaTracer:
         ]
         runs: list[_Run] = []
 
-        def attempt(choose: Chooser) -> Trace:
+        def attempt(choose: Callable[[int], int]) -> Trace:
             runs.append(_Run(self, steps, chosen, choose))
             return runs[-1].solve()
 
@@ -84,10 +94,16 @@ def _stage(schema: s.Schema) -> int:
 
 class _Run:
     def __init__(
-        self, tracer: SchemaTracer, steps: Sequence[Step], chosen: list[list[s.Schema]], choose: Chooser
+        self,
+        tracer: SchemaTracer,
+        steps: Sequence[Step],
+        chosen: list[list[s.Schema]],
+        choose: Callable[[int], int],
     ) -> None:
         self.tracer = tracer
-        self.workspace = new_workspace(tracer.policy, tracer.limits, choose, scale=4 * len(steps))
+        self.choose = choose
+        self.workspace = Workspace(tracer.policy, tracer.limits, self, scale=4 * len(steps))
+        self.workspace.has_all_schemata = False
         self.faults: list[Fault] = []
         self.culprits: list[Witness] = []
         self.asserted: list[tuple[list[Node], str, s.Schema]] = []
@@ -95,12 +111,16 @@ class _Run:
         stack: list[list[Node]] = []
         for step, schemata in zip(steps, chosen, strict=True):
             below = [stack.pop() for _ in range(step.arity)][::-1]
-            roots, scope = perform(
-                self.workspace, Operation((), step.finishes, step.stem, step.position), below, contexts=False
-            )
+            daughter = [] if step.finishes else below.pop()
+            kind = Kind.FINISH if step.finishes else Kind.DAUGHTER
+            operation = Operation(kind, category=step.finishes, stem=step.stem, position=step.position)
+            roots, scope = perform(self.workspace, operation, below[0] if below else [], daughter)
             stack.append(roots)
             self.items += [(scope, schema) for schema in schemata]
         self.root = stack[0][0]
+
+    def reply(self, side: int, demand: Any) -> Any:
+        raise AssertionError("the whole tree is in one workspace, so nothing is hidden")
 
     def solve(self) -> Trace:
         workspace = self.workspace
@@ -112,26 +132,34 @@ class _Run:
                 self.culprits = [
                     _witness(each) for _, each in self.items if _stage(each) == 0 and _is_uncertain(each)
                 ]
-                finish_walks(workspace, [])
-                if workspace.doomed:
-                    self.faults.append(Fault("a path finds nothing to settle on", self.culprits, gravity=3))
-            propagate(workspace)
-        checker = Checker(workspace, View(workspace, []))
+            settle(workspace)
+        if any(isinstance(item, Search) for item in workspace.pending):
+            paths = [_witness(each) for _, each in self.items if _stage(each) == 0 and _is_uncertain(each)]
+            self.faults.append(Fault("a path finds nothing to settle on", paths, gravity=3))
+        checker = Checker(workspace, ())
         for scope, schema in self.items:
             if isinstance(schema, s.OtMark) and schema.name in self.tracer.disabled:
                 self.faults.append(Fault(f"the mark {schema.name} is NOGOOD", []))
-            elif (
-                isinstance(schema, s.Check) and checker.reduce(bind(schema, True, scope.resolve)) is not True
-            ):
+            elif isinstance(schema, s.Check) and checker.judge(bind(schema, True, scope.resolve)) is not True:
                 self.faults.append(self._failed_check(scope, schema))
         self.faults += [*self._incomplete(), *self._incoherent()]
-        if not self.faults:
-            close(workspace, [])
-        if not self.faults and workspace.doomed:
+        if not self.faults and not self._is_wellformed():
             self.faults.append(
                 Fault("a semantic function has no PRED, or a computed value is never known", [])
             )
         return Trace(self.faults, lambda path: self._sources(self._ends(self.root, path)))
+
+    def _is_wellformed(self) -> bool:
+        try:
+            return not Verdict(settle(self.workspace)).is_doomed
+        except Clash:
+            return False
+
+    def _templates(self) -> set[Node]:
+        workspace = self.workspace
+        return {
+            each for node in workspace.nodes() if node.members for each in template_nodes(workspace, node)
+        }
 
     def _apply(self, scope: Scope, schema: s.Schema, stage: int) -> None:
         self.culprits = [_witness(schema)]
@@ -151,7 +179,7 @@ class _Run:
             return
         scope.run(compile_schema(schema))
         if holder.members:
-            propagate(self.workspace)
+            settle(self.workspace)
         self.asserted.append((self._ends(holder, path), text, schema))
 
     def _ends(self, node: Node, path: Sequence[str]) -> list[Node]:
@@ -159,8 +187,8 @@ class _Run:
         nodes = [node.find()]
         for attribute in path:
             for each in nodes:
-                if self.tracer.policy.distributes(attribute):
-                    nodes += [member for member in each.elements() if member not in nodes]
+                if self.workspace.bits.distributes(attribute):
+                    nodes += [member for member in self.workspace.members(each) if member not in nodes]
             nodes = [each.arcs[attribute].find() for each in nodes if attribute in each.arcs]
         return nodes
 
@@ -195,7 +223,7 @@ class _Run:
 
     def _incomplete(self) -> Iterator[Fault]:
         applied = {id(schema) for _, _, schema in self.asserted}
-        skipped = templates_in(self.workspace)
+        skipped = self._templates()
         for scope, schema in self.items:
             if (
                 id(schema) not in applied
@@ -222,12 +250,10 @@ class _Run:
                         break
 
     def _incoherent(self) -> Iterator[Fault]:
-        skipped = templates_in(self.workspace)
+        skipped = self._templates()
         for node in self.workspace.nodes():
             for attribute, value in node.children() if node not in skipped and not node.members else ():
-                is_spare = attribute in self.tracer.policy.governable and attribute not in (
-                    node.governs or ()
-                )
+                is_spare = self.workspace.bits[attribute] & self.workspace.bits.governable & ~node.governs
                 if is_spare and self.workspace.definite(value).value != ABSENT:
                     preds = self._sources(self._ends(node, [s.PRED]))
                     message = (

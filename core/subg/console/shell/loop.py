@@ -13,6 +13,7 @@ from subg.console.sentences import read_sentences
 from subg.console.shell.actions import ACTIONS, show_sentence
 from subg.console.shell.session import Session
 from subg.errors import SubgError, did_you_mean
+from subg.formalisms.lfg.grammar import LfgGrammar
 
 if TYPE_CHECKING:
     from prompt_toolkit.document import Document
@@ -30,7 +31,7 @@ def converse(session: Session) -> None:
         except EOFError:
             return
         except KeyboardInterrupt:
-            session.grammar._charts.clear()  # A stopped parse may have left half a result in them.
+            session.grammar._forget()  # A stopped parse may have left half a result behind.
             output.show("Stopped. :quit leaves.", stderr=True)
         except SubgError as error:
             output.report("error", error)
@@ -80,8 +81,11 @@ def _from_terminal(session: Session) -> Callable[[], str]:
 def completions(session: Session, line: str, typed: str) -> list[str]:
     """Commands at the start of a line, attributes after :why, and otherwise the grammar's words."""
     if line.startswith(":"):
-        settings = session.grammar._settings
-        attributes = settings.survey.attributes if settings and line.startswith(":w") else ()
+        grammar = session.grammar
+        is_wanted = line.startswith(":w")
+        attributes = (
+            grammar._settings.survey.attributes if is_wanted and isinstance(grammar, LfgGrammar) else ()
+        )
         known = sorted(ACTIONS if line == typed else (each for each in attributes if each.isprintable()))
     else:
         known = sorted(set(session.grammar._vocabulary))

@@ -8,11 +8,14 @@ from typing import NamedTuple
 # Any other value is an atom. These begin with a character that no atom can.
 ABSENT = ""
 SOMETHING = "\0something"
+COMPOUND = "\0compound"
+"""A structure or a semantic form: either may have a projection."""
 STRUCTURE = "\0structure"
 SET = "\0set"
 FORM = "\0form"
 
 _NONE: frozenset[str] = frozenset()
+_REFINEMENTS = {(COMPOUND, STRUCTURE), (COMPOUND, SET), (COMPOUND, FORM), (STRUCTURE, SET)}
 
 
 class Cell(NamedTuple):
@@ -20,7 +23,7 @@ class Cell(NamedTuple):
     unique: bool = False
     """Semantic forms and instantiated symbols do not unify with a second occurrence."""
     needed: str = ABSENT
-    """What a constraint still waits for: an atom, or SOMETHING."""
+    """What a constraint still waits for: an atom, a STRUCTURE, or SOMETHING."""
     banned: frozenset[str] = _NONE
     """Atoms that the value must not become. SOMETHING bans every value."""
 
@@ -38,8 +41,10 @@ class Varying(NamedTuple):
 
 EMPTY = Cell()
 PRESENT = Cell(SOMETHING)
+NO_ATOM = Cell(COMPOUND)
 COMPLEX = Cell(STRUCTURE)
 NEEDED = Cell(needed=SOMETHING)
+STRUCTURE_NEEDED = Cell(needed=STRUCTURE)
 FORBIDDEN = Cell(banned=frozenset({SOMETHING}))
 
 
@@ -68,7 +73,7 @@ def _join_values(first: str, second: str) -> str | None:
         if (
             weak in (ABSENT, strong)
             or (weak == SOMETHING and strong != ABSENT)
-            or (weak, strong) == (STRUCTURE, SET)
+            or (weak, strong) in _REFINEMENTS
         ):
             return strong
     return None

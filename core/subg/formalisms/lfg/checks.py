@@ -1,242 +1,418 @@
-"""Constraints that no cell can hold: tests between two paths, along uncertain ones, or of negated groups.
+"""Judging constraints on what a step hides.
 
-A check is judged on the finished f-structure. It moves down its paths as their arcs become fixed,
-and what is left of it waits in the edge.
+A verdict is never stored: it is reached again after each demand. Where it depends on an open node, the
+mother is asked a *question*, whose answer comes down when the parse is complete. Where it depends on what
+a daughter hides, that is fetched; or, if there could be much of it, both verdicts are tried, and the
+daughter is told to verify each.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import NamedTuple, Protocol
+from collections.abc import Container, Iterable
 
 from subg.formalisms.lfg import schemata as s
-from subg.formalisms.lfg.cells import ABSENT, Cell
-from subg.formalisms.lfg.workspace import Node, Workspace
-from subg.limits import in_force
+from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
+from subg.formalisms.lfg.cells import ABSENT, COMPOUND, FORM, SOMETHING, Cell
+from subg.formalisms.lfg.demands import fetch, send
+from subg.formalisms.lfg.formulas import (
+    BEFORE,
+    EXISTS,
+    SAME,
+    SUBSUMES,
+    Answer,
+    Formula,
+    Group,
+    Hop,
+    Leg,
+    Named,
+    Not,
+    Reference,
+    Stage,
+    Test,
+    bind,
+    evaluated,
+    group,
+    negation,
+)
+from subg.formalisms.lfg.nodes import Node
+from subg.formalisms.lfg.pending import Slot, current, nodes_in, substitute
+from subg.formalisms.lfg.searches import picked_by, takes
+from subg.formalisms.lfg.workspace import Workspace
+from subg.limits import check_time
+from subg.recursion import Recursive, run
 
-EXISTS, SAME, BEFORE = "exists", "same", "before"
-
-
-class Stage(NamedTuple):
-    """The rest of an uncertain path."""
-
-    route: s.Route
-    state: int
-    captured: tuple[Node, ...]
-
-
-class Hop(NamedTuple):
-    """One step, with the nodes that its off-path constraints may mention."""
-
-    step: s.Step
-    anchors: tuple[tuple[s.Anchor, Node], ...] = ()
-
-
-class Reference(NamedTuple):
-    start: Node | str
-    """A node, or an atom."""
-    legs: tuple[Hop | Stage, ...] = ()
-
-
-class Test(NamedTuple):
-    relation: str
-    holds: bool
-    references: tuple[Reference, ...]
-
-
-class Group(NamedTuple):
-    conjunctive: bool
-    parts: tuple[Test | Group, ...]
+# The parts of a node that a daughter can be asked about.
+_ATTRIBUTE, _PICKS, _EACH = "attribute", "picks", "each"
 
 
-Formula = bool | Test | Group
+class Changed(Exception):
+    """A daughter has answered a demand, so the view is out of date."""
 
 
-class Horizon(Protocol):
-    """What later constraints can still change."""
+def evident(workspace: Workspace, formula: Formula) -> Formula:
+    """True or False, if what is known already settles the formula whatever is added."""
 
-    def is_open(self, node: Node) -> bool: ...
+    def verdict(test: Test | Answer) -> Formula:
+        assert isinstance(test, Test)
+        ends = [_evident_end(workspace, each) for each in test.sides]
+        if None in ends or test.scope:
+            return test
+        match test.relation, ends:
+            case "before", [str(first), str(second)]:
+                return (int(first) < int(second)) == test.holds
+            case "same", [str(first), str(second)]:
+                return (first == second) == test.holds
+        return (
+            test.holds if test.relation == EXISTS or (test.relation == SAME and ends[0] is ends[1]) else test
+        )
 
-    def fix(self, node: Node, attribute: str) -> bool:
-        """Whether the arc can no longer change. If so, the caller will rely on it."""
-
-
-def bind(schema: s.Schema, holds: bool, node_of: Callable[[s.Anchor], Node]) -> Formula:
-    """The formula which says that the schema is, or is not, satisfied."""
-
-    def reference(designator: s.Designator, *more: str) -> Reference:
-        match s.path(designator, *more):
-            case s.Anchor() as anchor:
-                return Reference(node_of(anchor))
-            case s.Symbol(name):
-                return Reference(name)
-            case s.Path(base, attributes):
-                start, legs = reference(base)
-                return Reference(start, (*legs, *(Hop(s.Step(attribute)) for attribute in attributes)))
-            case s.Uncertain(base, route):
-                start, legs = reference(base)
-                return Reference(start, (*legs, Stage(route, 0, tuple(map(node_of, route.captured)))))
-        raise AssertionError(f"the reader let {designator} into a check")
-
-    match schema:
-        case s.Check(inner, inner_holds):
-            return bind(inner, holds == inner_holds, node_of)
-        case s.And(parts) | s.Or(parts):
-            return group(holds == isinstance(schema, s.And), (bind(part, holds, node_of) for part in parts))
-        case s.Exists(designator):
-            return Test(EXISTS, holds, (reference(designator),))
-        case s.Equal(left, right):
-            return Test(SAME, holds, (reference(left), reference(right)))
-        case s.Member(element, container):
-            return Test(SAME, holds, (reference(element), reference(container, s.MEMBER)))
-        case s.Precedes(first, second):
-            return Test(
-                BEFORE, holds, (reference(first, s.PRED, s.POSITION), reference(second, s.PRED, s.POSITION))
-            )
-    raise AssertionError(f"the reader let {schema} into a check")
+    return evaluated(formula, verdict)
 
 
-def group(conjunctive: bool, formulas: Iterable[Formula]) -> Formula:
-    parts: dict[Test | Group, None] = {}
-    for formula in formulas:
-        if isinstance(formula, Group) and formula.conjunctive == conjunctive:
-            parts.update(dict.fromkeys(formula.parts))
-        elif not isinstance(formula, bool):
-            parts[formula] = None
-        elif formula != conjunctive:
-            return formula
-    return Group(conjunctive, tuple(parts)) if len(parts) > 1 else next(iter(parts), conjunctive)
+def _evident_end(workspace: Workspace, reference: Reference) -> Node | str | None:
+    start, legs = reference
+    if isinstance(start, str):
+        return None if legs else start
+    start = start.find()
+    for leg in legs:
+        if not _is_plain(leg) or leg.step.attribute not in start.arcs or workspace.is_set(start):  # type: ignore[union-attr]
+            return None
+        start = start.arcs[leg.step.attribute].find()  # type: ignore[union-attr]
+    cell = workspace.cell(start)
+    if not isinstance(cell, Cell) or cell.value == ABSENT:
+        return None
+    return cell.value if cell.is_atom else start
+
+
+def _is_plain(leg: Leg) -> bool:
+    return isinstance(leg, Hop) and not (
+        leg.step.picks or leg.step.off_path or leg.distributed or leg.step.attribute == s.ANY
+    )
+
+
+def _may_cycle(test: Test) -> bool:
+    for leg in (leg for reference in test.references for leg in reference.legs):
+        steps = (
+            leg.route.automaton.labels()
+            if isinstance(leg, Stage)
+            else [leg.step]
+            if isinstance(leg, Hop)
+            else []
+        )
+        if (isinstance(leg, Stage) and leg.route.loops) or any(step.off_path for step in steps):
+            return True
+    return False
 
 
 class Checker:
-    def __init__(self, workspace: Workspace, horizon: Horizon) -> None:
+    def __init__(self, workspace: Workspace, still_open: Container[Node]) -> None:
         self.workspace = workspace
-        self.horizon = horizon
+        self.open = still_open
+        self.touched: list[Node] = []
+        """The nodes that the latest verdict rests on."""
+        self._guessing = True
+        self._trail: set[Test] = set()
 
-    def reduce(self, formula: Formula, trail: tuple[Test, ...] = ()) -> Formula:
-        """The truth of the formula, or what is left of it to judge later."""
-        if isinstance(formula, bool):
-            return formula
+    def judge(self, formula: Formula, *, is_question: bool = False) -> Formula:
+        """The truth of the formula, in terms of tests at open nodes if need be."""
+        # Round a cycle, a guess could end up verifying itself. It would have to pass through a question.
+        self._guessing = not (is_question and isinstance(formula, Test) and _may_cycle(formula))
+        self.touched = []
+        return run(self._formula(formula))
+
+    def _formula(self, formula: Formula) -> Recursive[Formula]:
+        if isinstance(formula, Not):
+            return negation((yield self._formula(formula.part)))
         if isinstance(formula, Group):
-            return group(formula.conjunctive, (self.reduce(part, trail) for part in formula.parts))
-        test = formula._replace(references=tuple(map(self._current, formula.references)))
-        if test in trail:  # A cycle in the f-structure leads to nothing new.
-            return not test.holds
-        if trail:
-            in_force()._check("nesting", len(trail), "the path that a constraint follows")
-        if (verdict := self._evident(test)) is not None:
-            return verdict == test.holds
-        for index in range(len(test.references)):
-            if (next_formula := self._advance(test, index)) is not None:
-                return self.reduce(next_formula, (*trail, test))
-        return self._conclude(test)
+            parts = []
+            for part in formula.parts:
+                parts.append((yield self._formula(part)))
+                if parts[-1] is (not formula.conjunctive):
+                    break
+            return group(formula.conjunctive, parts)
+        if not isinstance(formula, Test):
+            return formula
+        test = self._current(formula)
+        if test in self._trail:  # A cycle in the f-structure leads to nothing new.
+            return test.holds == (test.relation == SUBSUMES and not any(legs for _, legs in test.sides))
+        check_time()
+        self.touched += [start for start, _ in test.references if isinstance(start, Node)]
+        if isinstance(verdict := evident(self.workspace, test), bool):
+            return verdict
+        if (further := self._advance(test)) is None:
+            return test._replace(scope="")
+        self._trail.add(test)
+        result: Formula = yield self._formula(further)
+        self._trail.discard(test)
+        return result
 
-    def _current(self, reference: Reference) -> Reference:
-        start, legs = reference
-        if isinstance(start, str):
-            return reference
-        if not legs and not self.horizon.is_open(start.find()):
-            self.workspace.definite(start)
-        return Reference((not legs and self.workspace.atom(start)) or start.find(), legs)
-
-    def _evident(self, test: Test) -> bool | None:
-        """The verdict, if what is known already settles it whatever is added."""
-        ends: list[Node | str] = []
-        for start, legs in test.references:
-            for leg in legs:
-                if isinstance(start, str) or isinstance(leg, Stage) or leg.step != s.Step(leg.step.attribute):
-                    return None
-                if leg.step.attribute not in start.arcs or self.workspace.is_set(start):
-                    return None
-                start = start.arcs[leg.step.attribute].find()
+    def _current(self, test: Test) -> Test:
+        workspace, references = self.workspace, []
+        for start, legs in current(test.references):
             if isinstance(start, Node):
-                cell = self.workspace.cell(start)
-                if not isinstance(cell, Cell) or cell.value == ABSENT:
-                    return None
-                start = cell.value if cell.is_atom else start
-            ends.append(start)
-        match test.relation, ends:
-            case "before", [str(first), str(second)]:
-                return int(first) < int(second)
-            case "same", [str(first), str(second)]:
-                return first == second
-        return True if test.relation == EXISTS or (test.relation == SAME and ends[0] is ends[1]) else None
+                if start not in self.open:
+                    workspace.definite(start)
+                if not (test.relation == SUBSUMES and workspace.is_unique(start)):
+                    start = workspace.atom(start) or start
+            references.append(Reference(start, legs))
+        return test._replace(references=tuple(references))
 
-    def _advance(self, test: Test, index: int) -> Formula | None:
-        """The test with one reference moved a step, if it can move yet."""
-        start, legs = test.references[index]
-        if not legs:
-            return None
-        leg, rest = legs[0], legs[1:]
-
-        def moved(node: Node | str, *remaining: Hop | Stage) -> Test:
-            references = (*test.references[:index], Reference(node, remaining), *test.references[index + 1 :])
-            return test._replace(references=references)
-
-        if isinstance(start, str):
-            is_optional = isinstance(leg, Stage) and leg.state in leg.route.automaton.finals
-            return moved(start, *rest) if is_optional else not test.holds
-        if isinstance(leg, Stage):
-            automaton = leg.route.automaton
-            # A stage with nothing left to do is dropped, so that a last step is seen to be the last.
-            anchors = tuple(zip(leg.route.captured, leg.captured, strict=True))
-            options = [
-                moved(
-                    start,
-                    Hop(step, anchors),
-                    *[leg._replace(state=target)] * bool(automaton.arcs[target]),
-                    *rest,
-                )
-                for step, target in automaton.arcs[leg.state]
-            ]
-            return group(
-                not test.holds, [*([moved(start, *rest)] if leg.state in automaton.finals else []), *options]
-            )
-
-        step = leg.step
-        if not step.upward and self.workspace.lacks(start, step.attribute):
-            return not test.holds
-        is_last_climb = step.upward and not rest and not step.off_path and test.relation == EXISTS
-        if is_last_climb and self._neighbours(start, step) and self.workspace.definite(start).value != ABSENT:
-            return test.holds
-        if not self._is_fixed(start, step):
-            return None
-        if (
-            not step.upward
-            and self.workspace.is_set(start)
-            and self.workspace.policy.distributes(step.attribute)
+    def _advance(self, test: Test) -> Formula | None:
+        """The same test a step further on. None if only the mother can tell."""
+        if test.joint >= 0 and not test.scope:
+            return self._jointly(test)
+        moving = [index for index, (_, legs) in enumerate(test.sides) if legs]
+        if not moving:
+            return self._conclude(test)
+        index = moving[0]
+        while (
+            isinstance(leg := test.references[index].legs[0], Named) and test.references[leg.reference].legs
         ):
-            return group(True, (moved(member, *legs) for member in self.workspace.conjuncts(start)))
+            index = leg.reference
+        if (further := self._step(test, index)) is not None:
+            return further
+        # Steps that offer no choice can be taken in any order, which often leaves a question about one node.
+        for index, (start, legs) in enumerate(test.sides):
+            is_single = isinstance(start, str) or (
+                start not in self.open and not self.workspace.is_set(start)
+            )
+            if legs and is_single and _is_plain(legs[0]):
+                return self._step(test, index)
+        return None
 
-        def arrive(node: Node) -> Formula:
-            if step.off_path is None:
-                return moved(node, *rest)
-            holder, value = (node, start) if step.upward else (start, node)
-            nodes = {**dict(leg.anchors), s.OFF_PATH_HOLDER: holder, s.OFF_PATH_VALUE: value}
-            return group(test.holds, [bind(step.off_path, test.holds, nodes.__getitem__), moved(node, *rest)])
+    def _jointly(self, test: Test) -> Formula | None:
+        """Two paths from one anchor go through the same member of a set."""
+        workspace, (first, second, *names) = self.workspace, test.references
+        node = first.start
+        if not isinstance(node, Node):
+            return not test.holds
+        if node in self.open:
+            return None
+        attributes = [name for each in (first, second) for name in _first_attributes(each.legs[0])]
+        if workspace.is_set(node) and all(map(workspace.bits.distributes, attributes)):
+            return self._each(test, 0)
+        if not test.joint:
+            return test._replace(joint=-1)
+        self._fetch(node, workspace.bits[attributes[0]])
+        if attributes[0] not in node.arcs:
+            return not test.holds
+        moved = (Reference(node.arcs[attributes[0]], each.legs[1:]) for each in (first, second))
+        return test._replace(references=(*moved, *names), joint=test.joint - 1)
 
-        return group(not test.holds, map(arrive, self._neighbours(start, step)))
-
-    def _is_fixed(self, node: Node, step: s.Step) -> bool:
-        if step.upward or step.attribute == s.MEMBER:
-            return not self.horizon.is_open(node)
-        self.workspace.touch(node, step.attribute)
-        # A structure with a PRED is no set, so an arc that it has is the only way on.
-        settled = (
-            step.attribute in node.arcs and self.workspace.has_pred(node) and not self.workspace.is_set(node)
-        )
-        return settled or self.horizon.fix(node, step.attribute)
-
-    def _neighbours(self, node: Node, step: s.Step) -> list[Node]:
-        if step.upward:
-            return self.workspace.parents(node, step.attribute)
-        if step.attribute == s.MEMBER:
-            return self.workspace.exact_members(node)
-        return [node.arcs[step.attribute].find()] if step.attribute in node.arcs else []
-
-    def _conclude(self, test: Test) -> Formula:
-        """A closed value that is not an atom can never become the same as anything else."""
-        for start, legs in test.references:
-            if isinstance(start, Node) and not legs and not self.horizon.is_open(start):
+    def _step(self, test: Test, index: int) -> Formula | None:
+        workspace, (start, legs) = self.workspace, test.references[index]
+        leg, rest = legs[0], legs[1:]
+        if isinstance(leg, Named):
+            name = test.references[leg.reference].start
+            if isinstance(name, Node) and not workspace.atom(name):
+                return None if name in self.open else not test.holds
+            attribute = name if isinstance(name, str) else workspace.atom(name) or ""
+            return _moved(test, index, start, Hop(s.Step(attribute)), *rest)
+        if isinstance(start, str):
+            is_optional = (
+                isinstance(leg, Stage) and leg.state in leg.route.automaton.finals and not leg.distributed
+            )
+            return _moved(test, index, start, *rest) if is_optional else not test.holds
+        if test.scope == _EACH:
+            return self._each(test, index)
+        if start in self.open and not self._is_ours(test, start, leg):
+            return None
+        if isinstance(leg, Stage):
+            return self._branch(test, index, start, leg, rest)
+        step, bits = leg.step, workspace.bits
+        if step.picks:
+            return self._pick(test, index, start, leg, rest)
+        is_set = workspace.is_set(start)
+        if step.attribute == s.ANY:
+            self._fetch(start, EVERY_ATTRIBUTE)
+            names = [
+                name
+                for name in sorted(start.arcs)
+                if takes(step, name) and not (is_set and bits.distributes(name))
+            ]
+            hops = [leg._replace(step=step._replace(attribute=name, excluded=())) for name in names]
+            options: list[Formula] = [_moved(test, index, start, hop, *rest) for hop in hops]
+            if is_set:
+                options.append(
+                    self._each(_moved(test, index, start, leg._replace(distributed=True), *rest), index)
+                )
+            return group(not test.holds, options)
+        if not bits.distributes(step.attribute):
+            if leg.distributed:
                 return not test.holds
-        return test
+        elif is_set:
+            return self._each(test, index)
+        for stub in start.stubs:
+            if stub.attributes & bits[step.attribute]:
+                if _may_cycle(test) and self._can_guess(test, start):
+                    return self._guess(test, index, stub.side, stub.slot, _ATTRIBUTE)
+                self._fetch(start, bits[step.attribute])
+        if step.attribute not in start.arcs:
+            return not test.holds
+        return _arrived(test, index, start, leg, start.arcs[step.attribute], rest)
+
+    def _is_ours(self, test: Test, node: Node, leg: Leg) -> bool:
+        """Whether the mother has asked about a part of an open node that is still hidden here."""
+        if test.scope == _ATTRIBUTE and node.shown and isinstance(leg, Hop):
+            return bool(node.shown.hidden & self.workspace.bits[leg.step.attribute])
+        return test.scope == _PICKS
+
+    def _branch(self, test: Test, index: int, node: Node, stage: Stage, rest: tuple[Leg, ...]) -> Formula:
+        automaton, distributes = stage.route.automaton, self.workspace.bits.distributes
+        options: list[Formula] = []
+        if stage.state in automaton.finals and not stage.distributed:
+            options.append(_moved(test, index, node, *rest))
+        # As in a defining path, each conjunct finds its own way on.
+        is_divided = stage.route.searches and self.workspace.is_set(node)
+        divides = False
+        for step, target in automaton.arcs[stage.state]:
+            is_distributive = not step.picks and distributes(step.attribute)
+            if is_divided and is_distributive:
+                divides = True
+                if step.attribute != s.ANY or stage.distributed:
+                    continue
+            elif stage.distributed and not is_distributive:
+                continue
+            further = [stage._replace(state=target, distributed=False)] if automaton.arcs[target] else []
+            hop = Hop(
+                step, stage.anchors if step.off_path else (), stage.distributed and step.attribute == s.ANY
+            )
+            options.append(_moved(test, index, node, hop, *further, *rest))
+        if divides:
+            options.append(
+                _moved(test, index, node, stage._replace(distributed=True), *rest)._replace(scope=_EACH)
+            )
+        return group(not test.holds, options)
+
+    def _each(self, test: Test, index: int) -> Formula:
+        """The test holds of every member."""
+        node, legs = test.references[index]
+        assert isinstance(node, Node)
+        hidden = self._hidden(test, index, node, _EACH, MEMBERS, 0)
+        if test.joint < 0:
+            return group(
+                True, [*hidden, *(_moved(test, index, each, *legs) for each in self._members(test, node))]
+            )
+        first, second, *names = test.references
+        return group(
+            True,
+            [
+                *hidden,
+                *(
+                    test._replace(
+                        references=(Reference(each, first.legs), Reference(each, second.legs), *names),
+                        scope="",
+                    )
+                    for each in self._members(test, node)
+                ),
+            ],
+        )
+
+    def _members(self, test: Test, node: Node) -> list[Node]:
+        """Of an open set, those that the mother cannot see."""
+        found = self.workspace.memberships(node)
+        return [
+            each.node
+            for each in found
+            if node not in self.open or (each.hidden and not self.workspace.atom(each.node))
+        ]
+
+    def _pick(self, test: Test, index: int, node: Node, hop: Hop, rest: tuple[Leg, ...]) -> Formula:
+        step = hop.step
+        if step.upward:
+            if node not in self.open and self.workspace.definite(node).value == ABSENT:
+                return not test.holds
+            hidden = self._hidden(test, index, node, _PICKS, 0, picked_by(self.workspace, [step]))
+            others = [each for name, each in self.workspace.parents().get(node, ()) if takes(step, name)]
+        else:
+            hidden = self._hidden(test, index, node, _PICKS, MEMBERS, 0)
+            others = self._members(test, node)
+        return group(
+            not test.holds, [*hidden, *(_arrived(test, index, node, hop, each, rest) for each in others)]
+        )
+
+    def _hidden(
+        self, test: Test, index: int, node: Node, scope: str, members: int, parents: int
+    ) -> list[Formula]:
+        """What the test comes to on the members or parents that each daughter hides."""
+        stubs = [stub for stub in node.stubs if stub.attributes & members or stub.parents & parents]
+        if stubs and not self._can_guess(test, node):
+            self._fetch(node, members, parents)
+        return [self._guess(test, index, stub.side, stub.slot, scope) for stub in stubs]
+
+    def _can_guess(self, test: Test, node: Node) -> bool:
+        return self._guessing and all(each is node for each in nodes_in(test))
+
+    def _guess(self, test: Test, index: int, side: int, slot: int, scope: str) -> bool:
+        asked = substitute(test._replace(scope=scope), Node, lambda _: Slot(slot))
+        if (side, asked) not in self.workspace.guesses:
+            truth = self.workspace.guesses[side, asked] = not self.workspace.choose(2)
+            send(self.workspace, side, asked if truth else Not(asked))
+            raise Changed
+        return self.workspace.guesses[side, asked]
+
+    def _fetch(self, node: Node, attributes: int, parents: int = 0) -> None:
+        if fetch(self.workspace, [(node, attributes, parents)]):
+            raise Changed
+
+    def _conclude(self, test: Test) -> Formula | None:
+        """Whatever is evident has been seen to, so the relation holds only by what is yet to come."""
+        ends = [start for start, _ in test.sides]
+        closed = [each for each in ends if isinstance(each, Node) and each not in self.open]
+        if test.relation == SUBSUMES:
+            return self._subsumes(test, *ends)
+        if closed or (test.relation in (SAME, BEFORE) and all(isinstance(each, str) for each in ends)):
+            return not test.holds
+        return None
+
+    def _subsumes(self, test: Test, general: Node | str, specific: Node | str) -> Formula | None:
+        workspace = self.workspace
+        if any(each in self.open for each in (general, specific) if isinstance(each, Node)):
+            return None
+        one, other = (
+            Cell(each) if isinstance(each, str) else workspace.definite(each) for each in (general, specific)
+        )
+        if ABSENT in (one.value, other.value):
+            return not test.holds
+        if one.unique or one.is_atom:
+            return (general is specific if one.unique else one.value == other.value) == test.holds
+        if one.value != SOMETHING and (other.is_atom or (other.value == FORM and one.value != COMPOUND)):
+            return not test.holds
+        assert isinstance(general, Node)
+        self._fetch(general, -1)
+        whole = group(True, self._parts(general, specific))
+        return whole if test.holds else negation(whole)
+
+    def _parts(self, general: Node, specific: Node | str) -> Iterable[Formula]:
+        workspace = self.workspace
+        for member in workspace.members(general):
+            yield Test(SAME, True, (Reference(member), Reference(specific, (Hop(s.Step(s.MEMBER)),))))
+        for attribute, child in general.children():
+            if not attribute.startswith(s.INTERNAL) and not (
+                workspace.is_set(general) and workspace.bits.distributes(attribute)
+            ):
+                below = Test(
+                    SUBSUMES, True, (Reference(child), Reference(specific, (Hop(s.Step(attribute)),)))
+                )
+                yield group(False, [Test(EXISTS, False, (Reference(child),)), below])
+
+
+def _first_attributes(leg: Leg) -> list[str]:
+    if isinstance(leg, Stage):
+        return [step.attribute for step, _ in leg.route.automaton.arcs[leg.state]]
+    assert isinstance(leg, Hop)
+    return [leg.step.attribute]
+
+
+def _moved(test: Test, index: int, start: Node | str, *legs: Leg) -> Test:
+    references = (*test.references[:index], Reference(start, legs), *test.references[index + 1 :])
+    return test._replace(references=references, scope="")
+
+
+def _arrived(test: Test, index: int, start: Node, hop: Hop, end: Node, rest: tuple[Leg, ...]) -> Formula:
+    moved = _moved(test, index, end, *rest)
+    if hop.step.off_path is None:
+        return moved
+    holder, value = (end, start) if hop.step.upward else (start, end)
+    nodes = {**dict(hop.anchors), s.OFF_PATH_HOLDER: holder, s.OFF_PATH_VALUE: value}
+    return group(test.holds, [bind(hop.step.off_path, test.holds, nodes.__getitem__), moved])

@@ -116,10 +116,12 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
     firsts: dict[tuple[tuple[int, ...], s.Schema], tuple[_Annotation, ...]] = {}
 
     def concrete(each: Occurrence) -> list[Occurrence]:
+        # As in XLE, daughters without written schemata are the same wherever they stand.
+        places = each.places if each.annotations else ()
         # A complement has no place of its own, so two with equal schemata are one occurrence.
-        annotations = firsts.setdefault((each.places, _conjoined(each.annotations)), each.annotations)
+        annotations = firsts.setdefault((places, _conjoined(each.annotations)), each.annotations)
         names = [each.category] if each.category is not None else sorted(filter(each.allows, categories))
-        return [Occurrence(name, each.places, annotations) for name in names]
+        return [Occurrence(name, places, annotations) for name in names]
 
     language = automata.minimize(automata.relabel(language, concrete))
     tied = cache(_tied)

@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from functools import lru_cache
 
-from subg.forest.fragments import Fact, Mark
+from subg.forest.fragments import Mark
+from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg import schemata as s
-from subg.formalisms.lfg.cells import ABSENT, COMPLEX, EMPTY, FORM, NEEDED, Cell, Varying, join
-from subg.formalisms.lfg.checks import bind
-from subg.formalisms.lfg.pending import Join, Link, Lookup, Walk
-from subg.formalisms.lfg.program import Branch, Program, Split, Vary, compile_schema, holder_cell
-from subg.formalisms.lfg.visibility import members_key
-from subg.formalisms.lfg.workspace import Clash, Decision, Node, Workspace
+from subg.formalisms.lfg.cells import COMPLEX, EMPTY, FORM, NEEDED, STRUCTURE_NEEDED, Cell, Varying, join
+from subg.formalisms.lfg.formulas import bind
+from subg.formalisms.lfg.nodes import Node
+from subg.formalisms.lfg.pending import Anchors, Choice, Fork, Join, Link, Lookup, Search
+from subg.formalisms.lfg.program import FORK, Branch, Joint, Program, Split, Vary, compile_schema, holder_cell
+from subg.formalisms.lfg.variables import Clash
+from subg.formalisms.lfg.workspace import FormUse, Workspace
 
+# Splits that would multiply into more edges than this are put off, and later made one at a time.
+_MOST_WAYS = 24
+
+_A_FORM = Cell(FORM, unique=True)
 _off_path_program = lru_cache(maxsize=4096)(compile_schema)
 
 
@@ -21,19 +27,12 @@ class Scope:
     """The schemata of one daughter or entry, with the nodes that their anchors name."""
 
     def __init__(
-        self,
-        workspace: Workspace,
-        anchors: Mapping[s.Anchor, Node],
-        *,
-        contexts: bool,
-        position: int | None = None,
+        self, workspace: Workspace, anchors: Iterable[tuple[s.Anchor, Node]], position: int | None = None
     ) -> None:
         self.workspace = workspace
         self.anchors = dict(anchors)
-        self.contexts = contexts
-        """Whether atomic disjunctions become variables. If not, they split like the rest."""
         self.position = position
-        self.forms: list[tuple[Node, s.Form]] = []
+        self._ways = 1
 
     def run(self, program: Program) -> None:
         workspace = self.workspace
@@ -41,18 +40,23 @@ class Scope:
             match instruction:
                 case Vary():
                     self._vary(instruction)
-                case Split(branches):
-                    self.run(branches[workspace.choose(instruction, range(len(branches)))])
-                case s.Equal(left, right):
-                    equate(workspace, self.resolve(left), self.resolve(right))
+                case s.Equal():
+                    self._equate(instruction)
                 case s.Member(element, container):
                     workspace.add_member(self.resolve(container), self.resolve(element))
+                case Split():
+                    self._split(instruction)
+                case Joint():
+                    self._joint(instruction)
                 case s.Subsumes(general, specific):
-                    workspace.pending.append(Link(self.resolve(general), self.resolve(specific), None))
+                    workspace.pending.append(Link(self._shared(general), self._shared(specific), None))
                 case s.Agree(left, right, excluded):
-                    workspace.pending.append(Link(self.resolve(left), self.resolve(right), excluded))
-                case s.Concat(pieces, result):
-                    workspace.pending.append(Join(tuple(map(self.resolve, pieces)), self.resolve(result)))
+                    sides = self._shared(left), self._shared(right)
+                    for side in sides:
+                        workspace.assign(side, COMPLEX)
+                    workspace.pending.append(Link(*sides, tuple(sorted(excluded))))
+                case s.Concat():
+                    self._concat(instruction)
                 case s.Check():
                     formula = bind(instruction, True, self.resolve)
                     if formula is False:
@@ -60,39 +64,81 @@ class Scope:
                     if formula is not True:
                         workspace.pending.append(formula)
 
+    def _equate(self, equation: s.Equal) -> None:
+        workspace, left, right = self.workspace, equation.left, equation.right
+        if isinstance(left, s.Symbol | s.Form):
+            left, right = right, left
+        if not isinstance(right, s.Symbol | s.Form):
+            workspace.equate(self.resolve(left), self.resolve(right))
+            return
+        if isinstance(right, s.Form) and isinstance(left, s.Path) and left.attributes[-1] == s.PRED:
+            holder = self.resolve(s.path(left.base, *left.attributes[:-1]))
+            holder.flags |= n.FRAMED if workspace.bits.coherent_early else 0
+            workspace.unify(descend(workspace, holder, s.PRED), self.resolve(right))
+        else:
+            workspace.unify(self.resolve(left), self.resolve(right))
+
+    def _concat(self, concat: s.Concat) -> None:
+        """Glue semantics has very many of these, and their pieces are nearly always known."""
+        workspace = self.workspace
+        texts = [self._text(piece) for piece in concat.pieces]
+        if None in texts:
+            workspace.pending.append(
+                Join(tuple(map(self._shared, concat.pieces)), self._shared(concat.result))
+            )
+        else:
+            workspace.assign(self.resolve(concat.result), Cell("".join(map(str, texts))))
+
+    def _text(self, piece: s.Designator) -> str | None:
+        if isinstance(piece, s.Symbol):
+            return piece.name
+        return self.workspace.atom(self.resolve(piece)) if isinstance(piece, s.Anchor) else None
+
+    def _joint(self, joint: Joint) -> None:
+        if not joint.prefix and not all(map(self.workspace.bits.distributes, joint.firsts)):
+            self.anchors[FORK] = self.resolve(joint.anchor)
+            self.run((joint.schema,))
+        else:
+            anchors = self._bound(joint.anchors)
+            self.workspace.pending.append(Fork(self._shared(joint.anchor), joint, 0, anchors))
+
+    def _split(self, split: Split) -> None:
+        if self._ways > 1 and self._ways * split.ways > _MOST_WAYS and split.can_wait:
+            anchors = self._bound(
+                dict.fromkeys((s.UP if s.UP in self.anchors else split.anchors[0], *split.anchors))
+            )
+            self.workspace.pending.append(Choice(split, anchors, self.position))
+        else:
+            self._ways *= len(split.branches)
+            self.choose(split)
+
+    def choose(self, split: Split) -> None:
+        self.run(split.branches[self.workspace.choose(len(split.branches))])
+
     def _vary(self, instruction: Vary) -> None:
         workspace, branches = self.workspace, instruction.branches
-        alive = [
-            value
-            for value, each in enumerate(branches)
-            if workspace.policy.disabled_marks.isdisjoint(each.marks)
-        ]
-        if (
-            len(alive) > 1
-            and self.contexts
-            and len(fitting := [each for each in alive if self._fits(branches[each])]) < 2
-        ):
-            # What is already known decides it, so a variable would only slow inference down.
-            if not fitting:
-                raise Clash
-            workspace.decisions.append(Decision(instruction, fitting[0]))
+        disabled = workspace.policy.disabled_marks
+        alive = [value for value, each in enumerate(branches) if disabled.isdisjoint(each.marks)]
+        # Where what is already known decides it, a variable would only slow inference down.
+        if len(alive) > 1 and len(fitting := [each for each in alive if self._fits(branches[each])]) < 2:
             alive = fitting
-        if len(alive) > 1 and self.contexts:
-            variable = workspace.variable(len(branches))
-            workspace.decisions.append(Decision(instruction, None, variable))
-            workspace.exclude(variable, [value for value in range(len(branches)) if value not in alive])
-            for place in dict.fromkeys(place for branch in branches for place in branch.cells):
-                cells = tuple(branch.cells.get(place, EMPTY) for branch in branches)
-                workspace.assign(self._locate(*place), Varying(variable, cells))
-            for value in alive:
-                workspace.fragments += [
-                    (Mark(mark), (variable, frozenset({value}))) for mark in branches[value].marks
-                ]
+        if not alive:
+            raise Clash
+        if len(alive) == 1:
+            branch = branches[alive[0]]
+            for place, cell in branch.cells.items():
+                workspace.assign(self._locate(*place), cell)
+            workspace.marks += [(Mark(mark), None) for mark in branch.marks]
             return
-        branch = branches[alive[0 if len(alive) == 1 else workspace.choose(instruction, alive)]]
-        for place, cell in branch.cells.items():
-            workspace.assign(self._locate(*place), cell)
-        workspace.fragments += [(Mark(mark), None) for mark in branch.marks]
+        variable = workspace.variables.new(len(branches))
+        workspace.variables.exclude(variable, [value for value in range(len(branches)) if value not in alive])
+        for place in dict.fromkeys(place for branch in branches for place in branch.cells):
+            cells = tuple(branch.cells.get(place, EMPTY) for branch in branches)
+            workspace.assign(self._locate(*place), Varying(variable, cells))
+        for value in alive:
+            workspace.marks += [
+                (Mark(mark), (variable, frozenset({value}))) for mark in branches[value].marks
+            ]
 
     def _fits(self, branch: Branch) -> bool:
         """False if the branch clashes with a value that is already there."""
@@ -111,50 +157,67 @@ class Scope:
             node = self.workspace.child(node, attribute)
         return node
 
+    def _shared(self, designator: s.Designator) -> Node:
+        return self.workspace.share(self.resolve(designator))
+
+    def _bound(self, anchors: Iterable[s.Anchor]) -> Anchors:
+        return tuple((anchor, self.resolve(anchor)) for anchor in anchors)
+
     def resolve(self, designator: s.Designator) -> Node:
         """The node that a designator in a defining schema names."""
         workspace = self.workspace
         match designator:
             case s.Anchor():
-                if designator not in self.anchors:
-                    self.anchors[designator] = workspace.node()
-                return self.anchors[designator].find()
-            case s.Symbol(name, instantiated):
-                return workspace.node(Cell(name, instantiated))
+                if (node := self.anchors.get(designator)) is None:
+                    node = self.anchors[designator] = workspace.node(EMPTY, n.SHARED)
+                return node.find()
             case s.Path(base, attributes):
                 node = self.resolve(base)
                 for attribute in attributes:
                     node = descend(workspace, node, attribute)
                 return node
-            case s.Computed(base, attribute_name):
+            case s.Symbol(name, instantiated):
+                return workspace.node(Cell(name, instantiated))
+            case s.Computed(base, name_of):
                 target = workspace.node()
-                workspace.pending.append(Lookup(self.resolve(base), self.resolve(attribute_name), target))
+                workspace.pending.append(Lookup(self.resolve(base), self._shared(name_of), target))
+                return target
+            case s.Uncertain(base, route) if route.searches:
+                target = workspace.node(EMPTY, n.SHARED)
+                workspace.pending.append(
+                    Search(self._shared(base), route, 0, target, self._bound(route.captured))
+                )
                 return target
             case s.Uncertain(base, route):
-                target = workspace.node()
-                walk = Walk(self.resolve(base), route, 0, target, tuple(map(self.resolve, route.captured)))
-                walks = [walk]
-                while walks and not route.searches:
-                    walks = take_step(workspace, walks[0], through_sets=False)
-                workspace.pending += walks
-                return target
+                return self._one_of(self.resolve(base), route)
             case s.Form():
                 return self._form(designator)
 
+    def _one_of(self, node: Node, route: s.Route) -> Node:
+        arcs, state = route.automaton.arcs, 0
+        while (taken := self.workspace.choose(len(arcs[state]) + (state in route.automaton.finals))) < len(
+            arcs[state]
+        ):
+            step, state = arcs[state][taken]
+            node = descend(self.workspace, node, step.attribute)
+        return node
+
     def _form(self, form: s.Form) -> Node:
         workspace = self.workspace
-        node = workspace.node(Cell(FORM, unique=True))
-        node.arcs[s.NAME] = self.resolve(form.name)
-        if name := workspace.atom(node.arcs[s.NAME]):
-            workspace.fragments.append((Fact(s.PRED, name), None))
+        use = FormUse(workspace.node(_A_FORM), form, self._shared(form.name), {})
+        parts = {s.NAME: use.name}
         if self.position is not None:
-            node.arcs[s.POSITION] = workspace.node(Cell(str(self.position)))
+            parts[s.POSITION] = workspace.node(Cell(str(self.position)))
         for prefix, arguments in (("ARG", form.thematic), ("NOTARG", form.nonthematic)):
             for number, argument in enumerate(arguments, 1):
                 if argument is not None:
-                    node.arcs[f"{prefix}{number}"] = self._argument(argument, thematic=prefix == "ARG")
-        self.forms.append((node, form))
-        return node
+                    use.arguments[f"{prefix}{number}"] = self._argument(argument, thematic=prefix == "ARG")
+        # Parts that no schema reads are left out, so that edges with different words can be alike.
+        use.node.arcs = {
+            name: part for name, part in (parts | use.arguments).items() if workspace.bits.is_read(name)
+        }
+        workspace.forms.append(use)
+        return use.node
 
     def _argument(self, argument: s.Designator, *, thematic: bool) -> Node:
         """Govern a function, and demand what completeness does."""
@@ -163,17 +226,12 @@ class Scope:
         workspace = self.workspace
         node = self.resolve(argument.base)
         for attribute in argument.attributes:
-            workspace.govern(node, (attribute,))
+            workspace.govern(node, workspace.bits[attribute])
             node = workspace.child(node, attribute)
-        workspace.assign(node, NEEDED)
+        workspace.assign(node, STRUCTURE_NEEDED if thematic else NEEDED)
         if thematic:
             workspace.assign(workspace.child(node, s.PRED), NEEDED)
         return node
-
-
-def equate(workspace: Workspace, first: Node, second: Node) -> None:
-    workspace.unify(first, second)
-    first.find().linked = True
 
 
 def descend(workspace: Workspace, node: Node, attribute: str) -> Node:
@@ -181,67 +239,7 @@ def descend(workspace: Workspace, node: Node, attribute: str) -> Node:
     return workspace.child(node, attribute)
 
 
-def take_step(workspace: Workspace, walk: Walk, *, through_sets: bool = True) -> list[Walk]:
-    """Choose how an uncertain path goes on from its node, and return what is left to walk."""
-    node, route = walk.node.find(), walk.route
-    if walk.must_exist and workspace.definite(node).value == ABSENT:
-        workspace.doomed = True
-        return []
-
-    options: list[tuple[str | tuple[s.Step, int], Node | None]] = []
-    if walk.state in route.automaton.finals and not walk.distributed:
-        options.append(("stop", None))
-    distributes = False
-    for step, target in route.automaton.arcs[walk.state]:
-        distributive = not step.upward and workspace.policy.distributes(step.attribute)
-        if distributive and through_sets and workspace.is_set(node):
-            distributes = True
-        elif distributive or not walk.distributed:
-            options += [((step, target), each) for each in _destinations(workspace, node, step)]
-    if distributes:
-        options.append(("distribute", None))
-    if any(step.upward or step.attribute == s.MEMBER for step, _ in route.automaton.arcs[walk.state]):
-        options.append(
-            ("give up", None)
-        )  # Keeps an edge alive to notice a parent or member that comes later.
-    workspace.require_all_seen()
-
-    option, destination = options[workspace.choose((route, walk.state), [label for label, _ in options])]
-    if isinstance(option, tuple):
-        return [_cross(workspace, walk, *option, destination)]
-    if option == "distribute":
-        if node.merged:  # Each conjunct chooses for itself, so each must be there.
-            workspace.reached.update(map(members_key, node.lost))
-        return [
-            walk._replace(node=each, must_exist=False, distributed=True) for each in workspace.conjuncts(node)
-        ]
-    if option == "stop":
-        equate(workspace, node, walk.target)
-    else:
-        workspace.doomed = True
-    return []
-
-
-def _destinations(workspace: Workspace, node: Node, step: s.Step) -> list[Node] | list[None]:
-    """Where a step may lead. None is the attribute's value, which is made only if the step is taken."""
-    if step.upward:
-        return workspace.parents(node, step.attribute)
-    if step.attribute == s.MEMBER:
-        return workspace.exact_members(node)
-    return [None]
-
-
-def _cross(workspace: Workspace, walk: Walk, step: s.Step, state: int, destination: Node | None) -> Walk:
-    starred = (walk.state, state) in walk.route.loops
-    if destination is None:
-        if not starred:
-            workspace.assign(walk.node, COMPLEX)
-        destination = workspace.child(walk.node, step.attribute)
-        if starred:
-            workspace.assign(destination, NEEDED)
+def apply_off_path(workspace: Workspace, step: s.Step, holder: Node, value: Node, anchors: Anchors) -> None:
     if step.off_path:
-        holder, value = (destination, walk.node) if step.upward else (walk.node, destination)
-        anchors = dict(zip(walk.route.captured, walk.captured, strict=True))
-        anchors |= {s.OFF_PATH_HOLDER: holder, s.OFF_PATH_VALUE: value}
-        Scope(workspace, anchors, contexts=False).run(_off_path_program(step.off_path))
-    return walk._replace(node=destination, state=state, must_exist=starred, distributed=False)
+        ends = (s.OFF_PATH_HOLDER, workspace.share(holder)), (s.OFF_PATH_VALUE, workspace.share(value))
+        Scope(workspace, (*anchors, *ends)).run(_off_path_program(step.off_path))

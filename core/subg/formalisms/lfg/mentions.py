@@ -31,16 +31,14 @@ def mentions(schema: s.Schema) -> Mentions:
         match part:
             case s.UP | s.DOWN:
                 unexplained[part] += 1
-            case s.Path(s.OFF_PATH_HOLDER, attributes):
-                for each in named.values():
-                    each.add(attributes[0])
             case s.Path(s.UP | s.DOWN as arrow, attributes) if attributes[0] != s.MEMBER:
                 named[arrow].add(attributes[0])
                 unexplained[arrow] -= 1
+            case s.Uncertain(s.UP | s.DOWN as arrow, route) if route.searches:
+                unexplained[arrow] -= 1  # A search is sent to where it leads, so nothing is shown for it.
             case s.Uncertain(s.UP | s.DOWN as arrow, route):
-                steps = {step.attribute for step in route.automaton.labels()}
-                named[arrow] |= steps
-                unexplained[arrow] -= s.MEMBER not in steps and 0 not in route.automaton.finals
+                named[arrow].update(step.attribute for step, _ in route.automaton.arcs[0])
+                unexplained[arrow] -= 0 not in route.automaton.finals
             case s.Equal(s.UP, s.DOWN) | s.Equal(s.DOWN, s.UP):
                 is_head = True
                 unexplained.subtract(named.keys())
@@ -64,5 +62,5 @@ def last_attributes(designator: s.Designator) -> set[str]:
     if isinstance(designator, s.Uncertain):
         automaton = designator.route.automaton
         arcs = (arc for leaving in automaton.arcs for arc in leaving)
-        return {step.attribute for step, target in arcs if target in automaton.finals and not step.upward}
+        return {step.attribute for step, target in arcs if target in automaton.finals and not step.picks}
     return set()

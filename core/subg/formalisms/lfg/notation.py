@@ -16,9 +16,11 @@ def spell(part: s.Part | None) -> str:
         case s.Computed(base, attribute):
             return f"({spell(base)} {spell(attribute)})"
         case s.Uncertain(base, route):
+            # The sets that an inside-out path may leave are not written.
             steps = route.automaton.labels()
-            names = "|".join(dict.fromkeys(step.attribute for step in steps))
-            middle = names if len(steps) == 1 and not route.loops else f"{{{names}}}…"
+            steps = [each for each in steps if not each.upward or each.attribute != s.MEMBER] or steps
+            names = "|".join(dict.fromkeys(step.attribute for step in steps)).replace(s.INTERNAL, "")
+            middle = names if len(steps) == 1 and not steps[0].starred else f"{{{names}}}…"
             return (
                 f"({middle} {spell(base)})"
                 if any(step.upward for step in steps)

@@ -1,28 +1,66 @@
-"""Constraints that wait in an edge for more of the parse. All are tuples, so that edges can be hashed."""
+"""Definitions that wait for more of the parse. All are tuples, so that the edges that hold them can be hashed."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from enum import IntEnum
 from typing import Any, NamedTuple
 
-from subg.formalisms.lfg.schemata import Route, Step
-from subg.formalisms.lfg.workspace import Node
+from subg.formalisms.lfg.nodes import Node
+from subg.formalisms.lfg.program import Joint, Split
+from subg.formalisms.lfg.schemata import Anchor, Route, Step
 
-_COMPOUND = (tuple, Node)
+Anchors = tuple[tuple[Anchor, Node], ...]
 
 
-class Walk(NamedTuple):
+class Awaiting(IntEnum):
+    """What a search has chosen to wait for."""
+
+    NOTHING = 0
+    VALUE = 1
+    """A starred step has led to its node, which something else must make exist."""
+    ATTRIBUTE = 2
+    PICK = 3
+    """A member or a parent."""
+    SET = 4
+
+
+class Search(NamedTuple):
     """Functional uncertainty: the rest of a route leads from `node` to `target`."""
 
     node: Node
     route: Route
     state: int
     target: Node
-    captured: tuple[Node, ...]
-    must_exist: bool = False
-    """After a starred step, which settles only on structure that something else supplies."""
+    anchors: Anchors
+    """Those that its off-path constraints mention."""
     distributed: bool = False
     """Passed down from a set, so that the next step must be a distributive attribute."""
+    awaiting: Awaiting = Awaiting.NOTHING
+    offered: tuple[Any, ...] = ()
+    """The ways on that it has passed over in order to wait."""
+    arrival: tuple[Step, Node] | None = None
+    """The starred step that led here and its holder, if its off-path constraint has yet to be applied."""
+    trail: tuple[tuple[int, int, Node, Node], ...] = ()
+    """The state, arc and nodes of each step that it has taken in this workspace."""
+
+
+class Fork(NamedTuple):
+    """A joint schema, with this many attributes of its prefix behind it."""
+
+    node: Node
+    joint: Joint
+    depth: int
+    anchors: Anchors
+    awaits_set: bool = False
+
+
+class Choice(NamedTuple):
+    """A disjunction that is put off, so that it does not multiply with its neighbours."""
+
+    split: Split
+    anchors: Anchors
+    position: int | None
 
 
 class Lookup(NamedTuple):
@@ -41,24 +79,28 @@ class Join(NamedTuple):
 
 
 class Link(NamedTuple):
-    """Restriction; or, with nothing excluded, subsumption of `second` by `first`."""
+    """Restriction; or, where `excluded` is None, subsumption of `second` by `first`."""
 
     first: Node
     second: Node
-    excluded: frozenset[str] | None
+    excluded: tuple[str, ...] | None
 
 
-class Report(NamedTuple):
-    """A hidden f-structure has this attribute, whose value is still open. Its fact is yet to be counted."""
+class Standing(NamedTuple):
+    """In the plain method: what each member that a set has yet to get must do."""
 
-    attribute: str
-    value: Node
+    node: Node
+    order: Search | Fork
+    served: tuple[Node, ...]
 
 
 class Slot(NamedTuple):
-    """A node's number, in a stored edge."""
+    """A node's number, in a state or a demand."""
 
     number: int
+
+
+_COMPOUND = (tuple, Node)
 
 
 def substitute(item: Any, kind: type, change: Callable[[Any], Any]) -> Any:
@@ -71,7 +113,26 @@ def substitute(item: Any, kind: type, change: Callable[[Any], Any]) -> Any:
     return item
 
 
+def portable(item: Any) -> Any:
+    """Without what means nothing outside its workspace."""
+    return item._replace(trail=()) if type(item) is Search and item.trail else item
+
+
+def at_slot(item: Search | Fork, slot: Slot) -> Any:
+    return portable(item)._replace(node=slot)
+
+
 def nodes_in(item: Any) -> list[Node]:
     found: list[Node] = []
-    substitute(item, Node, lambda node: found.append(node.find()))
+    stack = [portable(item)]
+    while stack:
+        if type(part := stack.pop()) is Node:
+            found.append(part.find())
+        elif isinstance(part, tuple) and type(part) is not Step:
+            stack += part[::-1]
     return found
+
+
+def current(item: Any) -> Any:
+    """Equal for items whose nodes have been unified."""
+    return substitute(item, Node, Node.find)

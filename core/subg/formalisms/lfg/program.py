@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 from math import prod
 from typing import NamedTuple
 
 from subg.formalisms.lfg import schemata as s
-from subg.formalisms.lfg.cells import COMPLEX, EMPTY, FORBIDDEN, NEEDED, PRESENT, Cell, join
+from subg.formalisms.lfg.cells import COMPLEX, EMPTY, FORBIDDEN, NEEDED, NO_ATOM, Cell, join
+from subg.formalisms.lfg.notation import spell
 
 # Disjunctions nested in one another share a variable, unless it would have more values than this.
 _MOST_BRANCHES = 256
@@ -30,14 +32,65 @@ class Vary:
     branches: tuple[Branch, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Split:
     """One of the branches holds, and each gives an edge of its own."""
 
     branches: tuple[Program, ...]
+    schema: s.Or
+
+    def __repr__(self) -> str:
+        return self._text
+
+    @cached_property
+    def _text(self) -> str:
+        return spell(self.schema)
+
+    @cached_property
+    def anchors(self) -> tuple[s.Anchor, ...]:
+        return tuple(dict.fromkeys(part for part in s.parts_of(self.schema) if isinstance(part, s.Anchor)))
+
+    @cached_property
+    def starts(self) -> tuple[tuple[s.Anchor, str], ...]:
+        """How each of its plain paths begins."""
+        paths = (part for part in s.parts_of(self.schema) if isinstance(part, s.Path))
+        return tuple(dict.fromkeys((p.base, p.attributes[0]) for p in paths if isinstance(p.base, s.Anchor)))
+
+    @cached_property
+    def can_wait(self) -> bool:
+        """Not if it may give a daughter its function or a word its predicate, since the tree records those."""
+        parts = list(s.parts_of(self.schema))
+        below = sum(isinstance(part, s.Path | s.Uncertain) and part.base == s.DOWN for part in parts)
+        return parts.count(s.DOWN) == below and s.Path(s.UP, (s.PRED,)) not in parts
+
+    @cached_property
+    def ways(self) -> int:
+        """At most how many edges it makes."""
+        return sum(prod(each.ways for each in branch if isinstance(each, Split)) for branch in self.branches)
 
 
-Instruction = Vary | Split | s.Equal | s.Member | s.Subsumes | s.Agree | s.Concat | s.Check
+@dataclass(frozen=True)
+class Joint:
+    """A schema between two paths from one anchor. Said of a set, it holds of each member by itself."""
+
+    anchor: s.Anchor
+    prefix: tuple[str, ...]
+    """The attributes that both paths begin with."""
+    schema: s.Equal | s.Member | s.Subsumes
+    """What is left after those, with `FORK` for its anchor."""
+    firsts: tuple[str, ...]
+    """The attributes that either side of that may begin with."""
+
+    @cached_property
+    def anchors(self) -> tuple[s.Anchor, ...]:
+        """Those that its off-path constraints mention."""
+        routes = (part.route for part in s.parts_of(self.schema) if isinstance(part, s.Uncertain))
+        return tuple(dict.fromkeys(anchor for route in routes for anchor in route.captured))
+
+
+FORK = s.Anchor(f"{s.INTERNAL}fork")
+
+Instruction = Vary | Split | Joint | s.Equal | s.Member | s.Subsumes | s.Agree | s.Concat | s.Check
 Program = tuple[Instruction, ...]
 
 
@@ -50,14 +103,34 @@ def compile_schema(schema: s.Schema) -> Program:
         elif (branches := _atomic(part)) is not None:
             instructions.append(Vary(tuple(branches)))
         elif isinstance(part, s.Or):
-            instructions.append(Split(tuple(map(compile_schema, _group_atomic(part)))))
+            instructions.append(Split(tuple(map(compile_schema, _group_atomic(part))), part))
         elif isinstance(part, s.Exists | s.Precedes):
             instructions.append(s.Check(part))
         elif isinstance(part, s.Check) and part.holds and isinstance(part.schema, s.And):
             instructions += compile_schema(s.And(tuple(map(s.Check, part.schema.parts))))
         elif not isinstance(part, s.OtMark):
-            instructions.append(part)
+            instructions.append(_joint(part) or part)
     return tuple(sorted(instructions, key=lambda instruction: isinstance(instruction, Split)))
+
+
+def _joint(schema: s.Schema) -> Joint | None:
+    if not isinstance(schema, s.Equal | s.Member | s.Subsumes):
+        return None
+    left, right = (getattr(schema, name) for name in schema.__match_args__)
+    (anchor, first), (other, second) = s.beginning(left), s.beginning(right)
+    if anchor is None or anchor != other:
+        return None
+    prefix = s.common_prefix(left, right)
+
+    def forked(side: s.Designator) -> s.Designator:
+        if isinstance(side, s.Path) and side.base == anchor:
+            return s.Path(FORK, side.attributes[len(prefix) :])
+        assert isinstance(side, s.Path | s.Uncertain)
+        return replace(side, base=FORK if side.base == anchor else forked(side.base))
+
+    if prefix:
+        first, second = (s.beginning(forked(side))[1] for side in (left, right))
+    return Joint(anchor, prefix, type(schema)(forked(left), forked(right)), first + second)
 
 
 def _group_atomic(disjunction: s.Or) -> list[s.Schema]:
@@ -138,4 +211,4 @@ def _place(designator: s.Designator) -> Place | None:
 
 def holder_cell(attribute: str) -> Cell:
     """What defining an attribute says about the value that holds it."""
-    return PRESENT if s.is_part_of_form(attribute) else COMPLEX
+    return NO_ATOM if s.is_part_of_form(attribute) or s.is_projection(attribute) else COMPLEX

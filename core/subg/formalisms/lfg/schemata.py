@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, NamedTuple, TypeVar
 
 from subg.errors import Location
@@ -14,6 +15,8 @@ PRED = "PRED"
 NAME = "FN"
 MEMBER = "$"
 """The step of a path that goes from a set to a member."""
+ANY = "\0?"
+"""The step that takes any attribute."""
 
 # Attributes that the solver keeps for itself. No symbol of a grammar can begin with this character.
 INTERNAL = "\0"
@@ -27,6 +30,15 @@ F_STRUCTURE = f"{INTERNAL}f::"
 def category_attribute(category: str) -> str:
     """The attribute which records that a node of this category maps to an f-structure."""
     return f"{INTERNAL}@{category}"
+
+
+def is_projection(attribute: str) -> bool:
+    return attribute.endswith("::")
+
+
+def is_ordinary(attribute: str) -> bool:
+    """Whether `?` can stand for it."""
+    return not (attribute == MEMBER or attribute.startswith(INTERNAL) or is_projection(attribute))
 
 
 def is_part_of_form(attribute: str) -> bool:
@@ -70,27 +82,42 @@ class Step(NamedTuple):
     attribute: str
     upward: bool = False
     off_path: Schema | None = None
+    starred: bool = False
+    """Whether a defining path takes it only to a value that something else supplies."""
+    excluded: tuple[str, ...] = ()
+    """The attributes that `ANY` does not stand for here."""
+
+    @property
+    def picks(self) -> bool:
+        """Whether it may lead to several values from one."""
+        return self.upward or self.attribute == MEMBER
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Route:
-    """A regular set of paths, as a deterministic automaton, so that each path counts once."""
+    """A regular set of paths, as an automaton that has one way to spell each, so that each counts once."""
 
     automaton: Automaton[Step]
 
+    def __repr__(self) -> str:
+        return self._text
+
     @cached_property
-    def loops(self) -> frozenset[tuple[int, int]]:
-        """The pairs of states whose arcs lie on a cycle."""
-        automaton = self.automaton
-        pairs = ((state, target) for state, arcs in enumerate(automaton.arcs) for _, target in arcs)
-        return frozenset((state, target) for state, target in pairs if state in automaton.reachable(target))
+    def _text(self) -> str:
+        return f"Route({self.automaton.arcs}, {sorted(self.automaton.finals)})"
+
+    @cached_property
+    def loops(self) -> bool:
+        return any(state in self.automaton.reachable(state) for state in range(len(self.automaton.arcs)))
 
     @cached_property
     def searches(self) -> bool:
-        """Whether it depends on structure that other schemata supply."""
-        return bool(self.loops) or any(
-            step.upward or step.attribute == MEMBER for step in self.automaton.labels()
-        )
+        """Whether it depends on structure that other schemata supply. If not, it is just a disjunction."""
+        return any(step.starred or step.picks or step.off_path for step in self.automaton.labels())
+
+    @cached_property
+    def climbs(self) -> bool:
+        return any(step.upward for step in self.automaton.labels())
 
     @cached_property
     def captured(self) -> tuple[Anchor, ...]:
@@ -124,6 +151,27 @@ def path(base: Designator, *attributes: str) -> Designator:
     if isinstance(base, Path):
         return Path(base.base, (*base.attributes, *attributes))
     return Path(base, attributes) if attributes else base
+
+
+def beginning(designator: Designator) -> tuple[Anchor | None, tuple[str, ...]]:
+    """The anchor of a path that must first go down an attribute, and what that may be. Otherwise None."""
+    while isinstance(designator, Path | Uncertain) and not isinstance(designator.base, Anchor):
+        designator = designator.base
+    match designator:
+        case Path(Anchor() as anchor, attributes):
+            return anchor, attributes[:1]
+        case Uncertain(Anchor() as anchor, Route(automaton)):
+            if 0 not in automaton.finals and not any(step.picks for step, _ in automaton.arcs[0]):
+                return anchor, tuple(step.attribute for step, _ in automaton.arcs[0])
+    return None, ()
+
+
+def common_prefix(one: Designator, other: Designator) -> tuple[str, ...]:
+    """The attributes that two plain paths from one anchor both begin with, short of the last of either."""
+    if not (isinstance(one, Path) and isinstance(other, Path) and isinstance(one.base, Anchor)):
+        return ()
+    pairs = zip(one.attributes[:-1], other.attributes[:-1] if one.base == other.base else (), strict=False)
+    return tuple(first for first, _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
 
 
 @dataclass(frozen=True, slots=True)
@@ -238,14 +286,18 @@ P = TypeVar("P", bound=Part)
 _FIELDS = {kind: [each.name for each in fields(kind) if each.compare] for kind in Part.__args__}
 
 
-def parts_of(whole: Part) -> Iterator[Part]:
-    """The schema or designator, and every one inside it, off-path constraints included."""
+def parts_of(whole: Part, into: Callable[[Part], bool] | None = None) -> Iterator[Part]:
+    """The schema or designator, and every one inside it, off-path constraints included.
+
+    Parts that `into` rejects are not looked into.
+    """
     stack: list[Any] = [whole]
     while stack:
         item = stack.pop()
         if (names := _FIELDS.get(type(item))) is not None:
             yield item
-            stack += [getattr(item, name) for name in names]
+            if into is None or into(item):
+                stack += [getattr(item, name) for name in names]
         elif isinstance(item, tuple):
             stack += item
         elif isinstance(item, Route):

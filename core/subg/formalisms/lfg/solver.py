@@ -1,97 +1,257 @@
-"""All the ways in which one operation can succeed on the states of its edges."""
+"""All the ways in which one step can go, given what its edges show.
+
+A step is a deterministic function of its *history*: the options that it took, what its daughters answered,
+and what its mother demanded. So no workspace is kept. To go on from a result, its history is played again.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+import math
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypeVar
 
-from subg.formalisms.lfg.closing import close
-from subg.formalisms.lfg.state import State, load, save
-from subg.formalisms.lfg.steps import Operation, perform, role
-from subg.formalisms.lfg.visibility import Policy
-from subg.formalisms.lfg.workspace import Chooser, Clash, Decision, Literal, Reach, Workspace
+from subg.chart.engine import Move, Variation
+from subg.formalisms.lfg import nodes as n
+from subg.formalisms.lfg import searches
+from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
+from subg.formalisms.lfg.cells import EMPTY
+from subg.formalisms.lfg.demands import Demand, fetch
+from subg.formalisms.lfg.distribution import Handout, hand_out
+from subg.formalisms.lfg.nodes import Node, Shown
+from subg.formalisms.lfg.operations import Kind, Operation, perform, role
+from subg.formalisms.lfg.pending import Slot, substitute
+from subg.formalisms.lfg.policy import Policy
+from subg.formalisms.lfg.settling import settle
+from subg.formalisms.lfg.showing import Handover
+from subg.formalisms.lfg.state import Content, State, load
+from subg.formalisms.lfg.variables import Clash
+from subg.formalisms.lfg.verdict import Proviso, Verdict
+from subg.formalisms.lfg.workspace import Entangled, Workspace
 from subg.limits import Limits, check_time
 
 T = TypeVar("T")
-SPLITS = "the number of ways to satisfy one daughter or word"
+
+# A search that goes to and fro between a step and its daughters more often than this is in a cycle.
+_MOST_ORDERS = 48
+# The plain method keeps the whole f-structure of a phrase.
+_PLAIN_SCALE = 40
 
 
-class Outcome(NamedTuple):
-    """Variables are numbered through the ports of the edges below, and then through the new ones."""
+class Step(NamedTuple):
+    operation: Operation
+    earlier: State | None
+    daughter: State | None
+    history: tuple[int | State | Demand, ...] = ()
 
-    operation: Operation | None
-    """None where the root is accepted."""
-    state: State
+
+class Suspended:
+    """A step that cannot go on until a daughter has met a demand."""
+
+    __slots__ = ("demand", "next", "side", "step")
+
+    def __init__(self, step: Step, side: int, demand: Demand) -> None:
+        self.step = step
+        self.side = side
+        self.demand = demand
+        self.next: dict[State | Demand, list[Result]] = {}
+
+
+class Outcome:
+    """A step that is complete, unless its mother demands more."""
+
+    __slots__ = ("is_doomed", "move", "next", "places", "proviso", "sealed", "state", "step")
+
+    def __init__(self, step: Step, state: State, verdict: Verdict, move: Move) -> None:
+        self.step = step
+        self.state = state
+        self.is_doomed = verdict.is_doomed
+        self.sealed = verdict.sealed
+        self.proviso: Proviso | None = verdict.proviso
+        self.places = tuple(verdict.workspace.asking_order)
+        """Where the answer to each question of the proviso stands."""
+        self.move = move._replace(source=self)
+        self.next: dict[State | Demand, list[Result]] = {}
+
+
+Result = Suspended | Outcome
+
+
+class _Unanswered(Exception):
+    pass
+
+
+class _Tape:
+    """Plays a history, and then takes new options as it is told."""
+
+    def __init__(self, history: tuple[Any, ...], choose: Callable[[int], int]) -> None:
+        self.events = list(history)
+        self.played = 0
+        self.orders = 0
+        self._choose = choose
+
+    def next(self) -> Any:
+        self.played += 1
+        return self.events[self.played - 1]
+
+    @property
+    def is_over(self) -> bool:
+        return self.played == len(self.events)
+
+    def choose(self, count: int) -> int:
+        if self.is_over:
+            self.events.append(self._choose(count))
+        option: int = self.next()
+        return option
+
+    def reply(self, side: int, demand: Demand) -> Any:
+        self.orders += isinstance(demand.order, searches.Onward | Handout)
+        if self.orders > _MOST_ORDERS:
+            raise Entangled
+        if self.is_over:
+            raise _Unanswered(side, demand)
+        return self.next()
+
+
+class Played(NamedTuple):
+    roots: list[Node]
     role: str
-    ports: tuple[int, ...]
-    new_sizes: tuple[int, ...]
-    no_goods: tuple[tuple[Literal, ...], ...]
-    fragments: tuple[tuple[Hashable, Literal | None], ...]
-    decisions: tuple[Decision, ...]
-    """Those of the operation's own schemata, in order."""
-    late_decisions: tuple[Decision, ...]
-    """Those of uncertain paths that had to wait."""
-    doomed: bool
+    verdict: Verdict
+    handover: Handover
 
 
-def solve(
-    policy: Policy, limits: Limits, operation: Operation | None, below: Sequence[State]
-) -> list[Outcome | frozenset[str]]:
-    """Each outcome is a distinct solution. A set names what the policy must open to find out."""
+class Solver:
+    def __init__(self, policy: Policy, limits: Limits) -> None:
+        self.policy = policy
+        self.limits = limits
+        self.size = 0
+        """How many results it has given."""
+        self._states: dict[Content, State] = {}
 
-    def attempt(choose: Chooser) -> Outcome | frozenset[str]:
-        workspace = new_workspace(policy, limits, choose)
-        loaded = [load(workspace, state) for state in below]
-        inherited = len(workspace.sizes)
-        try:
-            roots, scope = perform(workspace, operation, loaded, contexts=True) if operation else ([], None)
-            own = len(workspace.decisions)
-            found_role = role(scope) if scope else ""
-            view = close(workspace, roots, operation.spent if operation else 0)
-            workspace.require_all_seen()
-        except Reach:
-            return frozenset(workspace.reached)
-        state, ports = save(workspace, view, roots)
-        limits._check("structure", len(state.records), "a feature structure")
-        return Outcome(
-            operation,
-            state,
-            found_role,
-            ports,
-            tuple(workspace.sizes[inherited:]),
-            tuple(dict.fromkeys(workspace.no_goods)),
-            tuple(workspace.fragments),
-            tuple(workspace.decisions[:own]),
-            tuple(workspace.decisions[own:]),
-            workspace.doomed,
+    def solve(self, step: Step) -> list[Result]:
+        """Each result stands for different solutions."""
+
+        def attempt(choose: Callable[[int], int]) -> Result:
+            tape = _Tape(step.history, choose)
+            try:
+                played = self._play(step, tape)
+            except _Unanswered as stop:
+                return Suspended(step._replace(history=tuple(tape.events)), *stop.args)
+            content = played.handover.content
+            state = self._states.get(content) or self._states.setdefault(content, State(content))
+            return Outcome(
+                step._replace(history=tuple(tape.events)), state, played.verdict, _move(step, played)
+            )
+
+        results = list(every_way(attempt, self.limits))
+        self.size += 1 + len(results)
+        return results
+
+    def after(self, result: Result, event: State | Demand) -> list[Result]:
+        """How a suspended step goes on from an answer, or an outcome from a demand."""
+        if (results := result.next.get(event)) is None:
+            step = result.step
+            results = result.next[event] = self.solve(step._replace(history=(*step.history, event)))
+        return results
+
+    def replay(self, outcome: Outcome) -> tuple[Workspace, list[Node]]:
+        """What the step finally hides, and its roots."""
+        played = self._play(outcome.step, _Tape(outcome.step.history, lambda _: 0))
+        played.handover.complete()
+        return played.handover.workspace, played.roots
+
+    def _play(self, step: Step, tape: _Tape) -> Played:
+        operation, is_plain = step.operation, self.policy.is_plain
+        workspace = Workspace(self.policy, self.limits, tape, _PLAIN_SCALE if is_plain else 4)
+        earlier = load(workspace, 0, step.earlier) if step.earlier else []
+        daughter = load(workspace, 1, step.daughter) if step.daughter else []
+        roots, scope = perform(workspace, operation, earlier, daughter)
+        found_role = role(scope)
+        most_left = step.earlier.unfinished if step.earlier and operation.kind is Kind.RESUME else math.inf
+        while True:
+            settled = settle(workspace, roots, operation.shows, most_left)
+            verdict = Verdict(settled)
+            handover = Handover(settled.view, roots, verdict.questions, settled.unfinished)
+            workspace.ports += handover.variables
+            if handover.order:
+                places = sorted(range(len(handover.order)), key=handover.order.__getitem__)
+                workspace.asking_order += [len(workspace.asking_order) + place for place in places]
+            if not is_plain:
+                self.limits._check("structure", len(handover.records), "a feature structure")
+            if tape.is_over:
+                return Played(roots, found_role, verdict, handover)
+            handover.complete()
+            tape.orders = 0
+            _receive(workspace, tape.next())
+
+
+def _receive(workspace: Workspace, demand: Demand) -> None:
+    slots = workspace.slots
+    for _ in range(demand.new_slots):
+        slots.append(node := workspace.node(EMPTY, n.SHARED))
+        node.shown = Shown(len(slots) - 1, flags=n.SHARED)
+    fetch(workspace, [(slots[slot], attributes, parents) for slot, attributes, parents in demand.requests])
+    for slot, attributes, parents in demand.requests:
+        _release(workspace, slots[slot].find(), attributes)
+        for attribute, holder in workspace.parents().get(slots[slot].find(), ()) if parents else ():
+            if (bit := workspace.bits[attribute]) & parents:
+                _release(workspace, holder, bit, only=slots[slot].find())
+    match order := substitute(demand.order, Slot, lambda slot: slots[slot.number]):
+        case searches.Onward():
+            searches.resume(workspace, order)
+        case Handout():
+            hand_out(workspace, order)
+        case _ if order is not None:
+            workspace.pending.append(order)
+
+
+def _release(workspace: Workspace, node: Node, attributes: int, only: Node | None = None) -> None:
+    """Let the mother have these attributes. Of the members, it gets all, or `only` one."""
+    workspace.requested.append((node, attributes & EVERY_ATTRIBUTE))
+    if node.shown:
+        node.shown.hidden &= ~(attributes & EVERY_ATTRIBUTE if only else attributes)
+    if attributes & MEMBERS:
+        node.members = tuple(
+            each._replace(hidden=False) if only in (None, each.node.find()) else each for each in node.members
         )
 
-    return list(every_way(attempt, limits))
 
-
-def new_workspace(policy: Policy, limits: Limits, choose: Chooser, scale: int = 4) -> Workspace:
-    """`scale` is how many edges' worth of nodes it may hold."""
-    return Workspace(
-        policy, choose, lambda size: limits._check("structure", size // scale, "a feature structure")
+def _move(step: Step, played: Played) -> Move:
+    verdict, workspace = played.verdict, played.handover.workspace
+    certain = tuple([fragment for fragment, literal in verdict.fragments if literal is None])
+    is_silent = step.operation.kind in (Kind.PREPARE, Kind.RESUME)
+    sizes = workspace.variables.sizes
+    if not sizes:
+        return Move(None, 0, played.role, certain, is_silent=is_silent)
+    order = workspace.numbered_variables()
+    own = order[sum(len(each.variables) for each in workspace.daughters) :]
+    numbers = {variable: number for number, variable in enumerate(order)}
+    variation = Variation(
+        tuple([(numbers[each], sizes[each]) for each in workspace.ports]),
+        tuple([sizes[each] for each in own]),
+        tuple(
+            dict.fromkeys(tuple([(numbers[v], values) for v, values in each]) for each in verdict.no_goods)
+        ),
+        tuple([(fragment, (numbers[when[0]], when[1])) for fragment, when in verdict.fragments if when]),
     )
+    return Move(None, 0, played.role, certain, variation=variation, is_silent=is_silent)
 
 
-def every_way(attempt: Callable[[Chooser], T], limits: Limits) -> Iterator[T]:
+def every_way(attempt: Callable[[Callable[[int], int]], T], limits: Limits) -> Iterator[T]:
     """Run the attempt again and again, until it has made every series of choices."""
     script: list[list[int]] = []  # For each choice so far: the option taken, and how many there are.
     made = runs = 0
 
-    def choose(_: Hashable, options: Sequence[Hashable]) -> int:
+    def choose(count: int) -> int:
         nonlocal made
         if made == len(script):
-            script.append([0, len(options)])
+            script.append([0, count])
             limits._check("structure", len(script), "an uncertain path")
         made += 1
         return script[made - 1][0]
 
     while True:
         made, runs = 0, runs + 1
-        limits._check("splits", runs, SPLITS)
+        limits._check("splits", runs, "the number of ways to satisfy one daughter or word")
         check_time()
         try:
             result = attempt(choose)

@@ -1,142 +1,281 @@
-"""The part of a workspace that the rest of the parse can still see."""
+"""The part of a workspace that its edge shows. A node in it is *open*: the rest of the parse may add to it."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
+from functools import cached_property
+from typing import Any
 
+from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg import schemata as s
-from subg.formalisms.lfg.pending import Join, Link, Lookup, Walk, nodes_in
-from subg.formalisms.lfg.visibility import ABOVE, EVERYTHING, MEMBERS, SPENT, TOP, members_key
-from subg.formalisms.lfg.workspace import Node, Workspace
+from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
+from subg.formalisms.lfg.cells import ABSENT, EMPTY, FORBIDDEN, SET, Cell
+from subg.formalisms.lfg.distribution import template_nodes
+from subg.formalisms.lfg.formulas import FORMULAS, tests_in
+from subg.formalisms.lfg.nodes import Membership, Node
+from subg.formalisms.lfg.pending import Choice, Fork, Join, Link, Lookup, Search, nodes_in
+from subg.formalisms.lfg.policy import Showing
+from subg.formalisms.lfg.workspace import Workspace
+
+_TREE_ANCHORS = (s.UP, s.DOWN, s.NODE, s.MOTHER_NODE)
 
 
 class View:
-    """For each node that stays in the edge, the attributes that do. With no roots, nothing stays."""
+    """Any view that holds the roots, and what was shown before, gives right results. This one is a guess at the cheapest."""
 
-    def __init__(self, workspace: Workspace, roots: Sequence[Node], spent: int = 0) -> None:
+    def __init__(
+        self,
+        workspace: Workspace,
+        roots: Sequence[Node],
+        shows: int,
+        kept: Iterable[tuple[Node, int]] = (),
+        paused: bool = False,
+    ) -> None:
         self.workspace = workspace
-        self.policy = workspace.policy
-        self.masks: dict[Node, int] = {}
-        self.vias: dict[Node, frozenset[str]] = {}
-        self._fixed: set[Node] = set()
-        self._pred = self.policy.bit(s.PRED)
-        self._spender = roots[0].find() if spent else None
-        if self._spender:
-            self._show(self._spender, self.policy.below(TOP) & ~spent, frozenset({TOP}))
-        else:
-            self._show_whole(roots)
-        while self._show_what_waits() | self._show_parents():
-            pass
+        self.policy = policy = workspace.policy
+        self.open: dict[Node, int] = {}
+        """For each open node, the attributes that it shows. Plain atoms are complete, so none is open."""
+        self.waiting: list[Any] = []
+        """The pending items that go up with the edge."""
+        self.due: list[Any] = []
+        """The others."""
+        self.sets: list[Node] = []
+        """The sets with something to hand down."""
+        self._paused = paused
+        self._shows_all = policy.showing is not Showing.FORESEEN
+        self._first = None if workspace.slots or not roots else roots[0].find()
 
-    def is_open(self, node: Node) -> bool:
-        return node in self.masks
+        distributive = workspace.bits.distributive
+        for node in workspace.everything:
+            if node.forward is None and type(cell := node.cell) is Cell and cell.value == SET:
+                if node.arcs or node.flags & n.NO_SET or node.hidden_below() & distributive:
+                    self.sets.append(node)
+        if self._first:
+            self._show(self._first, shows)
+            for node in workspace.nodes() if policy.is_plain else roots[1:]:
+                self._show(node, EVERY_ATTRIBUTE)
+        for node in workspace.slots:
+            self._show(node, self.loosely(node))
+        for node, mask in kept:
+            self._show(node, mask)
+        if workspace.pending or self.sets:
+            self._show_what_waits()
 
-    def allowed(self, node: Node) -> int:
-        """A PRED always stays, because it is what stops two f-structures from unifying."""
-        return self.masks[node] | MEMBERS | (0 if node.members or node.emptied else self._pred)
+    def loosely(self, node: Node) -> int:
+        """For a node that hangs from no attribute. Without a PRED, it is likely to be unified with something."""
+        return 0 if self.workspace.has_pred(node) else EVERY_ATTRIBUTE
 
-    def shows(self, node: Node, attribute: str) -> bool:
-        return node in self.masks and bool(self.allowed(node) & self.policy.bit(attribute))
+    def is_plain_atom(self, node: Node) -> bool:
+        """Such an atom has no identity: whether two places share it makes no difference."""
+        cell = node.cell if type(node.cell) is Cell else self.workspace.cell(node)
+        return type(cell) is Cell and cell.value >= "\1" and cell.value not in self.policy.survey.instantiated
 
-    def fix(self, node: Node, attribute: str) -> bool:
-        """Whether the attribute is out of sight. If it is, `seal` makes any later mention of it noticed."""
-        if self.shows(node, attribute):
-            return False
-        if node in self.masks:
-            self._fixed.add(node)
-        return True
-
-    def seal(self) -> None:
-        """Seal what was fixed. What could have spent attributes is sealed too, so that its edges are alike."""
-        for node in self.masks:
-            may_spend = node is self._spender or SPENT in node.seals
-            if node in self._fixed or (may_spend and self.allowed(node) != EVERYTHING):
-                self._seal(node)
-
-    def _seal(self, node: Node) -> None:
-        vias = self.vias[node]
-        node.allowed &= self.allowed(node)
-        if self._spender and TOP in vias:
-            node.seals |= {SPENT}
-        if node is not self._spender:
-            node.seals |= (vias - self.policy.opened - {TOP}) or frozenset(map(members_key, vias))
-
-    def hidden_arcs(self, node: Node) -> list[tuple[str, Node]]:
-        """The arcs that go out of sight now, all fixed."""
-        allowed, bits = self.allowed(node) if node in self.masks else 0, self.policy.bits
-        hidden = [
-            (attribute, child.find())
-            for attribute, child in node.arcs.items()
-            if not allowed & bits[attribute]
-        ]
-        if hidden:
-            self.fix(node, hidden[0][0])
-        return hidden
-
-    def _show_whole(self, nodes: Iterable[Node]) -> bool:
-        changes = [self._show(node.find(), self.policy.below(TOP), frozenset({TOP})) for node in nodes]
-        return any(changes)
-
-    def _show(self, first: Node, first_mask: int, first_vias: frozenset[str]) -> bool:
-        changed = False
-        stack = [(first, first_mask, first_vias)]
+    def _show(self, first: Node, first_mask: int) -> None:
+        workspace, foresight, opened = self.workspace, self.policy.foresight, self.open
+        bits = workspace.bits
+        stack = [(first, first_mask, self.policy.survey.longest)]
         while stack:
-            node, mask, vias = stack.pop()
-            old = self.masks.get(node)
-            if old is not None:
-                if not mask & ~old and vias <= self.vias[node]:
-                    continue
-                mask, vias = mask | old, vias | self.vias[node]
-            self.masks[node], self.vias[node] = mask, vias
-            changed = True
-            allowed = self.allowed(node)
-            for attribute, child in node.arcs.items():
-                if allowed & self.policy.bits[attribute]:
-                    stack.append((child.find(), self.policy.below(attribute), frozenset({attribute})))
-            if node.members:
-                inner = (
-                    mask | self.policy.below(s.MEMBER)
-                    if mask & MEMBERS
-                    else mask & ~self.policy.nondistributive
-                )
-                stack += [(member, inner, vias) for member in node.elements() if inner]
-        return changed
-
-    def _show_what_waits(self) -> bool:
-        """Keep whole whatever a waiting definition will touch."""
-        if not self.workspace.pending:
-            return False
-        wanted: list[Node] = []
-        links = [item for item in self.workspace.pending if isinstance(item, Link)]
-        uses = Counter(node for link in links for node in nodes_in(link))
-        for item in self.workspace.pending:
-            match item:
-                case Walk() if item.node.find() in self.masks:
-                    wanted += nodes_in(item)
-                case Lookup(_, name, _) if name.find() in self.masks:
-                    wanted += nodes_in(item)
-                case Join(pieces, _) if any(node in self.masks for node in nodes_in(pieces)):
-                    wanted += nodes_in(item)
-                case Link(first, _, excluded) if any(node in self.masks for node in nodes_in(item)):
-                    subsumes = excluded is None and first.find() in self.masks
-                    wanted += [
-                        node for node in nodes_in(item) if subsumes or node in self.masks or uses[node] > 1
-                    ]
-        return self._show_whole(wanted)
-
-    def _show_parents(self) -> bool:
-        """Keep whatever an inside-out path could climb to."""
-        upward, changed = self.policy.survey.upward, False
-        for node in self.workspace.nodes() if upward else ():
-            if not node.members and upward.isdisjoint(node.arcs):
+            node, mask, depth = stack.pop()
+            while node.forward:
+                node = node.forward
+            if self.is_plain_atom(node):
                 continue
-            below = [*node.children(), *((s.MEMBER, member) for member in node.elements())]
-            for attribute, child in below:
-                if attribute in upward and child in self.masks and not self.workspace.atom(child):
-                    bit = 0 if attribute == s.MEMBER else self.policy.bit(attribute)
-                    if node not in self.masks:
-                        changed |= self._show(node, self.policy.below(ABOVE) | bit, frozenset({ABOVE}))
-                    elif bit & ~self.masks[node]:
-                        changed |= self._show(node, bit, self.vias[node])
-        return changed
+            value = node.cell.value if type(node.cell) is Cell else None
+            mask |= foresight.always
+            if self._shows_all or value == ABSENT:
+                mask |= EVERY_ATTRIBUTE
+            elif value == SET:
+                mask |= bits.distributive
+            if (old := opened.get(node)) is not None:
+                if not mask & ~old:
+                    continue
+                mask |= old
+            opened[node] = mask
+            if node.shown:
+                mask &= ~node.shown.hidden
+            for attribute, child in node.arcs.items():
+                if bits[attribute] & mask and not self._is_blank(node, attribute, child.find()):
+                    stack.append((child, foresight.below(attribute) if depth > 0 else 0, depth - 1))
+            for member, _, hidden in node.members:
+                if (node.shown and not hidden) or self.policy.is_plain or self._is_slight(member):
+                    stack.append((member, self.loosely(member), 0))
+
+    def _is_blank(self, holder: Node, attribute: str, node: Node) -> bool:
+        """Whether nothing else refers to a node, and it says nothing that coherence does not."""
+        if node.flags & n.SHARED or node.arcs or node.stubs or node.shown or node.governs:
+            return False
+        return node.cell == EMPTY or (node.cell == FORBIDDEN and self.workspace.lacks(holder, attribute))
+
+    def _is_slight(self, member: Node) -> bool:
+        """A member that is an atom, or may become one, shows as long as its set does, which holds it once."""
+        cell = self.workspace.cell(member)
+        return not isinstance(cell, Cell) or cell.value == ABSENT or cell.is_atom
+
+    def _show_what_waits(self) -> None:
+        workspace, opened = self.workspace, self.open
+        if self._first and workspace.policy.survey.climbed:
+            # Nearly all such a search's options fail, but only once their nodes are out of reach.
+            climbing = {
+                each.node.find() for each in workspace.pending if type(each) is Search and each.route.climbs
+            }
+            for attribute, child in self._first.children():
+                if child in climbing:
+                    self._show(self._first, workspace.bits[attribute])
+        self.due = workspace.pending
+        while True:
+            count, due = len(opened), []
+            for item in self.due:
+                if self.waits(item):
+                    self.waiting.append(item)
+                    for node, mask in self.wanted_by(item):
+                        self._show(node, mask)
+                else:
+                    due.append(item)
+            self.due = due
+            for node in self.sets:
+                if node not in opened and any(each in opened for each in template_nodes(workspace, node)):
+                    self._show(node, 0)
+            if len(opened) == count:
+                return
+
+    def waits(self, item: Any) -> bool:
+        """Whether the rest of the parse can still decide what the item does."""
+        opened = self.open
+        if self.policy.is_plain:
+            return self._first is not None
+        match item:
+            case Search(node, route):
+                node = node.find()
+                is_final = route.climbs and node.flags & n.ENCLOSED and not node.shown and not self._paused
+                return node in opened and not (is_final and self.workspace.is_set(node))
+            case Fork(node) | Lookup(_, node) | Link(node, _, None):
+                return node.find() in opened
+            case Join(pieces, _):
+                return any(node.find() in opened for node in pieces)
+            case Link(first, second, _):
+                return first.find() in opened or second.find() in opened
+            case Choice(_, anchors):
+                ends = [node for anchor, node in anchors if anchor in _TREE_ANCHORS] or [anchors[0][1]]
+                return all(node.find() in opened for node in ends)
+        assert isinstance(item, FORMULAS)
+        tests = tests_in(item)
+        starts = [
+            each.start.find() for test in tests for each in test.references if isinstance(each.start, Node)
+        ]
+        starts = [node for node in starts if not self.is_plain_atom(node)]
+        return (
+            bool(starts) and all(node in opened for node in starts) and not any(test.scope for test in tests)
+        )
+
+    def wanted_by(self, item: Any) -> list[tuple[Node, int]]:
+        """The nodes of an item, with the attributes that it is likely to touch."""
+        bits = self.workspace.bits
+        match item:
+            case Search(node):
+                own = [(node, 0)]
+            case Fork(node, joint, depth):
+                own = [(node, self.policy.foresight.mask(joint.prefix[depth : depth + 1] or joint.firsts))]
+            case Choice(split, anchors):
+                nodes = dict(anchors)
+                own = [(nodes[anchor], bits[attribute]) for anchor, attribute in split.starts]
+                own += [(node, 0) for anchor, node in anchors if anchor in _TREE_ANCHORS]
+            case Link(first, second):
+                own = [(first, EVERY_ATTRIBUTE), (second, EVERY_ATTRIBUTE)]
+            case Lookup() | Join():
+                own = []
+            case _:
+                references = (each for test in tests_in(item) for each in test.references)
+                own = [
+                    (start, _first_step(bits, legs)) for start, legs in references if isinstance(start, Node)
+                ]
+        known = {node.find() for node, _ in own}
+        return own + [(node, self.loosely(node)) for node in nodes_in(item) if node not in known]
+
+    # What follows from the view
+
+    def hidden(self, node: Node) -> int:
+        """The attributes of an open node that stay here, with `MEMBERS` if some members do."""
+        return self._hidden[node]
+
+    @cached_property
+    def _hidden(self) -> dict[Node, int]:
+        bits, found = self.workspace.bits, {}
+        for node, mask in self.open.items():
+            before = node.shown.hidden if node.shown else 0
+            hidden = node.hidden_below() if node.stubs else 0
+            # What could be hidden counts as hidden, so that edges with different attributes are alike.
+            if (
+                hidden & EVERY_ATTRIBUTE & ~before
+                or node is self._first
+                or node.governs & ~mask & ~before
+                or any(not bits[attribute] & (mask | before) for attribute in node.arcs)
+            ):
+                hidden |= EVERY_ATTRIBUTE & ~mask
+            if node.members and not all(map(self.shows, self.workspace.memberships(node))):
+                hidden |= MEMBERS
+            found[node] = hidden | before
+        return found
+
+    def shows(self, membership: Membership) -> bool:
+        """Of an open set."""
+        member = membership.node
+        return self._is_slight(member) or (member in self.open and not membership.hidden)
+
+    @cached_property
+    def parents(self) -> dict[Node, list[tuple[str, Node]]]:
+        return self.workspace.parents() if self.policy.survey.climbed or self.policy.picks else {}
+
+    def hidden_parents(self, node: Node) -> list[tuple[Node, int]]:
+        """Of an open node, each with the bit of its attribute."""
+        workspace, found = self.workspace, []
+        for attribute, holder in self.parents.get(node, ()):
+            bit = workspace.bits[attribute]
+            if holder not in self.open or (
+                bit & self.hidden(holder)
+                and (
+                    bit != MEMBERS
+                    or not self.shows(next(m for m in workspace.memberships(holder) if m.node is node))
+                )
+            ):
+                found.append((holder, bit))
+        return found
+
+    def within_reach(self, ignored: Container[Node] = ()) -> tuple[set[Node], set[int]]:
+        """The nodes that a demand could ever change, and the daughters whose hidden parts it could.
+
+        A demand starts at an open node. It goes along arcs, into any set that is not enclosed, up whatever
+        an inside-out path climbs, and from one node of a waiting definition to its others. Searches whose
+        targets are `ignored` are left out.
+        """
+        workspace = self.workspace
+        reached: set[Node] = set()
+        sides: set[int] = set()
+        parents = self.parents if self.policy.survey.climbed else {}
+        items = [
+            nodes_in(item)
+            for item in self.due
+            if not isinstance(item, FORMULAS) and not (type(item) is Search and item.target.find() in ignored)
+        ]
+        stack = list(self.open)
+        while stack:
+            while stack:
+                if (node := stack.pop().find()) in reached or self.is_plain_atom(node):
+                    continue
+                reached.add(node)
+                stack += node.arcs.values()
+                if node.members and not node.flags & n.ENCLOSED:
+                    stack += [each.node for each in node.members]
+                if node in parents:
+                    stack += [holder for _, holder in parents[node]]
+                for stub in node.stubs:
+                    if stub.side not in sides:
+                        sides.add(stub.side)
+                        stack += workspace.daughters[stub.side].nodes
+            stack = [node for nodes in items if not reached.isdisjoint(nodes) for node in nodes]
+            items = [nodes for nodes in items if reached.isdisjoint(nodes)]
+        return reached, sides
+
+
+def _first_step(bits: dict[str, int], legs: Sequence[Any]) -> int:
+    step = getattr(legs[0], "step", None) if legs else None
+    return bits[step.attribute] & EVERY_ATTRIBUTE if step else 0

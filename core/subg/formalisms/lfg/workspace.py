@@ -1,157 +1,145 @@
-"""A mutable graph of f-structures, whose cells may depend on context variables."""
+"""The f-structures of one step of a derivation, as a mutable graph."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable
+from typing import Any, NamedTuple, Protocol
 
+from subg.chart.engine import Literal
+from subg.formalisms.lfg import nodes as n
+from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.cells import EMPTY, SET, Cell, Varying, join
-from subg.formalisms.lfg.schemata import MEMBER, PRED
-from subg.formalisms.lfg.visibility import EVERYTHING, Policy, members_key
+from subg.formalisms.lfg.nodes import Membership, Node, Stub
+from subg.formalisms.lfg.policy import Policy
+from subg.formalisms.lfg.schemata import MEMBER, PRED, Form
+from subg.formalisms.lfg.variables import Clash, Variables
+from subg.limits import Limits
 
-Literal = tuple[int, frozenset[int]]
-"""A variable, and the values for which the literal is true."""
-Chooser = Callable[[Hashable, Sequence[Hashable]], int]
-"""Picks among the options of a named decision. The name is None when only packing depends on it."""
-
-
-class Decision(NamedTuple):
-    """What was chosen, for rebuilding the f-structure. Where a variable decides, `option` is None."""
-
-    name: Hashable
-    option: Hashable
-    variable: int | None = None
+_A_SET = Cell(SET)
+_ASSUMPTIONS = n.DISTINCT | n.MEMBERS_KNOWN | n.AWAITS_MEMBER | n.AWAITS_PARENT | n.CLIMBED
 
 
-_NO_KEYS: frozenset[str] = frozenset()
+class Entangled(Exception):
+    """A choice was made too early to be counted rightly, so the sentence needs the plain method."""
 
 
-class Clash(Exception):
-    """The description has no solution."""
+class Outside(Protocol):
+    """Where a step gets what it cannot work out."""
+
+    def choose(self, count: int) -> int:
+        """Fork: the solver runs once for each option."""
+
+    def reply(self, side: int, demand: Any) -> Any:
+        """Fork likewise for each state that a daughter answers a demand with."""
 
 
-class Reach(Exception):
-    """What happens next depends on something that was hidden."""
+class Daughter:
+    """What one of the edges below has shown, in all its answers so far."""
+
+    __slots__ = ("nodes", "questions", "variables")
+
+    def __init__(self) -> None:
+        self.nodes: list[Node] = []
+        self.variables: list[int] = []
+        self.questions: list[Any] = []
 
 
-class Node:
-    """A value. It exists only if its cell says so: until then it merely holds demands."""
-
-    __slots__ = (
-        "allowed",
-        "arcs",
-        "cell",
-        "emptied",
-        "forward",
-        "governs",
-        "linked",
-        "lost",
-        "members",
-        "merged",
-        "seals",
-    )
-
-    def __init__(self, cell: Cell | Varying = EMPTY) -> None:
-        self.forward: Node | None = None
-        self.cell = cell
-        self.arcs: dict[str, Node] = {}
-        self.members: list[Node] = []
-        self.governs: frozenset[str] | None = None
-        """The functions that a semantic form lists."""
-        self.linked = False
-        """Whether an equation names it. The members of a set then share it, and do not get a copy each."""
-        self.allowed = EVERYTHING
-        """The attributes of which nothing was hidden."""
-        self.seals = _NO_KEYS
-        """What the policy must open for the hidden attributes to be kept."""
-        self.lost = _NO_KEYS
-        """The attributes that it hung from when its members were simplified."""
-        self.emptied = False
-        """Whether members were dropped with no other left to stand for them."""
-        self.merged = False
-        """Whether members were dropped because they looked like others."""
-
-    def find(self) -> Node:
-        node = self
-        while node.forward:
-            node = node.forward
-        return node
-
-    def children(self) -> list[tuple[str, Node]]:
-        return [
-            (attribute, child.find() if child.forward else child) for attribute, child in self.arcs.items()
-        ]
-
-    def elements(self) -> list[Node]:
-        return list(dict.fromkeys([member.find() for member in self.members])) if self.members else []
+class FormUse(NamedTuple):
+    node: Node
+    form: Form
+    name: Node
+    arguments: dict[str, Node]
 
 
 class Workspace:
-    def __init__(self, policy: Policy, choose: Chooser, check_size: Callable[[int], None]) -> None:
+    def __init__(self, policy: Policy, limits: Limits, outside: Outside, scale: int = 4) -> None:
+        """`scale` is how many edges' worth of nodes it may hold."""
         self.policy = policy
-        self._choose = choose
-        self._check_size = check_size
-        self._nodes: list[Node] = []
+        self.bits = policy.bits
+        self.limits = limits
+        self.outside = outside
+        self.scale = scale
+        self.everything: list[Node] = []
+        """Every node in the order in which it was made, merged ones too."""
+        self.variables = Variables()
+        self.has_all_schemata = True
+        """False while an explanation still holds some back."""
         self.changes = 0
+        self.forks = 0
         self.pending: list[Any] = []
-        """Constraints that could not be finished yet. They are tuples, with nodes anywhere inside."""
-        self.alive: list[list[int]] = []
-        """For each variable, the values not ruled out."""
-        self.sizes: list[int] = []
-        self.decisions: list[Decision] = []
-        self.no_goods: list[tuple[Literal, ...]] = []
-        self.fragments: list[tuple[Hashable, Literal | None]] = []
-        self.reached: set[str] = set()
-        """What the policy must open before this result can be trusted."""
-        self.doomed = False
-        """Whether a demand went unmet on something now hidden. The edge lives on only to notice a reach."""
+        """Constraints that are not finished. They are tuples, with nodes anywhere inside."""
+        self.marks: list[tuple[Hashable, Literal | None]] = []
+        self.forms: list[FormUse] = []
+        self.daughters = Daughter(), Daughter()
+        self.slots: list[Node] = []
+        """The nodes that the mother has been shown."""
+        self.ports: list[int] = []
+        """Likewise the variables."""
+        self.questions: list[Any] = []
+        """And what it has been asked."""
+        self.asking_order: list[int] = []
+        """For each of those, its place among the mother's answers."""
+        self.requested: list[tuple[Node, int]] = []
+        """The attributes that it has just asked to be shown."""
+        self.distinguished: list[int] = []
+        """The slots that have become `DISTINCT` since it was last answered."""
+        self.guesses: dict[Hashable, bool] = {}
+        """What the daughters were told to verify."""
+        self.unchecked: list[Node] = []
+        """Sets that became semantic functions when some of their members were hidden already."""
 
-    def choose(self, name: Hashable, options: Sequence[Hashable]) -> int:
-        """Fork: the solver runs once for each option."""
-        if not options:
+    def choose(self, count: int) -> int:
+        if not count:
             raise Clash
-        index = self._choose(name, options)
-        if name is not None:
-            self.decisions.append(Decision(name, options[index]))
-        return index
+        self.forks += count > 1
+        return self.outside.choose(count) if count > 1 else 0
 
-    def require_all_seen(self) -> None:
-        if self.reached:
-            raise Reach
+    def numbered_variables(self) -> list[int]:
+        """In the order that the forest has them: the ports of the edges below, and then the step's own."""
+        inherited = [variable for each in self.daughters for variable in each.variables]
+        return inherited + sorted(set(range(len(self.variables.sizes))) - set(inherited))
 
-    # The graph
+    def entangle(self) -> None:
+        """The plain method chooses only when it knows all, so it takes nothing for granted."""
+        if not self.policy.is_plain:
+            raise Entangled
 
-    def node(self, cell: Cell | Varying = EMPTY) -> Node:
-        self._nodes.append(Node(cell))
-        self.changes += 1
-        if not len(self._nodes) % 256:
-            self._check_size(len(self._nodes))
-        return self._nodes[-1]
+    # Values
 
-    def adopt(self, nodes: list[Node]) -> None:
-        self._nodes += nodes
+    def node(self, cell: Cell | Varying = EMPTY, flags: int = 0) -> Node:
+        self.everything.append(node := Node(cell, flags))
+        if not len(self.everything) & 63:
+            self.limits._check("structure", len(self.everything) // self.scale, "a feature structure")
+        return node
 
     def nodes(self) -> list[Node]:
-        return [node for node in self._nodes if node.forward is None]
+        return [node for node in self.everything if node.forward is None]
 
-    def touch(self, node: Node, attribute: str) -> None:
-        if not node.allowed & self.policy.bit(attribute):
-            self.reached |= node.seals
+    def cell(self, node: Node) -> Cell | Varying:
+        while node.forward:
+            node = node.forward
+        if type(node.cell) is not Cell:
+            node.cell = self.variables.simplified(node.cell)
+        return node.cell
 
-    def child(self, node: Node, attribute: str) -> Node:
-        node = node.find()
-        if attribute not in node.arcs:
-            self.touch(node, attribute)
-            node.arcs[attribute] = self.node()
-        return node.arcs[attribute].find()
+    def definite(self, node: Node) -> Cell:
+        """The node's cell. If it depends on a variable, the edge is split by what it may be."""
+        cell = self.cell(node)
+        if isinstance(cell, Cell):
+            return cell
+        cases = self.variables.cases(cell)
+        chosen = list(cases)[self.choose(len(cases))]
+        self.variables.exclude(cell.variable, [v for case, vs in cases.items() if case != chosen for v in vs])
+        self.changes += 1
+        return chosen
 
     def is_set(self, node: Node) -> bool:
         cell = self.cell(node)
-        return isinstance(cell, Cell) and cell.value == SET
+        return type(cell) is Cell and cell.value == SET
 
     def is_unique(self, node: Node) -> bool:
         cell = self.cell(node)
-        return isinstance(cell, Cell) and cell.unique
+        return type(cell) is Cell and cell.unique
 
     def has_pred(self, node: Node) -> bool:
         pred = node.find().arcs.get(PRED)
@@ -159,191 +147,206 @@ class Workspace:
 
     def atom(self, node: Node) -> str | None:
         cell = self.cell(node)
-        return cell.value if type(cell) is Cell and cell.is_atom else None
+        return cell.value if type(cell) is Cell and cell.value >= "\1" else None
+
+    def is_shared(self, node: Node) -> bool:
+        """Whether the members of a set get this very value. Otherwise each gets what is said about it."""
+        return bool(node.flags & n.SHARED) or self.is_unique(node) or self.has_pred(node)
+
+    def assign(self, node: Node, cell: Cell | Varying) -> None:
+        while node.forward:
+            node = node.forward
+        old = node.cell
+        if type(old) is Cell and type(cell) is Cell:
+            if (new := join(old, cell)) is None:
+                raise Clash
+        else:
+            old = self.cell(node)
+            new = self.variables.join(old, cell)  # type: ignore[assignment]
+        if new != old:
+            node.cell = new  # type: ignore[assignment]
+            self.changes += 1
+            if node.flags & (n.NOT_ATOM | n.NO_SET):
+                self._check_value(node)
+
+    def _check_value(self, node: Node) -> None:
+        if node.flags & n.NOT_ATOM and (isinstance(node.cell, Varying) or node.cell.is_atom):
+            self.entangle()
+        if node.flags & n.NO_SET and self.policy.is_plain and self.is_set(node):
+            raise Clash  # The plain method has also tried waiting for it to become a set.
+
+    # Arcs
+
+    def child(self, node: Node, attribute: str) -> Node:
+        """The value, without saying that it exists. What a daughter hides of it is fetched later."""
+        while node.forward:
+            node = node.forward
+        if (child := node.arcs.get(attribute)) is not None:
+            return child.find() if child.forward else child
+        bit = self.bits[attribute]
+        flags = (n.SEMANTIC if bit & self.bits.semantic else 0) | (
+            n.ENCLOSED if bit & self.policy.enclosed else 0
+        )
+        child = node.arcs[attribute] = self.node(EMPTY, flags)
+        self.changes += 1
+        return child
+
+    def govern(self, node: Node, functions: int) -> None:
+        node = node.find()
+        if functions & self.bits.governable & ~node.governs:
+            node.governs |= functions & self.bits.governable
+            self.changes += 1
 
     def lacks(self, node: Node, attribute: str) -> bool:
         """Whether coherence is sure to forbid the attribute: the node's PRED does not govern it."""
-        policy = self.policy
-        if node.governs is None or attribute in node.governs or policy.survey.governs_elsewhere:
-            return False
-        return (
-            bool(node.allowed & policy.bit(attribute))
-            and attribute in policy.governable
-            and self.has_pred(node)
+        bit = self.bits[attribute]
+        return bool(
+            node.flags & n.FRAMED and bit & self.bits.governable & ~node.governs & ~node.hidden_below()
         )
 
-    def conjuncts(self, node: Node) -> list[Node]:
-        """The members to which a set's distributive attributes apply."""
-        if node.emptied:
-            self.reached |= node.lost
-        return node.elements()
-
-    def exact_members(self, node: Node) -> list[Node]:
-        self.reached.update(map(members_key, node.lost))
-        return node.elements()
-
-    def parents(self, node: Node, attribute: str) -> list[Node]:
-        """The nodes that hold this one. Where a set and its members all do, the set speaks for them."""
-        if attribute == MEMBER:
-            return [other for other in self.nodes() if node in other.elements()]
-        found = [
-            other
-            for other in self.nodes()
-            if attribute in other.arcs and other.arcs[attribute].find() is node
-        ]
-        spoken_for = {member for other in found for member in other.elements()}
-        return [other for other in found if other not in spoken_for]
-
-    def govern(self, node: Node, functions: Iterable[str]) -> None:
+    def share(self, node: Node) -> Node:
         node = node.find()
-        governs = (node.governs or _NO_KEYS).union(functions)
-        self.changes += governs != node.governs
-        node.governs = governs
+        if not node.flags & n.SHARED:
+            node.flags |= n.SHARED
+            self.changes += 1
+        return node
 
-    def add_member(self, container: Node, element: Node) -> None:
-        container = container.find()
-        self.assign(container, Cell(SET))
-        self._touch_distributive(container)
-        container.members.append(element)
+    def distinguish(self, node: Node) -> None:
+        """The mother is told by slot, since a flag in an answer would seem to come from a second node."""
+        node = node.find()
+        if node.shown and not node.flags & n.DISTINCT:
+            node.shown.flags |= n.DISTINCT
+            self.distinguished.append(node.shown.slot)
+        node.flags |= n.DISTINCT
+
+    # Sets
+
+    def identity(self, node: Node) -> Node | str:
+        """Equal atoms are one member."""
+        return self.atom(node) or node.find()
+
+    def memberships(self, node: Node) -> list[Membership]:
+        """One for each member."""
+        found: dict[Node | str, Membership] = {}
+        for member, inherited, hidden in node.members:
+            if earlier := found.get(key := self.identity(member)):
+                member, inherited, hidden = (
+                    earlier.node,
+                    inherited and earlier.inherited,
+                    hidden and earlier.hidden,
+                )
+            found[key] = Membership(member.find(), inherited, hidden)
+        return list(found.values())
+
+    def members(self, node: Node) -> list[Node]:
+        return [each.node for each in self.memberships(node)] if node.members else []
+
+    def add_member(self, container: Node, element: Node, *, inherited: bool = False) -> None:
+        self.assign(container, _A_SET)
+        container, element = container.find(), element.find()
+        key = self.identity(element)
+        if any(self.identity(each.node) == key and each.inherited <= inherited for each in container.members):
+            return
+        if container.flags & n.MEMBERS_KNOWN:
+            self.entangle()
+        element.flags |= n.SHARED
+        if self.policy.picks and not isinstance(key, str):
+            self.distinguish(element)
+        container.members += (Membership(element, inherited),)
         self.changes += 1
+
+    def parents(self) -> dict[Node, list[tuple[str, Node]]]:
+        """For each node, the arcs that an inside-out path could climb from it."""
+        found: dict[Node, list[tuple[str, Node]]] = {}
+        bits = self.bits
+        for node in self.nodes():
+            for attribute, child in node.arcs.items():
+                if bits[attribute] & bits.climbed & ~node.inherited:
+                    found.setdefault(child.find(), []).append((attribute, node))
+            for each in self.memberships(node) if node.members else ():
+                if not each.inherited:
+                    found.setdefault(each.node, []).append((MEMBER, node))
+        return found
+
+    # Unification
+
+    def equate(self, first: Node, second: Node) -> None:
+        self.unify(first, second)
+        self.share(first)
 
     def unify(self, first: Node, second: Node) -> None:
         stack = [(first, second)]
         while stack:
-            kept, gone = (node.find() for node in stack.pop())
+            kept, gone = stack.pop()
+            while kept.forward:
+                kept = kept.forward
+            while gone.forward:
+                gone = gone.forward
             if kept is gone:
                 continue
             self.changes += 1
-            if kept.seals or gone.seals:
-                self._touch_all(kept, gone)
-                self._touch_all(gone, kept)
-                kept.allowed &= gone.allowed
-                kept.seals |= gone.seals
+            flags = kept.flags | gone.flags
+            if flags & (_ASSUMPTIONS | n.SEMANTIC):
+                self._check_assumptions(kept, gone)
+                self._check_assumptions(gone, kept)
+            if kept.shown or gone.shown:
+                _merge_shown(kept, gone)
             gone.forward = kept
-            self.assign(kept, gone.cell)
+            kept.flags = flags
+            if gone.cell is not EMPTY:
+                self.assign(kept, gone.cell)
+            if flags & (n.NOT_ATOM | n.NO_SET):
+                self._check_value(kept)
             for attribute, child in gone.arcs.items():
                 if (other := kept.arcs.setdefault(attribute, child)) is not child:
                     stack.append((other, child))
             kept.members += gone.members
-            kept.linked |= gone.linked
-            kept.lost |= gone.lost
-            kept.emptied |= gone.emptied
-            kept.merged |= gone.merged
-            if gone.governs is not None:
-                self.govern(kept, gone.governs)
+            kept.governs |= gone.governs
+            kept.inherited |= gone.inherited
+            if gone.stubs:
+                kept.stubs = _merged(kept.stubs, gone.stubs) if kept.stubs else gone.stubs
 
-    def _touch_all(self, node: Node, other: Node) -> None:
-        if node.allowed | other.allowed != EVERYTHING:
-            self.reached |= node.seals
-        if other.members or other.emptied:
-            self._touch_distributive(node)
-        for attribute in (*other.arcs, *(other.governs or ())):
-            self.touch(node, attribute)
+    def _check_assumptions(self, node: Node, other: Node) -> None:
+        flags, hides_members = node.flags, other.hidden_below() & MEMBERS
+        if (
+            flags & other.flags & n.DISTINCT
+            or (flags & n.MEMBERS_KNOWN and (other.members or hides_members))
+            or (flags & n.AWAITS_MEMBER and hides_members)
+            or (flags & n.AWAITS_PARENT and any(stub.parents for stub in other.stubs))
+            or (flags & n.CLIMBED and other.flags & n.HANDED)
+        ):
+            self.entangle()
+        if flags & ~other.flags & n.SEMANTIC and hides_members:
+            self.unchecked.append(other)
 
-    def _touch_distributive(self, node: Node) -> None:
-        if node.allowed | self.policy.nondistributive != EVERYTHING:
-            self.reached |= node.seals
 
-    # Cells and variables
-
-    def variable(self, size: int, alive: Iterable[int] | None = None) -> int:
-        self.sizes.append(size)
-        self.alive.append(list(range(size) if alive is None else alive))
-        return len(self.sizes) - 1
-
-    def cell(self, node: Node) -> Cell | Varying:
-        """The node's cell, as a constant if all the values still alive agree."""
-        while node.forward:
-            node = node.forward
-        if type(node.cell) is not Cell:
-            node.cell = self._simplified(node.cell)
-        return node.cell
-
-    def _simplified(self, cell: Cell | Varying) -> Cell | Varying:
-        if isinstance(cell, Varying):
-            cells = {cell.cells[value] for value in self.alive[cell.variable]}
-            if len(cells) == 1:
-                return cells.pop()
-        return cell
-
-    def definite(self, node: Node) -> Cell:
-        """The node's cell. If it depends on a variable, the edge is split by what it may be."""
-        cell = self.cell(node)
-        if isinstance(cell, Cell):
-            return cell
-        alive = self.alive[cell.variable]
-        options = list(dict.fromkeys(cell.cells[value] for value in alive))
-        chosen = options[self.choose(None, options)]
-        self.exclude(cell.variable, [value for value in alive if cell.cells[value] != chosen])
-        return chosen
-
-    def exclude(self, variable: int, values: Sequence[int]) -> None:
-        if values:
-            self.alive[variable] = [value for value in self.alive[variable] if value not in values]
-            if not self.alive[variable]:
-                raise Clash
-            self.no_goods.append(((variable, frozenset(values)),))
-
-    def assign(self, node: Node, cell: Cell | Varying) -> None:
-        node = node.find()
-        old = self.cell(node)
-        new = self._join(old, self._simplified(cell))
-        if new != old:
-            node.cell = new
-            self.changes += 1
-
-    def _join(self, first: Cell | Varying, second: Cell | Varying) -> Cell | Varying:
-        if isinstance(first, Cell):
-            if isinstance(second, Cell):
-                if (joined := join(first, second)) is None:
-                    raise Clash
-                return joined
-            first, second = second, first
-        if isinstance(second, Varying) and second.variable != first.variable:
-            return self._join_two_variables(first, second)
-        cells, clashing = list(first.cells), []
-        for value in self.alive[first.variable]:
-            if joined := join(cells[value], second if isinstance(second, Cell) else second.cells[value]):
-                cells[value] = joined
-            else:
-                clashing.append(value)
-        self.exclude(first.variable, clashing)
-        return self._simplified(Varying(first.variable, tuple(cells)))
-
-    def _join_two_variables(self, first: Varying, second: Varying) -> Cell | Varying:
-        """Clashing pairs become no-goods. A new variable is made only if neither one decides the result."""
-        sides = first, second
-        groups: tuple[dict[Cell, list[int]], ...] = {}, {}
-        for side, group in zip(sides, groups, strict=True):
-            for value in self.alive[side.variable]:
-                group.setdefault(side.cells[value], []).append(value)
-
-        def both(pair: tuple[Cell, Cell]) -> tuple[Literal, ...]:
-            return tuple((sides[at].variable, frozenset(groups[at][pair[at]])) for at in (0, 1))
-
-        table = {(one, other): join(one, other) for one in groups[0] for other in groups[1]}
-        results = {pair: cell for pair, cell in table.items() if cell}
-        possible = [{pair[at] for pair in results} for at in (0, 1)]
-        for at, side in enumerate(sides):
-            self.exclude(
-                side.variable, [v for cell, vs in groups[at].items() if cell not in possible[at] for v in vs]
+def _merged(stubs: tuple[Stub, ...], more: tuple[Stub, ...]) -> tuple[Stub, ...]:
+    found = {stub[:2]: stub for stub in stubs}
+    for stub in more:
+        if earlier := found.get(stub[:2]):
+            handed = None if stub.attributes & MEMBERS else earlier.handed
+            stub = Stub(
+                *stub[:2], stub.attributes | earlier.attributes, stub.parents | earlier.parents, handed
             )
-        self.no_goods += [
-            both(pair)
-            for pair in table
-            if pair not in results and pair[0] in possible[0] and pair[1] in possible[1]
-        ]
+        found[stub[:2]] = stub
+    return tuple(found.values())
 
-        for at, side in enumerate(sides):
-            decided = {pair[at]: cell for pair, cell in results.items()}
-            if all(decided[pair[at]] == cell for pair, cell in results.items()):
-                return self._simplified(
-                    Varying(side.variable, tuple(decided.get(cell, EMPTY) for cell in side.cells))
-                )
-        cells = tuple(dict.fromkeys(results.values()))
-        variable = self.variable(len(cells))
-        for pair, cell in results.items():
-            self.no_goods.append(
-                (*both(pair), (variable, frozenset(range(len(cells))) - {cells.index(cell)}))
-            )
-        return Varying(variable, cells)
+
+def _merge_shown(kept: Node, gone: Node) -> None:
+    """Note what the mother will have to be told."""
+    known, other = (kept, gone) if kept.shown else (gone, kept)
+    shown = kept.shown = known.shown
+    assert shown
+    if other is not kept and other.shown:
+        shown.joined += (other.shown.slot, *other.shown.joined)
+        shown.hidden |= other.shown.hidden
+        shown.parents += other.shown.parents
+        shown.more_parents |= other.shown.more_parents
+        shown.flags |= other.shown.flags
+        if isinstance(other.shown.cell, Cell) and other.shown.cell.unique:
+            shown.cell = other.shown.cell
+        return
+    if other.hidden_below() & MEMBERS or any(each.hidden for each in other.members):
+        shown.hidden &= ~MEMBERS
+    for stub in other.stubs:
+        shown.more_parents |= stub.parents

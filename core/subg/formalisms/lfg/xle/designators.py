@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from functools import reduce
 from typing import NamedTuple
 
+from subg.formalisms.lfg import routes
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.xle.definitions import REPEATS, Definitions
 from subg.formalisms.lfg.xle.scope import Scope
@@ -17,7 +19,6 @@ from subg.limits import in_force
 
 NULL = s.Symbol("NULL")
 
-_INTO = s.Step(s.MEMBER)
 _ARROWS = {"↑": s.UP, "↓": s.DOWN}
 _TREE_STEPS = {"MOTHER": s.MOTHER, "LEFT_SISTER": s.LEFT_SISTER, "RIGHT_SISTER": s.RIGHT_SISTER}
 _FORM = re.compile(r"'((?:`.|(?!\(\s*[\^↑])[^<])*)(.*)'", re.DOTALL)
@@ -153,9 +154,12 @@ class Designators:
         in_tree = base in (s.NODE, s.MOTHER_NODE) or (
             isinstance(base, s.Path) and base.attributes[-1] in _TREE_STEPS.values()
         )
-        if not upward and all(kind(each) == "SYMBOL" and each not in self.abbreviations for each, _ in items):
+        if not upward and all(self._is_attribute(*item) for item in items):
             return s.path(base, *(_attribute(*item, in_tree) for item in items))
         return self._uncertain(base, self._steps(items, upward, in_tree))
+
+    def _is_attribute(self, syntax: Syntax, scope: Scope) -> bool:
+        return kind(syntax) == "SYMBOL" and syntax not in self.abbreviations and not _is_minus(syntax, scope)
 
     def by_last_step(self, uncertain: s.Uncertain) -> tuple[s.Designator | None, s.Designator | None]:
         """The sets that the paths which end in `$` step into, and the other paths. None, if there are none."""
@@ -164,13 +168,13 @@ class Designators:
             state
             for state, leaving in enumerate(arcs)
             for step, to in leaving
-            if step == _INTO and to in finals
+            if _enters(step) and to in finals
         )
         if not sets:
             return None, uncertain
         others = automata.explore(
             (0, False),
-            lambda at: [(step, (to, step == _INTO)) for step, to in arcs[at[0]]],
+            lambda at: [(step, (to, _enters(step))) for step, to in arcs[at[0]]],
             lambda at: at[0] in finals and not at[1],
         )
         return (
@@ -179,26 +183,37 @@ class Designators:
         )
 
     def _uncertain(self, base: s.Designator, steps: Automaton[s.Step]) -> s.Designator:
-        automaton = automata.minimize(steps)
+        automaton = routes.unambiguous(steps)
         key = tuple(map(tuple, automaton.arcs)), automaton.finals
         return s.Uncertain(base, self._routes.setdefault(key, s.Route(automaton)))
 
     def _steps(self, items: Sequence[_Item], upward: bool, in_tree: bool) -> Automaton[s.Step]:
-        found: list[Automaton[s.Step]] = []
+        """A minus binds more loosely than a sequence does."""
+        terms: list[list[Automaton[s.Step]]] = [[]]
         for syntax, scope in items:
             self.count(syntax, scope)
-            constraint = None
+            if _is_minus(syntax, scope):
+                if not terms[-1]:
+                    raise scope.error("a difference needs a path on each side", syntax)
+                name = scope.name(syntax, "an attribute")[1:]
+                terms.append([automata.single(s.Step(name, upward))] if name else [])
+                continue
+            found, constraint = terms[-1], None
             if kind(syntax) == "annotated":
                 constraint = self.read_schema(parts(syntax)[1], scope.deeper(syntax))
                 syntax, scope = scope.resolve(parts(syntax)[0])
             if kind(syntax) in REPEATS and found:
-                step = automata.repeat(found.pop(), *bounds(syntax))
+                step = routes.repeat(found.pop(), *bounds(syntax))
             else:
                 step = self._step(syntax, scope.deeper(syntax), upward, in_tree)
             if constraint:
                 step = _constrained(step, constraint)
             found.append(step)
-        return automata.sequence(found[::-1] if upward else found)
+        if len(terms) > 1 and not terms[-1]:
+            raise items[-1].scope.error("a difference needs a path on each side", items[-1].syntax)
+        return reduce(
+            routes.difference, (automata.sequence(each[::-1] if upward else each) for each in terms)
+        )
 
     def _step(self, syntax: Syntax, scope: Scope, upward: bool, in_tree: bool) -> Automaton[s.Step]:
         def along(items: Sequence[Syntax], scope: Scope) -> Automaton[s.Step]:
@@ -229,9 +244,7 @@ class Designators:
             case "step_choice" | "disjunction" | "choice":
                 return automata.choice([steps(each) for each in parts(syntax)])
             case "ANY":
-                raise scope.error(
-                    "subg does not support ? for any attribute", syntax, "list the attributes in { }"
-                )
+                return automata.single(s.Step(s.ANY, upward, starred=True))
         raise scope.error("expected an attribute", syntax)
 
 
@@ -241,10 +254,17 @@ def _constrained(steps: Automaton[s.Step], schema: s.Schema) -> Automaton[s.Step
     )
 
 
+def _enters(step: s.Step) -> bool:
+    return step.attribute == s.MEMBER and not step.upward and not step.off_path
+
+
+def _is_minus(syntax: Syntax, scope: Scope) -> bool:
+    """A minus that touches the attribute after it is read as part of its name."""
+    return (scope.symbol(syntax) or "").startswith("-")
+
+
 def _attribute(syntax: Syntax, scope: Scope, in_tree: bool) -> str:
     name = scope.name(syntax, "an attribute")
-    if (scope.symbol(syntax) or "").startswith("-"):
-        raise scope.error("subg does not support a difference of paths", syntax, "list the attributes in { }")
     if in_tree and name not in _TREE_STEPS:
         raise scope.error(
             f"subg does not support {name} on a tree node", syntax, f"it has {', '.join(_TREE_STEPS)}"

@@ -9,6 +9,7 @@ from typing import Any
 
 from subg import cache
 from subg.errors import GrammarError, Location, did_you_mean
+from subg.formalisms.lfg.definition import LexicalFunctional
 from subg.formalisms.lfg.settings import Settings
 from subg.formalisms.lfg.survey import Survey
 from subg.formalisms.lfg.xle.config import DEFAULT_GOVERNABLE, Configuration, Word
@@ -20,7 +21,6 @@ from subg.formalisms.lfg.xle.schemata import BUILT_IN, Schemata
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import MIXED, Section, Statement
 from subg.formats.syntax import kind, parts
-from subg.grammar.definition import LexicalFunctional
 from subg.limits import in_force
 
 # A smaller lexicon is checked about as fast as the result could be recalled.

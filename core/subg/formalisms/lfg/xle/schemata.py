@@ -19,12 +19,7 @@ _SPELLINGS = {"∈": "$", "∉": "~$", "≠": "~=", "→": "-->", "$<h>s": "$", 
 BUILT_IN = ("CAT", "CONCAT", "COMPLETE")
 
 _TRUTH_VALUES = {"TRUE": s.ALWAYS, "FALSE": s.NEVER}
-_UNCHECKABLE = {
-    s.Subsumes: "subsumption",
-    s.Agree: "restriction",
-    s.Concat: "CONCAT",
-    s.Computed: "a computed attribute",
-}
+_UNCHECKABLE = {s.Agree: "restriction", s.Concat: "CONCAT", s.Form: "a semantic form here"}
 
 
 class Schemata:
@@ -195,9 +190,7 @@ class Schemata:
             raise scope.error("a lexical rule cannot be tested", syntax)
         schema = s.rewrite(schema, testable)
         for part in s.parts_of(schema):
-            if what := _UNCHECKABLE.get(
-                type(part), "a semantic form here" if isinstance(part, s.Form) else None
-            ):
+            if what := _UNCHECKABLE.get(type(part)):
                 raise scope.error(f"subg does not support {what} in a constraint or negation", syntax)
         if schema == s.NEVER or s.ALWAYS in (schema, *(schema.parts if isinstance(schema, s.Or) else ())):
             return s.ALWAYS if (schema != s.NEVER) == holds else s.NEVER

@@ -1,8 +1,8 @@
 """A member of a set fails for good only if nothing can reach it later."""
 
 import pytest
-
 from subg.formalisms.lfg.enclosure import halves_of
+
 from subg.formalisms.lfg.program import compile_schema
 
 GRAMMAR = """

@@ -1,0 +1,37 @@
+"""What the files of a lexical-functional grammar define."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from subg.errors import Location
+from subg.formalisms.lfg.schemata import Schema
+from subg.formalisms.lfg.settings import Settings
+from subg.grammar.cycles import unary_descendants
+from subg.grammar.definition import Definition
+
+
+@dataclass(kw_only=True, repr=False)
+class LexicalFunctional(Definition[Schema]):
+    settings: Settings
+    unused: Callable[[], dict[str, Location]]
+    """The templates and macros that no rule, and no entry expanded so far, has called."""
+
+    @cached_property
+    def _descendants(self) -> dict[str, set[str]]:
+        return unary_descendants(self.rules)
+
+    @cached_property
+    def recurring(self) -> frozenset[str]:
+        """The categories that can dominate themselves over one span."""
+        return frozenset(category for category, below in self._descendants.items() if category in below)
+
+    @cached_property
+    def unary_heights(self) -> dict[str, int]:
+        """A category that is higher than another cannot stand below it over the same span."""
+        above_some = self._descendants.keys()
+        return {
+            category: len((below | {category}) & above_some) for category, below in self._descendants.items()
+        }

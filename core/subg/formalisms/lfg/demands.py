@@ -1,0 +1,102 @@
+"""What a step asks of the edges below it, when it needs something that they hide."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from subg.formalisms.lfg import nodes as n
+from subg.formalisms.lfg.attributes import MEMBERS
+from subg.formalisms.lfg.nodes import Node, Stub
+from subg.formalisms.lfg.pending import Slot, substitute
+from subg.formalisms.lfg.state import load
+from subg.formalisms.lfg.workspace import Workspace
+
+
+class Request(NamedTuple):
+    """Show these attributes of a node, and the parents that have it under those."""
+
+    slot: int
+    attributes: int
+    parents: int = 0
+
+
+class Demand(NamedTuple):
+    """Nodes are slots. The daughter gives the next ones to those of the mother's that it has not met."""
+
+    requests: tuple[Request, ...] = ()
+    order: Any = None
+    """Something to carry out or to verify, at a part that the daughter hides."""
+    new_slots: int = 0
+
+
+def send(workspace: Workspace, side: int, order: Any) -> None:
+    """Have a daughter carry out an order. This forks, once for each way that the daughter can answer."""
+    nodes = workspace.daughters[side].nodes
+    slots = {node.find(): slot for slot, node in reversed(list(enumerate(nodes)))}
+    known = len(nodes)
+
+    def slot_of(node: Node) -> Slot:
+        if (node := node.find()) not in slots:
+            slots[node] = len(nodes)
+            nodes.append(workspace.share(node))
+        return Slot(slots[node])
+
+    order = substitute(order, Node, slot_of)
+    workspace.forks += 1
+    load(workspace, side, workspace.outside.reply(side, Demand((), order, len(nodes) - known)))
+
+
+def fetch(workspace: Workspace, wanted: Iterable[tuple[Node, int, int]]) -> bool:
+    """Make sure that no daughter hides these attributes, or parents, of these nodes. True if any did."""
+    wanted, fetched = list(wanted), False
+    while stubs := [
+        (node.find(), stub, stub.attributes & attributes, stub.parents & parents)
+        for node, attributes, parents in wanted
+        for stub in node.find().stubs
+        if stub.attributes & attributes or stub.parents & parents
+    ]:
+        _request(workspace, stubs)
+        fetched = True
+    return fetched
+
+
+def fetch_clashing(workspace: Workspace, nodes: Iterable[Node]) -> bool:
+    """Fetch whatever has two owners. Only then can the two values be unified. True if there was any."""
+    bits, stubs = workspace.bits, []
+    for node in nodes:
+        owned = node.governs
+        for attribute in node.arcs:
+            owned |= bits[attribute]
+        for place, stub in enumerate(node.stubs):
+            # A daughter may know two slots to be one node, so it is asked through both.
+            twins = [other for other in node.stubs[place + 1 :] if other.side == stub.side]
+            for other in twins:
+                owned |= other.attributes & stub.attributes
+            if clashing := owned & stub.attributes & ~MEMBERS:
+                stubs.append((node, stub, clashing, 0))
+            owned |= stub.attributes
+    if stubs:
+        _request(workspace, stubs)
+    return bool(stubs)
+
+
+def _request(workspace: Workspace, stubs: Sequence[tuple[Node, Stub, int, int]]) -> None:
+    """One daughter is asked at a time, since its answer may change what is needed of the other."""
+    side, requests = stubs[0][1].side, []
+    for node, stub, attributes, parents in stubs:
+        if stub.side != side:
+            continue
+        if (attributes & MEMBERS and node.flags & n.AWAITS_MEMBER) or (
+            parents and node.flags & n.AWAITS_PARENT
+        ):
+            workspace.entangle()
+        requests.append(Request(stub.slot, attributes, parents))
+        rest = (
+            each._replace(attributes=each.attributes & ~attributes, parents=each.parents & ~parents)
+            if each[:2] == stub[:2]
+            else each
+            for each in node.stubs
+        )
+        node.stubs = tuple(each for each in rest if each.attributes or each.parents)
+    load(workspace, side, workspace.outside.reply(side, Demand(tuple(sorted(set(requests))))))

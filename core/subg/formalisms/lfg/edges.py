@@ -1,0 +1,118 @@
+"""Edges that can be asked for more than they show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from subg.chart.chart import Edge
+from subg.chart.engine import Move
+from subg.chart.lattice import Leaf
+from subg.formalisms.lfg.demands import Demand
+from subg.formalisms.lfg.engine import Table
+from subg.formalisms.lfg.solver import Outcome, Result, Solver
+from subg.formalisms.lfg.state import State
+from subg.limits import Limits, check_time
+from subg.recursion import Recursive, run
+
+
+class OpenEdge(Edge):
+    """Its `ways` are well formed as they stand. If it has none, it lives on only because a demand could mend it."""
+
+    __slots__ = ("answers", "flawed", "state")
+
+    def __init__(self, item: Any, start: int, end: int, state: State) -> None:
+        super().__init__(item, start, end)
+        self.state = state
+        self.flawed: list[tuple[Move, Edge | Leaf | None, Edge | None]] = []
+        """The other ways."""
+        self.answers: dict[Demand, Sequence[OpenEdge]] | None = None
+
+
+class Bundle:
+    """The edges of one item over one span, by their states."""
+
+    __slots__ = ("edges", "end", "item", "prepared", "start")
+
+    def __init__(self, item: Any, start: int, end: int) -> None:
+        self.item = item
+        self.start = start
+        self.end = end
+        self.edges: dict[State, OpenEdge] = {}
+        self.prepared: dict[Table, list[OpenEdge]] | None = None
+
+
+class Builder:
+    """Turns the results of steps into ways, and takes each demand down to the edge that it is for."""
+
+    def __init__(self, solver: Solver, limits: Limits) -> None:
+        self.solver = solver
+        self.limits = limits
+        self.size = 0
+        self.has_provisos = False
+
+    def add(self, bundle: Bundle, results: Iterable[Result], origin: Any, daughter: OpenEdge | None) -> None:
+        for result in results:
+            if type(result) is Outcome:
+                self._keep(bundle, result, origin, daughter)
+            else:
+                run(self._follow(bundle, (result,), origin, daughter))
+
+    def finished(self, bundle: Bundle, resume: Table) -> list[OpenEdge]:
+        """Its edges, once those that have choices left have made them. No more ways may be added."""
+        edges = bundle.edges
+        while left := max([state.unfinished for state in edges], default=0):
+            for state in [state for state in edges if state.unfinished == left]:
+                self.add(bundle, resume[state, None], edges.pop(state), None)
+            self.check(bundle)
+        self.check(bundle)
+        return list(edges.values())
+
+    def check(self, bundle: Bundle) -> None:
+        if self.size > self.limits.chart or len(bundle.edges) > self.limits.edges:
+            self.limits._check("chart", self.size, "the chart")
+            self.limits._check("edges", len(bundle.edges), "the number of edges over one span")
+
+    def _keep(self, bundle: Bundle, outcome: Outcome, origin: Any, daughter: OpenEdge | None) -> None:
+        is_sound = not outcome.is_doomed
+        if daughter is not None and not daughter.ways:
+            if outcome.sealed[1]:
+                return
+            is_sound = False
+        if type(origin) is OpenEdge and not origin.ways:
+            if outcome.sealed[0]:
+                return
+            is_sound = False
+        if (edge := bundle.edges.get(outcome.state)) is None:
+            edge = bundle.edges[outcome.state] = OpenEdge(
+                bundle.item, bundle.start, bundle.end, outcome.state
+            )
+        (edge.ways if is_sound else edge.flawed).append((outcome.move, origin, daughter))
+        self.size += 1
+        if outcome.proviso:
+            self.has_provisos = True
+
+    def _follow(
+        self, bundle: Bundle, results: Iterable[Result], origin: Any, daughter: Any
+    ) -> Recursive[None]:
+        for result in results:
+            if isinstance(result, Outcome):
+                self._keep(bundle, result, origin, daughter)
+                continue
+            asked = daughter if result.side else origin
+            if asked.answers is None or (answers := asked.answers.get(result.demand)) is None:
+                answers = yield self._ask(asked, result.demand)
+            for answer in answers:
+                below = (origin, answer) if result.side else (answer, daughter)
+                yield self._follow(bundle, self.solver.after(result, answer.state), *below)
+
+    def _ask(self, edge: OpenEdge, demand: Demand) -> Recursive[Sequence[OpenEdge]]:
+        """The derivations of an edge once they have met a demand, sorted into new edges by what they answer."""
+        check_time()
+        bundle = Bundle(edge.item, edge.start, edge.end)
+        for move, origin, daughter in (*edge.ways, *edge.flawed):
+            yield self._follow(bundle, self.solver.after(move.source, demand), origin, daughter)
+        self.check(bundle)
+        edge.answers = edge.answers or {}
+        answers = edge.answers[demand] = list(bundle.edges.values())
+        return answers

@@ -1,0 +1,74 @@
+"""What the schemata of one sentence can do to sets. Unlike the foresight, results rest on this."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from subg.formalisms.lfg import schemata as s
+
+
+class Footprint(NamedTuple):
+    entered: frozenset[str] = frozenset()
+    """Attributes that are used for more than adding a member to the value, or testing it. `ANY` is all."""
+    picks: bool = False
+    """Whether a definition can choose a member, or let each member choose."""
+
+
+ANY_SCHEMATA = Footprint(frozenset({s.ANY}), picks=True)
+
+
+def union(footprints: Iterable[Footprint]) -> Footprint:
+    distinct = set(footprints)
+    return Footprint(
+        frozenset().union(*(each.entered for each in distinct)), any(each.picks for each in distinct)
+    )
+
+
+def footprint_of(schema: s.Schema) -> Footprint:
+    parts = _defining_parts(schema)
+    uses: Counter[str] = Counter()
+    picks = False
+    for part in parts:
+        match part:
+            case s.Member(_, s.Path(_, attributes)):
+                uses[attributes[-1]] -= 1
+            case s.Path(_, attributes):
+                uses.update(attributes)
+            case s.Computed() | s.Subsumes() | s.Agree():
+                uses[s.ANY] += 1
+            case s.Uncertain(_, route) if not route.climbs:
+                uses.update(step.attribute for step in route.automaton.labels())
+                picks = True
+            case s.Uncertain(_, route):
+                uses[s.ANY] += _may_define_a_set(part, parts)
+    return Footprint(frozenset(+uses), picks)
+
+
+def _defining_parts(schema: s.Schema) -> list[s.Part]:
+    """Those outside constraints, which read and never write."""
+    return list(s.parts_of(schema, into=lambda part: not isinstance(part, s.Check)))
+
+
+def _may_define_a_set(path: s.Uncertain, parts: list[s.Part]) -> bool:
+    """Whether an inside-out path may reach a set, and more than a projection of that may be defined."""
+    automaton = path.route.automaton
+    arcs = [arc for leaving in automaton.arcs for arc in leaving]
+    if any(step.off_path and len(_defining_parts(step.off_path)) > 1 for step, _ in arcs):
+        return True
+    if not any(step.attribute == s.MEMBER and target in automaton.finals for step, target in arcs):
+        return False
+    names: set[s.Part] = {path}
+    harmless = 0
+    for part in parts:
+        match part:
+            case s.Equal(s.Anchor(name) as anchor, other) | s.Equal(other, s.Anchor(name) as anchor):
+                if name.startswith("%") and other == path:
+                    names.add(anchor)
+                    harmless += 2
+    harmless += sum(
+        isinstance(part, s.Path) and part.base in names and s.is_projection(part.attributes[0])
+        for part in parts
+    )
+    return harmless < sum(isinstance(part, s.Anchor | s.Uncertain) and part in names for part in parts)

@@ -1,0 +1,37 @@
+"""What holds for one attempt at a sentence. Sentences with equal policies share their results."""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+
+from subg.formalisms.lfg.footprints import Footprint
+from subg.formalisms.lfg.foresight import Foresight
+from subg.formalisms.lfg.schemata import ANY
+
+
+class Showing(Enum):
+    """How much of its f-structure an edge shows before it is asked."""
+
+    FORESEEN = auto()
+    """What a bounded path of the grammar can touch."""
+    ATTRIBUTES = auto()
+    """All but the members of sets."""
+    EVERYTHING = auto()
+    """The plain method: nothing is hidden, and nothing is searched or judged before the root."""
+
+
+class Policy:
+    def __init__(
+        self, foresight: Foresight, showing: Showing, footprint: Footprint, disabled_marks: frozenset[str]
+    ) -> None:
+        self.foresight = foresight
+        self.bits = foresight.bits
+        self.survey = foresight.survey
+        self.showing = showing
+        self.is_plain = showing is Showing.EVERYTHING
+        self.picks = footprint.picks
+        self.disabled_marks = disabled_marks
+        self.enclosed = (
+            0 if ANY in footprint.entered else foresight.mask(self.survey.filled - footprint.entered)
+        )
+        """The sets that no schema of the sentence can enter, so that nothing is defined on their members."""

@@ -1,0 +1,111 @@
+"""The regular languages of uncertain paths."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from subg.formalisms.lfg.schemata import ANY, MEMBER, Step, is_ordinary
+from subg.grammar import automata
+from subg.grammar.automata import Automaton
+
+Paths = Automaton[Step]
+
+_LEAVE_A_SET = Step(MEMBER, upward=True)
+
+
+def repeat(paths: Paths, least: int, most: int | None) -> Paths:
+    """The rounds that have no bound are starred."""
+    if most is not None:
+        return automata.repeat(paths, least, most)
+    starred = automata.relabel(paths, lambda step: [step._replace(starred=True)])
+    return automata.sequence([automata.repeat(paths, least, least), automata.repeat(starred, 0, None)])
+
+
+def difference(kept: Paths, removed: Paths) -> Paths:
+    """Paths are compared by their attributes alone."""
+    names = _names([kept, removed])
+    kept, removed = _spelt_out(kept, names), _spelt_out(removed, names)
+
+    def moves(at: tuple[int, frozenset[int]]) -> Iterable[tuple[Step, tuple[int, frozenset[int]]]]:
+        others = [arc for state in at[1] for arc in removed.arcs[state]]
+        for step, target in kept.arcs[at[0]]:
+            yield step, (target, frozenset(to for other, to in others if other.attribute == step.attribute))
+
+    return automata.explore(
+        (0, frozenset({0})), moves, lambda at: at[0] in kept.finals and at[1].isdisjoint(removed.finals)
+    )
+
+
+def unambiguous(paths: Paths) -> Paths:
+    """The same paths, each with one way through the automaton."""
+    paths = _spelt_out(paths, _names([paths]))
+    if any(step.upward for step in paths.labels()):
+        return automata.minimize(_leaving_sets(paths))
+    return automata.minimize(_with_fewest_stars(paths))
+
+
+def _names(languages: Iterable[Paths]) -> list[str]:
+    steps = (step for each in languages for step in each.labels())
+    return sorted({name for step in steps for name in (step.attribute, *step.excluded) if is_ordinary(name)})
+
+
+def _spelt_out(paths: Paths, names: Collection[str]) -> Paths:
+    """Afterwards `?` stands only for attributes that no other step names."""
+
+    def cases(step: Step) -> list[Step]:
+        if step.attribute != ANY:
+            return [step]
+        named = [step._replace(attribute=name, excluded=()) for name in names if name not in step.excluded]
+        return [*named, step._replace(excluded=tuple(names))]
+
+    return automata.relabel(paths, cases)
+
+
+def _leaving_sets(paths: Paths) -> Paths:
+    """An inside-out path may leave any number of sets before each attribute. It builds nothing, starred or not."""
+
+    def moves(at: tuple[int, bool]) -> Iterable[tuple[Step, tuple[int, bool]]]:
+        state, has_left = at
+        for step, target in paths.arcs[state]:
+            if step.attribute != MEMBER:
+                yield _LEAVE_A_SET, (state, True)
+            if step.attribute != MEMBER or not has_left:
+                yield step._replace(starred=False), (target, False)
+
+    return automata.explore((0, False), moves, lambda at: at[0] in paths.finals and not at[1])
+
+
+class _Matches(NamedTuple):
+    """The states that a path has reached, by where its last starred step was."""
+
+    anywhere: frozenset[int] | None
+    """None once the steps have stopped being starred."""
+    here: frozenset[int]
+    """With the last star where the new automaton has its last."""
+    earlier: frozenset[int]
+
+
+def _with_fewest_stars(paths: Paths) -> Paths:
+    """Spell each path with stars up to the earliest place that its last star can have, and none after.
+
+    If the value there exists, so do those before it. So this asks just what the most lenient match does.
+    """
+
+    def after(states: Iterable[int], label: Step) -> frozenset[int]:
+        return frozenset(to for state in states for step, to in paths.arcs[state] if step == label)
+
+    def moves(at: _Matches) -> Iterable[tuple[Step, _Matches]]:
+        steps = (step for state in sorted(at.anywhere or at.here) for step, _ in paths.arcs[state])
+        for plain in dict.fromkeys(step._replace(starred=False) for step in steps):
+            if here := after(at.here, plain):
+                yield plain, _Matches(None, here, after(at.earlier, plain))
+            if at.anywhere:
+                starred = plain._replace(starred=True)
+                here, earlier = after(at.anywhere, starred), after(at.anywhere, plain)
+                yield starred, _Matches(here | earlier, here, earlier)
+
+    def is_final(at: _Matches) -> bool:
+        return not at.here.isdisjoint(paths.finals) and at.earlier.isdisjoint(paths.finals)
+
+    return automata.explore(_Matches(frozenset({0}), frozenset({0}), frozenset()), moves, is_final)

@@ -1,0 +1,277 @@
+"""Functional uncertainty in defining schemata.
+
+A search moves on from a node only when that has gone out of sight, since until then it may become a set,
+or get more members and parents. A later demand can still do those things. So a search may also choose to
+wait for a way on that is not there yet, and every walk is then one series of choices, whenever it is made.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator
+from typing import Any, NamedTuple
+
+from subg.formalisms.lfg import nodes as n
+from subg.formalisms.lfg import schemata as s
+from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
+from subg.formalisms.lfg.cells import ABSENT, NEEDED, NO_ATOM, SOMETHING
+from subg.formalisms.lfg.demands import fetch, send
+from subg.formalisms.lfg.distribution import distribute_order
+from subg.formalisms.lfg.equations import apply_off_path, descend
+from subg.formalisms.lfg.nodes import Node, Stub
+from subg.formalisms.lfg.pending import Awaiting, Search, Slot, at_slot
+from subg.formalisms.lfg.variables import Clash
+from subg.formalisms.lfg.workspace import Workspace
+
+STOP, DISTRIBUTE = "stop", "distribute"
+_HIDDEN = "hidden"
+"""Among what was offered: the members or parents that daughters hide."""
+
+
+class Way(NamedTuple):
+    """An arc of the route, with the attribute that it takes or the node that it picks."""
+
+    arc: int
+    to: str | Node
+
+
+class Onward(NamedTuple):
+    """An order: take this attribute, or with none, pick among the members or parents that are hidden there."""
+
+    search: Search
+    way: Way | None
+
+
+Option = str | Way | Stub | Awaiting
+
+
+def ways_on(workspace: Workspace, search: Search) -> list[Option]:
+    """What a search could do now, or wait for. It is empty, or all waiting, if it is stuck."""
+    node, awaiting = search.node.find(), search.awaiting
+    if awaiting is Awaiting.SET:
+        return [DISTRIBUTE] if workspace.is_set(node) else []
+    if awaiting is Awaiting.ATTRIBUTE:
+        return list(_attributes(workspace, search))
+    if awaiting is Awaiting.PICK:
+        return list(_picks(workspace, search))
+    automaton = search.route.automaton
+    found: list[Option] = [STOP] if search.state in automaton.finals and not search.distributed else []
+    steps = [step for step, _ in automaton.arcs[search.state]]
+    if any(not step.picks and workspace.bits.distributes(step.attribute) for step in steps):
+        if workspace.is_set(node):
+            found.append(DISTRIBUTE)
+        elif workspace.policy.is_plain:
+            found.append(Awaiting.SET)
+    found += _attributes(workspace, search)
+    if any(step.picks for step in steps) and not search.distributed:
+        # The plain method has all searches pick at once, so that their order cannot matter.
+        found += [Awaiting.PICK] if workspace.policy.is_plain else _picks(workspace, search)
+    return found
+
+
+def _attributes(workspace: Workspace, search: Search) -> Iterator[Option]:
+    node, bits = search.node.find(), workspace.bits
+    is_set, hidden, waits = workspace.is_set(node), node.hidden_below(), False
+
+    def is_allowed(attribute: str) -> bool:
+        is_refused = is_set if bits.distributes(attribute) else search.distributed
+        return not is_refused and not workspace.lacks(node, attribute)
+
+    for arc, (step, _) in enumerate(search.route.automaton.arcs[search.state]):
+        if step.picks:
+            continue
+        if step.attribute == s.ANY:
+            names = [name for name in sorted(node.arcs) if s.is_ordinary(name) and name not in step.excluded]
+            waits = True
+        elif not step.starred:
+            names = [] if search.awaiting else [step.attribute]
+        else:
+            names = [step.attribute] if step.attribute in node.arcs or bits[step.attribute] & hidden else []
+            waits |= not names and is_allowed(step.attribute) and (arc, step.attribute) not in search.offered
+        yield from (
+            Way(arc, name) for name in names if is_allowed(name) and (arc, name) not in search.offered
+        )
+    if waits:
+        yield Awaiting.ATTRIBUTE
+
+
+def _picks(workspace: Workspace, search: Search, *, here_alone: bool = False) -> Iterator[Option]:
+    node, climbs = search.node.find(), search.route.climbs
+    if climbs and workspace.atom(node):
+        return
+    if not climbs or here_alone or workspace.definite(node).value != ABSENT:
+        offered = {(each[0], workspace.identity(each[1])) for each in search.offered if each != _HIDDEN}
+        pairs = (
+            workspace.parents().get(node, ())
+            if climbs
+            else [(s.MEMBER, each) for each in workspace.members(node)]
+        )
+        for arc, (step, _) in enumerate(search.route.automaton.arcs[search.state]):
+            for attribute, other in pairs if step.picks else ():
+                if takes(step, attribute) and (arc, workspace.identity(other)) not in offered:
+                    yield Way(arc, other)
+        if _HIDDEN not in search.offered:
+            yield from _hiding(workspace, search)
+    # An enclosed set has no name but its attribute, so it can get no second parent.
+    if not here_alone and not (climbs and node.flags & n.ENCLOSED):
+        yield Awaiting.PICK
+
+
+def takes(step: s.Step, attribute: str) -> bool:
+    if step.attribute == s.ANY:
+        return s.is_ordinary(attribute) and attribute not in step.excluded
+    return step.attribute == attribute
+
+
+def picked_by(workspace: Workspace, steps: list[s.Step]) -> int:
+    mask = 0
+    for step in steps:
+        if step.picks:
+            mask |= EVERY_ATTRIBUTE if step.attribute == s.ANY else workspace.bits[step.attribute]
+    return mask
+
+
+def _steps(search: Search) -> list[s.Step]:
+    return [step for step, _ in search.route.automaton.arcs[search.state]]
+
+
+def _hiding(workspace: Workspace, search: Search) -> list[Stub]:
+    mask, climbs = picked_by(workspace, _steps(search)), search.route.climbs
+    return [stub for stub in search.node.find().stubs if (stub.parents if climbs else stub.attributes) & mask]
+
+
+def prepare(workspace: Workspace, search: Search) -> bool:
+    """Fetch what cannot be searched where it is hidden. True if there was any."""
+    node, steps = search.node.find(), _steps(search)
+    if not node.stubs:
+        return False
+    if any(step.attribute == s.ANY and not step.upward for step in steps):
+        return fetch(workspace, [(node, EVERY_ATTRIBUTE, 0)])
+    # Neither of two daughters could tell that its parent is also the other's.
+    is_divided = search.route.climbs and _HIDDEN not in search.offered and len(_hiding(workspace, search)) > 1
+    return is_divided and fetch(workspace, [(node, 0, picked_by(workspace, steps))])
+
+
+def take(workspace: Workspace, search: Search, options: list[Option], passed: Container[Option] = ()) -> None:
+    """Choose among the options that are not `passed`. What is left of the search goes to the front."""
+    node = search.node.find()
+    picks = [each for each in options if isinstance(each, Stub) or _is_pick(each)]
+    if picks:
+        _note_picking(workspace, search, picks)
+    open_options = [each for each in options if each not in passed] if passed else options
+    option = open_options[workspace.choose(len(open_options))]
+    if option == STOP:
+        workspace.equate(node, search.target)
+    elif option == DISTRIBUTE:
+        distribute_order(workspace, _afresh(search)._replace(distributed=True))
+    elif isinstance(option, Awaiting):
+        workspace.pending.append(_waiting(workspace, search, option, options))
+    elif isinstance(option, Stub):
+        send(workspace, option.side, Onward(at_slot(_afresh(search), Slot(option.slot)), None))
+    else:
+        assert isinstance(option, Way)
+        if isinstance(option.to, str) and workspace.bits.distributes(option.to):
+            node.flags |= n.NO_SET
+        _cross(workspace, search, option)
+
+
+def resume(workspace: Workspace, order: Onward) -> None:
+    search, way = order
+    if way:
+        _cross(workspace, search, way)
+        return
+    while prepare(workspace, search):
+        pass
+    take(workspace, search, list(_picks(workspace, search, here_alone=True)))
+
+
+def arrive(workspace: Workspace, search: Search) -> None:
+    """The value that a starred step led to exists."""
+    if search.arrival:
+        apply_off_path(workspace, *search.arrival, search.node, search.anchors)
+    workspace.pending.insert(0, search._replace(awaiting=Awaiting.NOTHING, arrival=None))
+
+
+def _is_pick(option: Option) -> bool:
+    return isinstance(option, Way) and isinstance(option.to, Node)
+
+
+def _afresh(search: Search) -> Search:
+    return search._replace(
+        awaiting=Awaiting.NOTHING,
+        offered=(),
+    )
+
+
+def _waiting(workspace: Workspace, search: Search, awaiting: Awaiting, options: list[Option]) -> Search:
+    node, is_pick = search.node.find(), awaiting is Awaiting.PICK
+    offered: list[Any] = [each for each in options if isinstance(each, Way) and _is_pick(each) == is_pick]
+    if awaiting is Awaiting.ATTRIBUTE and not workspace.is_set(node):
+        node.flags |= (
+            n.NO_SET if any(workspace.bits.distributes(each.attribute) for each in _steps(search)) else 0
+        )
+    if is_pick and any(isinstance(each, Stub) for each in options):
+        offered.append(_HIDDEN)
+    if _HIDDEN in (*offered, *search.offered):
+        node.flags |= n.AWAITS_PARENT if search.route.climbs else n.AWAITS_MEMBER
+    return search._replace(awaiting=awaiting, offered=(*search.offered, *offered))
+
+
+def _note_picking(workspace: Workspace, search: Search, picks: list[Option]) -> None:
+    """Each candidate gives its own solutions, which takes for granted that no two become one."""
+    node = search.node.find()
+    others = [
+        each.to.find()
+        for each in (*picks, *search.offered)
+        if isinstance(each, Way) and isinstance(each.to, Node)
+    ]
+    hiding = [each for each in picks if isinstance(each, Stub)]
+    if search.route.climbs:
+        if not node.shown:
+            node.flags |= n.CLIMBED
+        if len(set(others)) > 1 or hiding or node.shown or _HIDDEN in search.offered:
+            for each in others:
+                workspace.distinguish(each)
+        pairs = [(each, node) for each in others] if hiding else []
+    else:
+        for each in others:
+            if workspace.definite(each).value in (ABSENT, SOMETHING):
+                each.flags |= n.NOT_ATOM
+        pairs = [(node, each) for each in workspace.nodes() if each.stubs] if hiding else []
+    for container, member in pairs:
+        sides = {stub.side for stub in container.stubs if stub.attributes & MEMBERS}
+        copies = sum(stub.side in sides and bool(stub.parents & MEMBERS) for stub in member.stubs)
+        if copies and copies + (member in workspace.members(container)) > 1:
+            workspace.entangle()
+
+
+def _cross(workspace: Workspace, search: Search, way: Way) -> None:
+    node = search.node.find()
+    step, state = search.route.automaton.arcs[search.state][way.arc]
+    if isinstance(way.to, Node):
+        destination = way.to.find()
+        if step.upward:
+            workspace.assign(node, NO_ATOM)
+    else:
+        for stub in node.stubs:
+            if stub.attributes & workspace.bits[way.to]:
+                send(workspace, stub.side, Onward(at_slot(_afresh(search), Slot(stub.slot)), way))
+                return
+        destination = workspace.child(node, way.to) if step.starred else descend(workspace, node, way.to)
+
+    trail = search.trail
+    if search.route.loops:
+        # It must not go round a cycle. Only the plain method sees the whole of a walk.
+        for old_state, arc, source, target in trail:
+            if (old_state, arc, source.find(), target.find()) == (search.state, way.arc, node, destination):
+                workspace.entangle()
+                raise Clash
+        trail += ((search.state, way.arc, node, destination),)
+        workspace.distinguish(node)
+    moved = Search(destination, search.route, state, search.target, search.anchors, trail=trail)
+    if step.starred and not step.picks:
+        workspace.assign(destination, NEEDED)
+        moved = moved._replace(awaiting=Awaiting.VALUE, arrival=(step, node) if step.off_path else None)
+    else:
+        ends = (destination, node) if step.upward else (node, destination)
+        apply_off_path(workspace, step, *ends, search.anchors)
+    workspace.pending.insert(0, moved)

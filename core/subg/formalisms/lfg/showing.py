@@ -1,0 +1,207 @@
+"""Handing the open part of a workspace over to the mother, who owns it from then on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from subg.formalisms.lfg import nodes as n
+from subg.formalisms.lfg.attributes import MEMBERS
+from subg.formalisms.lfg.cells import EMPTY, Cell, Varying
+from subg.formalisms.lfg.formulas import FORMULAS
+from subg.formalisms.lfg.nodes import Node, Shown
+from subg.formalisms.lfg.pending import Link, Slot, portable, substitute
+from subg.formalisms.lfg.state import Content, Record
+from subg.formalisms.lfg.view import View
+
+
+class Handover:
+    """Numbers nodes and variables in the order in which they are met, so that equal views give equal contents."""
+
+    def __init__(self, view: View, roots: Sequence[Node], questions: Sequence[Any], unfinished: int) -> None:
+        self.view = view
+        self.workspace = workspace = view.workspace
+        self.numbers: dict[Node | str, int] = {}
+        self.nodes: list[Node] = []
+        self.records: list[Record] = []
+        self.variables: dict[int, int] = {}
+        self._asked = set(questions)
+        known = list(dict.fromkeys(node.find() for node in workspace.slots))
+        for node in known:
+            if self._has_news(node):
+                self._number(node)
+        root_numbers = () if known else tuple([self._number(root.find()) for root in roots])
+        self._finish()
+        pending: list[Any] = []
+        for item in sorted(view.waiting, key=self._likeness) if len(view.waiting) > 1 else view.waiting:
+            item = self._numbered(portable(item))
+            if not (isinstance(item, (Link, *FORMULAS)) and item in pending):
+                pending.append(item)
+        asked = list(map(self._numbered, questions))
+        self.order = sorted(range(len(asked)), key=lambda place: repr(asked[place]))
+        """The questions in the order in which they are put."""
+        for node in view.open:
+            if node not in self.numbers and not node.shown:
+                self._number(node)
+                self._finish()
+        variables = workspace.variables
+        self.content = Content(
+            tuple(self.records),
+            root_numbers,
+            tuple(
+                [
+                    (slot, number)
+                    for number, node in enumerate(self.nodes if known else ())
+                    if node.shown
+                    for slot in (node.shown.slot, *node.shown.joined)
+                ]
+            ),
+            tuple(sorted(workspace.distinguished)),
+            tuple(pending),
+            tuple([asked[place] for place in self.order]),
+            tuple([(variables.sizes[each], tuple(variables.alive[each])) for each in self.variables]),
+            unfinished,
+        )
+
+    def complete(self) -> None:
+        """Give up what was shown, so that the workspace can take a demand."""
+        workspace, view = self.workspace, self.view
+        bits = workspace.bits
+        for node in self.nodes:
+            if not node.shown:
+                node.shown = Shown(len(workspace.slots))
+                workspace.slots.append(node)
+        updates = [
+            (node, view.hidden(node), view.hidden_parents(node), workspace.has_pred(node))
+            for node in view.open
+        ]
+        for node in workspace.nodes():
+            if node.members:
+                staying = (
+                    each
+                    for each in workspace.memberships(node)
+                    if not (node in view.open and view.shows(each))
+                )
+                node.members = tuple([each._replace(hidden=True) for each in staying])
+        for node, hidden, parents, has_pred in updates:
+            assert node.shown
+            node.shown.hidden, node.shown.parents = hidden, parents
+            node.shown.governs = node.governs & ~hidden
+            node.arcs = {
+                attribute: child for attribute, child in node.arcs.items() if bits[attribute] & hidden
+            }
+            node.inherited &= hidden
+            node.flags |= n.SHARED if has_pred else 0
+        for node in self.nodes:
+            assert node.shown
+            node.shown.cell, node.shown.flags = workspace.cell(node), node.flags
+            node.shown.joined, node.shown.more_parents = (), 0
+        workspace.pending, workspace.requested, workspace.distinguished = view.due, [], []
+
+    def _has_news(self, node: Node) -> bool:
+        shown, view = node.shown, self.view
+        assert shown
+        if shown.joined or self.workspace.cell(node) != shown.cell:
+            return True
+        return node in view.open and bool(
+            node.flags & ~shown.flags
+            or node.governs & ~view.hidden(node) & ~shown.governs
+            or view.hidden(node) != shown.hidden
+            or self._arcs(node)
+            or self._members(node)
+            or self._new_parents(node)
+        )
+
+    def _number(self, node: Node) -> int:
+        key = node if node.shown or node in self.view.open else self.workspace.atom(node)
+        assert key
+        if (number := self.numbers.get(key)) is None:
+            number = self.numbers[key] = len(self.nodes)
+            self.nodes.append(node)
+        return number
+
+    def _numbered(self, item: Any) -> Any:
+        numbered = substitute(item, Node, lambda node: Slot(self._number(node.find())))
+        self._finish()
+        return numbered
+
+    def _finish(self) -> None:
+        while len(self.records) < len(self.nodes):
+            self.records.append(self._record(self.nodes[len(self.records)]))
+
+    def _likeness(self, item: Any) -> str:
+        """Sorting by this brings equal items together, so that only how many there are tells edges apart."""
+
+        def describe(first: Node) -> object:
+            found: list[object] = []
+            queue = [first.find()]
+            for node in queue:
+                if node in self.numbers:
+                    found.append(self.numbers[node])
+                    continue
+                cell, arcs = self.workspace.cell(node), self._arcs(node) if node in self.view.open else []
+                found.append(
+                    (
+                        cell[:3] if isinstance(cell, Cell) else None,
+                        [name for name, _ in arcs],
+                        node in self._asked,
+                    )
+                )
+                queue += [child for _, child in arcs if child not in queue]
+            return found
+
+        return repr(substitute(portable(item), Node, describe))
+
+    def _arcs(self, node: Node) -> list[tuple[str, Node]]:
+        view, bits = self.view, self.workspace.bits
+        hidden, opened = view.hidden(node), view.open
+        found = []
+        for attribute in sorted(node.arcs):
+            if not bits[attribute] & hidden:
+                child = node.arcs[attribute].find()
+                if child in opened or view.is_plain_atom(child):
+                    found.append((attribute, child))
+        return found
+
+    def _members(self, node: Node) -> list[n.Membership]:
+        return list(filter(self.view.shows, self.workspace.memberships(node))) if node.members else []
+
+    def _new_parents(self, node: Node) -> int:
+        mask, told = 0, set()
+        if node.shown:
+            mask, told = node.shown.more_parents, {(holder.find(), bit) for holder, bit in node.shown.parents}
+        else:
+            for stub in node.stubs:
+                mask |= stub.parents
+        for holder, bit in self.view.hidden_parents(node) if self.view.parents else ():
+            mask |= 0 if (holder, bit) in told else bit
+        return mask
+
+    def _record(self, node: Node) -> Record:
+        workspace, shown = self.workspace, node.shown
+        cell = workspace.cell(node)
+        if shown and cell == shown.cell:
+            cell = EMPTY
+        elif isinstance(cell, Varying):
+            alive = workspace.variables.alive[cell.variable]
+            cells = tuple([each if value in alive else EMPTY for value, each in enumerate(cell.cells)])
+            cell = Varying(self.variables.setdefault(cell.variable, len(self.variables)), cells)
+        elif shown and isinstance(shown.cell, Cell) and shown.cell.unique:
+            cell = cell._replace(unique=False)  # It is the very occurrence that the mother has.
+        if node not in self.view.open:
+            return Record(cell)
+        hidden, flags = self.view.hidden(node), node.flags
+        if workspace.has_pred(node):
+            flags &= ~(n.SHARED | (n.SEMANTIC if workspace.bits.pred & workspace.bits.distributive else 0))
+        elif workspace.is_unique(node):
+            flags &= ~n.SHARED
+        return Record(
+            cell,
+            tuple([(name, self._number(child)) for name, child in self._arcs(node)]) if node.arcs else (),
+            tuple([(self._number(each.node), each.inherited) for each in self._members(node)]),
+            flags & ~shown.flags if shown else flags,
+            node.governs & ~hidden & ~(shown.governs if shown else 0),
+            node.inherited & ~hidden & ~MEMBERS,
+            hidden & ~shown.hidden if shown else hidden,
+            self._new_parents(node),
+        )
