@@ -88,6 +88,17 @@ def test_orderings_are_compared(run, write):
     assert all(name in output for name in ORDERINGS)
 
 
+def test_orderings_says_when_none_was_needed(run, write):
+    status, output, _ = run("orderings", "-g", "toy", SENTENCE)
+    assert status == 0 and "No ordering was needed" in output and "--flatten" in output
+    _, output, errors = run("orderings", "-g", "toy", SENTENCE, "--only", "exact", "--json")
+    assert json.loads(output)["needed"] == 0 and "No ordering was needed" in errors
+    one, two = write("one.uai", "MARKOV 1 2 0"), write("two.uai", clique(2))
+    assert "--flatten" not in run("orderings", one, "--flatten")[1]
+    assert "needed for 1 of 2 files" in run("orderings", one, two)[1]
+    assert "needed" not in run("orderings", two)[1]
+
+
 def test_an_unknown_ordering_is_an_error_even_if_nothing_needs_it(run, write):
     path = write("a.uai", "MARKOV 1 2 0")
     for arguments in (("infer", path, "--ordering"), ("orderings", path, "--only")):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from subg.forest.conditions import Variable
@@ -42,6 +42,8 @@ class Circuit:
     width: int = 0
     """The most variables that one elimination left together in a table."""
     largest_table: int = 0
+    predicted_table: int = 0
+    """The rows that the orders called for, before no-goods removed any and conditioning took over."""
 
     @property
     def size(self) -> int:
@@ -91,7 +93,7 @@ class Circuit:
 
     def pruned(self, allowed: Sequence[bool] | None = None) -> Circuit:
         """The part that the root uses, through allowed terms alone. Each node must keep a term."""
-        result = Circuit(labels=self.labels, width=self.width, largest_table=self.largest_table)
+        result = replace(self, starts=[0, 0], label=[], left=[], right=[], root=ZERO)
         if self.root == ZERO:
             return result
         label, left, right = self.label, self.left, self.right

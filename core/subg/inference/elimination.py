@@ -60,8 +60,9 @@ class Eliminator:
             check_time()
             rows = {row: self.circuit.times(*pair) for row, pair in pairs.items()}
             scope, pairs = self._join(Factor(scope, rows), factor)
+            # A later no-good may remove rows, so the last table need not be the largest.
+            self.circuit.largest_table = max(self.circuit.largest_table, len(pairs))
         self.limits._check("chart", len(self.circuit.label), "the circuit")
-        self.circuit.largest_table = max(self.circuit.largest_table, len(pairs))
 
         remaining = tuple(variable for variable in scope if variable != without)
         self.circuit.width = max(self.circuit.width, len(remaining))

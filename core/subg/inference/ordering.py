@@ -35,11 +35,14 @@ class DependencyGraph:
 Ordering = Callable[[DependencyGraph], Iterable[int]]
 
 
+def name_of(ordering: Ordering) -> str:
+    return getattr(ordering, "__name__", type(ordering).__name__)
+
+
 def elimination_order(graph: DependencyGraph, ordering: Ordering) -> list[int]:
     if len(graph.variables) < 2:
         return list(graph.variables)
-    name = getattr(ordering, "__name__", type(ordering).__name__)
-    complaint = f"the ordering {name} did not return each of graph.variables exactly once"
+    complaint = f"the ordering {name_of(ordering)} did not return each of graph.variables exactly once"
     given = ordering(graph)
     try:
         order = list(map(operator.index, given))

@@ -45,7 +45,9 @@ def sum_out(eliminator: Eliminator, factors: Sequence[Factor], kept: Collection[
 
 
 def _plan(eliminator: Eliminator, factors: Sequence[Factor], kept: Collection[int] = ()) -> Plan:
-    return plan([factor.scope for factor in factors], eliminator.sizes, eliminator.ordering, kept)
+    found = plan([factor.scope for factor in factors], eliminator.sizes, eliminator.ordering, kept)
+    eliminator.circuit.predicted_table = max(eliminator.circuit.predicted_table, *found.rows)
+    return found
 
 
 class _GiveUp(Exception):

@@ -259,7 +259,7 @@ def widths(
     if not costs:
         raise DataError(f"there is nothing to compare in {output.plural(len(every), 'sentence')}: {tally}")
     output.show(f"{output.plural(len(every), 'sentence')}: {tally}", stderr=setup.as_json)
-    write_costs(setup, list(orderings), costs)
+    write_costs(setup, list(orderings), costs, "sentence", flatten)
 
 
 def _without_tuning(learning: Learning) -> None:

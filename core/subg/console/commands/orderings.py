@@ -61,7 +61,7 @@ def command(
         for done, problem in enumerate(problems):
             tell("Comparing", done, len(problems))
             costs.append([cost_of(problem, ordering, setup.limits) for ordering in orderings.values()])
-    write_costs(setup, list(orderings), costs)
+    write_costs(setup, list(orderings), costs, "sentence" if grammar_name else "file", flatten)
     return int(not is_whole)
 
 
@@ -78,9 +78,9 @@ def _parse(grammar: Grammar, sentence: str, reading: Reading, flatten: bool) -> 
     return None
 
 
-def _solve(model: network.Network, ordering: Ordering, limits: Limits) -> tuple[int, int]:
+def _solve(model: network.Network, ordering: Ordering, limits: Limits) -> tuple[int, int, int]:
     plan = network.solve(model, {}, ordering, limits).plan
-    return plan.width, max(plan.rows)
+    return plan.width, max(plan.rows), max(plan.rows)
 
 
 def _read(path: Path, flatten: bool) -> Problem:
