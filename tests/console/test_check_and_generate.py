@@ -56,7 +56,7 @@ def test_check_on_productions(run, write):
     }
 
 
-@pytest.mark.parametrize("name", ["toy", "constructions"])
+@pytest.mark.parametrize("name", ["toy", "constructions", "german"])
 def test_the_bundled_grammars_are_clean(run, name):
     assert run("check", name)[0] == 0
 

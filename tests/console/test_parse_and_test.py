@@ -85,7 +85,7 @@ def test_a_closed_pipe_ends_quietly():
     assert (len(done.stdout.splitlines()), done.stderr) == (1, "")
 
 
-@pytest.mark.parametrize("name", ["toy", "constructions"])
+@pytest.mark.parametrize("name", ["toy", "constructions", "german"])
 def test_bundled_grammars_pass_their_suites_without_warnings(run, name):
     status, _, err = run("test", name)
     assert (status, err) == (0, "")
