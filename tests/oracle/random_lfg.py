@@ -1,118 +1,109 @@
 """Random LFGs that are small enough for the oracle, and loose enough to parse something."""
 
-from tests.oracle.lfg import Grammar
+import random
+import re
 
-HEAD = ("=", "^", "!")
+from tests.oracle.lfg.constructions import CONSTRUCTIONS, NEEDED
+from tests.oracle.lfg.families import FAMILIES, WORDINGS, options
+from tests.oracle.lfg.reader import read_grammar
+
+EXTRAS = [*FAMILIES, "mixture", "everything"]
+"""A mixture is three families that the seed draws. Everything is a little of each."""
+
+LENGTHS = (4, 5, 6, 7)
+"""The most words in each sentence of a grammar."""
+_MOST_CONSTRUCTIONS = 5
 
 
-def random_grammar(rng, extras=()):
-    """`extras` may hold "uncertainty", "coordination", "marks" and "adjuncts"."""
+def random_case(seed, extras, muted=False):
+    """A grammar and some sentences. If `muted`, the same but for the schemata of the extras."""
+    rng = random.Random(f"{seed} {' '.join(extras)}")
+    drawn = {"mixture": rng.sample(list(FAMILIES), 3), "everything": list(FAMILIES)}
+    names = [name for each in extras for name in drawn.get(each, [each])] or ["basic"]
+    constructions = _constructions(rng, names)
+    lines = []
+    for line in (line for each in constructions for line in each.grammar):
+        lines += rng.sample(line, rng.randint(1, 2)) if isinstance(line, tuple) else [line]
+    text = re.sub(
+        r"<(\w+)>",
+        lambda site: _fill(rng, site[1], names, muted),
+        "\n".join(_word(rng, each) for each in lines),
+    )
+    return read_grammar(text), _sentences(rng, constructions)
 
-    def path(anchors):
-        through = rng.choice(["", "", "", "", " AGR", " SUBJ", " OBJ"])
-        return f"{rng.choice(anchors)}{through} {rng.choice(['NUM', 'CASE', 'K'])}"
 
-    def simple(anchors):
-        kind = rng.choices(["atom", "=c", "~=", "has", "lacks", "=", "same"], [12, 1.5, 2, 0.7, 1, 1.5, 0.4])[
-            0
-        ]
-        if "marks" in extras and rng.random() < 0.25:
-            return "mark", rng.choice(["Bad", "Good", "Idle"])
-        if "uncertainty" in extras and rng.random() < 0.06:
-            return "inside", rng.choice(["SUBJ", "OBJ", "TOPIC"])
-        if kind in ("=", "same"):
-            return kind, path(anchors), path(anchors)
-        return (kind, path(anchors)) if kind in ("has", "lacks") else (kind, path(anchors), rng.choice("aab"))
+def _constructions(rng, families):
+    names = []
+    for family in families:
+        always, _, sometimes = FAMILIES[family].constructions.partition(";")
+        names += always.split() + [name for name in sometimes.split() if rng.random() < 0.5]
+    names = list(dict.fromkeys(names))
+    if len(names) > _MOST_CONSTRUCTIONS:
+        names = rng.sample(names, _MOST_CONSTRUCTIONS)
+    names += ["preposition"] * ("stranded" in names and "preposition" not in names)
+    return [CONSTRUCTIONS[name] for name in ["clause", *names]]
 
-    def some(anchors, chance, depth=0):
-        items = []
-        while rng.random() < chance and len(items) < 2:
-            if depth < 2 and rng.random() < 0.55 - 0.4 * depth:
-                count = rng.choice([2, 2, 3])
-                items.append(
-                    (
-                        "or",
-                        [
-                            [simple(anchors), *some(anchors, 0.3, depth + 1)][: rng.choice([0, 3, 3, 3])]
-                            for _ in range(count)
-                        ],
-                    )
-                )
+
+def _word(rng, text):
+    """Replace each `@name`."""
+    kept = {}
+
+    def replace(match):
+        wording = _word(rng, rng.choice(WORDINGS[match[1]]))
+        return kept.setdefault(match[0], wording) if match[2] else wording
+
+    return re.sub(r"@([a-z]+)(\d?)", replace, text)
+
+
+def _offers(family, site):
+    return [
+        each
+        for sites, text in FAMILIES[family].schemata.items()
+        if site in sites.split()
+        for each in options(text)
+    ]
+
+
+def _fill(rng, site, families, muted):
+    offers = [found for family in families if (found := _offers(family, site))]
+    if site in NEEDED:
+        schema = _word(rng, rng.choice(rng.choice(offers or [NEEDED[site]])))
+        return "! = !" if muted and offers else schema
+    is_lexical = site in ("noun", "verb", "embedder", "modifier", "conjunction")
+    schemata = []
+    # Atoms and their disjunctions give the other schemata something to test and to clash with.
+    if (basic := _offers("basic", site)) and rng.random() < (0.4 if is_lexical else 0.05):
+        schemata.append(_word(rng, rng.choice(basic[:4])))
+    for chance in (0.65, 0.1) if is_lexical else (0.2,):
+        if offers and rng.random() < chance:
+            # Two schemata at one site must not share their local names by accident.
+            schema = _word(rng, rng.choice(rng.choice(offers))).replace("%", "%" + "l" * len(schemata))
+            # With a way out, a schema that fails shows in the count and leaves other parses to compare.
+            has_way_out = rng.random() < 0.45 and not schema.startswith("{")
+            schema = "" if muted else schema
+            schemata.append(f"{{ {schema} | (^ ELSE)=a }}" if has_way_out else schema)
+    return " ".join(schemata)
+
+
+def _sentences(rng, constructions):
+    phrases = {}
+    for construction in constructions:
+        for phrase, text in construction.sentences.items():
+            phrases.setdefault(phrase, []).extend(options(text))
+
+    def say(longest):
+        words, agenda = [], ["S"]
+        while agenda and len(words) + len(agenda) <= longest:
+            symbol = agenda.pop()
+            if symbol in phrases:
+                agenda += reversed(rng.choice(phrases[symbol]).split())
             else:
-                items.append(simple(anchors))
-        return items
+                words.append(symbol)
+        return say(longest) if agenda else words
 
-    def daughter(category, repeat, *links):
-        if "adjuncts" in extras and adjunct in links:  # The two sides of such a daughter are solved apart.
-            return category, repeat, [adjunct, *some("!", 0.6), *some("^", 0.6)]
-        link = links[0] if len(links) == 1 else ("or", [[each] for each in links])
-        return category, repeat, [link, *some("^!", 0.13)]
+    def interest(words):
+        """The constructions that a family always uses come first, and count most."""
+        return sum(1 / rank for rank, each in enumerate(constructions[1:], 1) if each.word in words)
 
-    def function(name):
-        return "=", f"^ {name}", "!"
-
-    adjunct = "in", "!", "^ ADJUNCT"
-    rules = {
-        "S": [[daughter("NP", "?", function("SUBJ")), daughter("VP", "", HEAD)]],
-        "VP": [
-            [daughter("V", "", HEAD), daughter("NP", "?", function("OBJ")), daughter("X", "*", adjunct, HEAD)]
-        ],
-        "NP": [[daughter("N", "", HEAD), daughter("X", "*", rng.choice([adjunct, HEAD]))]],
-    }
-    pool = [
-        ("VP", [daughter("V", "", HEAD), daughter("S", "", function("COMP"))]),
-        ("VP", [daughter("V", "", HEAD), daughter("VP", "", function("COMP"), adjunct)]),
-        ("NP", [daughter("X", "", HEAD)]),
-        ("NP", [daughter("NP", "", HEAD), ("VP", "", [adjunct, ("=", "^", "! SUBJ")])]),
-        ("X", [daughter("X", "", HEAD), daughter("NP", "", function("AGR2"), adjunct)]),
-        ("X", [daughter("NP", "", HEAD)]),
-        ("S", [daughter("NP", "", function("SUBJ"), function("OBJ")), daughter("S", "", HEAD)]),
-    ]
-    chosen = rng.sample(pool, rng.randint(1, 3))
-    if "uncertainty" in extras:
-        gap = "gap", "COMP", rng.choice(["OBJ", "OBJ", "SUBJ"])
-        chosen += [pool[0], ("S", [("NP", "", [function("TOPIC"), gap]), daughter("S", "", HEAD)])]
-    if "coordination" in extras:
-        for category in rng.sample(["NP", "VP", "S"], 2):
-            conjunct = category, "", [("in", "!", "^")]
-            chosen.append(
-                (category, [conjunct, conjunct, *[(category, "*", conjunct[2])] * rng.randint(0, 1)])
-            )
-    for category, side in chosen:
-        if side not in rules.setdefault(category, []):
-            rules[category].append(side)
-    for sides in rules.values():  # One branch in braces would be optional.
-        sides += [[("Never", "", [HEAD])]] if len(sides) == 1 else []
-
-    def frames(name):
-        options = [
-            [("pred", name, each)] for each in rng.sample([("SUBJ",), ("SUBJ", "OBJ"), ("SUBJ", "COMP")], 3)
-        ]
-        options.append([("pred", name, ("SUBJ", "COMP")), ("=", "^ SUBJ", "^ COMP SUBJ")])
-        return "or", [*options[: rng.choice([2, 3, 4])], [("pred", name, ())]][: rng.choice([4, 5])]
-
-    lexicon = {
-        "n": [("N", [("pred", "n", ()), *some("^", 0.6)])],
-        "m": [("N", [("pred", "m", ()), *some("^", 0.4)]), ("X", some("^", 0.6))],
-        "v": [("V", [frames("v"), *some("^", 0.4)])],
-        "x": [("X", some("^", 0.8))],
-    }
-    return Grammar(rules, lexicon)
-
-
-def random_sentence(rng):
-    shapes = [
-        "n v",
-        "n v m",
-        "m v n x",
-        "n x v x",
-        "m m v",
-        "n v m v",
-        "n v v",
-        "m n v v",
-        "n m v x m",
-        "n n v n v",
-        "n m n v",
-        "n v v v",
-    ]
-    return [rng.choice("nmvx") if rng.random() < 0.08 else word for word in rng.choice(shapes).split()]
+    found = [max((say(longest) for _ in range(4)), key=interest) for longest in LENGTHS]
+    return [list(words) for words in dict.fromkeys(map(tuple, found))]
