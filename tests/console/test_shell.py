@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -43,6 +44,23 @@ def test_paging_comparing_and_looking_inside(shell):
     assert out.startswith("5 parses\n1. ") and "\n2. " in out and "\n5. " in out and "sleep" not in out
     assert err == "error: there is no parse 6; the ranks go from 1 to 5\n"
     assert all(part in out for part in ("only here: [NP", "Marginals", "No-good", "4-7", "SUBJ NUM is sg"))
+
+
+def test_packed_lists_each_fragment_once(shell, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "200")
+
+    def rows(command):
+        out = shell("the sheep saw the sheep on the hill", command)[0]
+        lines = out.split("\nFragment ")[1].split("\n\n")[0].splitlines()[2:]
+        return [re.split(r"\s{2,}", line.strip()) for line in lines]
+
+    some, every = rows(":packed"), rows(":packed all")
+    assert some == every[: len(some)] and len({tuple(row[:-1]) for row in every}) == len(every)
+    assert ["[NP the sheep]", "0-2", "always"] in every[len(some) :]
+    assert ["something has NUM sg", "1 to 3", "always"] in some
+    assert ["something has NUM pl", "0 to 2"] in [row[:-1] for row in some]
+    [low] = [row[-1] for row in some if row[0] == "[NP the sheep on the hill]"]
+    assert re.fullmatch(r"N\d+=\d", low)
 
 
 def test_mistakes_do_not_end_it(shell):

@@ -26,6 +26,7 @@ from subg.limits import Limits, applying, check_time, timed
 
 if TYPE_CHECKING:
     from subg.grammar.structures import FeatureStructure
+    from subg.inference.census import Census, Name
 
 Score = Callable[[Any], float]
 """The natural logarithm of a fragment's weight."""
@@ -171,6 +172,14 @@ class Forest:
             if expected:
                 totals[fragment] = totals.get(fragment, 0.0) + expected
         return totals
+
+    def _census(self, name: Callable[[Any], Name | None]) -> Census[Name]:
+        """What all, some and none of the parses have. Fragments with one name count as one."""
+        from subg.inference.census import Census
+
+        self._require_weight()
+        with timed(self._limits):
+            return Census(self._plain, self._derived(self._plain.graph)._circuit, self._unused(), name)
 
     # Other forests
 

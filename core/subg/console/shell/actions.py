@@ -15,7 +15,6 @@ from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
 from subg.errors import SubgError
 from subg.files import check_writable
-from subg.forest.conditions import TRUE
 from subg.forest.fragments import Valued
 from subg.formats.decisions import Decision
 from subg.workbench import explain
@@ -133,33 +132,10 @@ def _why_command(session: Session, words: Sequence[str]) -> None:
 
 @_action(":packed [all]")
 def _packed_command(session: Session, words: Sequence[str]) -> None:
-    """Show the variables with their marginals, the no-goods, and the conditions of the fragments."""
-    forest, most = session.current.ranked, None if words else _ROWS
-    text = forest.sentence.split()
-    marginals = [
-        (each.name, " ".join(f"{value:.3f}" for value in values))
-        for each, values in forest.marginals().items()
-    ]
-    conditions = [
-        (describe(each, text), held)
-        for each, held in forest.conditions
-        if held != TRUE and not isinstance(each, Valued)
-    ]
-    for headings, rows in (
-        (["Variable", "Marginals"], marginals),
-        (["No-good"], [[each] for each in forest.no_goods]),
-        (["Fragment", "Condition"], conditions),
-    ):
-        if rows:
-            output.show(
-                table(headings, rows[:most]),
-                f"… and {len(rows) - most:,} more; :packed all shows them\n"
-                if most and len(rows) > most
-                else "",
-            )
-    output.show(
-        f"{output.plural(len(marginals), 'variable')}, {output.plural(len(forest.no_goods), 'no-good')}"
-    )
+    """Show the variables, the no-goods, and the condition under which a parse has each fragment."""
+    from subg.console.views.packed import draw_packed
+
+    output.show(*draw_packed(session.current.ranked, None if words else _ROWS))
 
 
 @_action(":chart")
