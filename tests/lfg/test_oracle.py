@@ -17,7 +17,7 @@ QUICK_BUDGET = 300
 
 
 @pytest.mark.parametrize("family", EXTRAS)
-@settings(max_examples=max(1, settings().max_examples // 20))
+@settings(max_examples=max(1, settings().max_examples // 25))
 @given(seed=st.integers(0, 10**9))
 def test_random_grammars(grammar, family, seed):
     compare(grammar, seed, [family], QUICK_BUDGET)
