@@ -124,7 +124,7 @@ def walked(path):
 def _is_finite(steps):
     match steps:
         case Step(label):
-            return label not in ("$", "?")
+            return label not in ("$", "?") and not steps.off_path
         case Sequence(items) | Choice(items):
             return all(map(_is_finite, items))
         case Repeat(body, operator):
@@ -165,7 +165,7 @@ def plain(designator):
     if not isinstance(designator, Path) or searches(designator) or not (base := plain(designator.base)):
         return None
     steps = designator.steps.items if isinstance(designator.steps, Sequence) else [designator.steps]
-    if all(isinstance(step, Step) and not step.off_path for step in steps):
+    if all(isinstance(step, Step) for step in steps):
         return base[0], (*base[1], *(step.label for step in steps))
     return None
 

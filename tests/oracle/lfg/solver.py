@@ -103,6 +103,17 @@ class Solver:
             self._relate(schema, names, place, node)
 
     def _relate(self, schema, names, place, start=None):
+        if schema.operator == "$" and isinstance(schema.right, n.Path) and paths.searches(schema.right):
+            # Each end of the search gets the member, and the ends stay apart.
+            member = self._node(
+                self._decide((place, "left"), paths.variants(schema.left)), names, (place, "left"), start
+            )
+            right = self._decide((place, "right"), paths.variants(schema.right))
+            self.structure.flag(member, SHARED)
+            self._start_search(
+                right, lambda end: self.structure.add(member, end), names, (place, "right"), start
+            )
+            return
         left, right = self._sides(schema.left, schema.right, names, place, start)
         if schema.operator == "$":
             self.structure.add(left, right)
@@ -137,17 +148,13 @@ class Solver:
                 holder, value = self._node(base, names, (place, "base")), structure.new()
                 self.tasks.start(self._compute(holder, self._node(attribute, names, (place, "name")), value))
                 return value
-        node = self._node(designator.base, names, (place, "base"), start)
         if paths.searches(designator):
-            structure.flag(node, SHARED)
             end = structure.new(SHARED)
-            self.tasks.start(
-                self._search(node, paths.walked(designator), designator.upward, end, names, (place, "walk"))
-            )
+            self._start_search(designator, lambda node: structure.unify(node, end), names, place, start)
             return end
-        for at, step in enumerate(designator.steps.items):
-            holder, node = node, structure.step(node, step.label)
-            self._define_all(step.off_path, {**names, "<-": holder, "->": node}, (place, "off", at))
+        node = self._node(designator.base, names, (place, "base"), start)
+        for step in designator.steps.items:
+            node = structure.step(node, step.label)
         return node
 
     def _compute(self, holder, name, value):
@@ -173,20 +180,26 @@ class Solver:
 
     # Searches.
 
-    def _search(self, node, steps, upward, end, names, place, starred=(), distributed=False):
-        """Follow one matching of one walk. `starred` are the arcs that its starred steps have taken."""
+    def _start_search(self, path, end, names, place, start):
+        """`end` is called with each node where the walk stops."""
+        node = self._node(path.base, names, (place, "base"), start)
+        self.structure.flag(node, SHARED)
+        self.tasks.start(self._search(node, paths.walked(path), path.upward, end, names, (place, "walk")))
+
+    def _search(self, node, steps, upward, end, names, place, taken=(), distributed=False):
+        """Follow one matching of one walk. `taken` are the arcs behind it."""
         for _ in range(LONGEST_WALK):
             option = self.choose(self._options(node, steps, upward, distributed))
             if option == "stop":
                 self.decisions.append((place, option))
-                self._walks.append(starred)
-                self.structure.unify(node, end)
+                self._walks.append(taken)
+                end(node)
                 return
             if option == "distribute":
                 yield from self.tasks.for_each_member(
                     node,
-                    lambda each, steps=steps, place=place, starred=starred: self._search(
-                        each.node, steps, False, end, names, (place, each), starred, True
+                    lambda each, steps=steps, place=place, taken=taken: self._search(
+                        each.node, steps, False, end, names, (place, each), taken, True
                     ),
                 )
                 return
@@ -204,9 +217,9 @@ class Solver:
                         picked.node.exists if picked else node.get(label)
                     )
                 )
-                starred = *starred, (node, label, picked)
-                if _repeats_an_arc(starred):
-                    raise Failure
+            taken = *taken, (node, label, picked)
+            if _repeats_an_arc(taken):
+                raise Failure
             reached = picked.node if picked else self.structure.step(node, label)
             self.decisions.append((place, (label, option.off_path, picked)))
             holder, value = (reached, node) if upward else (node, reached)
@@ -249,8 +262,8 @@ class Solver:
         return label, None
 
 
-def _repeats_an_arc(starred):
-    arcs = [(node.now, label, picked and picked.node.identity) for node, label, picked in starred]
+def _repeats_an_arc(taken):
+    arcs = [(node.now, label, picked and picked.node.identity) for node, label, picked in taken]
     return len(set(arcs)) < len(arcs)
 
 

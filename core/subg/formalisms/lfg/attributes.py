@@ -32,7 +32,8 @@ class Attributes(dict[str, int]):
             self.governable |= bit
         if settings.semantic.fullmatch(attribute):
             self.semantic |= bit
-        if not s.is_ordinary(attribute) or attribute == ">s" or settings.nondistributive.fullmatch(attribute):
+        is_own = attribute.startswith(s.INTERNAL) or s.is_projection(attribute) or attribute == ">s"
+        if is_own or settings.nondistributive.fullmatch(attribute):
             self.nondistributive |= bit
         if attribute.startswith(s.INTERNAL) or s.is_part_of_form(attribute):
             self.uncounted |= bit
@@ -49,4 +50,4 @@ class Attributes(dict[str, int]):
 
     def is_read(self, attribute: str) -> bool:
         """Whether any schema could ask for it."""
-        return attribute in self.survey.attributes or (self.survey.computes and s.is_ordinary(attribute))
+        return attribute in self.survey.attributes or (self.survey.computes and not attribute.startswith(s.INTERNAL))

@@ -2,13 +2,14 @@
 
 A verdict is never stored: it is reached again after each demand. Where it depends on an open node, the
 mother is asked a *question*, whose answer comes down when the parse is complete. Where it depends on what
-a daughter hides, that is fetched; or, if there could be much of it, both verdicts are tried, and the
-daughter is told to verify each.
+a daughter hides, that is fetched; or, if there could be much of it, the daughter is told to *watch* the
+test, and gives its latest verdict with every answer.
 """
 
 from __future__ import annotations
 
 from collections.abc import Container, Iterable
+from typing import NamedTuple, cast
 
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
@@ -34,7 +35,7 @@ from subg.formalisms.lfg.formulas import (
     group,
     negation,
 )
-from subg.formalisms.lfg.nodes import Node
+from subg.formalisms.lfg.nodes import Node, Stub
 from subg.formalisms.lfg.pending import Slot, current, nodes_in, substitute
 from subg.formalisms.lfg.searches import picked_by, takes
 from subg.formalisms.lfg.workspace import Workspace
@@ -43,6 +44,12 @@ from subg.recursion import Recursive, run
 
 # The parts of a node that a daughter can be asked about.
 _ATTRIBUTE, _PICKS, _EACH = "attribute", "picks", "each"
+
+
+class Watch(NamedTuple):
+    """An order to keep the mother told of the truth of these tests."""
+
+    tests: tuple[Test, ...]
 
 
 class Changed(Exception):
@@ -90,18 +97,13 @@ def _is_plain(leg: Leg) -> bool:
     )
 
 
-def _may_cycle(test: Test) -> bool:
-    for leg in (leg for reference in test.references for leg in reference.legs):
-        steps = (
-            leg.route.automaton.labels()
-            if isinstance(leg, Stage)
-            else [leg.step]
-            if isinstance(leg, Hop)
-            else []
-        )
-        if (isinstance(leg, Stage) and leg.route.loops) or any(step.off_path for step in steps):
-            return True
-    return False
+def _concerns_only(test: Test, node: Node) -> bool:
+    return all(each is node for each in nodes_in(test))
+
+
+def _is_unbounded(test: Test) -> bool:
+    legs = (leg for reference in test.references for leg in reference.legs)
+    return any(isinstance(leg, Stage) and leg.route.loops for leg in legs)
 
 
 class Checker:
@@ -110,15 +112,20 @@ class Checker:
         self.open = still_open
         self.touched: list[Node] = []
         """The nodes that the latest verdict rests on."""
-        self._guessing = True
         self._trail: set[Test] = set()
+        self._unwatched: dict[tuple[int, Test], None] = {}
 
-    def judge(self, formula: Formula, *, is_question: bool = False) -> Formula:
+    def judge(self, formula: Formula) -> Formula:
         """The truth of the formula, in terms of tests at open nodes if need be."""
-        # Round a cycle, a guess could end up verifying itself. It would have to pass through a question.
-        self._guessing = not (is_question and isinstance(formula, Test) and _may_cycle(formula))
         self.touched = []
-        return run(self._formula(formula))
+        verdict = run(self._formula(formula))
+        if self._unwatched:
+            side = next(iter(self._unwatched))[0]
+            tests = tuple([test for asked, test in self._unwatched if asked == side])
+            self.workspace.daughters[side].watching += tests
+            send(self.workspace, side, Watch(tests))
+            raise Changed
+        return verdict
 
     def _formula(self, formula: Formula) -> Recursive[Formula]:
         if isinstance(formula, Not):
@@ -244,8 +251,8 @@ class Checker:
             return self._each(test, index)
         for stub in start.stubs:
             if stub.attributes & bits[step.attribute]:
-                if _may_cycle(test) and self._can_guess(test, start):
-                    return self._guess(test, index, stub.side, stub.slot, _ATTRIBUTE)
+                if _is_unbounded(test) and _concerns_only(test, start):
+                    return self._watched(test, stub, _ATTRIBUTE)
                 self._fetch(start, bits[step.attribute])
         if step.attribute not in start.arcs:
             return not test.holds
@@ -336,20 +343,19 @@ class Checker:
     ) -> list[Formula]:
         """What the test comes to on the members or parents that each daughter hides."""
         stubs = [stub for stub in node.stubs if stub.attributes & members or stub.parents & parents]
-        if stubs and not self._can_guess(test, node):
+        if stubs and not _concerns_only(test, node):
             self._fetch(node, members, parents)
-        return [self._guess(test, index, stub.side, stub.slot, scope) for stub in stubs]
+        return [self._watched(test, stub, scope) for stub in stubs]
 
-    def _can_guess(self, test: Test, node: Node) -> bool:
-        return self._guessing and all(each is node for each in nodes_in(test))
-
-    def _guess(self, test: Test, index: int, side: int, slot: int, scope: str) -> bool:
-        asked = substitute(test._replace(scope=scope), Node, lambda _: Slot(slot))
-        if (side, asked) not in self.workspace.guesses:
-            truth = self.workspace.guesses[side, asked] = not self.workspace.choose(2)
-            send(self.workspace, side, asked if truth else Not(asked))
-            raise Changed
-        return self.workspace.guesses[side, asked]
+    def _watched(self, test: Test, stub: Stub, scope: str) -> Formula:
+        """The daughter's verdict, in terms of the tests that it has asked about in turn."""
+        asked = substitute(test._replace(scope=scope), Node, lambda _: Slot(stub.slot))
+        daughter = self.workspace.daughters[stub.side]
+        if asked not in daughter.watching:
+            self._unwatched[stub.side, asked] = None
+            return Answer(-1)
+        verdict = daughter.verdicts[daughter.watching.index(asked)]
+        return evaluated(verdict, lambda answer: daughter.questions[cast(Answer, answer).number])
 
     def _fetch(self, node: Node, attributes: int, parents: int = 0) -> None:
         if fetch(self.workspace, [(node, attributes, parents)]):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.nodes import Node, Stub
-from subg.formalisms.lfg.pending import Slot, substitute
+from subg.formalisms.lfg.pending import Fork, Search, Slot, portable, substitute
 from subg.formalisms.lfg.state import load
 from subg.formalisms.lfg.workspace import Workspace
 
@@ -26,7 +26,7 @@ class Demand(NamedTuple):
 
     requests: tuple[Request, ...] = ()
     order: Any = None
-    """Something to carry out or to verify, at a part that the daughter hides."""
+    """Something to carry out or to watch, at a part that the daughter hides."""
     new_slots: int = 0
 
 
@@ -34,7 +34,7 @@ def send(workspace: Workspace, side: int, order: Any) -> None:
     """Have a daughter carry out an order. This forks, once for each way that the daughter can answer."""
     nodes = workspace.daughters[side].nodes
     slots = {node.find(): slot for slot, node in reversed(list(enumerate(nodes)))}
-    known = len(nodes)
+    known, count = len(nodes), len(workspace.pending)
 
     def slot_of(node: Node) -> Slot:
         if (node := node.find()) not in slots:
@@ -45,6 +45,7 @@ def send(workspace: Workspace, side: int, order: Any) -> None:
     order = substitute(order, Node, slot_of)
     workspace.forks += 1
     load(workspace, side, workspace.outside.reply(side, Demand((), order, len(nodes) - known)))
+    workspace.pending[count:] = [returned(workspace, each) for each in workspace.pending[count:]]
 
 
 def fetch(workspace: Workspace, wanted: Iterable[tuple[Node, int, int]]) -> bool:
@@ -100,3 +101,18 @@ def _request(workspace: Workspace, stubs: Sequence[tuple[Node, Stub, int, int]])
         )
         node.stubs = tuple(each for each in rest if each.attributes or each.parents)
     load(workspace, side, workspace.outside.reply(side, Demand(tuple(sorted(set(requests))))))
+
+
+def leave(workspace: Workspace, item: Search | Fork, stub: Stub) -> Any:
+    """The item as it goes on in a daughter. A trail stays here, in case a cycle brings its search back."""
+    if isinstance(item, Search) and item.trail:
+        workspace.walks.append(item)
+    return portable(item)._replace(node=Slot(stub.slot))
+
+
+def returned(workspace: Workspace, item: Any) -> Any:
+    """The item with the trail that it has left here, if any."""
+    for left in reversed(workspace.walks) if type(item) is Search else ():
+        if left.route is item.route and left.target.find() is item.target.find():
+            return item._replace(trail=left.trail)
+    return item

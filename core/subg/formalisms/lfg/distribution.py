@@ -11,9 +11,9 @@ from typing import NamedTuple
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.cells import ABSENT, Cell
-from subg.formalisms.lfg.demands import fetch, send
+from subg.formalisms.lfg.demands import fetch, leave, send
 from subg.formalisms.lfg.nodes import Node, Stub
-from subg.formalisms.lfg.pending import Fork, Search, Slot, Standing, at_slot, current
+from subg.formalisms.lfg.pending import Fork, Search, Slot, Standing, current
 from subg.formalisms.lfg.program import holder_cell
 from subg.formalisms.lfg.schemata import MEMBER, PRED
 from subg.formalisms.lfg.workspace import Workspace
@@ -77,7 +77,7 @@ def hand_out(workspace: Workspace, handout: Handout) -> None:
         if is_template:
             node.stubs = tuple(Stub(*each[:4], content) if each is stub else each for each in node.stubs)
         slot = Slot(stub.slot)
-        sent = at_slot(content, slot) if isinstance(content, Search | Fork) else content
+        sent = leave(workspace, content, stub) if isinstance(content, Search | Fork) else content
         send(workspace, stub.side, Handout(slot, sent))  # type: ignore[arg-type]
 
 

@@ -42,6 +42,8 @@ class Scope:
                     self._vary(instruction)
                 case s.Equal():
                     self._equate(instruction)
+                case s.Member(element, s.Uncertain(_, route) as container) if route.searches:
+                    self._search(container, self._shared(element), adds_member=True)
                 case s.Member(element, container):
                     workspace.add_member(self.resolve(container), self.resolve(element))
                 case Split():
@@ -182,16 +184,19 @@ class Scope:
                 target = workspace.node()
                 workspace.pending.append(Lookup(self.resolve(base), self._shared(name_of), target))
                 return target
-            case s.Uncertain(base, route) if route.searches:
-                target = workspace.node(EMPTY, n.SHARED)
-                workspace.pending.append(
-                    Search(self._shared(base), route, 0, target, self._bound(route.captured))
-                )
-                return target
+            case s.Uncertain(_, route) if route.searches:
+                return self._search(designator, workspace.node(EMPTY, n.SHARED))
             case s.Uncertain(base, route):
                 return self._one_of(self.resolve(base), route)
             case s.Form():
                 return self._form(designator)
+
+    def _search(self, path: s.Uncertain, target: Node, adds_member: bool = False) -> Node:
+        anchors = self._bound(path.route.captured)
+        self.workspace.pending.append(
+            Search(self._shared(path.base), path.route, 0, target, anchors, adds_member)
+        )
+        return target
 
     def _one_of(self, node: Node, route: s.Route) -> Node:
         arcs, state = route.automaton.arcs, 0

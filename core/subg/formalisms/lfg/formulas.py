@@ -106,6 +106,18 @@ def evaluated(formula: Formula, leaf: Callable[[Test | Answer], Formula]) -> For
     return leaf(formula)
 
 
+def renumbered(formula: Formula, numbers: Sequence[int]) -> Formula:
+    """With its answers under other numbers, and its parts in order, so that equal verdicts look alike."""
+    match formula:
+        case Answer(number):
+            return Answer(numbers[number])
+        case Not(part):
+            return Not(renumbered(part, numbers))
+        case Group(conjunctive, parts):
+            return Group(conjunctive, tuple(sorted((renumbered(part, numbers) for part in parts), key=repr)))
+    return formula
+
+
 def tests_in(formula: Formula) -> list[Test]:
     found, stack = [], [formula]
     while stack:
@@ -156,7 +168,9 @@ def _test(
             case s.Path(base, attributes):
                 more: list[Leg] = [Hop(s.Step(attribute)) for attribute in attributes]
             case s.Uncertain(base, route):
-                more = [Stage(route, 0, tuple((anchor, node_of(anchor)) for anchor in route.captured))]
+                more = [
+                    Stage(route.for_tests, 0, tuple((anchor, node_of(anchor)) for anchor in route.captured))
+                ]
             case s.Computed(base, name_of):
                 more = [Named(len(designators))]
                 designators.append(name_of)

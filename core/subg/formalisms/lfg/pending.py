@@ -11,6 +11,7 @@ from subg.formalisms.lfg.program import Joint, Split
 from subg.formalisms.lfg.schemata import Anchor, Route, Step
 
 Anchors = tuple[tuple[Anchor, Node], ...]
+Trail = tuple[tuple[Node, str, Node], ...]
 
 
 class Awaiting(IntEnum):
@@ -34,6 +35,8 @@ class Search(NamedTuple):
     target: Node
     anchors: Anchors
     """Those that its off-path constraints mention."""
+    adds_member: bool = False
+    """Whether the target is a member of where the route ends, and not that very value."""
     distributed: bool = False
     """Passed down from a set, so that the next step must be a distributive attribute."""
     awaiting: Awaiting = Awaiting.NOTHING
@@ -41,8 +44,8 @@ class Search(NamedTuple):
     """The ways on that it has passed over in order to wait."""
     arrival: tuple[Step, Node] | None = None
     """The starred step that led here and its holder, if its off-path constraint has yet to be applied."""
-    trail: tuple[tuple[int, int, Node, Node], ...] = ()
-    """The state, arc and nodes of each step that it has taken in this workspace."""
+    trail: Trail = ()
+    """The arcs that it has taken in this workspace."""
 
 
 class Fork(NamedTuple):
@@ -116,10 +119,6 @@ def substitute(item: Any, kind: type, change: Callable[[Any], Any]) -> Any:
 def portable(item: Any) -> Any:
     """Without what means nothing outside its workspace."""
     return item._replace(trail=()) if type(item) is Search and item.trail else item
-
-
-def at_slot(item: Search | Fork, slot: Slot) -> Any:
-    return portable(item)._replace(node=slot)
 
 
 def nodes_in(item: Any) -> list[Node]:

@@ -15,7 +15,7 @@ from subg.formalisms.lfg.links import restrict
 from subg.formalisms.lfg.pending import Awaiting, Fork, Join, Link, Lookup, Search
 from subg.formalisms.lfg.program import FORK
 from subg.formalisms.lfg.schemata import PRED
-from subg.formalisms.lfg.searches import arrive
+from subg.formalisms.lfg.searches import arrive, stop
 from subg.formalisms.lfg.variables import Clash
 from subg.formalisms.lfg.workspace import Workspace
 
@@ -63,10 +63,10 @@ def _finish_some(workspace: Workspace) -> bool:
 def _finish(workspace: Workspace, item: Any) -> bool:
     """Whether the item is done with."""
     match item:
-        case Search(node, route, state, target, awaiting=Awaiting.NOTHING) if not route.automaton.arcs[state]:
+        case Search(_, route, state, awaiting=Awaiting.NOTHING) if not route.automaton.arcs[state]:
             if state not in route.automaton.finals:
                 raise Clash
-            workspace.equate(node, target)
+            stop(workspace, item)
         case Search(node, awaiting=Awaiting.VALUE) if isinstance(cell := workspace.cell(node), Cell):
             if cell.value == ABSENT:
                 return False

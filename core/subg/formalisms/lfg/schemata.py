@@ -9,7 +9,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple, TypeVar
 
 from subg.errors import Location
-from subg.grammar.automata import Automaton, relabel
+from subg.grammar.automata import Automaton, minimize, relabel
 
 PRED = "PRED"
 NAME = "FN"
@@ -38,7 +38,8 @@ def is_projection(attribute: str) -> bool:
 
 def is_ordinary(attribute: str) -> bool:
     """Whether `?` can stand for it."""
-    return not (attribute == MEMBER or attribute.startswith(INTERNAL) or is_projection(attribute))
+    is_special = attribute == MEMBER or attribute.startswith(INTERNAL)
+    return not (is_special or is_projection(attribute) or is_part_of_form(attribute))
 
 
 def is_part_of_form(attribute: str) -> bool:
@@ -114,6 +115,11 @@ class Route:
     def searches(self) -> bool:
         """Whether it depends on structure that other schemata supply. If not, it is just a disjunction."""
         return any(step.starred or step.picks or step.off_path for step in self.automaton.labels())
+
+    @cached_property
+    def for_tests(self) -> Route:
+        """The same paths in fewer states. A test takes only steps that exist, so stars make no difference."""
+        return Route(minimize(relabel(self.automaton, lambda step: [step._replace(starred=self.searches)])))
 
     @cached_property
     def climbs(self) -> bool:

@@ -14,11 +14,11 @@ from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
 from subg.formalisms.lfg.cells import ABSENT, NEEDED, NO_ATOM, SOMETHING
-from subg.formalisms.lfg.demands import fetch, send
+from subg.formalisms.lfg.demands import fetch, leave, returned, send
 from subg.formalisms.lfg.distribution import distribute_order
 from subg.formalisms.lfg.equations import apply_off_path, descend
 from subg.formalisms.lfg.nodes import Node, Stub
-from subg.formalisms.lfg.pending import Awaiting, Search, Slot, at_slot
+from subg.formalisms.lfg.pending import Awaiting, Search, Trail
 from subg.formalisms.lfg.variables import Clash
 from subg.formalisms.lfg.workspace import Workspace
 
@@ -28,10 +28,11 @@ _HIDDEN = "hidden"
 
 
 class Way(NamedTuple):
-    """An arc of the route, with the attribute that it takes or the node that it picks."""
+    """An arc of the route, with the attribute that it takes, and the member or parent if it picks one."""
 
     arc: int
-    to: str | Node
+    attribute: str
+    picked: Node | None = None
 
 
 class Onward(NamedTuple):
@@ -86,9 +87,11 @@ def _attributes(workspace: Workspace, search: Search) -> Iterator[Option]:
             names = [] if search.awaiting else [step.attribute]
         else:
             names = [step.attribute] if step.attribute in node.arcs or bits[step.attribute] & hidden else []
-            waits |= not names and is_allowed(step.attribute) and (arc, step.attribute) not in search.offered
+            waits |= (
+                not names and is_allowed(step.attribute) and Way(arc, step.attribute) not in search.offered
+            )
         yield from (
-            Way(arc, name) for name in names if is_allowed(name) and (arc, name) not in search.offered
+            Way(arc, name) for name in names if is_allowed(name) and Way(arc, name) not in search.offered
         )
     if waits:
         yield Awaiting.ATTRIBUTE
@@ -99,7 +102,7 @@ def _picks(workspace: Workspace, search: Search, *, here_alone: bool = False) ->
     if climbs and workspace.atom(node):
         return
     if not climbs or here_alone or workspace.definite(node).value != ABSENT:
-        offered = {(each[0], workspace.identity(each[1])) for each in search.offered if each != _HIDDEN}
+        offered = {(*each[:2], workspace.identity(each.picked)) for each in search.offered if _is_pick(each)}
         pairs = (
             workspace.parents().get(node, ())
             if climbs
@@ -107,8 +110,8 @@ def _picks(workspace: Workspace, search: Search, *, here_alone: bool = False) ->
         )
         for arc, (step, _) in enumerate(search.route.automaton.arcs[search.state]):
             for attribute, other in pairs if step.picks else ():
-                if takes(step, attribute) and (arc, workspace.identity(other)) not in offered:
-                    yield Way(arc, other)
+                if takes(step, attribute) and (arc, attribute, workspace.identity(other)) not in offered:
+                    yield Way(arc, attribute, other)
         if _HIDDEN not in search.offered:
             yield from _hiding(workspace, search)
     # An enclosed set has no name but its attribute, so it can get no second parent.
@@ -130,18 +133,18 @@ def picked_by(workspace: Workspace, steps: list[s.Step]) -> int:
     return mask
 
 
-def _steps(search: Search) -> list[s.Step]:
+def steps_of(search: Search) -> list[s.Step]:
     return [step for step, _ in search.route.automaton.arcs[search.state]]
 
 
 def _hiding(workspace: Workspace, search: Search) -> list[Stub]:
-    mask, climbs = picked_by(workspace, _steps(search)), search.route.climbs
+    mask, climbs = picked_by(workspace, steps_of(search)), search.route.climbs
     return [stub for stub in search.node.find().stubs if (stub.parents if climbs else stub.attributes) & mask]
 
 
 def prepare(workspace: Workspace, search: Search) -> bool:
     """Fetch what cannot be searched where it is hidden. True if there was any."""
-    node, steps = search.node.find(), _steps(search)
+    node, steps = search.node.find(), steps_of(search)
     if not node.stubs:
         return False
     if any(step.attribute == s.ANY and not step.upward for step in steps):
@@ -160,28 +163,37 @@ def take(workspace: Workspace, search: Search, options: list[Option], passed: Co
     open_options = [each for each in options if each not in passed] if passed else options
     option = open_options[workspace.choose(len(open_options))]
     if option == STOP:
-        workspace.equate(node, search.target)
+        stop(workspace, search)
     elif option == DISTRIBUTE:
         distribute_order(workspace, _afresh(search)._replace(distributed=True))
     elif isinstance(option, Awaiting):
         workspace.pending.append(_waiting(workspace, search, option, options))
     elif isinstance(option, Stub):
-        send(workspace, option.side, Onward(at_slot(_afresh(search), Slot(option.slot)), None))
+        _send_on(workspace, search, option, None)
     else:
         assert isinstance(option, Way)
-        if isinstance(option.to, str) and workspace.bits.distributes(option.to):
+        if not option.picked and workspace.bits.distributes(option.attribute):
             node.flags |= n.NO_SET
         _cross(workspace, search, option)
 
 
 def resume(workspace: Workspace, order: Onward) -> None:
-    search, way = order
+    search, way = returned(workspace, order.search), order.way
     if way:
         _cross(workspace, search, way)
         return
     while prepare(workspace, search):
         pass
     take(workspace, search, list(_picks(workspace, search, here_alone=True)))
+
+
+def stop(workspace: Workspace, search: Search) -> None:
+    if workspace.policy.is_plain:
+        workspace.walks.append(search)  # What is unified later may yet make two of its arcs one.
+    if search.adds_member:
+        workspace.add_member(search.node, search.target)
+    else:
+        workspace.equate(search.node, search.target)
 
 
 def arrive(workspace: Workspace, search: Search) -> None:
@@ -191,8 +203,17 @@ def arrive(workspace: Workspace, search: Search) -> None:
     workspace.pending.insert(0, search._replace(awaiting=Awaiting.NOTHING, arrival=None))
 
 
+def _send_on(workspace: Workspace, search: Search, stub: Stub, way: Way | None) -> None:
+    send(workspace, stub.side, Onward(leave(workspace, _afresh(search), stub), way))
+
+
+def repeats_an_arc(workspace: Workspace, trail: Trail) -> bool:
+    """A walk must not, or it could go round a cycle for ever."""
+    return len({(source.find(), name, workspace.identity(end)) for source, name, end in trail}) < len(trail)
+
+
 def _is_pick(option: Option) -> bool:
-    return isinstance(option, Way) and isinstance(option.to, Node)
+    return isinstance(option, Way) and option.picked is not None
 
 
 def _afresh(search: Search) -> Search:
@@ -207,7 +228,7 @@ def _waiting(workspace: Workspace, search: Search, awaiting: Awaiting, options: 
     offered: list[Any] = [each for each in options if isinstance(each, Way) and _is_pick(each) == is_pick]
     if awaiting is Awaiting.ATTRIBUTE and not workspace.is_set(node):
         node.flags |= (
-            n.NO_SET if any(workspace.bits.distributes(each.attribute) for each in _steps(search)) else 0
+            n.NO_SET if any(workspace.bits.distributes(each.attribute) for each in steps_of(search)) else 0
         )
     if is_pick and any(isinstance(each, Stub) for each in options):
         offered.append(_HIDDEN)
@@ -220,9 +241,7 @@ def _note_picking(workspace: Workspace, search: Search, picks: list[Option]) -> 
     """Each candidate gives its own solutions, which takes for granted that no two become one."""
     node = search.node.find()
     others = [
-        each.to.find()
-        for each in (*picks, *search.offered)
-        if isinstance(each, Way) and isinstance(each.to, Node)
+        each.picked.find() for each in (*picks, *search.offered) if isinstance(each, Way) and each.picked
     ]
     hiding = [each for each in picks if isinstance(each, Stub)]
     if search.route.climbs:
@@ -247,27 +266,28 @@ def _note_picking(workspace: Workspace, search: Search, picks: list[Option]) -> 
 def _cross(workspace: Workspace, search: Search, way: Way) -> None:
     node = search.node.find()
     step, state = search.route.automaton.arcs[search.state][way.arc]
-    if isinstance(way.to, Node):
-        destination = way.to.find()
+    if way.picked:
+        destination = way.picked.find()
         if step.upward:
             workspace.assign(node, NO_ATOM)
     else:
         for stub in node.stubs:
-            if stub.attributes & workspace.bits[way.to]:
-                send(workspace, stub.side, Onward(at_slot(_afresh(search), Slot(stub.slot)), way))
+            if stub.attributes & workspace.bits[way.attribute]:
+                _send_on(workspace, search, stub, way)
                 return
-        destination = workspace.child(node, way.to) if step.starred else descend(workspace, node, way.to)
+        destination = (
+            workspace.child(node, way.attribute) if step.starred else descend(workspace, node, way.attribute)
+        )
 
-    trail = search.trail
-    if search.route.loops:
-        # It must not go round a cycle. Only the plain method sees the whole of a walk.
-        for old_state, arc, source, target in trail:
-            if (old_state, arc, source.find(), target.find()) == (search.state, way.arc, node, destination):
-                workspace.entangle()
-                raise Clash
-        trail += ((search.state, way.arc, node, destination),)
+    trail = (*search.trail, (node, way.attribute, destination))
+    if repeats_an_arc(workspace, trail):
+        workspace.entangle()  # Only the plain method sees the whole of a walk.
+        raise Clash
+    if not node.flags & n.ENCLOSED:  # A cycle through such a set also goes through its holder.
         workspace.distinguish(node)
-    moved = Search(destination, search.route, state, search.target, search.anchors, trail=trail)
+    moved = Search(
+        destination, search.route, state, search.target, search.anchors, search.adds_member, trail=trail
+    )
     if step.starred and not step.picks:
         workspace.assign(destination, NEEDED)
         moved = moved._replace(awaiting=Awaiting.VALUE, arrival=(step, node) if step.off_path else None)

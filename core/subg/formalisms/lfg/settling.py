@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from subg.formalisms.lfg import nodes as n
+from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg import searches
 from subg.formalisms.lfg.cells import ABSENT, NEEDED, SET, Cell
 from subg.formalisms.lfg.checks import Changed, Checker
@@ -31,6 +32,8 @@ class Settled(NamedTuple):
     """What each constraint that stays here comes to, and the nodes that this rests on."""
     answers: tuple[Sequence[Formula | Node], ...] = ((), ())
     """Likewise for the questions of each daughter. A node stands for its value."""
+    watched: Sequence[Formula] = ()
+    """And for the tests that the mother has asked about."""
     unfinished: int = 0
 
 
@@ -113,7 +116,7 @@ class _Settling:
         workspace = self.workspace
         return workspace.policy.is_plain and (
             any(workspace.is_set(node) and not node.flags & n.ENCLOSED for node in workspace.nodes())
-            or any(type(item) is Choice or "Member(" in repr(item) for item in workspace.pending)
+            or any(_may_add_a_member(item) for item in workspace.pending)
         )
 
     def _sets(self, view: View) -> None:
@@ -130,7 +133,8 @@ class _Settling:
         # A search that starts where another will end has more to go by afterwards.
         targets = {item.target.find() for item in workspace.pending if type(item) in (Search, Lookup)}
         due.sort(key=lambda item: (item.node.find() in targets, item.route.climbs))
-        pruner, picking = Pruner(view), []
+        picking = []
+        pruner = Pruner(view)
         for search in due:
             before = workspace.changes
             options = self._options(search)
@@ -140,11 +144,9 @@ class _Settling:
                 picking.append((search, options))
             elif options and (self._pause(view) or not self._move(view, pruner, search, options)):
                 return
-        for search, options in picking if workspace.changes == pruner.changes else ():
+        for search, options in picking:
             self._take(search)
-            searches.take(
-                workspace, search, options, pruner.hopeless(search, options) if len(picking) == 1 else ()
-            )
+            searches.take(workspace, search, options, pruner.hopeless(search, options))
 
     def _options(self, search: Search) -> list[searches.Option]:
         """None, if it can only go on waiting."""
@@ -164,17 +166,22 @@ class _Settling:
         return options
 
     def _move(self, view: View, pruner: Pruner, search: Search, options: list[searches.Option]) -> bool:
-        """An idle search changes nothing that matters to the view, so it goes as far as it can. True if that is all."""
-        workspace = self.workspace
-        is_idle, forks = pruner.is_idle(search) and not workspace.policy.is_plain, workspace.forks
+        """Climbing changes nothing that the view or the pruner rests on, so a tame search goes as far as it can.
+
+        True if it has then reached an open node, with no choice made on the way.
+        """
+        workspace, forks = self.workspace, self.workspace.forks
+        is_tame = (
+            search.route.climbs and search.target.find() in pruner.targets and not workspace.policy.is_plain
+        )
         while True:
             self._take(search)
             count = len(workspace.pending)
             searches.take(workspace, search, options, pruner.hopeless(search, options))
-            if not is_idle or workspace.forks != forks or len(workspace.pending) != count + 1:
+            if not is_tame or workspace.forks != forks or len(workspace.pending) != count + 1:
                 return False
             search = workspace.pending[0]
-            if type(search) is not Search or search.awaiting or not pruner.is_idle(search):
+            if type(search) is not Search or search.awaiting or search.target.find() not in pruner.targets:
                 return False
             if view.waits(search) or not search.route.automaton.arcs[search.state]:
                 return True
@@ -208,7 +215,7 @@ class _Settling:
         if workspace.bits.semantic:
             self._require_preds(view)
         checks = [item for item in view.due if isinstance(item, FORMULAS)]
-        if not checks and not any(each.questions for each in workspace.daughters):
+        if not checks and not workspace.watched and not any(each.questions for each in workspace.daughters):
             return Settled(view, unfinished=self.unfinished)
         checker = Checker(workspace, view.open)
         verdicts = [(checker.judge(item), checker.touched) for item in checks]
@@ -216,21 +223,19 @@ class _Settling:
         for daughter, answered in zip(workspace.daughters, answers, strict=True):
             for question in daughter.questions:
                 if not isinstance(question, Node):
-                    answered.append(checker.judge(question, is_question=True))
+                    answered.append(checker.judge(question))
                     continue
                 answered.append(node := question.find())
                 if node not in view.open:
                     workspace.definite(node)
-        formulas = [
-            each
-            for each in (*(each for each, _ in verdicts), *answers[0], *answers[1])
-            if not isinstance(each, Node)
-        ]
+        watched = list(map(checker.judge, workspace.watched))
+        formulas = [each for each in (*answers[0], *answers[1]) if not isinstance(each, Node)]
+        formulas += [*watched, *(verdict for verdict, _ in verdicts)]
         for node in (node for each in formulas for test in tests_in(each) for node in nodes_in(test)):
             if node not in view.open and not view.is_plain_atom(node):
                 self.kept.append((node, 0))
                 workspace.changes += 1
-        return Settled(view, verdicts, answers, self.unfinished)
+        return Settled(view, verdicts, answers, watched, self.unfinished)
 
     def _require_preds(self, view: View) -> None:
         """Where a semantic function has a place for its PRED, a later word may still fill it."""
@@ -245,3 +250,18 @@ class _Settling:
                 cell: Cell = workspace.definite(node)
                 if cell.value not in (ABSENT, SET):
                     workspace.assign(node.arcs[PRED], NEEDED)
+
+
+def _may_add_a_member(item: Any) -> bool:
+    match item:
+        case Choice(split):
+            schemata: list[s.Schema | None] = [split.schema]
+        case Fork(_, joint):
+            schemata = [joint.schema]
+        case Search(_, route):
+            if item.adds_member:
+                return True
+            schemata = [step.off_path for step in route.automaton.labels()]
+        case _:
+            return False
+    return any(isinstance(part, s.Member) for each in schemata if each for part in s.parts_of(each))

@@ -8,17 +8,18 @@ from typing import Any
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.cells import EMPTY, Cell, Varying
-from subg.formalisms.lfg.formulas import FORMULAS
+from subg.formalisms.lfg.formulas import FORMULAS, renumbered
 from subg.formalisms.lfg.nodes import Node, Shown
-from subg.formalisms.lfg.pending import Link, Slot, portable, substitute
+from subg.formalisms.lfg.pending import Link, Search, Slot, portable, substitute
 from subg.formalisms.lfg.state import Content, Record
-from subg.formalisms.lfg.view import View
+from subg.formalisms.lfg.verdict import Verdict
 
 
 class Handover:
     """Numbers nodes and variables in the order in which they are met, so that equal views give equal contents."""
 
-    def __init__(self, view: View, roots: Sequence[Node], questions: Sequence[Any], unfinished: int) -> None:
+    def __init__(self, verdict: Verdict, roots: Sequence[Node], unfinished: int) -> None:
+        view, questions = verdict.view, verdict.questions
         self.view = view
         self.workspace = workspace = view.workspace
         self.numbers: dict[Node | str, int] = {}
@@ -38,8 +39,11 @@ class Handover:
             if not (isinstance(item, (Link, *FORMULAS)) and item in pending):
                 pending.append(item)
         asked = list(map(self._numbered, questions))
-        self.order = sorted(range(len(asked)), key=lambda place: repr(asked[place]))
-        """The questions in the order in which they are put."""
+        if asked:
+            order = sorted(range(len(asked)), key=lambda place: repr(asked[place]))
+            places = sorted(range(len(asked)), key=order.__getitem__)
+            workspace.asking_order += [len(workspace.asking_order) + place for place in places]
+            asked = [asked[place] for place in order]
         for node in view.open:
             if node not in self.numbers and not node.shown:
                 self._number(node)
@@ -58,7 +62,8 @@ class Handover:
             ),
             tuple(sorted(workspace.distinguished)),
             tuple(pending),
-            tuple([asked[place] for place in self.order]),
+            tuple(asked),
+            tuple([renumbered(each, workspace.asking_order) for each in verdict.watched]),
             tuple([(variables.sizes[each], tuple(variables.alive[each])) for each in self.variables]),
             unfinished,
         )
@@ -96,6 +101,7 @@ class Handover:
             assert node.shown
             node.shown.cell, node.shown.flags = workspace.cell(node), node.flags
             node.shown.joined, node.shown.more_parents = (), 0
+        workspace.walks += [item for item in view.waiting if type(item) is Search and item.trail]
         workspace.pending, workspace.requested, workspace.distinguished = view.due, [], []
 
     def _has_news(self, node: Node) -> bool:

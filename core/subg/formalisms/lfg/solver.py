@@ -15,7 +15,8 @@ from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg import searches
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
 from subg.formalisms.lfg.cells import EMPTY
-from subg.formalisms.lfg.demands import Demand, fetch
+from subg.formalisms.lfg.checks import Watch
+from subg.formalisms.lfg.demands import Demand, fetch, returned
 from subg.formalisms.lfg.distribution import Handout, hand_out
 from subg.formalisms.lfg.nodes import Node, Shown
 from subg.formalisms.lfg.operations import Kind, Operation, perform, role
@@ -170,11 +171,8 @@ class Solver:
         while True:
             settled = settle(workspace, roots, operation.shows, most_left)
             verdict = Verdict(settled)
-            handover = Handover(settled.view, roots, verdict.questions, settled.unfinished)
+            handover = Handover(verdict, roots, settled.unfinished)
             workspace.ports += handover.variables
-            if handover.order:
-                places = sorted(range(len(handover.order)), key=handover.order.__getitem__)
-                workspace.asking_order += [len(workspace.asking_order) + place for place in places]
             if not is_plain:
                 self.limits._check("structure", len(handover.records), "a feature structure")
             if tape.is_over:
@@ -199,9 +197,9 @@ def _receive(workspace: Workspace, demand: Demand) -> None:
         case searches.Onward():
             searches.resume(workspace, order)
         case Handout():
-            hand_out(workspace, order)
-        case _ if order is not None:
-            workspace.pending.append(order)
+            hand_out(workspace, order._replace(content=returned(workspace, order.content)))
+        case Watch(tests):
+            workspace.watched += tests
 
 
 def _release(workspace: Workspace, node: Node, attributes: int, only: Node | None = None) -> None:

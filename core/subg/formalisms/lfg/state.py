@@ -35,6 +35,8 @@ class Content(NamedTuple):
     distinguished: tuple[int, ...]
     pending: tuple[Any, ...]
     questions: tuple[Any, ...]
+    verdicts: tuple[Any, ...]
+    """On all the tests that the edge has been told to watch."""
     ports: tuple[tuple[int, tuple[int, ...]], ...]
     """For each open variable, its size and the values still alive."""
     unfinished: int
@@ -79,6 +81,7 @@ def load(workspace: Workspace, side: int, state: State) -> list[Node]:
     if content.pending or content.questions:
         workspace.pending += substitute(content.pending, Slot, lambda slot: nodes[slot.number])
         daughter.questions += substitute(content.questions, Slot, lambda slot: nodes[slot.number])
+    daughter.verdicts = content.verdicts
     for slot in content.distinguished:
         workspace.distinguish(daughter.nodes[slot])
     for slot, number in content.known:

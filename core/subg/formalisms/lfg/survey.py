@@ -21,7 +21,7 @@ class Survey:
     """Symbols that are instantiated somewhere."""
     uses_tree: bool = False
     computes: bool = False
-    """Whether a path can take an attribute that it does not name."""
+    """Whether some attribute is computed."""
     governs_elsewhere: bool = False
     """Whether a function can be governed by something other than the PRED beside it."""
 
@@ -104,7 +104,6 @@ class Survey:
         steps = route.automaton.labels()
         self.attributes.update(step.attribute for step in steps if step.attribute not in (s.MEMBER, s.ANY))
         self.climbed.update(step.attribute for step in steps if step.upward)
-        self.computes |= any(step.attribute == s.ANY for step in steps)
         if not route.searches:
             arcs = route.automaton.arcs
             for step, _ in arcs[0]:

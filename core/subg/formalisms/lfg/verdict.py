@@ -14,6 +14,7 @@ from subg.formalisms.lfg.formulas import FORMULAS, Answer, Formula, Test, evalua
 from subg.formalisms.lfg.nodes import Node
 from subg.formalisms.lfg.pending import Link, Standing, current, nodes_in
 from subg.formalisms.lfg.schemata import PRED
+from subg.formalisms.lfg.searches import repeats_an_arc
 from subg.formalisms.lfg.settling import Settled
 from subg.formalisms.lfg.variables import Clash
 
@@ -72,6 +73,10 @@ class Verdict:
         self._faults: list[list[Node]] = []
         """For each fault, the nodes where it could be mended."""
 
+        if workspace.policy.is_plain and any(
+            repeats_an_arc(workspace, each.trail) for each in workspace.walks
+        ):
+            raise Clash
         self._judge_nodes()
         for use in workspace.forms:
             self._count(use.node, NAMING, use.name.find(), True)
@@ -96,6 +101,7 @@ class Verdict:
             True, (evaluated(each, self._ask) for each, _ in settled.checks if each is not False)
         )
         answers = tuple([tuple(map(self._answer, each)) for each in settled.answers])
+        self.watched = [evaluated(each, self._ask) for each in settled.watched]
         is_plain = requirement is True and not self._open_arcs and not any(answers)
         self.proviso = None if is_plain else Proviso(requirement, tuple(self._open_arcs), answers)
         workspace.questions += self.questions

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -58,6 +58,8 @@ class View:
             self._show(node, self.loosely(node))
         for node, mask in kept:
             self._show(node, mask)
+        if self._first and policy.survey.climbed:
+            self._show_nearby_climbs(self._first)
         if workspace.pending or self.sets:
             self._show_what_waits()
 
@@ -111,16 +113,26 @@ class View:
         cell = self.workspace.cell(member)
         return not isinstance(cell, Cell) or cell.value == ABSENT or cell.is_atom
 
+    def _show_nearby_climbs(self, root: Node) -> None:
+        """Show the functions of the root that an inside-out path has reached, or could reach from an open node.
+
+        Most options of such a path fail, but are known to only when their nodes are out of reach.
+        """
+        bits = self.workspace.bits
+        reached = {
+            each.node.find() for each in self.workspace.pending if type(each) is Search and each.route.climbs
+        }
+        for attribute, child in root.children():
+            if child in reached or (bits[attribute] & bits.climbed and child in self.open):
+                self._show(root, bits[attribute])
+        for attribute, child in root.children():
+            for inner, below in child.children() if bits[attribute] & bits.climbed else ():
+                if bits[inner] & bits.climbed and below in self.open:
+                    self._show(root, bits[attribute])
+                    self._show(child, bits[inner])
+
     def _show_what_waits(self) -> None:
         workspace, opened = self.workspace, self.open
-        if self._first and workspace.policy.survey.climbed:
-            # Nearly all such a search's options fail, but only once their nodes are out of reach.
-            climbing = {
-                each.node.find() for each in workspace.pending if type(each) is Search and each.route.climbs
-            }
-            for attribute, child in self._first.children():
-                if child in climbing:
-                    self._show(self._first, workspace.bits[attribute])
         self.due = workspace.pending
         while True:
             count, due = len(opened), []
@@ -163,9 +175,7 @@ class View:
             each.start.find() for test in tests for each in test.references if isinstance(each.start, Node)
         ]
         starts = [node for node in starts if not self.is_plain_atom(node)]
-        return (
-            bool(starts) and all(node in opened for node in starts) and not any(test.scope for test in tests)
-        )
+        return bool(starts) and all(node in opened for node in starts)
 
     def wanted_by(self, item: Any) -> list[tuple[Node, int]]:
         """The nodes of an item, with the attributes that it is likely to touch."""
@@ -240,22 +250,23 @@ class View:
                 found.append((holder, bit))
         return found
 
-    def within_reach(self, ignored: Container[Node] = ()) -> tuple[set[Node], set[int]]:
+    def joined_by(self, item: Any) -> list[Node]:
+        """The nodes of a due item, of which a demand that reaches one could change all."""
+        nodes = nodes_in(item)
+        # A search leaves an enclosed set at once, even an open one.
+        return nodes[1:] if type(item) is Search and nodes[0] in self.open else nodes
+
+    def within_reach(self) -> tuple[set[Node], set[int]]:
         """The nodes that a demand could ever change, and the daughters whose hidden parts it could.
 
         A demand starts at an open node. It goes along arcs, into any set that is not enclosed, up whatever
-        an inside-out path climbs, and from one node of a waiting definition to its others. Searches whose
-        targets are `ignored` are left out.
+        an inside-out path climbs, and from one node of a waiting definition to its others.
         """
         workspace = self.workspace
         reached: set[Node] = set()
         sides: set[int] = set()
         parents = self.parents if self.policy.survey.climbed else {}
-        items = [
-            nodes_in(item)
-            for item in self.due
-            if not isinstance(item, FORMULAS) and not (type(item) is Search and item.target.find() in ignored)
-        ]
+        items = [self.joined_by(item) for item in self.due if not isinstance(item, FORMULAS)]
         stack = list(self.open)
         while stack:
             while stack:

@@ -36,12 +36,15 @@ class Outside(Protocol):
 class Daughter:
     """What one of the edges below has shown, in all its answers so far."""
 
-    __slots__ = ("nodes", "questions", "variables")
+    __slots__ = ("nodes", "questions", "variables", "verdicts", "watching")
 
     def __init__(self) -> None:
         self.nodes: list[Node] = []
         self.variables: list[int] = []
         self.questions: list[Any] = []
+        self.watching: list[Any] = []
+        self.verdicts: tuple[Any, ...] = ()
+        """For each test that it watches."""
 
 
 class FormUse(NamedTuple):
@@ -68,6 +71,8 @@ class Workspace:
         self.forks = 0
         self.pending: list[Any] = []
         """Constraints that are not finished. They are tuples, with nodes anywhere inside."""
+        self.walks: list[Any] = []
+        """Searches that have left, for the sake of their trails."""
         self.marks: list[tuple[Hashable, Literal | None]] = []
         self.forms: list[FormUse] = []
         self.daughters = Daughter(), Daughter()
@@ -83,8 +88,8 @@ class Workspace:
         """The attributes that it has just asked to be shown."""
         self.distinguished: list[int] = []
         """The slots that have become `DISTINCT` since it was last answered."""
-        self.guesses: dict[Hashable, bool] = {}
-        """What the daughters were told to verify."""
+        self.watched: list[Any] = []
+        """The tests that it wants to be kept told of."""
         self.unchecked: list[Node] = []
         """Sets that became semantic functions when some of their members were hidden already."""
 
