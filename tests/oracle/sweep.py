@@ -193,7 +193,7 @@ def report(written, words, budget):
         if isinstance(outcome, Mismatch):
             forest = load(written).parse(words)
             _print_parses("subg", list(forest.parses()) if 0 < forest.count() <= MOST_UNPACKED else [])
-            if outcome.kind == "fragments":
+            if outcome.kind == "usual fragments":
                 _print_fragments(forest, expected)
 
 

@@ -3,9 +3,12 @@
 from collections import Counter
 from contextlib import suppress
 
+import pytest
+
 import subg
-from tests.oracle.compare import assert_agrees
+from tests.oracle.compare import assert_agrees, key
 from tests.oracle.lfg.choices import OverBudget
+from tests.oracle.lfg.methods import guessing_badly, plain
 from tests.oracle.lfg.results import BUDGET, optimal, parses
 from tests.oracle.lfg.structure import Endless
 from tests.oracle.random_lfg import random_case
@@ -16,7 +19,7 @@ MOST_UNPACKED = 200
 class Mismatch(AssertionError):
     def __init__(self, kind, detail):
         super().__init__(f"{kind}: {detail}")
-        self.kind = kind
+        self.kind, self.detail = kind, detail
 
 
 def compare(load, seed, extras, budget=BUDGET):
@@ -41,13 +44,42 @@ def compare_sentence(written, loaded, words, budget=BUDGET):
     try:
         everything = parses(written, words, budget)
     except OverBudget:
+        _compare_guesses(loaded, words)
         return "over budget"
     except Endless:
         # subg may find a clash before the growth, so it need not refuse.
         with suppress(subg.LimitError):
             loaded.parse(words)
         return "endless"
-    best, forest = optimal(everything), loaded.parse(words)
+    for name, grammar in {"usual": loaded, **guessing_badly(loaded), "plain": plain(loaded)}.items():
+        try:
+            _compare_forest(grammar.parse(words), everything, len(words))
+        except Mismatch as error:
+            raise Mismatch(f"{name} {error.kind}", error.detail) from error
+    return len(everything)
+
+
+def _compare_guesses(loaded, words):
+    """Where brute force is too slow, forests that are built in very different ways must still agree."""
+    forest = loaded.parse(words)
+    for name, grammar in guessing_badly(loaded).items():
+        other = grammar.parse(words)
+        counts = [(each.count(), each.count_suboptimal()) for each in (forest, other)]
+        if counts[0] != counts[1]:
+            raise Mismatch(f"{name} against usual count", f"{counts[1]} against {counts[0]}")
+        if forest and _expectations(other) != pytest.approx(_expectations(forest)):
+            raise Mismatch(f"{name} against usual fragments", "the expectations differ")
+
+
+def _expectations(forest):
+    found = Counter()
+    for fragment, expected in forest.expectations().items():
+        found[key(fragment)] += expected
+    return dict(found)
+
+
+def _compare_forest(forest, everything, seed):
+    best = optimal(everything)
     found, expected = (forest.count(), forest.count_suboptimal()), (len(best), len(everything) - len(best))
     if found != expected:
         raise Mismatch("count", "subg has {}+{}, the oracle {}+{}".format(*found, *expected))
@@ -56,10 +88,9 @@ def compare_sentence(written, loaded, words, budget=BUDGET):
         if bag(unpacked) != bag(best):
             raise Mismatch("structures", "the trees or f-structures differ")
     try:
-        assert_agrees(forest, [each.fragments for each in best], len(words))
+        assert_agrees(forest, [each.fragments for each in best], seed)
     except AssertionError as error:
         raise Mismatch("fragments", str(error) or "the expectations differ") from error
-    return len(everything)
 
 
 def bag(found):

@@ -50,4 +50,6 @@ class Attributes(dict[str, int]):
 
     def is_read(self, attribute: str) -> bool:
         """Whether any schema could ask for it."""
-        return attribute in self.survey.attributes or (self.survey.computes and not attribute.startswith(s.INTERNAL))
+        return attribute in self.survey.attributes or (
+            self.survey.computes and not attribute.startswith(s.INTERNAL)
+        )

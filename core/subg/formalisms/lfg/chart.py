@@ -15,7 +15,7 @@ from subg.chart.lattice import Span
 from subg.formalisms.lfg.answering import answered
 from subg.formalisms.lfg.edges import Builder, Bundle, OpenEdge
 from subg.formalisms.lfg.engine import Engine, Goal, Table
-from subg.formalisms.lfg.operations import Kind
+from subg.formalisms.lfg.workspace import Mended
 from subg.limits import Limits, check_time
 
 Chain = frozenset[str]
@@ -37,9 +37,9 @@ class _Cell:
 
 
 class LfgChart:
-    def __init__(self, engine: Engine, limits: Limits) -> None:
+    def __init__(self, engine: Engine, limits: Limits, drops: bool = False) -> None:
         self.engine = engine
-        self.builder = Builder(engine.solver, limits)
+        self.builder = Builder(engine, limits, drops)
         self.heights, self.recurring = engine.definition.unary_heights, engine.definition.recurring
         self._cells: dict[Span, _Cell] = {}
 
@@ -72,9 +72,11 @@ class LfgChart:
         for bundle in cells[span].complete.get(root, ()) if useful else ():
             for edge in bundle.edges.values():
                 builder.add(top, engine.accept[None, edge.state], None, edge)
-        found = builder.finished(top, engine.goal(None).resume)
+        found = builder.finished(top, 0)
         if not found:
             return Edge(None, *span)
+        if found[0].is_untrue:
+            raise Mended
         return answered(found[0]) if builder.has_provisos else found[0]
 
     def constituents(self) -> dict[Span, dict[str, int]]:
@@ -109,7 +111,7 @@ class LfgChart:
         while cell.agenda:
             *_, goal, chain = heapq.heappop(cell.agenda)
             bundle, category = cell.bundles[goal, chain], goal.category or ""
-            if not (edges := builder.finished(bundle, goal.resume)):
+            if not (edges := builder.finished(bundle, goal.shows)):
                 continue
             if isinstance(goal.place, str):
                 cell.complete.setdefault(category, []).append(bundle)
@@ -157,6 +159,5 @@ class LfgChart:
             narrowed = Bundle(bundle.item, bundle.start, bundle.end)
             for edge in bundle.edges.values():
                 self.builder.add(narrowed, table[edge.state, None], edge, None)
-            resume = self.engine.table(table.operation._replace(kind=Kind.RESUME, program=()))
-            edges = bundle.prepared[table] = self.builder.finished(narrowed, resume)
+            edges = bundle.prepared[table] = self.builder.finished(narrowed, table.operation.shows)
         return edges

@@ -9,8 +9,10 @@ from subg.chart.chart import Edge
 from subg.chart.engine import Move
 from subg.chart.lattice import Leaf
 from subg.formalisms.lfg.demands import Demand
-from subg.formalisms.lfg.engine import Table
-from subg.formalisms.lfg.solver import Outcome, Result, Solver
+from subg.formalisms.lfg.engine import Engine, Table
+from subg.formalisms.lfg.idle import may_have_idle_searches
+from subg.formalisms.lfg.operations import Kind, Operation
+from subg.formalisms.lfg.solver import Outcome, Result
 from subg.formalisms.lfg.state import State
 from subg.limits import Limits, check_time
 from subg.recursion import Recursive, run
@@ -19,35 +21,41 @@ from subg.recursion import Recursive, run
 class OpenEdge(Edge):
     """Its `ways` are well formed as they stand. If it has none, it lives on only because a demand could mend it."""
 
-    __slots__ = ("answers", "flawed", "state")
+    __slots__ = ("answers", "flawed", "is_untrue", "state")
 
     def __init__(self, item: Any, start: int, end: int, state: State) -> None:
         super().__init__(item, start, end)
         self.state = state
         self.flawed: list[tuple[Move, Edge | Leaf | None, Edge | None]] = []
         """The other ways."""
+        self.is_untrue = False
+        """Whether some well-formed derivation of it has dropped a search."""
         self.answers: dict[Demand, Sequence[OpenEdge]] | None = None
 
 
 class Bundle:
     """The edges of one item over one span, by their states."""
 
-    __slots__ = ("edges", "end", "item", "prepared", "start")
+    __slots__ = ("edges", "end", "is_unfinished", "item", "prepared", "start")
 
     def __init__(self, item: Any, start: int, end: int) -> None:
         self.item = item
         self.start = start
         self.end = end
         self.edges: dict[State, OpenEdge] = {}
+        self.is_unfinished = False
         self.prepared: dict[Table, list[OpenEdge]] | None = None
 
 
 class Builder:
     """Turns the results of steps into ways, and takes each demand down to the edge that it is for."""
 
-    def __init__(self, solver: Solver, limits: Limits) -> None:
-        self.solver = solver
+    def __init__(self, engine: Engine, limits: Limits, drops: bool = False) -> None:
+        self.engine = engine
+        self.solver = engine.solver
         self.limits = limits
+        self.drops = drops
+        """Whether flawed edges drop their idle searches."""
         self.size = 0
         self.has_provisos = False
 
@@ -58,15 +66,30 @@ class Builder:
             else:
                 run(self._follow(bundle, (result,), origin, daughter))
 
-    def finished(self, bundle: Bundle, resume: Table) -> list[OpenEdge]:
+    def finished(self, bundle: Bundle, shows: int) -> list[OpenEdge]:
         """Its edges, once those that have choices left have made them. No more ways may be added."""
         edges = bundle.edges
+        if bundle.is_unfinished:
+            self._resume(bundle, shows)
+        if self.drops:
+            flawed = [edge for edge in edges.values() if not edge.ways and may_have_idle_searches(edge.state)]
+            for edge in flawed:
+                del edges[edge.state]
+            for edge in flawed:
+                self.add(
+                    bundle, self.engine.table(Operation(Kind.DROP, shows=shows))[edge.state, None], edge, None
+                )
+            self._resume(bundle, shows)
+        self.check(bundle)
+        return list(edges.values())
+
+    def _resume(self, bundle: Bundle, shows: int) -> None:
+        edges = bundle.edges
         while left := max([state.unfinished for state in edges], default=0):
+            resume = self.engine.table(Operation(Kind.RESUME, shows=shows))
             for state in [state for state in edges if state.unfinished == left]:
                 self.add(bundle, resume[state, None], edges.pop(state), None)
             self.check(bundle)
-        self.check(bundle)
-        return list(edges.values())
 
     def check(self, bundle: Bundle) -> None:
         if self.size > self.limits.chart or len(bundle.edges) > self.limits.edges:
@@ -87,7 +110,12 @@ class Builder:
             edge = bundle.edges[outcome.state] = OpenEdge(
                 bundle.item, bundle.start, bundle.end, outcome.state
             )
+            if outcome.state.unfinished:
+                bundle.is_unfinished = True
         (edge.ways if is_sound else edge.flawed).append((outcome.move, origin, daughter))
+        if self.drops and is_sound and not edge.is_untrue:
+            below = (each.is_untrue for each in (origin, daughter) if type(each) is OpenEdge)
+            edge.is_untrue = outcome.is_untrue or any(below)
         self.size += 1
         if outcome.proviso:
             self.has_provisos = True

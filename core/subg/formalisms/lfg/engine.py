@@ -76,10 +76,6 @@ class Goal:
         )
 
     @cached_property
-    def resume(self) -> Table:
-        return self.engine.table(Operation(Kind.RESUME, shows=self.shows))
-
-    @cached_property
     def endings(self) -> list[Table]:
         if not isinstance(self.place, tuple):
             return []

@@ -3,33 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
-from typing import NamedTuple
 
 from subg.formalisms.lfg import schemata as s
 
+Footprint = frozenset[str]
+"""The attributes that are used for more than adding a member to the value, or testing it. `ANY` is all."""
 
-class Footprint(NamedTuple):
-    entered: frozenset[str] = frozenset()
-    """Attributes that are used for more than adding a member to the value, or testing it. `ANY` is all."""
-    picks: bool = False
-    """Whether a definition can choose a member, or let each member choose."""
-
-
-ANY_SCHEMATA = Footprint(frozenset({s.ANY}), picks=True)
-
-
-def union(footprints: Iterable[Footprint]) -> Footprint:
-    distinct = set(footprints)
-    return Footprint(
-        frozenset().union(*(each.entered for each in distinct)), any(each.picks for each in distinct)
-    )
+ANY_SCHEMATA: Footprint = frozenset({s.ANY})
 
 
 def footprint_of(schema: s.Schema) -> Footprint:
     parts = _defining_parts(schema)
     uses: Counter[str] = Counter()
-    picks = False
     for part in parts:
         match part:
             case s.Member(_, s.Path(_, attributes)):
@@ -40,10 +25,9 @@ def footprint_of(schema: s.Schema) -> Footprint:
                 uses[s.ANY] += 1
             case s.Uncertain(_, route) if not route.climbs:
                 uses.update(step.attribute for step in route.automaton.labels())
-                picks = True
             case s.Uncertain(_, route):
                 uses[s.ANY] += _may_define_a_set(part, parts)
-    return Footprint(frozenset(+uses), picks)
+    return frozenset(+uses)
 
 
 def _defining_parts(schema: s.Schema) -> list[s.Part]:

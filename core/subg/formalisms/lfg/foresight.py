@@ -54,9 +54,7 @@ class Foresight:
     def below(self, function: str) -> int:
         """What is shown of the value of an attribute."""
         if function not in self._below:
-            alike = [function]
-            for name in alike:
-                alike += sorted({other for one, other in self.survey.aliases if one == name} - set(alike))
+            alike = self.survey.alike([function])
             following = sorted(second for first, second in self.survey.pairs if first in alike)
             self._below[function] = self.always | self.mask(following)
         return self._below[function]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cached_property, partial
 from typing import Any
 
@@ -18,13 +19,13 @@ from subg.formalisms.lfg.attributes import Attributes
 from subg.formalisms.lfg.chart import LfgChart
 from subg.formalisms.lfg.definition import LexicalFunctional
 from subg.formalisms.lfg.engine import Engine
-from subg.formalisms.lfg.footprints import ANY_SCHEMATA, Footprint, footprint_of, union
+from subg.formalisms.lfg.footprints import ANY_SCHEMATA, Footprint, footprint_of
 from subg.formalisms.lfg.foresight import Foresight
 from subg.formalisms.lfg.growing import Grower
 from subg.formalisms.lfg.policy import Policy, Showing
 from subg.formalisms.lfg.reading import read_structures
-from subg.formalisms.lfg.schemata import Schema, always_draws
-from subg.formalisms.lfg.workspace import Entangled
+from subg.formalisms.lfg.schemata import ANY, Schema, always_draws
+from subg.formalisms.lfg.workspace import Entangled, Mended
 from subg.inference.ordering import Ordering
 from subg.limits import Limits
 
@@ -82,12 +83,16 @@ class LfgGrammar(Grammar):
         self, useful: dict[Span, Useful], root: str, disabled: frozenset[str], limits: Limits
     ) -> tuple[LfgChart, Edge]:
         footprint = self._footprint(useful)
-        try:
-            chart = LfgChart(self._engine(self._showing, footprint, disabled), limits)
+        with suppress(Entangled):
+            engine = self._engine(self._showing, footprint, disabled)
+            if self._settings.survey.has_idle_searches and ANY not in footprint:
+                with suppress(Mended):
+                    chart = LfgChart(engine, limits, drops=True)
+                    return chart, chart.parse(useful, root)
+            chart = LfgChart(engine, limits)
             return chart, chart.parse(useful, root)
-        except Entangled:
-            chart = LfgChart(self._engine(Showing.EVERYTHING, footprint, disabled), limits)
-            return chart, chart.parse(useful, root)
+        chart = LfgChart(self._engine(Showing.EVERYTHING, footprint, disabled), limits)
+        return chart, chart.parse(useful, root)
 
     def _grower(self) -> Grower:
         return Grower(
@@ -105,7 +110,7 @@ class LfgGrammar(Grammar):
 
     def _engine(self, showing: Showing, footprint: Footprint, disabled: frozenset[str]) -> Engine:
         policy = Policy(self._foresight, showing, footprint, disabled)
-        if (key := (showing, policy.enclosed, policy.picks, disabled)) not in self._engines:
+        if (key := (showing, policy.enclosed, disabled)) not in self._engines:
             self._engines[key] = Engine(self._definition, self._backbone, policy, self._limits)
         return self._engines[key]
 
@@ -118,7 +123,7 @@ class LfgGrammar(Grammar):
         found += [
             self._footprint_of(leaf.entry.constraint) for each in useful.values() for leaf in each.leaves
         ]
-        return union(found)
+        return frozenset().union(*set(found))
 
     @cached_property
     def _rule_footprints(self) -> dict[Footprint, int]:

@@ -61,7 +61,7 @@ class Grower(general.Engine):
         self, goal: Goal, table: Table, origin: OpenEdge | None, daughter: OpenEdge | None
     ) -> list[OpenEdge]:
         """A flaw is seldom mended, except in a conjunct by what its set hands down."""
-        builder, bundle = Builder(self.engine.solver, self.limits), Bundle(goal.item, 0, 0)
+        builder, bundle = Builder(self.engine, self.limits), Bundle(goal.item, 0, 0)
         try:
             builder.add(
                 bundle,
@@ -69,7 +69,7 @@ class Grower(general.Engine):
                 origin,
                 daughter,
             )
-            edges = builder.finished(bundle, goal.resume)
+            edges = builder.finished(bundle, goal.shows)
         except Entangled:
             return []
         return [edge for edge in edges if edge.ways or _has_conjuncts(edge)]

@@ -33,6 +33,9 @@ CLIMBED = 1024
 HANDED = 2048
 """A set has handed it to its members, which are therefore not its parents."""
 
+DROPPED = 4096
+"""It was in the target of an idle search that a flawed edge has dropped."""
+
 
 class Stub(NamedTuple):
     """Part of a node that a daughter hides."""

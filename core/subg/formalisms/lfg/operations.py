@@ -29,6 +29,8 @@ class Kind(Enum):
     """A daughter meets the schemata that concern it alone. That is then done once, and not for each mother."""
     RESUME = auto()
     """Choices that a step has left go on."""
+    DROP = auto()
+    """A flawed edge drops its idle searches."""
     ACCEPT = auto()
     """The root is reached, and nothing more can come."""
 

@@ -29,9 +29,6 @@ class Policy:
         self.survey = foresight.survey
         self.showing = showing
         self.is_plain = showing is Showing.EVERYTHING
-        self.picks = footprint.picks
         self.disabled_marks = disabled_marks
-        self.enclosed = (
-            0 if ANY in footprint.entered else foresight.mask(self.survey.filled - footprint.entered)
-        )
+        self.enclosed = 0 if ANY in footprint else foresight.mask(self.survey.filled - footprint)
         """The sets that no schema of the sentence can enter, so that nothing is defined on their members."""

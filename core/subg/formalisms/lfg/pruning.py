@@ -75,7 +75,10 @@ class Pruner:
         if self._is_final(node) and isinstance(node.cell, Cell) and node.cell.value != ABSENT:
             names = {step.attribute for step in steps_of(search) if step.starred and not step.picks}
             may_come = not self.attributes.isdisjoint(names) or s.ANY in names
-            found += [Awaiting.PICK, Awaiting.SET] + [Awaiting.ATTRIBUTE] * (not may_come)
+            is_first_pick = self.workspace.policy.is_plain and not search.awaiting
+            found += (
+                [Awaiting.SET] + [Awaiting.PICK] * (not is_first_pick) + [Awaiting.ATTRIBUTE] * (not may_come)
+            )
         if STOP in options and not self.wild and target in self.targets and self._lacks_an_atom(target, node):
             found.append(STOP)
         return found

@@ -7,7 +7,7 @@ wait for a way on that is not there yet, and every walk is then one series of ch
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Callable, Container, Iterator
 from typing import Any, NamedTuple
 
 from subg.formalisms.lfg import nodes as n
@@ -35,14 +35,21 @@ class Way(NamedTuple):
     picked: Node | None = None
 
 
+class Below(NamedTuple):
+    """Go on in what a daughter hides: by one of these attributes, or if there are none, to a member or parent."""
+
+    stub: Stub
+    ways: tuple[Way, ...] = ()
+
+
 class Onward(NamedTuple):
-    """An order: take this attribute, or with none, pick among the members or parents that are hidden there."""
+    """The order that goes with `Below`."""
 
     search: Search
-    way: Way | None
+    ways: tuple[Way, ...]
 
 
-Option = str | Way | Stub | Awaiting
+Option = str | Way | Below | Awaiting
 
 
 def ways_on(workspace: Workspace, search: Search) -> list[Option]:
@@ -113,7 +120,7 @@ def _picks(workspace: Workspace, search: Search, *, here_alone: bool = False) ->
                 if takes(step, attribute) and (arc, attribute, workspace.identity(other)) not in offered:
                     yield Way(arc, attribute, other)
         if _HIDDEN not in search.offered:
-            yield from _hiding(workspace, search)
+            yield from map(Below, _hiding(workspace, search))
     # An enclosed set has no name but its attribute, so it can get no second parent.
     if not here_alone and not (climbs and node.flags & n.ENCLOSED):
         yield Awaiting.PICK
@@ -157,10 +164,10 @@ def prepare(workspace: Workspace, search: Search) -> bool:
 def take(workspace: Workspace, search: Search, options: list[Option], passed: Container[Option] = ()) -> None:
     """Choose among the options that are not `passed`. What is left of the search goes to the front."""
     node = search.node.find()
-    picks = [each for each in options if isinstance(each, Stub) or _is_pick(each)]
+    picks = [each for each in options if _is_hidden_pick(each) or _is_pick(each)]
     if picks:
         _note_picking(workspace, search, picks)
-    open_options = [each for each in options if each not in passed] if passed else options
+    open_options = _bundled(workspace, node, [each for each in options if each not in passed])
     option = open_options[workspace.choose(len(open_options))]
     if option == STOP:
         stop(workspace, search)
@@ -168,19 +175,37 @@ def take(workspace: Workspace, search: Search, options: list[Option], passed: Co
         distribute_order(workspace, _afresh(search)._replace(distributed=True))
     elif isinstance(option, Awaiting):
         workspace.pending.append(_waiting(workspace, search, option, options))
-    elif isinstance(option, Stub):
-        _send_on(workspace, search, option, None)
+    elif isinstance(option, Below):
+        if any(workspace.bits.distributes(each.attribute) for each in option.ways):
+            _assume_no_set(node)
+        send(workspace, option.stub.side, Onward(leave(workspace, _afresh(search), option.stub), option.ways))
     else:
         assert isinstance(option, Way)
         if not option.picked and workspace.bits.distributes(option.attribute):
-            node.flags |= n.NO_SET
+            _assume_no_set(node)
         _cross(workspace, search, option)
 
 
+def _assume_no_set(node: Node) -> None:
+    """Where the mother has sent a search, she has noted that herself."""
+    if not node.shown:
+        node.flags |= n.NO_SET
+
+
+def _bundled(workspace: Workspace, node: Node, options: list[Option]) -> list[Option]:
+    """With one option for all the attributes that each daughter hides."""
+    for stub in node.stubs:
+        ways = [each for each in options if isinstance(each, Way) and not each.picked]
+        if ways := [each for each in ways if workspace.bits[each.attribute] & stub.attributes]:
+            options = [Below(stub, tuple(ways)), *(each for each in options if each not in ways)]
+    return options
+
+
 def resume(workspace: Workspace, order: Onward) -> None:
-    search, way = returned(workspace, order.search), order.way
-    if way:
-        _cross(workspace, search, way)
+    search = returned(workspace, order.search)
+    if order.ways:
+        node = search.node.find()
+        take(workspace, search, [each for each in order.ways if not workspace.lacks(node, each.attribute)])
         return
     while prepare(workspace, search):
         pass
@@ -203,8 +228,8 @@ def arrive(workspace: Workspace, search: Search) -> None:
     workspace.pending.insert(0, search._replace(awaiting=Awaiting.NOTHING, arrival=None))
 
 
-def _send_on(workspace: Workspace, search: Search, stub: Stub, way: Way | None) -> None:
-    send(workspace, stub.side, Onward(leave(workspace, _afresh(search), stub), way))
+def _is_hidden_pick(option: Option) -> bool:
+    return isinstance(option, Below) and not option.ways
 
 
 def repeats_an_arc(workspace: Workspace, trail: Trail) -> bool:
@@ -230,11 +255,23 @@ def _waiting(workspace: Workspace, search: Search, awaiting: Awaiting, options: 
         node.flags |= (
             n.NO_SET if any(workspace.bits.distributes(each.attribute) for each in steps_of(search)) else 0
         )
-    if is_pick and any(isinstance(each, Stub) for each in options):
+    if is_pick and any(_is_hidden_pick(each) for each in options):
         offered.append(_HIDDEN)
     if _HIDDEN in (*offered, *search.offered):
         node.flags |= n.AWAITS_PARENT if search.route.climbs else n.AWAITS_MEMBER
     return search._replace(awaiting=awaiting, offered=(*search.offered, *offered))
+
+
+def going_up(workspace: Workspace, search: Search, is_shown: Callable[[Way], bool]) -> Search:
+    """A search that waits to pick, as the mother must see it: she must not offer it again what is hidden here."""
+    offered = [each for each in search.offered if each != _HIDDEN and is_shown(each)]
+    if len(offered) == len(search.offered):
+        return search
+    for option in _picks(workspace, search, here_alone=True):
+        if not (isinstance(option, Way) and is_shown(option)):
+            workspace.entangle()
+    search.node.find().flags |= n.AWAITS_PARENT if search.route.climbs else n.AWAITS_MEMBER
+    return search._replace(offered=(*offered, _HIDDEN))
 
 
 def _note_picking(workspace: Workspace, search: Search, picks: list[Option]) -> None:
@@ -243,7 +280,7 @@ def _note_picking(workspace: Workspace, search: Search, picks: list[Option]) -> 
     others = [
         each.picked.find() for each in (*picks, *search.offered) if isinstance(each, Way) and each.picked
     ]
-    hiding = [each for each in picks if isinstance(each, Stub)]
+    hiding = [each for each in picks if _is_hidden_pick(each)]
     if search.route.climbs:
         if not node.shown:
             node.flags |= n.CLIMBED
@@ -271,10 +308,6 @@ def _cross(workspace: Workspace, search: Search, way: Way) -> None:
         if step.upward:
             workspace.assign(node, NO_ATOM)
     else:
-        for stub in node.stubs:
-            if stub.attributes & workspace.bits[way.attribute]:
-                _send_on(workspace, search, stub, way)
-                return
         destination = (
             workspace.child(node, way.attribute) if step.starred else descend(workspace, node, way.attribute)
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from subg.formalisms.lfg import nodes as n
@@ -10,7 +11,8 @@ from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.cells import EMPTY, Cell, Varying
 from subg.formalisms.lfg.formulas import FORMULAS, renumbered
 from subg.formalisms.lfg.nodes import Node, Shown
-from subg.formalisms.lfg.pending import Link, Search, Slot, portable, substitute
+from subg.formalisms.lfg.pending import Awaiting, Link, Search, Slot, portable, substitute
+from subg.formalisms.lfg.searches import going_up
 from subg.formalisms.lfg.state import Content, Record
 from subg.formalisms.lfg.verdict import Verdict
 
@@ -27,6 +29,12 @@ class Handover:
         self.records: list[Record] = []
         self.variables: dict[int, int] = {}
         self._asked = set(questions)
+        waiting = [
+            going_up(workspace, item, partial(view.shows_pick, item))
+            if type(item) is Search and item.awaiting is Awaiting.PICK
+            else item
+            for item in view.waiting
+        ]
         known = list(dict.fromkeys(node.find() for node in workspace.slots))
         for node in known:
             if self._has_news(node):
@@ -34,7 +42,7 @@ class Handover:
         root_numbers = () if known else tuple([self._number(root.find()) for root in roots])
         self._finish()
         pending: list[Any] = []
-        for item in sorted(view.waiting, key=self._likeness) if len(view.waiting) > 1 else view.waiting:
+        for item in sorted(waiting, key=self._likeness) if len(waiting) > 1 else waiting:
             item = self._numbered(portable(item))
             if not (isinstance(item, (Link, *FORMULAS)) and item in pending):
                 pending.append(item)

@@ -18,6 +18,7 @@ from subg.formalisms.lfg.cells import EMPTY
 from subg.formalisms.lfg.checks import Watch
 from subg.formalisms.lfg.demands import Demand, fetch, returned
 from subg.formalisms.lfg.distribution import Handout, hand_out
+from subg.formalisms.lfg.idle import drop_idle_searches
 from subg.formalisms.lfg.nodes import Node, Shown
 from subg.formalisms.lfg.operations import Kind, Operation, perform, role
 from subg.formalisms.lfg.pending import Slot, substitute
@@ -60,12 +61,13 @@ class Suspended:
 class Outcome:
     """A step that is complete, unless its mother demands more."""
 
-    __slots__ = ("is_doomed", "move", "next", "places", "proviso", "sealed", "state", "step")
+    __slots__ = ("is_doomed", "is_untrue", "move", "next", "places", "proviso", "sealed", "state", "step")
 
     def __init__(self, step: Step, state: State, verdict: Verdict, move: Move) -> None:
         self.step = step
         self.state = state
         self.is_doomed = verdict.is_doomed
+        self.is_untrue = step.operation.kind is Kind.DROP
         self.sealed = verdict.sealed
         self.proviso: Proviso | None = verdict.proviso
         self.places = tuple(verdict.workspace.asking_order)
@@ -166,6 +168,8 @@ class Solver:
         earlier = load(workspace, 0, step.earlier) if step.earlier else []
         daughter = load(workspace, 1, step.daughter) if step.daughter else []
         roots, scope = perform(workspace, operation, earlier, daughter)
+        if operation.kind is Kind.DROP:
+            drop_idle_searches(workspace, roots)
         found_role = role(scope)
         most_left = step.earlier.unfinished if step.earlier and operation.kind is Kind.RESUME else math.inf
         while True:
@@ -216,7 +220,7 @@ def _release(workspace: Workspace, node: Node, attributes: int, only: Node | Non
 def _move(step: Step, played: Played) -> Move:
     verdict, workspace = played.verdict, played.handover.workspace
     certain = tuple([fragment for fragment, literal in verdict.fragments if literal is None])
-    is_silent = step.operation.kind in (Kind.PREPARE, Kind.RESUME)
+    is_silent = step.operation.kind in (Kind.PREPARE, Kind.RESUME, Kind.DROP)
     sizes = workspace.variables.sizes
     if not sizes:
         return Move(None, 0, played.role, certain, is_silent=is_silent)

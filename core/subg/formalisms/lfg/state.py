@@ -9,7 +9,7 @@ from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.cells import Cell, Varying
 from subg.formalisms.lfg.nodes import Membership, Node, Stub
 from subg.formalisms.lfg.pending import Slot, substitute
-from subg.formalisms.lfg.workspace import Workspace
+from subg.formalisms.lfg.workspace import Mended, Workspace
 
 
 class Record(NamedTuple):
@@ -86,6 +86,8 @@ def load(workspace: Workspace, side: int, state: State) -> list[Node]:
         workspace.distinguish(daughter.nodes[slot])
     for slot, number in content.known:
         node = daughter.nodes[slot].find()
+        if node.flags & n.DROPPED:
+            raise Mended
         if node.flags & n.AWAITS_PARENT and _has_parent(workspace, content, number):
             workspace.entangle()
         workspace.unify(node, nodes[number])

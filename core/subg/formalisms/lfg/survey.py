@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 from subg.formalisms.lfg import schemata as s
@@ -19,6 +21,12 @@ class Survey:
     """Attributes whose values are given members."""
     instantiated: set[str] = field(default_factory=set)
     """Symbols that are instantiated somewhere."""
+    tested: set[str] = field(default_factory=set)
+    """Attributes of which it can matter whether the value exists, and not just which atom it is."""
+    aliases: set[tuple[str, str]] = field(default_factory=set)
+    """Attributes whose values some schema equates."""
+    descends: bool = False
+    """Whether an outside-in path can choose a member, or let each member choose."""
     uses_tree: bool = False
     computes: bool = False
     """Whether some attribute is computed."""
@@ -28,14 +36,25 @@ class Survey:
     # The rest only guides what edges show at first, so no result depends on it.
     pairs: set[tuple[str, str]] = field(default_factory=set)
     """Attributes that follow one another in some bounded path."""
-    aliases: set[tuple[str, str]] = field(default_factory=set)
-    """Attributes whose values some schema equates."""
     sought: set[str] = field(default_factory=set)
     """Attributes that are read wherever an inside-out path ends."""
     lexical: set[tuple[str, str]] = field(default_factory=set)
     """Each category of the lexicon, with each attribute that its entries mention."""
     longest: int = 2
     """The length of the longest plain path."""
+
+    def alike(self, attributes: Iterable[str]) -> list[str]:
+        """With those whose values may be the same."""
+        found = list(attributes)
+        for name in found:
+            found += sorted({other for one, other in self.aliases if one == name} - set(found))
+        return found
+
+    @cached_property
+    def has_idle_searches(self) -> bool:
+        """Whether inside-out paths exist, and no schema could notice that one has named a projection."""
+        projections = self.alike(sorted(filter(s.is_projection, self.attributes)))
+        return bool(self.climbed) and s.ANY not in self.tested and self.tested.isdisjoint(projections)
 
     def add_entry(self, category: str, schema: s.Schema) -> None:
         self.add(schema)
@@ -44,8 +63,15 @@ class Survey:
     def add(self, schema: s.Schema) -> None:
         names: dict[s.Anchor, list[s.Designator]] = {}
         starts: list[tuple[s.Anchor, str]] = []
+        tests: list[s.Part] = []
         for part in s.parts_of(schema):
             match part:
+                case s.Check(s.Equal(s.Path() | s.Anchor(), s.Symbol())):
+                    pass
+                case s.Check(inner):
+                    tests.append(inner)
+                case s.Form(_, thematic, others):
+                    tests += filter(None, (*thematic, *others))
                 case s.Path(base, attributes):
                     self._follow(base, attributes)
                     if isinstance(base, s.Anchor) and base != s.DOWN:
@@ -71,6 +97,9 @@ class Survey:
         for meanings in names.values():
             group = {attribute for each in meanings for attribute in last_attributes(each)}
             self.aliases.update((a, b) for a in group for b in group if a != b)
+        for part in (part for each in tests for part in s.parts_of(each)):
+            for designator in names.get(part, ()) if isinstance(part, s.Anchor) else [part]:
+                self.tested.update(designator.attributes if isinstance(designator, s.Path) else ())
         for anchor, attribute in starts:
             for meaning in names.get(anchor, ()):
                 self._follow(meaning, (attribute,))
@@ -104,7 +133,11 @@ class Survey:
         steps = route.automaton.labels()
         self.attributes.update(step.attribute for step in steps if step.attribute not in (s.MEMBER, s.ANY))
         self.climbed.update(step.attribute for step in steps if step.upward)
-        if not route.searches:
+        self.descends |= not route.climbs
+        if route.searches:
+            self.tested.update(step.attribute for step in steps)
+            self.tested.update(last_attributes(designator.base))
+        else:
             arcs = route.automaton.arcs
             for step, _ in arcs[0]:
                 self._follow(designator.base, (step.attribute,))

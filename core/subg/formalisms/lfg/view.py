@@ -15,6 +15,7 @@ from subg.formalisms.lfg.formulas import FORMULAS, tests_in
 from subg.formalisms.lfg.nodes import Membership, Node
 from subg.formalisms.lfg.pending import Choice, Fork, Join, Link, Lookup, Search, nodes_in
 from subg.formalisms.lfg.policy import Showing
+from subg.formalisms.lfg.searches import Way
 from subg.formalisms.lfg.workspace import Workspace
 
 _TREE_ANCHORS = (s.UP, s.DOWN, s.NODE, s.MOTHER_NODE)
@@ -182,6 +183,7 @@ class View:
         bits = self.workspace.bits
         match item:
             case Search(node):
+                item = item._replace(offered=())
                 own = [(node, 0)]
             case Fork(node, joint, depth):
                 own = [(node, self.policy.foresight.mask(joint.prefix[depth : depth + 1] or joint.firsts))]
@@ -233,7 +235,7 @@ class View:
 
     @cached_property
     def parents(self) -> dict[Node, list[tuple[str, Node]]]:
-        return self.workspace.parents() if self.policy.survey.climbed or self.policy.picks else {}
+        return self.workspace.parents() if self.policy.survey.climbed or self.policy.survey.descends else {}
 
     def hidden_parents(self, node: Node) -> list[tuple[Node, int]]:
         """Of an open node, each with the bit of its attribute."""
@@ -249,6 +251,17 @@ class View:
             ):
                 found.append((holder, bit))
         return found
+
+    def shows_pick(self, search: Search, way: Way) -> bool:
+        """Whether the edge shows the arc between the node of a waiting search and what it could pick."""
+        assert way.picked
+        workspace, node, other = self.workspace, search.node.find(), way.picked.find()
+        if search.route.climbs:
+            return (other, workspace.bits[way.attribute]) not in self.hidden_parents(node)
+        key = workspace.identity(other)
+        return any(
+            self.shows(each) for each in workspace.memberships(node) if workspace.identity(each.node) == key
+        )
 
     def joined_by(self, item: Any) -> list[Node]:
         """The nodes of a due item, of which a demand that reaches one could change all."""

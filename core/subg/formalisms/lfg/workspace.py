@@ -23,6 +23,10 @@ class Entangled(Exception):
     """A choice was made too early to be counted rightly, so the sentence needs the plain method."""
 
 
+class Mended(Exception):
+    """An edge that dropped its idle searches matters after all."""
+
+
 class Outside(Protocol):
     """Where a step gets what it cannot work out."""
 
@@ -255,7 +259,7 @@ class Workspace:
         if container.flags & n.MEMBERS_KNOWN:
             self.entangle()
         element.flags |= n.SHARED
-        if self.policy.picks and not isinstance(key, str):
+        if self.policy.survey.descends and not isinstance(key, str):
             self.distinguish(element)
         container.members += (Membership(element, inherited),)
         self.changes += 1
