@@ -69,27 +69,24 @@ class Builder:
     def finished(self, bundle: Bundle, shows: int) -> list[OpenEdge]:
         """Its edges, once those that have choices left have made them. No more ways may be added."""
         edges = bundle.edges
-        if bundle.is_unfinished:
-            self._resume(bundle, shows)
+        while left := bundle.is_unfinished and max([state.unfinished for state in edges], default=0):
+            self._go_on(bundle, [edge for edge in edges.values() if edge.state.unfinished == left], shows)
         if self.drops:
-            flawed = [edge for edge in edges.values() if not edge.ways and may_have_idle_searches(edge.state)]
-            for edge in flawed:
-                del edges[edge.state]
-            for edge in flawed:
-                self.add(
-                    bundle, self.engine.table(Operation(Kind.DROP, shows=shows))[edge.state, None], edge, None
-                )
-            self._resume(bundle, shows)
+            self._go_on(bundle, list(filter(self._can_drop, edges.values())), shows)
         self.check(bundle)
         return list(edges.values())
 
-    def _resume(self, bundle: Bundle, shows: int) -> None:
-        edges = bundle.edges
-        while left := max([state.unfinished for state in edges], default=0):
-            resume = self.engine.table(Operation(Kind.RESUME, shows=shows))
-            for state in [state for state in edges if state.unfinished == left]:
-                self.add(bundle, resume[state, None], edges.pop(state), None)
-            self.check(bundle)
+    def _can_drop(self, edge: OpenEdge) -> bool:
+        return self.drops and not edge.ways and may_have_idle_searches(edge.state)
+
+    def _go_on(self, bundle: Bundle, edges: Sequence[OpenEdge], shows: int) -> None:
+        """Put in the place of some edges what one more step makes of them."""
+        for edge in edges:
+            del bundle.edges[edge.state]
+        for edge in edges:
+            operation = Operation(Kind.DROP if self._can_drop(edge) else Kind.RESUME, shows=shows)
+            self.add(bundle, self.engine.table(operation)[edge.state, None], edge, None)
+        self.check(bundle)
 
     def check(self, bundle: Bundle) -> None:
         if self.size > self.limits.chart or len(bundle.edges) > self.limits.edges:

@@ -77,4 +77,4 @@ class Grower(general.Engine):
 
 def _has_conjuncts(edge: OpenEdge) -> bool:
     content = edge.state.content
-    return bool(content.roots) and content.records[content.roots[0]].cell == Cell(SET)
+    return bool(content.roots) and content.records[content.roots[0]][0] == Cell(SET)

@@ -41,6 +41,7 @@ def drop_idle_searches(workspace: Workspace, roots: Sequence[Node]) -> None:
             workspace.pending = [each for each in workspace.pending if each is not item]
             for node in tree:
                 node.cell, node.arcs, node.flags = EMPTY, {}, n.DROPPED
+            workspace.shape += 1
 
 
 def _idle_tree(view: View, search: Search) -> list[Node] | None:

@@ -110,6 +110,10 @@ def substitute(item: Any, kind: type, change: Callable[[Any], Any]) -> Any:
     """The same nest of tuples, with everything of one kind changed."""
     if isinstance(item, kind):
         return change(item)
+    if type(item) is Search and not (item.anchors or item.offered or item.arrival or item.trail):
+        # There can be dozens of these in an edge.
+        node, target = (change(each) if isinstance(each, kind) else each for each in (item.node, item.target))
+        return tuple.__new__(Search, (node, item.route, item.state, target, *item[4:]))
     if isinstance(item, tuple) and type(item) is not Step:
         parts = [substitute(part, kind, change) if isinstance(part, _COMPOUND) else part for part in item]
         return tuple.__new__(type(item), parts)
@@ -122,6 +126,8 @@ def portable(item: Any) -> Any:
 
 
 def nodes_in(item: Any) -> list[Node]:
+    if type(item) is Search and not (item.anchors or item.offered or item.arrival):
+        return [item.node.find(), item.target.find()]
     found: list[Node] = []
     stack = [portable(item)]
     while stack:

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from subg.formalisms.lfg import nodes as n
-from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.cells import EMPTY, Cell, Varying
 from subg.formalisms.lfg.formulas import FORMULAS, renumbered
 from subg.formalisms.lfg.nodes import Node, Shown
 from subg.formalisms.lfg.pending import Awaiting, Link, Search, Slot, portable, substitute
+from subg.formalisms.lfg.schemata import PRED
 from subg.formalisms.lfg.searches import going_up
 from subg.formalisms.lfg.state import Content, Record
 from subg.formalisms.lfg.verdict import Verdict
@@ -29,6 +29,7 @@ class Handover:
         self.records: list[Record] = []
         self.variables: dict[int, int] = {}
         self._asked = set(questions)
+        self._implied_by_pred = n.SHARED | (n.SEMANTIC if workspace.bits.distributes(PRED) else 0)
         waiting = [
             going_up(workspace, item, partial(view.shows_pick, item))
             if type(item) is Search and item.awaiting is Awaiting.PICK
@@ -48,7 +49,8 @@ class Handover:
                 pending.append(item)
         asked = list(map(self._numbered, questions))
         if asked:
-            order = sorted(range(len(asked)), key=lambda place: repr(asked[place]))
+            keys = [(each.number, "") if type(each) is Slot else (-1, repr(each)) for each in asked]
+            order = sorted(range(len(asked)), key=keys.__getitem__)
             places = sorted(range(len(asked)), key=order.__getitem__)
             workspace.asking_order += [len(workspace.asking_order) + place for place in places]
             asked = [asked[place] for place in order]
@@ -85,7 +87,7 @@ class Handover:
                 node.shown = Shown(len(workspace.slots))
                 workspace.slots.append(node)
         updates = [
-            (node, view.hidden(node), view.hidden_parents(node), workspace.has_pred(node))
+            (node, view.hidden[node], view.hidden_parents(node), workspace.has_pred(node))
             for node in view.open
         ]
         for node in workspace.nodes():
@@ -109,6 +111,7 @@ class Handover:
             assert node.shown
             node.shown.cell, node.shown.flags = workspace.cell(node), node.flags
             node.shown.joined, node.shown.more_parents = (), 0
+        workspace.shape += 1
         workspace.walks += [item for item in view.waiting if type(item) is Search and item.trail]
         workspace.pending, workspace.requested, workspace.distinguished = view.due, [], []
 
@@ -119,8 +122,8 @@ class Handover:
             return True
         return node in view.open and bool(
             node.flags & ~shown.flags
-            or node.governs & ~view.hidden(node) & ~shown.governs
-            or view.hidden(node) != shown.hidden
+            or node.governs & ~view.hidden[node] & ~shown.governs
+            or view.hidden[node] != shown.hidden
             or self._arcs(node)
             or self._members(node)
             or self._new_parents(node)
@@ -143,36 +146,35 @@ class Handover:
         while len(self.records) < len(self.nodes):
             self.records.append(self._record(self.nodes[len(self.records)]))
 
-    def _likeness(self, item: Any) -> str:
+    def _likeness(self, item: Any) -> tuple[Any, ...]:
         """Sorting by this brings equal items together, so that only how many there are tells edges apart."""
+        if type(item) is Search and not (item.anchors or item.awaiting):
+            ends = self._shape(item.node), self._shape(item.target)
+            return repr(item.route), ends, item.state, item.adds_member, item.distributed
+        return (repr(substitute(portable(item), Node, lambda node: [self._shape(node)])),)
 
-        def describe(first: Node) -> object:
-            found: list[object] = []
-            queue = [first.find()]
-            for node in queue:
-                if node in self.numbers:
-                    found.append(self.numbers[node])
-                    continue
-                cell, arcs = self.workspace.cell(node), self._arcs(node) if node in self.view.open else []
-                found.append(
-                    (
-                        cell[:3] if isinstance(cell, Cell) else None,
-                        [name for name, _ in arcs],
-                        node in self._asked,
-                    )
-                )
-                queue += [child for _, child in arcs if child not in queue]
-            return found
-
-        return repr(substitute(portable(item), Node, describe))
+    def _shape(self, first: Node) -> str:
+        text, queue = "", [first.find()]
+        for node in queue:
+            if node in self.numbers:
+                text += f"#{self.numbers[node]};"
+                continue
+            cell = node.cell
+            text += f"{cell.value},{cell.needed}" if type(cell) is Cell else "?"
+            for name, child in self._arcs(node) if node.arcs and node in self.view.open else ():
+                text += f" {name}"
+                queue += [] if child in queue else [child]
+            text += "?;" if node in self._asked else ";"
+        return text
 
     def _arcs(self, node: Node) -> list[tuple[str, Node]]:
         view, bits = self.view, self.workspace.bits
-        hidden, opened = view.hidden(node), view.open
+        hidden, opened = view.hidden[node], view.open
         found = []
-        for attribute in sorted(node.arcs):
-            if not bits[attribute] & hidden:
-                child = node.arcs[attribute].find()
+        for attribute, child in sorted(node.arcs.items()):
+            if not (hidden and bits[attribute] & hidden):
+                while child.forward:
+                    child = child.forward
                 if child in opened or view.is_plain_atom(child):
                     found.append((attribute, child))
         return found
@@ -181,41 +183,40 @@ class Handover:
         return list(filter(self.view.shows, self.workspace.memberships(node))) if node.members else []
 
     def _new_parents(self, node: Node) -> int:
-        mask, told = 0, set()
-        if node.shown:
-            mask, told = node.shown.more_parents, {(holder.find(), bit) for holder, bit in node.shown.parents}
-        else:
-            for stub in node.stubs:
-                mask |= stub.parents
-        for holder, bit in self.view.hidden_parents(node) if self.view.parents else ():
-            mask |= 0 if (holder, bit) in told else bit
+        mask = node.shown.more_parents if node.shown else 0
+        for stub in () if node.shown else node.stubs:
+            mask |= stub.parents
+        if node in self.view.parents:
+            told = [(holder.find(), bit) for holder, bit in node.shown.parents] if node.shown else []
+            for holder, bit in self.view.hidden_parents(node):
+                mask |= 0 if (holder, bit) in told else bit
         return mask
 
     def _record(self, node: Node) -> Record:
         workspace, shown = self.workspace, node.shown
-        cell = workspace.cell(node)
+        cell, flags = node.cell if type(node.cell) is Cell else workspace.cell(node), node.flags
+        if type(cell) is Cell and cell.unique:
+            flags &= ~n.SHARED
         if shown and cell == shown.cell:
             cell = EMPTY
-        elif isinstance(cell, Varying):
+        elif type(cell) is Varying:
             alive = workspace.variables.alive[cell.variable]
             cells = tuple([each if value in alive else EMPTY for value, each in enumerate(cell.cells)])
             cell = Varying(self.variables.setdefault(cell.variable, len(self.variables)), cells)
         elif shown and isinstance(shown.cell, Cell) and shown.cell.unique:
-            cell = cell._replace(unique=False)  # It is the very occurrence that the mother has.
-        if node not in self.view.open:
-            return Record(cell)
-        hidden, flags = self.view.hidden(node), node.flags
-        if workspace.has_pred(node):
-            flags &= ~(n.SHARED | (n.SEMANTIC if workspace.bits.pred & workspace.bits.distributive else 0))
-        elif workspace.is_unique(node):
-            flags &= ~n.SHARED
-        return Record(
-            cell,
-            tuple([(name, self._number(child)) for name, child in self._arcs(node)]) if node.arcs else (),
-            tuple([(self._number(each.node), each.inherited) for each in self._members(node)]),
-            flags & ~shown.flags if shown else flags,
-            node.governs & ~hidden & ~(shown.governs if shown else 0),
-            node.inherited & ~hidden & ~MEMBERS,
-            hidden & ~shown.hidden if shown else hidden,
-            self._new_parents(node),
-        )
+            cell = Cell(cell[0], False, *cell[2:])  # type: ignore[arg-type]  # The mother has this very occurrence.
+        if (hidden := self.view.hidden.get(node)) is None:
+            return cell, (), (), 0, 0, 0, 0, 0
+        arcs: tuple[tuple[str, int], ...] = ()
+        members: tuple[tuple[int, bool], ...] = ()
+        if node.arcs:
+            arcs = tuple([(name, self._number(child)) for name, child in self._arcs(node)])
+            if workspace.has_pred(node):
+                flags &= ~self._implied_by_pred
+        if node.members:
+            members = tuple([(self._number(each.node), each.inherited) for each in self._members(node)])
+        governs, inherited = node.governs & ~hidden, node.inherited & ~hidden
+        parents = self._new_parents(node) if shown or node.stubs or node in self.view.parents else 0
+        if shown:
+            flags, governs, hidden = flags & ~shown.flags, governs & ~shown.governs, hidden & ~shown.hidden
+        return cell, arcs, members, flags, governs, inherited, hidden, parents

@@ -171,7 +171,11 @@ class Solver:
         if operation.kind is Kind.DROP:
             drop_idle_searches(workspace, roots)
         found_role = role(scope)
-        most_left = step.earlier.unfinished if step.earlier and operation.kind is Kind.RESUME else math.inf
+        most_left = (
+            step.earlier.unfinished
+            if step.earlier and operation.kind in (Kind.RESUME, Kind.DROP)
+            else math.inf
+        )
         while True:
             settled = settle(workspace, roots, operation.shows, most_left)
             verdict = Verdict(settled)

@@ -5,24 +5,18 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 from subg.formalisms.lfg import nodes as n
-from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.cells import Cell, Varying
 from subg.formalisms.lfg.nodes import Membership, Node, Stub
 from subg.formalisms.lfg.pending import Slot, substitute
 from subg.formalisms.lfg.workspace import Mended, Workspace
 
+Record = tuple[
+    Cell | Varying, tuple[tuple[str, int], ...], tuple[tuple[int, bool], ...], int, int, int, int, int
+]
+"""A node's cell, arcs, members, flags, `governs` and `inherited`, and its hidden attributes and parents.
 
-class Record(NamedTuple):
-    """The fields of a `Node`, with numbers for nodes."""
-
-    cell: Cell | Varying
-    arcs: tuple[tuple[str, int], ...] = ()
-    members: tuple[tuple[int, bool], ...] = ()
-    flags: int = 0
-    governs: int = 0
-    inherited: int = 0
-    hidden: int = 0
-    hidden_parents: int = 0
+Other nodes are numbers. It is a plain tuple, since very many are made.
+"""
 
 
 class Content(NamedTuple):
@@ -62,6 +56,7 @@ def load(workspace: Workspace, side: int, state: State) -> list[Node]:
     nodes = [Node(record[0], record[3]) for record in content.records]
     workspace.everything += nodes
     workspace.changes += 1
+    workspace.shape += 1
     slots = {number: slot for slot, number in reversed(content.known)}
     for number, (cell, arcs, members, _, governs, inherited, hidden, parents) in enumerate(content.records):
         node = nodes[number]
@@ -97,11 +92,10 @@ def load(workspace: Workspace, side: int, state: State) -> list[Node]:
 def _has_parent(workspace: Workspace, content: Content, number: int) -> bool:
     """A waiting search may have been offered it already, when it was hidden."""
     bits = workspace.bits
-    return any(
-        (number, False) in record.members
-        or any(
-            child == number and bits[name] & bits.climbed & ~record.inherited & ~MEMBERS
-            for name, child in record.arcs
-        )
-        for record in content.records
-    )
+    for _, arcs, members, _, _, inherited, *_ in content.records:
+        climbed = bits.climbed & ~inherited
+        if (number, False) in members or any(
+            child == number and bits[name] & climbed for name, child in arcs
+        ):
+            return True
+    return False

@@ -113,7 +113,7 @@ class Verdict:
             if node.forward or node in templates:
                 continue
             if node in view.open:
-                judged = view.hidden(node)
+                judged = view.hidden[node]
             else:
                 judged = -1
                 if type(node.cell) is not Cell or node.cell.needed:

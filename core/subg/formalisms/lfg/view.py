@@ -9,7 +9,7 @@ from typing import Any
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
-from subg.formalisms.lfg.cells import ABSENT, EMPTY, FORBIDDEN, SET, Cell
+from subg.formalisms.lfg.cells import ABSENT, EMPTY, FORBIDDEN, SET, SOMETHING, Cell
 from subg.formalisms.lfg.distribution import template_nodes
 from subg.formalisms.lfg.formulas import FORMULAS, tests_in
 from subg.formalisms.lfg.nodes import Membership, Node
@@ -18,6 +18,7 @@ from subg.formalisms.lfg.policy import Showing
 from subg.formalisms.lfg.searches import Way
 from subg.formalisms.lfg.workspace import Workspace
 
+_BLANK = (EMPTY, FORBIDDEN)
 _TREE_ANCHORS = (s.UP, s.DOWN, s.NODE, s.MOTHER_NODE)
 
 
@@ -74,31 +75,38 @@ class View:
         return type(cell) is Cell and cell.value >= "\1" and cell.value not in self.policy.survey.instantiated
 
     def _show(self, first: Node, first_mask: int) -> None:
-        workspace, foresight, opened = self.workspace, self.policy.foresight, self.open
-        bits = workspace.bits
+        foresight, opened, bits = self.policy.foresight, self.open, self.workspace.bits
+        always = foresight.always | (EVERY_ATTRIBUTE if self._shows_all else 0)
         stack = [(first, first_mask, self.policy.survey.longest)]
         while stack:
             node, mask, depth = stack.pop()
             while node.forward:
                 node = node.forward
-            if self.is_plain_atom(node):
-                continue
-            value = node.cell.value if type(node.cell) is Cell else None
-            mask |= foresight.always
-            if self._shows_all or value == ABSENT:
-                mask |= EVERY_ATTRIBUTE
+            cell = node.cell if type(node.cell) is Cell else self.workspace.cell(node)
+            value = cell.value if type(cell) is Cell else SOMETHING
+            if value == ABSENT:
+                mask = EVERY_ATTRIBUTE
             elif value == SET:
                 mask |= bits.distributive
+            elif value >= "\1" and value not in self.policy.survey.instantiated:
+                continue
+            mask |= always
             if (old := opened.get(node)) is not None:
                 if not mask & ~old:
                     continue
                 mask |= old
             opened[node] = mask
-            if node.shown:
-                mask &= ~node.shown.hidden
-            for attribute, child in node.arcs.items():
-                if bits[attribute] & mask and not self._is_blank(node, attribute, child.find()):
-                    stack.append((child, foresight.below(attribute) if depth > 0 else 0, depth - 1))
+            if node.arcs:
+                if node.shown:
+                    mask &= ~node.shown.hidden
+                for attribute, child in node.arcs.items():
+                    if bits[attribute] & mask:
+                        while child.forward:
+                            child = child.forward
+                        if child.arcs:
+                            stack.append((child, foresight.below(attribute) if depth > 0 else 0, depth - 1))
+                        elif child.cell not in _BLANK or not self._is_blank(node, attribute, child):
+                            stack.append((child, foresight.below(attribute), 0))
             for member, _, hidden in node.members:
                 if (node.shown and not hidden) or self.policy.is_plain or self._is_slight(member):
                     stack.append((member, self.loosely(member), 0))
@@ -182,9 +190,9 @@ class View:
         """The nodes of an item, with the attributes that it is likely to touch."""
         bits = self.workspace.bits
         match item:
-            case Search(node):
-                item = item._replace(offered=())
-                own = [(node, 0)]
+            case Search(node, _, _, target, anchors, arrival=arrival):
+                others = [target, *(each for _, each in anchors), *(arrival or ())[1:]]
+                return [(node, 0), *((each, self.loosely(each)) for each in others)]
             case Fork(node, joint, depth):
                 own = [(node, self.policy.foresight.mask(joint.prefix[depth : depth + 1] or joint.firsts))]
             case Choice(split, anchors):
@@ -205,23 +213,21 @@ class View:
 
     # What follows from the view
 
-    def hidden(self, node: Node) -> int:
-        """The attributes of an open node that stay here, with `MEMBERS` if some members do."""
-        return self._hidden[node]
-
     @cached_property
-    def _hidden(self) -> dict[Node, int]:
-        bits, found = self.workspace.bits, {}
+    def hidden(self) -> dict[Node, int]:
+        """For each open node, the attributes that stay here, with `MEMBERS` if some members do."""
+        bits, found = self.workspace.bits, dict.fromkeys(self.open, 0)
         for node, mask in self.open.items():
-            before = node.shown.hidden if node.shown else 0
-            hidden = node.hidden_below() if node.stubs else 0
-            # What could be hidden counts as hidden, so that edges with different attributes are alike.
-            if (
-                hidden & EVERY_ATTRIBUTE & ~before
-                or node is self._first
-                or node.governs & ~mask & ~before
-                or any(not bits[attribute] & (mask | before) for attribute in node.arcs)
+            if not (
+                node.arcs or node.stubs or node.members or node.shown or node.governs or node is self._first
             ):
+                continue
+            before = node.shown.hidden if node.shown else 0
+            hidden, present = node.hidden_below(), node.governs
+            for attribute in node.arcs:
+                present |= bits[attribute]
+            # What could be hidden counts as hidden, so that edges with different attributes are alike.
+            if (hidden & EVERY_ATTRIBUTE | present & ~mask) & ~before or node is self._first:
                 hidden |= EVERY_ATTRIBUTE & ~mask
             if node.members and not all(map(self.shows, self.workspace.memberships(node))):
                 hidden |= MEMBERS
@@ -243,7 +249,7 @@ class View:
         for attribute, holder in self.parents.get(node, ()):
             bit = workspace.bits[attribute]
             if holder not in self.open or (
-                bit & self.hidden(holder)
+                bit & self.hidden[holder]
                 and (
                     bit != MEMBERS
                     or not self.shows(next(m for m in workspace.memberships(holder) if m.node is node))

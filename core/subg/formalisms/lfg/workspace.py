@@ -72,6 +72,9 @@ class Workspace:
         self.has_all_schemata = True
         """False while an explanation still holds some back."""
         self.changes = 0
+        self.shape = 0
+        """Changes whenever an arc or a membership does."""
+        self._parents: tuple[int, dict[Node, list[tuple[str, Node]]]] = -1, {}
         self.forks = 0
         self.pending: list[Any] = []
         """Constraints that are not finished. They are tuples, with nodes anywhere inside."""
@@ -198,6 +201,7 @@ class Workspace:
         )
         child = node.arcs[attribute] = self.node(EMPTY, flags)
         self.changes += 1
+        self.shape += 1
         return child
 
     def govern(self, node: Node, functions: int) -> None:
@@ -262,15 +266,22 @@ class Workspace:
         if self.policy.survey.descends and not isinstance(key, str):
             self.distinguish(element)
         container.members += (Membership(element, inherited),)
+        self.shape += 1
         self.changes += 1
 
     def parents(self) -> dict[Node, list[tuple[str, Node]]]:
         """For each node, the arcs that an inside-out path could climb from it."""
+        if self._parents[0] == self.shape:
+            return self._parents[1]
         found: dict[Node, list[tuple[str, Node]]] = {}
+        self._parents = self.shape, found
         bits = self.bits
-        for node in self.nodes():
+        for node in self.everything:
+            if node.forward or not (node.arcs or node.members):
+                continue
+            climbed = bits.climbed & ~node.inherited
             for attribute, child in node.arcs.items():
-                if bits[attribute] & bits.climbed & ~node.inherited:
+                if bits[attribute] & climbed:
                     found.setdefault(child.find(), []).append((attribute, node))
             for each in self.memberships(node) if node.members else ():
                 if not each.inherited:
@@ -285,6 +296,7 @@ class Workspace:
 
     def unify(self, first: Node, second: Node) -> None:
         stack = [(first, second)]
+        self.shape += 1
         while stack:
             kept, gone = stack.pop()
             while kept.forward:
