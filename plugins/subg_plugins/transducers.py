@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -33,19 +34,27 @@ class Transducer:
     """Reads the surface side: the one with fewer tags and boundary marks, or else the lower."""
 
     def __init__(self, arcs: list[tuple[State, State, str, str]], finals: set[State]) -> None:
-        pairs = [arc[2:] for arc in arcs if arc[2] != arc[3]]
-        marks = [sum(_is_tag(pair[side]) or pair[side] == "@" for pair in pairs) for side in (0, 1)]
+        pairs = Counter(arc[2:] for arc in arcs)
+        marks = [
+            sum(
+                n
+                for pair, n in pairs.items()
+                if pair[0] != pair[1] and (_is_tag(pair[side]) or pair[side] == "@")
+            )
+            for side in (0, 1)
+        ]
         self.finals = finals
         self.starts = sorted({(number, 0) for number, _ in finals})
         self.arcs: dict[State, dict[str, list[tuple[str, State]]]] = {}
-        self.alphabet = {symbol for arc in arcs for symbol in arc[2:]}
+        self.alphabet = {symbol for pair in pairs for symbol in pair}
         self.longest = 1
         for source, target, upper, lower in arcs:
             read, written = (upper, lower) if marks[1] > marks[0] else (lower, upper)
-            if _FLAG.fullmatch(read):
+            if len(read) > 1 and _FLAG.fullmatch(read):
                 read, written = "", read
             self.arcs.setdefault(source, {}).setdefault(read, []).append((written, target))
-            self.longest = max(self.longest, len(read) if _is_tag(read) else 1)
+            if len(read) > self.longest and _is_tag(read):
+                self.longest = len(read)
 
     @classmethod
     def read(cls, name: str, text: str) -> Transducer | None:
@@ -60,10 +69,9 @@ class Transducer:
                 if match[2] is None:
                     finals.add((number, int(match[1])))
                     continue
-                upper, lower = (
-                    "" if each in _EMPTY else _SPELLED.get(each, each)
-                    for each in (match[3], match[4] or match[3])
-                )
+                upper, lower = match[3], match[4] or match[3]
+                upper = "" if upper in _EMPTY else _SPELLED.get(upper, upper)
+                lower = "" if lower in _EMPTY else _SPELLED.get(lower, lower)
                 arcs.append(((number, int(match[1])), (number, int(match[2])), upper, lower))
             elif line.strip() and not arcs:
                 return None

@@ -8,7 +8,7 @@ import pytest
 import subg
 from tests.oracle.compare import assert_agrees, key
 from tests.oracle.lfg.choices import OverBudget
-from tests.oracle.lfg.methods import guessing_badly, plain
+from tests.oracle.lfg.methods import guessing_badly, plain, used_plain_method
 from tests.oracle.lfg.results import BUDGET, optimal, parses
 from tests.oracle.lfg.structure import Endless
 from tests.oracle.random_lfg import random_case
@@ -56,6 +56,11 @@ def compare_sentence(written, loaded, words, budget=BUDGET):
             _compare_forest(grammar.parse(words), everything, len(words))
         except Mismatch as error:
             raise Mismatch(f"{name} {error.kind}", error.detail) from error
+        except subg.LimitError as error:
+            if name != "plain":  # That one is brute force too.
+                raise Mismatch(
+                    f"{name} limit{' after falling back' * used_plain_method(grammar)}", error
+                ) from error
     return len(everything)
 
 

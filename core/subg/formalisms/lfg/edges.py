@@ -17,6 +17,8 @@ from subg.formalisms.lfg.state import State
 from subg.limits import Limits, check_time
 from subg.recursion import Recursive, run
 
+_NEITHER = False, False
+
 
 class OpenEdge(Edge):
     """Its `ways` are well formed as they stand. If it has none, it lives on only because a demand could mend it."""
@@ -24,7 +26,7 @@ class OpenEdge(Edge):
     __slots__ = ("answers", "flawed", "is_untrue", "state")
 
     def __init__(self, item: Any, start: int, end: int, state: State) -> None:
-        super().__init__(item, start, end)
+        self.item, self.start, self.end, self.ways = item, start, end, []
         self.state = state
         self.flawed: list[tuple[Move, Edge | Leaf | None, Edge | None]] = []
         """The other ways."""
@@ -36,14 +38,15 @@ class OpenEdge(Edge):
 class Bundle:
     """The edges of one item over one span, by their states."""
 
-    __slots__ = ("edges", "end", "is_unfinished", "item", "prepared", "start")
+    __slots__ = ("edges", "end", "item", "prepared", "start", "unfinished")
 
     def __init__(self, item: Any, start: int, end: int) -> None:
         self.item = item
         self.start = start
         self.end = end
         self.edges: dict[State, OpenEdge] = {}
-        self.is_unfinished = False
+        self.unfinished = 0
+        """Not 0 if some edge has choices left."""
         self.prepared: dict[Table, list[OpenEdge]] | None = None
 
 
@@ -60,20 +63,41 @@ class Builder:
         self.has_provisos = False
 
     def add(self, bundle: Bundle, results: Iterable[Result], origin: Any, daughter: OpenEdge | None) -> None:
+        """`origin` is a word, an edge or None."""
+        is_flawed = type(origin) is OpenEdge and not origin.ways, daughter is not None and not daughter.ways
         for result in results:
-            if type(result) is Outcome:
-                self._keep(bundle, result, origin, daughter)
-            else:
+            if type(result) is not Outcome:
                 run(self._follow(bundle, (result,), origin, daughter))
+                continue
+            if is_flawed == _NEITHER:
+                is_sound = not result.is_doomed
+            elif (is_flawed[0] and result.sealed[0]) or (is_flawed[1] and result.sealed[1]):
+                continue
+            else:
+                is_sound = False
+            if (edge := bundle.edges.get(state := result.state)) is None:
+                edge = bundle.edges[state] = OpenEdge(bundle.item, bundle.start, bundle.end, state)
+                bundle.unfinished |= state.unfinished
+            self.size += 1
+            if not is_sound:
+                edge.flawed.append((result.move, origin, daughter))
+                continue
+            edge.ways.append((result.move, origin, daughter))
+            if result.proviso:
+                self.has_provisos = True
+            if self.drops and not edge.is_untrue:
+                below = (each.is_untrue for each in (origin, daughter) if type(each) is OpenEdge)
+                edge.is_untrue = result.is_untrue or any(below)
 
     def finished(self, bundle: Bundle, shows: int) -> list[OpenEdge]:
         """Its edges, once those that have choices left have made them. No more ways may be added."""
         edges = bundle.edges
-        while left := bundle.is_unfinished and max([state.unfinished for state in edges], default=0):
+        while left := bundle.unfinished and max([state.unfinished for state in edges], default=0):
             self._go_on(bundle, [edge for edge in edges.values() if edge.state.unfinished == left], shows)
         if self.drops:
             self._go_on(bundle, list(filter(self._can_drop, edges.values())), shows)
-        self.check(bundle)
+        if len(edges) > self.limits.edges or self.size > self.limits.chart:
+            self.check(bundle)
         return list(edges.values())
 
     def _can_drop(self, edge: OpenEdge) -> bool:
@@ -89,40 +113,15 @@ class Builder:
         self.check(bundle)
 
     def check(self, bundle: Bundle) -> None:
-        if self.size > self.limits.chart or len(bundle.edges) > self.limits.edges:
-            self.limits._check("chart", self.size, "the chart")
-            self.limits._check("edges", len(bundle.edges), "the number of edges over one span")
-
-    def _keep(self, bundle: Bundle, outcome: Outcome, origin: Any, daughter: OpenEdge | None) -> None:
-        is_sound = not outcome.is_doomed
-        if daughter is not None and not daughter.ways:
-            if outcome.sealed[1]:
-                return
-            is_sound = False
-        if type(origin) is OpenEdge and not origin.ways:
-            if outcome.sealed[0]:
-                return
-            is_sound = False
-        if (edge := bundle.edges.get(outcome.state)) is None:
-            edge = bundle.edges[outcome.state] = OpenEdge(
-                bundle.item, bundle.start, bundle.end, outcome.state
-            )
-            if outcome.state.unfinished:
-                bundle.is_unfinished = True
-        (edge.ways if is_sound else edge.flawed).append((outcome.move, origin, daughter))
-        if self.drops and is_sound and not edge.is_untrue:
-            below = (each.is_untrue for each in (origin, daughter) if type(each) is OpenEdge)
-            edge.is_untrue = outcome.is_untrue or any(below)
-        self.size += 1
-        if outcome.proviso:
-            self.has_provisos = True
+        self.limits._check("chart", self.size, "the chart")
+        self.limits._check("edges", len(bundle.edges), "the number of edges over one span")
 
     def _follow(
         self, bundle: Bundle, results: Iterable[Result], origin: Any, daughter: Any
     ) -> Recursive[None]:
         for result in results:
             if isinstance(result, Outcome):
-                self._keep(bundle, result, origin, daughter)
+                self.add(bundle, (result,), origin, daughter)
                 continue
             asked = daughter if result.side else origin
             if asked.answers is None or (answers := asked.answers.get(result.demand)) is None:

@@ -1,4 +1,4 @@
-"""What the schemata of one sentence can do to sets. Unlike the foresight, results rest on this."""
+"""What the schemata of one sentence can do to sets and to the tree. Unlike the foresight, results rest on this."""
 
 from __future__ import annotations
 
@@ -9,7 +9,10 @@ from subg.formalisms.lfg import schemata as s
 Footprint = frozenset[str]
 """The attributes that are used for more than adding a member to the value, or testing it. `ANY` is all."""
 
-ANY_SCHEMATA: Footprint = frozenset({s.ANY})
+TREE = f"{s.INTERNAL}tree"
+"""In a footprint: some schema goes from one node of the tree to another, or to its f-structure."""
+
+ANY_SCHEMATA: Footprint = frozenset({s.ANY, TREE})
 
 
 def footprint_of(schema: s.Schema) -> Footprint:
@@ -27,7 +30,16 @@ def footprint_of(schema: s.Schema) -> Footprint:
                 uses.update(step.attribute for step in route.automaton.labels())
             case s.Uncertain(_, route):
                 uses[s.ANY] += _may_define_a_set(part, parts)
+    uses[TREE] = any(map(_walks_the_tree, s.parts_of(schema)))
     return frozenset(+uses)
+
+
+def _walks_the_tree(part: s.Part) -> bool:
+    if isinstance(part, s.Path):
+        return not s.TREE_STEPS.isdisjoint(part.attributes)
+    if isinstance(part, s.Uncertain):
+        return any(step.attribute in s.TREE_STEPS for step in part.route.automaton.labels())
+    return part == s.MOTHER_NODE
 
 
 def _defining_parts(schema: s.Schema) -> list[s.Part]:

@@ -110,7 +110,7 @@ class LfgGrammar(Grammar):
 
     def _engine(self, showing: Showing, footprint: Footprint, disabled: frozenset[str]) -> Engine:
         policy = Policy(self._foresight, showing, footprint, disabled)
-        if (key := (showing, policy.enclosed, disabled)) not in self._engines:
+        if (key := (showing, policy.enclosed, policy.uses_tree, disabled)) not in self._engines:
             self._engines[key] = Engine(self._definition, self._backbone, policy, self._limits)
         return self._engines[key]
 

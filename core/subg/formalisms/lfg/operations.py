@@ -59,7 +59,7 @@ def perform(
         anchors[s.UP], roots = mother[0], mother[:2]
         if daughter:
             anchors[s.DOWN] = daughter[0]
-        if workspace.policy.survey.uses_tree:
+        if workspace.policy.uses_tree:
             node = daughter[1] if daughter else workspace.node(COMPLEX, n.SHARED)
             anchors |= {s.MOTHER_NODE: mother[1], s.NODE: node}
             _relate(workspace, node, s.MOTHER, mother[1])
@@ -67,6 +67,8 @@ def perform(
                 _relate(workspace, node, s.LEFT_SISTER, mother[2])
                 _relate(workspace, mother[2], s.RIGHT_SISTER, node)
             roots += daughter[1:2]
+        elif workspace.policy.survey.uses_tree:
+            anchors[s.NODE] = workspace.node(COMPLEX, n.SHARED)  # No other schemata can get at it.
     if operation.stem is not None:
         anchors[s.STEM] = workspace.node(Cell(operation.stem))
     if operation.category:
@@ -78,7 +80,7 @@ def perform(
 
 def _new_roots(workspace: Workspace) -> list[Node]:
     roots = [workspace.node(PRESENT, n.SHARED)]
-    if workspace.policy.survey.uses_tree:
+    if workspace.policy.uses_tree:
         roots.append(workspace.node(COMPLEX, n.SHARED))
         _relate(workspace, roots[1], s.F_STRUCTURE, roots[0])
     return roots

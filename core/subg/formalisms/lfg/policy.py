@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum, auto
 
-from subg.formalisms.lfg.footprints import Footprint
+from subg.formalisms.lfg.footprints import TREE, Footprint
 from subg.formalisms.lfg.foresight import Foresight
 from subg.formalisms.lfg.schemata import ANY
 
@@ -29,6 +29,7 @@ class Policy:
         self.survey = foresight.survey
         self.showing = showing
         self.is_plain = showing is Showing.EVERYTHING
+        self.uses_tree = TREE in footprint and self.survey.uses_tree
         self.disabled_marks = disabled_marks
         self.enclosed = 0 if ANY in footprint else foresight.mask(self.survey.filled - footprint)
         """The sets that no schema of the sentence can enter, so that nothing is defined on their members."""

@@ -1,6 +1,6 @@
 """Functional uncertainty in defining schemata.
 
-A search moves on from a node only when that has gone out of sight, since until then it may become a set,
+A search mostly stays at a node until that goes out of sight, since until then it may become a set,
 or get more members and parents. A later demand can still do those things. So a search may also choose to
 wait for a way on that is not there yet, and every walk is then one series of choices, whenever it is made.
 """

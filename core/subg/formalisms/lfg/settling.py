@@ -134,19 +134,22 @@ class _Settling:
         targets = {item.target.find() for item in workspace.pending if type(item) in (Search, Lookup)}
         due.sort(key=lambda item: (item.node.find() in targets, item.route.climbs))
         picking = []
-        pruner = Pruner(view)
+        pruner = None
         for search in due:
             before = workspace.changes
             options = self._options(search)
             if workspace.changes != before:
                 return
-            if options and workspace.policy.is_plain and search.awaiting is Awaiting.PICK:
-                picking.append((search, options))
-            elif options and (self._pause(view) or not self._move(view, pruner, search, options)):
+            if not options:
+                continue
+            pruner = pruner or Pruner(view)
+            if workspace.policy.is_plain and search.awaiting is Awaiting.PICK:
+                picking.append((search, options, pruner.hopeless(search, options)))
+            elif self._pause(view) or not self._move(view, pruner, search, options):
                 return
-        for search, options in picking:
+        for search, options, hopeless in picking:
             self._take(search)
-            searches.take(workspace, search, options, pruner.hopeless(search, options))
+            searches.take(workspace, search, options, hopeless)
 
     def _options(self, search: Search) -> list[searches.Option]:
         """None, if it can only go on waiting."""

@@ -15,7 +15,7 @@ from subg.formalisms.lfg.formulas import FORMULAS, tests_in
 from subg.formalisms.lfg.nodes import Membership, Node
 from subg.formalisms.lfg.pending import Choice, Fork, Join, Link, Lookup, Search, nodes_in
 from subg.formalisms.lfg.policy import Showing
-from subg.formalisms.lfg.searches import Way
+from subg.formalisms.lfg.searches import Way, steps_of
 from subg.formalisms.lfg.workspace import Workspace
 
 _BLANK = (EMPTY, FORBIDDEN)
@@ -165,10 +165,8 @@ class View:
         if self.policy.is_plain:
             return self._first is not None
         match item:
-            case Search(node, route):
-                node = node.find()
-                is_final = route.climbs and node.flags & n.ENCLOSED and not node.shown and not self._paused
-                return node in opened and not (is_final and self.workspace.is_set(node))
+            case Search(node):
+                return node.find() in opened and not self._knows_enough(item)
             case Fork(node) | Lookup(_, node) | Link(node, _, None):
                 return node.find() in opened
             case Join(pieces, _):
@@ -185,6 +183,17 @@ class View:
         ]
         starts = [node for node in starts if not self.is_plain_atom(node)]
         return bool(starts) and all(node in opened for node in starts)
+
+    def _knows_enough(self, search: Search) -> bool:
+        """Whether a search may leave an open node already, since that is unlikely to offer it more."""
+        workspace, node = self.workspace, search.node.find()
+        if node.shown or self._paused:
+            return False
+        if search.route.climbs:
+            return bool(node.flags & n.ENCLOSED) and workspace.is_set(node)
+        if search.awaiting or not workspace.has_pred(node) or workspace.is_set(node):
+            return False
+        return not any(step.picks or step.attribute == s.ANY for step in steps_of(search))
 
     def wanted_by(self, item: Any) -> list[tuple[Node, int]]:
         """The nodes of an item, with the attributes that it is likely to touch."""
@@ -273,7 +282,7 @@ class View:
         """The nodes of a due item, of which a demand that reaches one could change all."""
         nodes = nodes_in(item)
         # A search leaves an enclosed set at once, even an open one.
-        return nodes[1:] if type(item) is Search and nodes[0] in self.open else nodes
+        return nodes[1:] if type(item) is Search and item.route.climbs and nodes[0] in self.open else nodes
 
     def within_reach(self) -> tuple[set[Node], set[int]]:
         """The nodes that a demand could ever change, and the daughters whose hidden parts it could.
