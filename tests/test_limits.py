@@ -134,11 +134,15 @@ GROWING = "S -> A[F=?x] | 'b' | A[F=?x] A[F=?x]\nA[F=z] -> 'a'\n"
         ("a.fcfg", GROWING + "A[F=[G=?x]] -> A[F=?x]\nA[F=[H=?x]] -> A[F=?x]", "edges"),
         ("a.fcfg", GROWING + "A[F=<f(?x, ?x)>] -> A[F=?x]", "structure"),
         ("a.lfg", "S --> {A: ^ << (^ F) (^ F G)=a | B}. a A *. b B *.", "structure"),
-        ("a.lfg", "S --> A. b A *. a A * (^ F)=^ (^ G)=^ (^ {F|G}* H)=z.", "structure"),
+        (
+            "a.lfg",
+            "S --> A. b A *. a A * " + "".join(f"(^ F{n})=^ " for n in range(9)) + "(^ ?* H)=z.",
+            "splits",
+        ),
         (
             "a.lfg",
             "S --> A. b A *. a A *"
-            + "".join(f" {{(^ A{n})=(^ B) | (^ C{n})=(^ D)}}" for n in range(30))
+            + "".join(f" {{(^ A{n})=(^ PRED) | (^ C{n})=(^ D)}}" for n in range(30))
             + ".",
             "splits",
         ),

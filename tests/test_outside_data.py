@@ -5,6 +5,11 @@ import pytest
 import subg
 from tests.data import rows
 
+ANALYSED_MULTIWORDS = ("Nobel prize", "on time")
+"""XLE's morphology gives these one more reading, as single words. subg does not look for multiwords there."""
+LARGE = ("sinhala", "malagasy")
+"""Their lexicons take longer to check than all other tests together."""
+
 
 @pytest.mark.parametrize(
     ("grammar", "table", "step"),
@@ -12,6 +17,7 @@ from tests.data import rows
         ("nltk/alvey.fcfg", "nltk/alvey.tsv", 6),
         ("nltk/atis.cfg", "nltk/atis.tsv", 2),
         ("packing/packing.lfg", "packing/packing.tsv", 1),
+        ("xle/fracas/grammar.lfg", "xle/fracas/recorded.tsv", 1),
         *(
             (f"xle/{name}/grammar.lfg", f"xle/{name}/recorded.tsv", 1)
             for name in (
@@ -30,9 +36,10 @@ def test_counts(data, grammar, table, step):
     loaded = subg.load_grammar(data / grammar)
     for expected, sentence in rows(table)[::step]:
         forest = loaded.parse(sentence)
-        assert f"{forest.count()}+{forest.count_suboptimal()}".removesuffix("+0") == expected, sentence
+        is_right = f"{forest.count()}+{forest.count_suboptimal()}".removesuffix("+0") == expected
+        assert is_right != any(each in sentence for each in ANALYSED_MULTIWORDS), sentence
 
 
 def test_every_small_grammar_loads(data):
     paths = [*data.glob("xle/*/grammar.lfg"), *data.glob("nltk/*/*cfg")]
-    assert all(subg.load_grammar(path).root for path in paths if path.parent.name != "sinhala")
+    assert all(subg.load_grammar(path).root for path in paths if path.parent.name not in LARGE)

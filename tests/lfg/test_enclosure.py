@@ -1,9 +1,6 @@
 """A member of a set fails for good only if nothing can reach it later."""
 
 import pytest
-from subg.formalisms.lfg.enclosure import halves_of
-
-from subg.formalisms.lfg.program import compile_schema
 
 GRAMMAR = """
 S --> VP X.
@@ -15,8 +12,8 @@ x X * {later}.
 
 
 def _is_enclosed(loaded):
-    policy = loaded._chart(frozenset(), frozenset()).engine.policy
-    return halves_of(loaded._definition.rules[1].arcs[1][0].constraint, policy, compile_schema) is not None
+    loaded.parse("v a x")
+    return all(engine.policy.enclosed for engine in loaded._engines.values())
 
 
 @pytest.mark.parametrize("later", ["(^ ADJUNCT)", "(^ TIME)=+"])

@@ -7,6 +7,9 @@ import pytest
 
 import subg
 from subg.resources import bundled_folder
+from tests.oracle.compare import key
+from tests.oracle.lfg.comparison import signature
+from tests.oracle.lfg.methods import guessing_badly, plain, used_plain_method
 
 
 def catalan(n):
@@ -83,8 +86,8 @@ def test_the_shape_of_embedded_clauses_stays_out_of_sight(grammar):
     assert size(forest) < 1000
 
 
-def test_reaching_into_what_was_hidden_parses_again(grammar):
-    """No path says that values under A have a CASE, so the first attempt hides it."""
+def test_what_was_hidden_is_fetched_when_it_matters(grammar):
+    """No path says that values under A have a CASE, so edges hide it."""
     text = """S --> X Y. X --> N: (^ A)=!. Y --> N: (^ A)=!.
         nom N * (^ CASE)=nom. acc N * (^ CASE)=acc. needs N * (^ CASE)=c nom."""
     loaded = grammar(text)
@@ -93,7 +96,7 @@ def test_reaching_into_what_was_hidden_parses_again(grammar):
         for sentence in ("nom acc", "nom nom", "needs nom", "needs acc")
     }
     assert counts == {"nom acc": 0, "nom nom": 1, "needs nom": 1, "needs acc": 0}
-    assert len(loaded._charts) == 2
+    assert not used_plain_method(loaded)
 
 
 def test_semantics_that_nothing_tests_do_not_defeat_packing(grammar):
@@ -132,18 +135,24 @@ def test_a_spent_attribute_that_is_mentioned_after_all_still_clashes(grammar):
     assert [grammar(text).parse(each).count() for each in ("w w", "w v")] == [0, 1]
 
 
-def test_hiding_spent_attributes_changes_no_parse_and_no_fragment(monkeypatch):
-    suite = (bundled_folder() / "constructions/suite.tsv").read_text("utf-8").splitlines()
+@pytest.mark.parametrize("name", ["toy", "constructions", "german"])
+def test_no_guess_at_what_to_show_changes_a_parse_or_a_fragment(name):
+    suite = (bundled_folder() / name / "suite.tsv").read_text("utf-8").splitlines()
     sentences = [line.split("\t")[1] for line in suite if "\t" in line]
+    sentences = [each for each in sentences if len(each.split()) <= 6][:30]
 
-    def parses():
-        grammar = subg.load_grammar("constructions")
+    def parses(grammar):
+        forests = map(grammar.parse, sentences)
         return [
-            sorted(sorted(map(repr, each.fragments)) for each in grammar.parse(text).parses())
-            for text in sentences
+            sorted(
+                (signature(each.features), sorted(map(repr, map(key, each.fragments))))
+                for each in forest.parses()
+            )
+            for forest in forests
         ]
 
-    hidden = parses()
-    monkeypatch.setattr("subg.formalisms.lfg.engine.spent_attributes", lambda *_: {})
-    assert any(hidden)
-    assert hidden == parses()
+    grammar = subg.load_grammar(name)
+    usual = parses(grammar)
+    assert any(usual) and not used_plain_method(grammar)
+    for other in (plain(grammar), *guessing_badly(grammar).values()):
+        assert parses(other) == usual

@@ -44,7 +44,11 @@ def compare_sentence(written, loaded, words, budget=BUDGET):
     try:
         everything = parses(written, words, budget)
     except OverBudget:
-        _compare_guesses(loaded, words)
+        try:
+            _compare_guesses(loaded, words)
+        except subg.LimitError as error:
+            if not used_plain_method(loaded):  # That one is brute force too.
+                raise Mismatch("limit", error) from error
         return "over budget"
     except Endless:
         # subg may find a clash before the growth, so it need not refuse.
@@ -57,7 +61,7 @@ def compare_sentence(written, loaded, words, budget=BUDGET):
         except Mismatch as error:
             raise Mismatch(f"{name} {error.kind}", error.detail) from error
         except subg.LimitError as error:
-            if name != "plain":  # That one is brute force too.
+            if name != "plain":
                 raise Mismatch(
                     f"{name} limit{' after falling back' * used_plain_method(grammar)}", error
                 ) from error

@@ -118,14 +118,16 @@ class Checker:
     def judge(self, formula: Formula) -> Formula:
         """The truth of the formula, in terms of tests at open nodes if need be."""
         self.touched = []
-        verdict = run(self._formula(formula))
+        return run(self._formula(formula))
+
+    def ask_daughters(self) -> None:
+        """The verdicts so far are right only if this raises no `Changed`. All tests go in one order."""
         if self._unwatched:
             side = next(iter(self._unwatched))[0]
             tests = tuple([test for asked, test in self._unwatched if asked == side])
             self.workspace.daughters[side].watching += tests
             send(self.workspace, side, Watch(tests))
             raise Changed
-        return verdict
 
     def _formula(self, formula: Formula) -> Recursive[Formula]:
         if isinstance(formula, Not):

@@ -232,6 +232,7 @@ class _Settling:
                 if node not in view.open:
                     workspace.definite(node)
         watched = list(map(checker.judge, workspace.watched))
+        checker.ask_daughters()
         formulas = [each for each in (*answers[0], *answers[1]) if not isinstance(each, Node)]
         formulas += [*watched, *(verdict for verdict, _ in verdicts)]
         for node in (node for each in formulas for test in tests_in(each) for node in nodes_in(test)):

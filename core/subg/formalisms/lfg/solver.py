@@ -1,7 +1,7 @@
 """All the ways in which one step can go, given what its edges show.
 
-A step is a deterministic function of its *history*: the options that it took, what its daughters answered,
-and what its mother demanded. So no workspace is kept. To go on from a result, its history is played again.
+A step is a deterministic function of its *history*: the options that it took, and what its daughters
+answered. So few workspaces are kept. To go on from a result, its history is played again.
 """
 
 from __future__ import annotations
@@ -16,6 +16,7 @@ from subg.formalisms.lfg import searches
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
 from subg.formalisms.lfg.cells import EMPTY
 from subg.formalisms.lfg.checks import Watch
+from subg.formalisms.lfg.copying import copied
 from subg.formalisms.lfg.demands import Demand, fetch, returned
 from subg.formalisms.lfg.distribution import Handout, hand_out
 from subg.formalisms.lfg.idle import drop_idle_searches
@@ -43,7 +44,9 @@ class Step(NamedTuple):
     operation: Operation
     earlier: State | None
     daughter: State | None
-    history: tuple[int | State | Demand, ...] = ()
+    history: tuple[int | State, ...] = ()
+    demand: tuple[Outcome, Demand] | None = None
+    """If the step has already had an outcome: that, and what the mother then demanded."""
 
 
 class Suspended:
@@ -61,7 +64,18 @@ class Suspended:
 class Outcome:
     """A step that is complete, unless its mother demands more."""
 
-    __slots__ = ("is_doomed", "is_untrue", "move", "next", "places", "proviso", "sealed", "state", "step")
+    __slots__ = (
+        "is_doomed",
+        "is_untrue",
+        "kept",
+        "move",
+        "next",
+        "places",
+        "proviso",
+        "sealed",
+        "state",
+        "step",
+    )
 
     def __init__(self, step: Step, state: State, verdict: Verdict, move: Move) -> None:
         self.step = step
@@ -73,6 +87,8 @@ class Outcome:
         self.places = tuple(verdict.workspace.asking_order)
         """Where the answer to each question of the proviso stands."""
         self.move = move._replace(source=self)
+        self.kept: tuple[Workspace, list[Node]] | None = None
+        """Its workspace and roots, once something has been demanded of it."""
         self.next: dict[State | Demand, list[Result]] = {}
 
 
@@ -152,42 +168,49 @@ class Solver:
     def after(self, result: Result, event: State | Demand) -> list[Result]:
         """How a suspended step goes on from an answer, or an outcome from a demand."""
         if (results := result.next.get(event)) is None:
-            step = result.step
-            results = result.next[event] = self.solve(step._replace(history=(*step.history, event)))
+            if isinstance(result, Outcome) and isinstance(event, Demand):
+                if result.kept is None:
+                    result.kept = self.replay(result)
+                    self.size += len(result.kept[0].everything)
+                step = result.step._replace(history=(), demand=(result, event))
+            else:
+                assert isinstance(event, State)
+                step = result.step._replace(history=(*result.step.history, event))
+            results = result.next[event] = self.solve(step)
         return results
 
     def replay(self, outcome: Outcome) -> tuple[Workspace, list[Node]]:
-        """What the step finally hides, and its roots."""
+        """A fresh workspace with what the step hides, and its roots."""
         played = self._play(outcome.step, _Tape(outcome.step.history, lambda _: 0))
         played.handover.complete()
         return played.handover.workspace, played.roots
 
     def _play(self, step: Step, tape: _Tape) -> Played:
         operation, is_plain = step.operation, self.policy.is_plain
-        workspace = Workspace(self.policy, self.limits, tape, _PLAIN_SCALE if is_plain else 4)
-        earlier = load(workspace, 0, step.earlier) if step.earlier else []
-        daughter = load(workspace, 1, step.daughter) if step.daughter else []
-        roots, scope = perform(workspace, operation, earlier, daughter)
-        if operation.kind is Kind.DROP:
-            drop_idle_searches(workspace, roots)
-        found_role = role(scope)
-        most_left = (
-            step.earlier.unfinished
-            if step.earlier and operation.kind in (Kind.RESUME, Kind.DROP)
-            else math.inf
-        )
-        while True:
-            settled = settle(workspace, roots, operation.shows, most_left)
-            verdict = Verdict(settled)
-            handover = Handover(verdict, roots, settled.unfinished)
-            workspace.ports += handover.variables
-            if not is_plain:
-                self.limits._check("structure", len(handover.records), "a feature structure")
-            if tape.is_over:
-                return Played(roots, found_role, verdict, handover)
-            handover.complete()
-            tape.orders = 0
-            _receive(workspace, tape.next())
+        most_left = math.inf
+        if step.demand:
+            outcome, demand = step.demand
+            assert outcome.kept
+            workspace, roots = copied(*outcome.kept, tape)
+            found_role = outcome.move.role
+            _receive(workspace, demand)
+        else:
+            workspace = Workspace(self.policy, self.limits, tape, _PLAIN_SCALE if is_plain else 4)
+            earlier = load(workspace, 0, step.earlier) if step.earlier else []
+            daughter = load(workspace, 1, step.daughter) if step.daughter else []
+            roots, scope = perform(workspace, operation, earlier, daughter)
+            found_role = role(scope)
+            if operation.kind is Kind.DROP:
+                drop_idle_searches(workspace, roots)
+            if step.earlier and operation.kind in (Kind.RESUME, Kind.DROP):
+                most_left = step.earlier.unfinished
+        settled = settle(workspace, roots, operation.shows, most_left)
+        verdict = Verdict(settled)
+        handover = Handover(verdict, roots, settled.unfinished)
+        workspace.ports += handover.variables
+        if not is_plain:
+            self.limits._check("structure", len(handover.records), "a feature structure")
+        return Played(roots, found_role, verdict, handover)
 
 
 def _receive(workspace: Workspace, demand: Demand) -> None:
