@@ -14,6 +14,7 @@ from subg.formalisms.lfg.cells import ABSENT, Cell
 from subg.formalisms.lfg.formulas import FORMULAS
 from subg.formalisms.lfg.nodes import Node
 from subg.formalisms.lfg.pending import Awaiting, Search
+from subg.formalisms.lfg.reach import joined_by, within_reach
 from subg.formalisms.lfg.searches import STOP, Option, steps_of
 from subg.formalisms.lfg.view import View
 
@@ -41,7 +42,7 @@ class Pruner:
 
     def __init__(self, view: View) -> None:
         self.workspace = view.workspace
-        self.reached = view.within_reach()[0]
+        self.reached = within_reach(view)[0]
         self.targets: set[Node] = set()
         self.attributes: set[str] = set()
         """Those that the searches may add."""
@@ -50,7 +51,7 @@ class Pruner:
         self.wild: list[object] = []
         """The items that could do anything."""
         for item in view.due:
-            if isinstance(item, FORMULAS) or not self.reached.isdisjoint(view.joined_by(item)):
+            if isinstance(item, FORMULAS) or not self.reached.isdisjoint(joined_by(view, item)):
                 continue
             tree = tree_of_target(view, item) if type(item) is Search else None
             if tree is None or not self.targets.isdisjoint(tree) or self._may_be_atom(tree[0]):

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg import searches
+from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE
 from subg.formalisms.lfg.cells import ABSENT, NEEDED, SET, Cell
 from subg.formalisms.lfg.checks import Changed, Checker
 from subg.formalisms.lfg.distribution import distribute, distribute_order, serve_newcomers
@@ -207,7 +208,7 @@ class _Settling:
         climbing = [item.node.find() for item in left if type(item) is Search and item.route.climbs]
         for node in climbing:
             for attribute, holder in view.parents.get(node, ()):
-                self.kept.append((holder, workspace.bits[attribute] & ~1))
+                self.kept.append((holder, workspace.bits[attribute] & EVERY_ATTRIBUTE))
                 climbing += [] if holder in climbing else [holder]
         self.kept += [pair for item in left for pair in view.wanted_by(item)]
         workspace.changes += 1

@@ -13,6 +13,7 @@ from subg.formalisms.lfg.distribution import template_nodes
 from subg.formalisms.lfg.formulas import FORMULAS, Answer, Formula, Test, evaluated, group
 from subg.formalisms.lfg.nodes import Node
 from subg.formalisms.lfg.pending import Link, Standing, current, nodes_in
+from subg.formalisms.lfg.reach import within_reach
 from subg.formalisms.lfg.schemata import PRED
 from subg.formalisms.lfg.searches import repeats_an_arc
 from subg.formalisms.lfg.settling import Settled
@@ -92,7 +93,7 @@ class Verdict:
         if self._faults or any(
             each.nodes and side not in sides for side, each in enumerate(workspace.daughters)
         ):
-            reached, sides = view.within_reach()
+            reached, sides = within_reach(view)
             if any(reached.isdisjoint(nodes) for nodes in self._faults):
                 raise Clash
         self.sealed = 0 not in sides, 1 not in sides

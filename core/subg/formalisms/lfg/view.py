@@ -23,7 +23,7 @@ _TREE_ANCHORS = (s.UP, s.DOWN, s.NODE, s.MOTHER_NODE)
 
 
 class View:
-    """Any view that holds the roots, and what was shown before, gives right results. This one is a guess at the cheapest."""
+    """Any view that holds the roots, and what was shown before, is exact. This one guesses at the cheapest."""
 
     def __init__(
         self,
@@ -49,9 +49,10 @@ class View:
 
         distributive = workspace.bits.distributive
         for node in workspace.everything:
-            if node.forward is None and type(cell := node.cell) is Cell and cell.value == SET:
-                if node.arcs or node.flags & n.NO_SET or node.hidden_below() & distributive:
-                    self.sets.append(node)
+            if node.forward or type(cell := node.cell) is not Cell or cell.value != SET:
+                continue
+            if node.arcs or node.flags & n.NO_SET or node.hidden_below() & distributive:
+                self.sets.append(node)
         if self._first:
             self._show(self._first, shows)
             for node in workspace.nodes() if policy.is_plain else roots[1:]:
@@ -277,42 +278,6 @@ class View:
         return any(
             self.shows(each) for each in workspace.memberships(node) if workspace.identity(each.node) == key
         )
-
-    def joined_by(self, item: Any) -> list[Node]:
-        """The nodes of a due item, of which a demand that reaches one could change all."""
-        nodes = nodes_in(item)
-        # A search leaves an enclosed set at once, even an open one.
-        return nodes[1:] if type(item) is Search and item.route.climbs and nodes[0] in self.open else nodes
-
-    def within_reach(self) -> tuple[set[Node], set[int]]:
-        """The nodes that a demand could ever change, and the daughters whose hidden parts it could.
-
-        A demand starts at an open node. It goes along arcs, into any set that is not enclosed, up whatever
-        an inside-out path climbs, and from one node of a waiting definition to its others.
-        """
-        workspace = self.workspace
-        reached: set[Node] = set()
-        sides: set[int] = set()
-        parents = self.parents if self.policy.survey.climbed else {}
-        items = [self.joined_by(item) for item in self.due if not isinstance(item, FORMULAS)]
-        stack = list(self.open)
-        while stack:
-            while stack:
-                if (node := stack.pop().find()) in reached or self.is_plain_atom(node):
-                    continue
-                reached.add(node)
-                stack += node.arcs.values()
-                if node.members and not node.flags & n.ENCLOSED:
-                    stack += [each.node for each in node.members]
-                if node in parents:
-                    stack += [holder for _, holder in parents[node]]
-                for stub in node.stubs:
-                    if stub.side not in sides:
-                        sides.add(stub.side)
-                        stack += workspace.daughters[stub.side].nodes
-            stack = [node for nodes in items if not reached.isdisjoint(nodes) for node in nodes]
-            items = [nodes for nodes in items if reached.isdisjoint(nodes)]
-        return reached, sides
 
 
 def _first_step(bits: dict[str, int], legs: Sequence[Any]) -> int:
