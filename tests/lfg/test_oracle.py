@@ -1,4 +1,4 @@
-"""The engine against the brute-force solver, and that solver against cases worked out from the definitions."""
+"""The engine against the brute-force solver, and both against cases worked out from the definitions."""
 
 from contextlib import suppress
 
@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.oracle.lfg.choices import OverBudget
-from tests.oracle.lfg.comparison import compare, show, signature
+from tests.oracle.lfg.comparison import compare, compare_sentence, show, signature
 from tests.oracle.lfg.reader import read_grammar
 from tests.oracle.lfg.results import parses
 from tests.oracle.lfg.structure import Endless
@@ -34,10 +34,19 @@ def test_the_random_grammars_have_parses_to_compare():
     assert 0 in counts
 
 
-def solved(schemata, first="", second=""):
-    """The parses of a word whose f-structure has a set of two members under S."""
-    text = f"S --> W A: ! $ (^ S); B: ! $ (^ S);. w W * {schemata}. a A * {first}. b B * {second}."
-    return parses(read_grammar(text), ["w", "a", "b"])
+def around(schemata, first="", second=""):
+    """A grammar for a word whose f-structure has a set of two members under S."""
+    return read_grammar(
+        f"S --> W A: ! $ (^ S); B: ! $ (^ S);. w W * {schemata}. a A * {first}. b B * {second}."
+    )
+
+
+def solved(schemata):
+    return parses(around(schemata), ["w", "a", "b"])
+
+
+def agreed_count(load, written):
+    return compare_sentence(written, load(str(written)), ["w", "a", "b"])
 
 
 @pytest.mark.parametrize(
@@ -90,11 +99,13 @@ def test_only_written_annotations_tell_daughters_apart(rule, words, count):
         ("(^ PRED)='p<(^ SUBJ)>' (^ SUBJ K)=a", 0),
         ("(^ PRED)='p<>(^ SUBJ)' (^ SUBJ K)=a", 1),
         ("(^ SUBJ PRED)='p'", 0),
+        ("(^ PRED)='p<(^ OBJ)>' (^ {SUBJ|OBJ}*)=%x (%x PRED)='x'", 1),
+        ("(^ PRED)='p<(^ OBJ)>' (^ [?+ - [OBJ K]])=%x (%x PRED)='x'", 0),
         ("(^ MOD K)=a", 0),
     ],
 )
-def test_schemata(schemata, count):
-    assert len(solved(schemata)) == count
+def test_schemata(grammar, schemata, count):
+    assert agreed_count(grammar, around(schemata)) == count
 
 
 @pytest.mark.parametrize(
@@ -110,6 +121,10 @@ def test_schemata(schemata, count):
         ("%s=(^ S) (%s {K|L})=(%s M)", "", "", 4),
         ("(^ S {K|L})=a", "", "", 2),
         ("(^ S A* {K|L})=a", "", "(^ A M)=a", 8),
+        ("(^ {S A* K|S L})=a", "", "(^ A M)=a", 6),
+        ("(^ S {A* K|NUM})=a", "", "(^ A M)=a", 3),
+        ("(^ S {?|NUM} K)=a", "(^ B M)=a", "(^ A M)=a", 2),
+        ("(^ S+ K)=a", "", "(^ S M)=a", 2),
         ("(^ S K)~=a", "(^ K)=a", "", 0),
         ("(^ S K)", "(^ K)=a", "", 0),
         ("(^ S {K|L})", "(^ K)=a", "(^ L)=a", 0),
@@ -122,8 +137,8 @@ def test_schemata(schemata, count):
         ("(^ S PRED)='p<>(^ S SUBJ)' (^ S SUBJ K)=a", "", "", 1),
     ],
 )
-def test_sets(schemata, first, second, count):
-    assert len(solved(schemata, first, second)) == count
+def test_sets(grammar, schemata, first, second, count):
+    assert agreed_count(grammar, around(schemata, first, second)) == count
 
 
 def test_a_template_gives_facts_only_through_the_members():

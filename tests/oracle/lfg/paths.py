@@ -97,6 +97,12 @@ def _starred(steps):
     return steps if steps == EMPTY or isinstance(steps, _Starred) else _Starred(steps)
 
 
+def after(steps, label, off_path):
+    """All that may follow a step."""
+    rests = (rest for step, _, rest in moves(steps, label) if step.off_path == off_path)
+    return Choice(tuple(dict.fromkeys(rests)))
+
+
 def first_steps(steps):
     return list(dict.fromkeys(step for step, _, _ in moves(steps)))
 

@@ -188,8 +188,9 @@ class Solver:
 
     def _search(self, node, steps, upward, end, names, place, taken=(), distributed=False):
         """Follow one matching of one walk. `taken` are the arcs behind it."""
+        by_any_matching = steps
         for _ in range(LONGEST_WALK):
-            option = self.choose(self._options(node, steps, upward, distributed))
+            option = self.choose(self._options(node, steps, by_any_matching, upward, distributed))
             if option == "stop":
                 self.decisions.append((place, option))
                 self._walks.append(taken)
@@ -198,7 +199,7 @@ class Solver:
             if option == "distribute":
                 yield from self.tasks.for_each_member(
                     node,
-                    lambda each, steps=steps, place=place, taken=taken: self._search(
+                    lambda each, steps=by_any_matching, place=place, taken=taken: self._search(
                         each.node, steps, False, end, names, (place, each), taken, True
                     ),
                 )
@@ -208,9 +209,12 @@ class Solver:
                 self.structure.flag(node, NO_SET)
             elif distributed:
                 raise Failure
-            _, is_starred, steps = self.choose(
-                [move for move in paths.moves(steps, label) if move[0] == option]
-            )
+            moves = [move for move in paths.moves(steps, label) if move[0] == option]
+            ends_in_a_gap = not upward and option.label in n.GOVERNABLE
+            if ends_in_a_gap and any(star and paths.may_stop(rest) for _, star, rest in moves):
+                moves.append((option, False, paths.EMPTY))
+            _, is_starred, steps = self.choose(moves)
+            by_any_matching = paths.after(by_any_matching, label, option.off_path)
             if is_starred:
                 yield (
                     lambda node=node, label=label, picked=picked: (
@@ -227,12 +231,15 @@ class Solver:
             node, place, distributed = reached, (place, "next"), False
         raise Endless
 
-    def _options(self, node, steps, upward, distributed):
+    def _options(self, node, steps, by_any_matching, upward, distributed):
         first = paths.first_steps(steps)
         stop = ["stop"] * (paths.may_stop(steps) and not distributed)
         if upward:
             return stop + first
-        may_distribute = any(step.label == "?" or paths.is_distributive(step.label) for step in first)
+        may_distribute = any(
+            step.label == "?" or paths.is_distributive(step.label)
+            for step in paths.first_steps(by_any_matching)
+        )
         # These two only leave out what is sure to fail.
         if node.is_set:
             first = [step for step in first if not paths.is_distributive(step.label)]

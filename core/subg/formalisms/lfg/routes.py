@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
-from subg.formalisms.lfg.schemata import ANY, MEMBER, Step, is_ordinary
+from subg.formalisms.lfg.schemata import ANY, MEMBER, TO_MEMBERS, Step, is_ordinary
 from subg.grammar import automata
 from subg.grammar.automata import Automaton
 
@@ -37,12 +37,37 @@ def difference(kept: Paths, removed: Paths) -> Paths:
     )
 
 
-def unambiguous(paths: Paths) -> Paths:
+def unambiguous(paths: Paths, is_governable: Callable[[str], object]) -> Paths:
     """The same paths, each with one way through the automaton."""
-    paths = _spelt_out(paths, _names([paths]))
+    paths = _spelt_out(_ending_in_gaps(paths, is_governable), _names([paths]))
+    paths = automata.relabel(
+        paths, lambda step: [step if step.attribute == ANY else step._replace(excluded=())]
+    )
     if any(step.upward for step in paths.labels()):
         return automata.minimize(_leaving_sets(paths))
     return automata.minimize(_with_fewest_stars(paths))
+
+
+def _ending_in_gaps(paths: Paths, is_governable: Callable[[str], object]) -> Paths:
+    """A last step that names a governable function needs no star: coherence holds it to what a PRED supplies."""
+    end = len(paths.arcs)
+
+    def is_gap(step: Step) -> bool:
+        is_named = is_ordinary(step.attribute) and not step.excluded
+        return step.starred and not step.upward and is_named and bool(is_governable(step.attribute))
+
+    arcs = [
+        [
+            *each,
+            *(
+                (step._replace(starred=False), end)
+                for step, to in each
+                if to in paths.finals and is_gap(step)
+            ),
+        ]
+        for each in paths.arcs
+    ]
+    return Automaton([*arcs, []], paths.finals | {end})
 
 
 def _names(languages: Iterable[Paths]) -> list[str]:
@@ -51,12 +76,14 @@ def _names(languages: Iterable[Paths]) -> list[str]:
 
 
 def _spelt_out(paths: Paths, names: Collection[str]) -> Paths:
-    """Afterwards `?` stands only for attributes that no other step names."""
+    """Afterwards `?` stands only for attributes that no other step names. Its other cases exclude `?`."""
 
     def cases(step: Step) -> list[Step]:
         if step.attribute != ANY:
             return [step]
-        named = [step._replace(attribute=name, excluded=()) for name in names if name not in step.excluded]
+        named = [
+            step._replace(attribute=name, excluded=(ANY,)) for name in names if name not in step.excluded
+        ]
         return [*named, step._replace(excluded=tuple(names))]
 
     return automata.relabel(paths, cases)
@@ -79,8 +106,9 @@ def _leaving_sets(paths: Paths) -> Paths:
 class _Matches(NamedTuple):
     """The states that a path has reached, by where its last starred step was."""
 
-    anywhere: frozenset[int] | None
-    """None once the steps have stopped being starred."""
+    anywhere: frozenset[int]
+    is_starred: bool
+    """Whether every step so far is."""
     here: frozenset[int]
     """With the last star where the new automaton has its last."""
     earlier: frozenset[int]
@@ -90,22 +118,33 @@ def _with_fewest_stars(paths: Paths) -> Paths:
     """Spell each path with stars up to the earliest place that its last star can have, and none after.
 
     If the value there exists, so do those before it. So this asks just what the most lenient match does.
+
+    One beginning may thus be spelt in several ways, by what follows it. But each member of a set goes on in
+    its own way. So just one of those spellings has an arc `TO_MEMBERS`, which leads to all that may follow.
     """
 
     def after(states: Iterable[int], label: Step) -> frozenset[int]:
         return frozenset(to for state in states for step, to in paths.arcs[state] if step == label)
 
     def moves(at: _Matches) -> Iterable[tuple[Step, _Matches]]:
-        steps = (step for state in sorted(at.anywhere or at.here) for step, _ in paths.arcs[state])
+        steps = (step for state in sorted(at.anywhere) for step, _ in paths.arcs[state])
         for plain in dict.fromkeys(step._replace(starred=False) for step in steps):
+            starred = plain._replace(starred=True)
+            by_star, without = after(at.anywhere, starred), after(at.anywhere, plain)
             if here := after(at.here, plain):
-                yield plain, _Matches(None, here, after(at.earlier, plain))
-            if at.anywhere:
-                starred = plain._replace(starred=True)
-                here, earlier = after(at.anywhere, starred), after(at.anywhere, plain)
-                yield starred, _Matches(here | earlier, here, earlier)
+                yield plain, _Matches(by_star | without, False, here, after(at.earlier, plain))
+            if at.is_starred:
+                yield starred, _Matches(by_star | without, True, by_star, without)
+        if goes_on(at.here) and not goes_on(at.earlier):
+            yield TO_MEMBERS, start(at.anywhere)
+
+    def goes_on(states: Iterable[int]) -> bool:
+        return any(not step.picks for state in states for step, _ in paths.arcs[state])
+
+    def start(states: frozenset[int]) -> _Matches:
+        return _Matches(states, True, states, frozenset())
 
     def is_final(at: _Matches) -> bool:
         return not at.here.isdisjoint(paths.finals) and at.earlier.isdisjoint(paths.finals)
 
-    return automata.explore(_Matches(frozenset({0}), frozenset({0}), frozenset()), moves, is_final)
+    return automata.explore(start(frozenset({0})), moves, is_final)

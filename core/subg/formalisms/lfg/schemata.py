@@ -95,18 +95,33 @@ class Step(NamedTuple):
         return self.upward or self.attribute == MEMBER
 
 
+TO_MEMBERS = Step("")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Route:
     """A regular set of paths, as an automaton that has one way to spell each, so that each counts once."""
 
-    automaton: Automaton[Step]
+    spelling: Automaton[Step]
+    """With `TO_MEMBERS` arcs among the steps."""
 
     def __repr__(self) -> str:
         return self._text
 
     @cached_property
     def _text(self) -> str:
-        return f"Route({self.automaton.arcs}, {sorted(self.automaton.finals)})"
+        return f"Route({self.spelling.arcs}, {sorted(self.spelling.finals)})"
+
+    @cached_property
+    def automaton(self) -> Automaton[Step]:
+        arcs = [[arc for arc in each if arc[0] != TO_MEMBERS] for each in self.spelling.arcs]
+        return Automaton(arcs, self.spelling.finals)
+
+    @cached_property
+    def on_members(self) -> dict[int, int]:
+        """For each state at which a search may distribute over a set, the state in which the members go on."""
+        arcs = enumerate(self.spelling.arcs)
+        return {state: to for state, each in arcs for step, to in each if step == TO_MEMBERS}
 
     @cached_property
     def loops(self) -> bool:
@@ -167,7 +182,7 @@ def beginning(designator: Designator) -> tuple[Anchor | None, tuple[str, ...]]:
     match designator:
         case Path(Anchor() as anchor, attributes):
             return anchor, attributes[:1]
-        case Uncertain(Anchor() as anchor, Route(automaton)):
+        case Uncertain(Anchor() as anchor, Route(automaton=automaton)):
             if 0 not in automaton.finals and not any(step.picks for step, _ in automaton.arcs[0]):
                 return anchor, tuple(step.attribute for step, _ in automaton.arcs[0])
     return None, ()
@@ -318,7 +333,7 @@ def rewrite(whole: P, change: Callable[[Part], Part | None]) -> P:
         if (names := _FIELDS.get(type(item))) is not None:
             return change(item) or replace(item, **{name: visit(getattr(item, name)) for name in names})
         if isinstance(item, Route) and any(step.off_path for step in item.automaton.labels()):
-            return Route(relabel(item.automaton, lambda step: [step._replace(off_path=visit(step.off_path))]))
+            return Route(relabel(item.spelling, lambda step: [step._replace(off_path=visit(step.off_path))]))
         return tuple(map(visit, item)) if isinstance(item, tuple) else item
 
     result: P = visit(whole)

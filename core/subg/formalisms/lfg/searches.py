@@ -64,16 +64,23 @@ def ways_on(workspace: Workspace, search: Search) -> list[Option]:
     automaton = search.route.automaton
     found: list[Option] = [STOP] if search.state in automaton.finals and not search.distributed else []
     steps = [step for step, _ in automaton.arcs[search.state]]
-    if any(not step.picks and workspace.bits.distributes(step.attribute) for step in steps):
+    on_members = search.route.on_members.get(search.state)
+    if on_members is not None and _distributes(workspace, search.route, on_members):
         if workspace.is_set(node):
             found.append(DISTRIBUTE)
-        elif workspace.policy.is_plain:
+        # A distributive step of its own notes that it took the node for no set, so it need not wait as well.
+        elif workspace.policy.is_plain or not _distributes(workspace, search.route, search.state):
             found.append(Awaiting.SET)
     found += _attributes(workspace, search)
     if any(step.picks for step in steps) and not search.distributed:
         # The plain method has all searches pick at once, so that their order cannot matter.
         found += [Awaiting.PICK] if workspace.policy.is_plain else _picks(workspace, search)
     return found
+
+
+def _distributes(workspace: Workspace, route: s.Route, state: int) -> bool:
+    steps = (step for step, _ in route.automaton.arcs[state])
+    return any(not step.picks and workspace.bits.distributes(step.attribute) for step in steps)
 
 
 def _attributes(workspace: Workspace, search: Search) -> Iterator[Option]:
@@ -172,7 +179,8 @@ def take(workspace: Workspace, search: Search, options: list[Option], passed: Co
     if option == STOP:
         stop(workspace, search)
     elif option == DISTRIBUTE:
-        distribute_order(workspace, _afresh(search)._replace(distributed=True))
+        state = search.route.on_members[search.state]
+        distribute_order(workspace, _afresh(search)._replace(state=state, distributed=True))
     elif isinstance(option, Awaiting):
         workspace.pending.append(_waiting(workspace, search, option, options))
     elif isinstance(option, Below):
@@ -242,10 +250,7 @@ def _is_pick(option: Option) -> bool:
 
 
 def _afresh(search: Search) -> Search:
-    return search._replace(
-        awaiting=Awaiting.NOTHING,
-        offered=(),
-    )
+    return search._replace(awaiting=Awaiting.NOTHING, offered=())
 
 
 def _waiting(workspace: Workspace, search: Search, awaiting: Awaiting, options: list[Option]) -> Search:

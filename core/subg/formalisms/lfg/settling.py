@@ -106,7 +106,7 @@ class _Settling:
                 self._take(item)
                 if workspace.is_set(item.node):
                     distribute_order(workspace, item._replace(awaits_set=False))
-                elif self._sets_may_spread() and workspace.choose(2):
+                elif workspace.policy.is_plain and self._sets_may_spread() and workspace.choose(2):
                     workspace.pending.append(item._replace(awaits_set=True))
                 else:
                     go_through(workspace, item)
@@ -115,10 +115,8 @@ class _Settling:
     def _sets_may_spread(self) -> bool:
         """In the plain method, whether a node that is no set yet could become one."""
         workspace = self.workspace
-        return workspace.policy.is_plain and (
-            any(workspace.is_set(node) and not node.flags & n.ENCLOSED for node in workspace.nodes())
-            or any(_may_add_a_member(item) for item in workspace.pending)
-        )
+        has_set = any(workspace.is_set(node) and not node.flags & n.ENCLOSED for node in workspace.nodes())
+        return has_set or any(_may_add_a_member(item) for item in workspace.pending)
 
     def _sets(self, view: View) -> None:
         workspace, before = self.workspace, self.workspace.changes
@@ -161,7 +159,7 @@ class _Settling:
         if searches.prepare(workspace, search):
             return []
         options = searches.ways_on(workspace, search)
-        if Awaiting.SET in options and not self._sets_may_spread():
+        if Awaiting.SET in options and workspace.policy.is_plain and not self._sets_may_spread():
             options.remove(Awaiting.SET)
         if search.awaiting and all(isinstance(each, Awaiting) for each in options):
             return []

@@ -44,7 +44,9 @@ class Designators:
         count: Callable[[Syntax, Scope], None],
         templates: Definitions,
         macros: Definitions,
+        is_governable: Callable[[str], object],
     ) -> None:
+        self.is_governable = is_governable
         self.read_schema = read_schema
         self.count = count
         self.templates = templates
@@ -183,7 +185,7 @@ class Designators:
         )
 
     def _uncertain(self, base: s.Designator, steps: Automaton[s.Step]) -> s.Designator:
-        automaton = routes.unambiguous(steps)
+        automaton = routes.unambiguous(steps, self.is_governable)
         key = tuple(map(tuple, automaton.arcs)), automaton.finals
         return s.Uncertain(base, self._routes.setdefault(key, s.Route(automaton)))
 

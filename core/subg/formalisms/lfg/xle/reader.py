@@ -43,7 +43,7 @@ def read_xle(path: Path) -> LexicalFunctional:
     )
     declared = _statements(config.sections("FEATURES"), "FEATURES", warnings)
     declarations = Declarations(declared, lambda name: governable.fullmatch(name) or semantic.fullmatch(name))
-    schemata = Schemata(templates, macros, declarations, warnings)
+    schemata = Schemata(templates, macros, declarations, governable, warnings)
     plain_rules = [each for each in rule_statements if each.is_rule or not each.is_definition]
     schemata.designators.abbreviations = path_abbreviations(plain_rules, macros)
     lexicon, lexical, survey = _read_lexicon(config, schemata, fingerprint)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
@@ -28,12 +29,13 @@ class Schemata:
         templates: Definitions,
         macros: Definitions,
         declarations: Declarations,
+        governable: re.Pattern[str],
         warnings: list[GrammarError],
     ) -> None:
         self.templates = templates
         self.declarations = declarations
         self.warnings = warnings
-        self.designators = Designators(self._read, self._count, templates, macros)
+        self.designators = Designators(self._read, self._count, templates, macros, governable.fullmatch)
         self._room = 0
         self._calls: list[tuple[Origin, Syntax]] = []
 
