@@ -81,6 +81,11 @@ def test_a_preposition_is_stranded_at_any_depth(count, phrases, expected):
     assert count(rule + NOUNS, "what Ada drew maps" + " of maps" * phrases + " of") == expected
 
 
+def test_a_path_may_wait_at_a_set_that_has_no_member_yet(count):
+    rule = "Q --> WH: (^ ADJUNCT $ OBJ)=!; NP: (^ SUBJ)=!; V NP: (^ OBJ)=!; P: ! $ (^ ADJUNCT)."
+    assert count(rule + NOUNS, "what Ada drew maps of") == 1
+
+
 def test_a_path_of_fixed_length_reaches_only_its_own_depth(count):
     """Of five attachments, one puts the last phrase in a phrase in the object."""
     rule = "Q --> WH: (^ FOCUS)=! (^ OBJ ADJUNCT $ OBJ ADJUNCT $ OBJ)=!; NP: (^ SUBJ)=!; VP."

@@ -6,9 +6,10 @@ import re
 from tests.oracle.lfg.constructions import CONSTRUCTIONS, NEEDED
 from tests.oracle.lfg.families import FAMILIES, WORDINGS, options
 from tests.oracle.lfg.reader import read_grammar
+from tests.oracle.lfg.tangles import tangle
 
-EXTRAS = [*FAMILIES, "mixture", "everything"]
-"""A mixture is three families that the seed draws. Everything is a little of each."""
+EXTRAS = [*FAMILIES, "mixture", "everything", "tangle"]
+"""A mixture is three families that the seed draws. Everything is a little of each. For the last, see `tangles`."""
 
 LENGTHS = (4, 5, 6, 7)
 """The most words in each sentence of a grammar."""
@@ -18,6 +19,8 @@ _MOST_CONSTRUCTIONS = 5
 def random_case(seed, extras, muted=False):
     """A grammar and some sentences. If `muted`, the same but for the schemata of the extras."""
     rng = random.Random(f"{seed} {' '.join(extras)}")
+    if extras == ["tangle"]:
+        return tangle(rng, muted)
     drawn = {"mixture": rng.sample(list(FAMILIES), 3), "everything": list(FAMILIES)}
     names = [name for each in extras for name in drawn.get(each, [each])] or ["basic"]
     constructions = _constructions(rng, names)

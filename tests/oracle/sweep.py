@@ -26,7 +26,7 @@ from tests.oracle.lfg.results import BUDGET, optimal, parses
 from tests.oracle.lfg.structure import Endless
 from tests.oracle.random_lfg import EXTRAS, random_case
 
-SECONDS = 10
+SECONDS = 3
 
 
 def load(written):

@@ -215,12 +215,8 @@ class Solver:
                 moves.append((option, False, paths.EMPTY))
             _, is_starred, steps = self.choose(moves)
             by_any_matching = paths.after(by_any_matching, label, option.off_path)
-            if is_starred:
-                yield (
-                    lambda node=node, label=label, picked=picked: (
-                        picked.node.exists if picked else node.get(label)
-                    )
-                )
+            if is_starred and not picked:
+                yield lambda node=node, label=label: node.get(label)
             taken = *taken, (node, label, picked)
             if _repeats_an_arc(taken):
                 raise Failure

@@ -63,7 +63,7 @@ def _finish_some(workspace: Workspace) -> bool:
 def _finish(workspace: Workspace, item: Any) -> bool:
     """Whether the item is done with."""
     match item:
-        case Search(_, route, state, awaiting=Awaiting.NOTHING) if not route.automaton.arcs[state]:
+        case Search(_, route, state, awaiting=Awaiting.NOTHING) if not route.spelling.arcs[state]:
             if state not in route.automaton.finals:
                 raise Clash
             stop(workspace, item)

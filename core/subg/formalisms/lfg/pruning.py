@@ -1,7 +1,7 @@
 """Options of a search that are sure to fail, and so need not be tried.
 
 No demand can change a node that is out of reach, so only the items that are due there can. Call a search
-*tame* if its target is a tree, of which nothing is hidden, and which no other target shares. Wherever such
+*tame* if it climbs, and its target is a tree that hides nothing and that no other shares. Wherever such
 searches end, no two nodes outside their targets become one. So if all those items are tame, a node outside
 the targets gets no member and no parent, and no attribute or atom but those that the targets have.
 """
@@ -53,7 +53,8 @@ class Pruner:
         for item in view.due:
             if isinstance(item, FORMULAS) or not self.reached.isdisjoint(joined_by(view, item)):
                 continue
-            tree = tree_of_target(view, item) if type(item) is Search else None
+            # A search that distributes over a set makes all its ends one.
+            tree = tree_of_target(view, item) if type(item) is Search and item.route.climbs else None
             if tree is None or not self.targets.isdisjoint(tree) or self._may_be_atom(tree[0]):
                 self.wild.append(item)
                 continue

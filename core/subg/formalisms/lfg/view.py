@@ -116,6 +116,8 @@ class View:
         """Whether nothing else refers to a node, and it says nothing that coherence does not."""
         if node.flags & n.SHARED or node.arcs or node.stubs or node.shown or node.governs:
             return False
+        if any(type(item) in (Search, Fork) and item.node.find() is node for item in self.workspace.pending):
+            return False
         return node.cell == EMPTY or (node.cell == FORBIDDEN and self.workspace.lacks(holder, attribute))
 
     def _is_slight(self, member: Node) -> bool:
