@@ -21,11 +21,15 @@ ANY = "\0?"
 # Attributes that the solver keeps for itself. No symbol of a grammar can begin with this character.
 INTERNAL = "\0"
 POSITION = f"{INTERNAL}position"
+UNPLACED = -1
+"""The position of a word that is in no sentence yet. It passes every test of precedence."""
 MOTHER = f"{INTERNAL}MOTHER"
 LEFT_SISTER = f"{INTERNAL}LEFT_SISTER"
 RIGHT_SISTER = f"{INTERNAL}RIGHT_SISTER"
 F_STRUCTURE = f"{INTERNAL}f::"
-TREE_STEPS = frozenset({MOTHER, LEFT_SISTER, RIGHT_SISTER, F_STRUCTURE})
+IN_TREE = f"{INTERNAL}in tree"
+TO_RELATIVES = frozenset({MOTHER, LEFT_SISTER, RIGHT_SISTER})
+TREE_STEPS = TO_RELATIVES | {F_STRUCTURE}
 
 
 def category_attribute(category: str) -> str:
@@ -155,6 +159,8 @@ class Route:
 class Uncertain:
     base: Designator
     route: Route
+    written: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """Its steps as the grammar has them, for messages. Empty if it was made from another path."""
 
 
 @dataclass(frozen=True, slots=True)

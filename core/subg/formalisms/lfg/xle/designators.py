@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from subg.formalisms.lfg import routes
 from subg.formalisms.lfg import schemata as s
+from subg.formalisms.lfg.notation import bracketed, spell_attribute, with_off_path
 from subg.formalisms.lfg.xle.definitions import REPEATS, Definitions
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import NOTATION, unquote
@@ -27,6 +28,11 @@ _FORM = re.compile(r"'((?:`.|(?!\(\s*[\^↑])[^<])*)(.*)'", re.DOTALL)
 class _Item(NamedTuple):
     syntax: Syntax
     scope: Scope
+
+
+class _Steps(NamedTuple):
+    paths: Automaton[s.Step]
+    written: tuple[str, ...]
 
 
 def bounds(repeat: Syntax) -> tuple[int, int | None]:
@@ -158,7 +164,7 @@ class Designators:
         )
         if not upward and all(self._is_attribute(*item) for item in items):
             return s.path(base, *(_attribute(*item, in_tree) for item in items))
-        return self._uncertain(base, self._steps(items, upward, in_tree))
+        return self.uncertain(base, *self._steps(items, upward, in_tree))
 
     def _is_attribute(self, syntax: Syntax, scope: Scope) -> bool:
         return kind(syntax) == "SYMBOL" and syntax not in self.abbreviations and not _is_minus(syntax, scope)
@@ -179,75 +185,91 @@ class Designators:
             lambda at: [(step, (to, _enters(step))) for step, to in arcs[at[0]]],
             lambda at: at[0] in finals and not at[1],
         )
+        written = uncertain.written[:-1] if uncertain.written[-1:] == (s.MEMBER,) else ()
         return (
-            self._uncertain(uncertain.base, Automaton(arcs, sets)),
-            self._uncertain(uncertain.base, others) if others.finals else None,
+            self.uncertain(uncertain.base, Automaton(arcs, sets), written),
+            self.uncertain(uncertain.base, others) if others.finals else None,
         )
 
-    def _uncertain(self, base: s.Designator, steps: Automaton[s.Step]) -> s.Designator:
+    def uncertain(
+        self, base: s.Designator, steps: Automaton[s.Step], written: tuple[str, ...] = ()
+    ) -> s.Designator:
         automaton = routes.unambiguous(steps, self.is_governable)
         key = tuple(map(tuple, automaton.arcs)), automaton.finals
-        return s.Uncertain(base, self._routes.setdefault(key, s.Route(automaton)))
+        return s.Uncertain(base, self._routes.setdefault(key, s.Route(automaton)), written)
 
-    def _steps(self, items: Sequence[_Item], upward: bool, in_tree: bool) -> Automaton[s.Step]:
+    def _steps(self, items: Sequence[_Item], upward: bool, in_tree: bool) -> _Steps:
         """A minus binds more loosely than a sequence does."""
-        terms: list[list[Automaton[s.Step]]] = [[]]
+        terms: list[list[_Steps]] = [[]]
         for syntax, scope in items:
             self.count(syntax, scope)
             if _is_minus(syntax, scope):
                 if not terms[-1]:
                     raise scope.error("a difference needs a path on each side", syntax)
                 name = scope.name(syntax, "an attribute")[1:]
-                terms.append([automata.single(s.Step(name, upward))] if name else [])
+                terms.append([_single(s.Step(name, upward))] if name else [])
                 continue
             found, constraint = terms[-1], None
             if kind(syntax) == "annotated":
                 constraint = self.read_schema(parts(syntax)[1], scope.deeper(syntax))
                 syntax, scope = scope.resolve(parts(syntax)[0])
             if kind(syntax) in REPEATS and found:
-                step = routes.repeat(found.pop(), *bounds(syntax))
+                paths, written = found.pop()
+                step = _Steps(routes.repeat(paths, *bounds(syntax)), (f"{bracketed(written)}{syntax}",))
             else:
                 step = self._step(syntax, scope.deeper(syntax), upward, in_tree)
             if constraint:
-                step = _constrained(step, constraint)
+                text = with_off_path(bracketed(step.written), constraint)
+                step = _Steps(_constrained(step.paths, constraint), (text,))
             found.append(step)
         if len(terms) > 1 and not terms[-1]:
             raise items[-1].scope.error("a difference needs a path on each side", items[-1].syntax)
-        return reduce(
-            routes.difference, (automata.sequence(each[::-1] if upward else each) for each in terms)
+        sequences = (
+            automata.sequence([each.paths for each in (term[::-1] if upward else term)]) for term in terms
         )
+        texts = [tuple(text for each in term for text in each.written) for term in terms]
+        written = texts[0] if len(texts) == 1 else (f"[{' - '.join(map(' '.join, texts))}]",)
+        return _Steps(reduce(routes.difference, sequences), written)
 
-    def _step(self, syntax: Syntax, scope: Scope, upward: bool, in_tree: bool) -> Automaton[s.Step]:
-        def along(items: Sequence[Syntax], scope: Scope) -> Automaton[s.Step]:
+    def _step(self, syntax: Syntax, scope: Scope, upward: bool, in_tree: bool) -> _Steps:
+        def along(items: Sequence[Syntax], scope: Scope) -> _Steps:
             return self._steps([_Item(*scope.resolve(each)) for each in items], upward, in_tree)
 
-        def steps(inner: Syntax) -> Automaton[s.Step]:
+        def steps(inner: Syntax) -> _Steps:
             return along(parts(inner), scope)
 
         match kind(syntax):
             case "SYMBOL" if syntax in self.abbreviations:
                 body, inner = self.macros.call(syntax, [], scope)
-                return along([body], inner)
+                return along([body], inner)._replace(written=(str(syntax),))
             case "SYMBOL":
-                return automata.single(s.Step(_attribute(syntax, scope, in_tree), upward))
+                return _single(s.Step(_attribute(syntax, scope, in_tree), upward))
             case "member":
-                return automata.single(s.Step(s.MEMBER, upward))
+                return _single(s.Step(s.MEMBER, upward))
             case "steps" | "schemata" | "sequence" | "repeated":
                 return steps(syntax)
             case "call":
                 name, *arguments = parts(syntax)
                 defined = self.macros if (scope.symbol(name) or "") in self.macros else self.templates
                 body, inner = defined.call(name, arguments, scope)
-                return along([body], inner)
+                found = along([body], inner)
+                return found if arguments else found._replace(written=(f"@{scope.symbol(name)}",))
             case "group":
                 return steps(parts(syntax)[0])
             case "path" | "optional":
-                return automata.repeat(steps(parts(syntax)[0]), 0, 1)
+                paths, written = steps(parts(syntax)[0])
+                return _Steps(automata.repeat(paths, 0, 1), (f"({' '.join(written)})",))
             case "step_choice" | "disjunction" | "choice":
-                return automata.choice([steps(each) for each in parts(syntax)])
+                branches = [steps(each) for each in parts(syntax)]
+                text = "|".join(" ".join(each.written) for each in branches)
+                return _Steps(automata.choice([each.paths for each in branches]), (f"{{{text}}}",))
             case "ANY":
-                return automata.single(s.Step(s.ANY, upward, starred=True))
+                return _single(s.Step(s.ANY, upward, starred=True))
         raise scope.error("expected an attribute", syntax)
+
+
+def _single(step: s.Step) -> _Steps:
+    return _Steps(automata.single(step), (spell_attribute(step.attribute),))
 
 
 def _constrained(steps: Automaton[s.Step], schema: s.Schema) -> Automaton[s.Step]:

@@ -42,7 +42,7 @@ class Schemata:
     def read(self, syntax: Syntax, scope: Scope) -> s.Schema:
         """All the schemata of one daughter or reading."""
         self._room, self._calls = in_force().expansion, []
-        return apply_rewrites(self._read(syntax, scope), last_chance=True)
+        return apply_rewrites(self._read(syntax, scope), self.designators, last_chance=True)
 
     def _read(self, syntax: Syntax, scope: Scope) -> s.Schema:
         syntax, scope = scope.resolve(syntax)
@@ -110,7 +110,8 @@ class Schemata:
             return s.Concat(tuple(pieces), result)
         if called == "COMPLETE" and called not in self.templates:
             return s.ALWAYS  # It only lets XLE test constraints sooner.
-        return apply_rewrites(self._read(*self.templates.call(name, arguments, scope)), last_chance=False)
+        body = self._read(*self.templates.call(name, arguments, scope))
+        return apply_rewrites(body, self.designators, last_chance=False)
 
     def _relation(self, syntax: Syntax, scope: Scope) -> s.Schema:
         left, relator, right = parts(syntax)
@@ -157,7 +158,7 @@ class Schemata:
             raise scope.error(
                 "the left side of a lexical rule must be a plain path", left, "is a period missing before it?"
             )
-        return Rewrite(first, second)  # type: ignore[return-value]
+        return Rewrite(first, second, scope.origin, left)  # type: ignore[return-value]
 
     def _with_membership(self, equation: s.Equal) -> s.Schema:
         """`(^ A $)=!` means `! $ (^ A)`. With a local name, it only picks out a member that is there."""
