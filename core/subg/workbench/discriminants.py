@@ -53,7 +53,7 @@ def describe(fragment: Hashable, words: Sequence[str]) -> str:
         case Phrase(category, start, end) | Word(category, _, start, end):
             return f"[{category} {' '.join(words[start:end])}]"
         case Daughter(category, start, end, function):
-            role = {HEAD: "a head", CONJUNCT: "a conjunct"}.get(function, function)
+            role = {HEAD: "a head", CONJUNCT: "a conjunct", "": "a daughter"}.get(function, function)
             return f"[{category} {' '.join(words[start:end])}] is {role}"
         case Fact(attribute, value):
             return f"something has {attribute} {value}"

@@ -166,7 +166,9 @@ def why_value(grammar: Grammar, forest: SentenceForest, parse: Parse, path: Sequ
 
 
 def _is_same(value: str, text: str) -> bool:
-    return value.partition("<")[0] == text.strip("'").partition("<")[0]
+    """A value does not show that its symbol was instantiated."""
+    name = text.strip("'").partition("<")[0]
+    return value.partition("<")[0] in (name, name.removesuffix("_"))
 
 
 def _atoms_below(root: FeatureStructure, path: tuple[str, ...]) -> list[tuple[tuple[str, ...], str]]:

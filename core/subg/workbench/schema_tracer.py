@@ -20,7 +20,7 @@ from subg.formalisms.lfg.footprints import ANY_SCHEMATA
 from subg.formalisms.lfg.foresight import Foresight
 from subg.formalisms.lfg.formulas import bind
 from subg.formalisms.lfg.nodes import Node
-from subg.formalisms.lfg.notation import spell
+from subg.formalisms.lfg.notation import spell, spell_attribute
 from subg.formalisms.lfg.operations import Kind, Operation, perform
 from subg.formalisms.lfg.pending import Search
 from subg.formalisms.lfg.policy import Policy, Showing
@@ -174,8 +174,14 @@ class _Run:
         text = spell(value).replace("%stem", self.workspace.atom(scope.resolve(s.STEM)) or "")
         taken = [node for node in self._ends(holder, path) if not join(self.workspace.definite(node), cell)]
         if taken and (earlier := self._sources(taken)):
-            message = f"{path[-1]} cannot be both {earlier[0][0]} and {text}"
-            self.faults.append(Fault(message, [earlier[0][1], _witness(schema)]))
+            other, witness = next((each for each in earlier if each[0] == text), earlier[0])
+            kind = "an instantiated symbol" if isinstance(value, s.Symbol) else "a semantic form"
+            message = (
+                f"is given {text} twice, and two uses of {kind} never unify"
+                if other == text
+                else f"cannot be both {other} and {text}"
+            )
+            self.faults.append(Fault(f"{spell_attribute(path[-1])} {message}", [witness, _witness(schema)]))
             return
         scope.run(compile_schema(schema))
         if holder.members:

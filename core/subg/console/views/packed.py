@@ -61,8 +61,6 @@ def _name(words: Sequence[str], fragment: Hashable) -> _Name | None:
     if isinstance(fragment, Valued):
         return None
     text = describe(fragment, words)
-    if isinstance(fragment, Daughter) and not fragment.function:
-        text += "a daughter"
     if isinstance(fragment, Phrase | Word | Daughter):
         return _Name(text, f"{fragment.start}-{fragment.end}")
     return _Name(text)
