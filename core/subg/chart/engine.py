@@ -90,6 +90,10 @@ class Engine(ABC):
         """The item without the rules that would take the category at any other position."""
         return partial
 
+    def is_flawed(self, item: Complete | Partial) -> bool:
+        """Whether it is ill formed in a part that it hides, which a larger phrase may yet mend."""
+        return False
+
     @abstractmethod
     def finish(self, partial: Partial) -> Sequence[Move]: ...
 

@@ -14,6 +14,7 @@ from subg.chart.parser import Grammar
 from subg.errors import LimitError
 
 Words = tuple[str, ...]
+_Phrase = tuple[Complete, Words]
 
 _KEPT = 150
 """Phrases of each category."""
@@ -22,6 +23,9 @@ _TRIES_PER_DAUGHTER = 8
 _WARM_UP = 1500
 _PATIENCE = 30_000
 """Attempts in a row that find nothing new."""
+_GROWN_PER_TRY = 10
+_MENDING = 0.1
+"""The share of attempts that build on flawed phrases. It rises for as long as nothing new is found."""
 
 
 def generate(
@@ -36,16 +40,36 @@ def generate(
     seen: set[Words] = set()
     idle = 0
     while (idle := idle + 1) < _PATIENCE:
-        generator.grow()
-        if idle % 10 or root not in generator.phrases:
+        generator.grow(_MENDING + (1 - 2 * _MENDING) * idle / _PATIENCE)
+        if idle % _GROWN_PER_TRY or (phrase := generator.sentence(root)) is None:
             continue
-        item, words = generator.random.choice(generator.phrases[root])
-        if words and words not in seen and generator.engine.accept(item):
+        item, words = phrase
+        if words and words not in seen and generator.is_accepted(item):
             seen.add(words)
-            # Some no-goods are judged only by inference, so the parser has the last word.
+            # Precedence and some no-goods are not judged while phrases grow, so the parser has the last word.
             if grammar.parse(words, root=root).status == "ok":
                 idle = 0
                 yield " ".join(words)
+
+
+class _Pool:
+    """Some phrases of each category. Its words stay, and newer phrases replace others at random."""
+
+    def __init__(self, generator: random.Random) -> None:
+        self.random = generator
+        self.phrases: dict[str, list[_Phrase]] = {}
+        self.lexical: dict[str, int] = {}
+
+    def add(self, phrase: _Phrase, is_word: bool) -> None:
+        category = phrase[0].category
+        found, fixed = self.phrases.setdefault(category, []), self.lexical.get(category, 0)
+        if phrase in found:
+            return
+        self.lexical[category] = fixed + is_word
+        if len(found) < fixed + _KEPT:
+            found.append(phrase)
+        else:
+            found[self.random.randrange(fixed, len(found))] = phrase
 
 
 class _Generator:
@@ -53,9 +77,11 @@ class _Generator:
         self.engine: Engine = grammar._grower()
         self.random = generator
         self.max_words = max_words
-        self.phrases: dict[str, list[tuple[Complete, Words]]] = {}
+        # Few flawed phrases are ever mended, so they are kept where they cannot crowd out the others.
+        self.sound, self.flawed = _Pool(generator), _Pool(generator)
         vocabulary = grammar._vocabulary
-        words = list(dict.fromkeys(vocabulary))
+        # No token is empty, though a category such as '' looks like a word that is.
+        words = list(dict.fromkeys(filter(None, vocabulary)))
         generator.shuffle(words)
         drawn: dict[str, int] = {}
         for word in words[: 20 * _WORDS_DRAWN]:
@@ -65,29 +91,39 @@ class _Generator:
             ):
                 drawn[entry.category] = drawn.get(entry.category, 0) + 1
                 if not entry.analysed and drawn[entry.category] <= _WORDS_DRAWN:
-                    self._keep(
-                        self.engine.word(entry, entry.category, word, 0), tuple(word.split(" ")), force=True
-                    )
-        self._keep(self.engine.finish(self.engine.start), (), force=True)
-        self.lexical = {category: len(found) for category, found in self.phrases.items()}
+                    moves = self.engine.word(entry, entry.category, word, 0)
+                    self._keep(moves, tuple(word.split(" ")), is_word=True)
+        self._keep(self.engine.finish(self.engine.start), (), is_word=True)
 
-    def _keep(self, moves: Sequence[Move], words: Words, force: bool = False) -> None:
+    def _keep(self, moves: Sequence[Move], words: Words, is_word: bool = False) -> None:
         for move in moves:
-            found = self.phrases.setdefault(move.item.category, [])
-            fixed = 0 if force else self.lexical.get(move.item.category, 0)
-            if (move.item, words) in found:
-                continue
-            if force or len(found) < fixed + _KEPT:
-                found.append((move.item, words))
-            else:
-                found[self.random.randrange(fixed, len(found))] = move.item, words
+            pool = self.flawed if self.engine.is_flawed(move.item) else self.sound
+            pool.add((move.item, words), is_word)
 
-    def grow(self) -> None:
-        """Follow one rule for as long as daughters can be found, keeping each phrase that it completes."""
+    def sentence(self, root: str) -> _Phrase | None:
+        found = self._phrases(root, mends=self.random.random() < _MENDING or root not in self.sound.phrases)
+        return self.random.choice(found) if found else None
+
+    def is_accepted(self, item: Complete) -> bool:
+        try:
+            return bool(self.engine.accept(item))
+        except LimitError:
+            return False
+
+    def _phrases(self, category: str, mends: bool) -> list[_Phrase]:
+        sound, flawed = self.sound.phrases.get(category, []), self.flawed.phrases.get(category)
+        return flawed if mends and flawed and (not sound or self.random.random() < 0.5) else sound
+
+    def grow(self, mending: float = _MENDING) -> None:
+        """Follow one rule for as long as daughters can be found, keeping each phrase that it completes.
+
+        `mending` is the chance that it builds on flawed phrases too.
+        """
         partial, words = self.engine.start, tuple[str, ...]()
+        mends = self.random.random() < mending
         try:
             for _ in range(2 * self.max_words):
-                if (step := self._extend(partial, self.max_words - len(words))) is None:
+                if (step := self._extend(partial, self.max_words - len(words), mends)) is None:
                     return
                 partial, words = step[0], words + step[1]
                 if partial.endings is None:
@@ -98,15 +134,21 @@ class _Generator:
         except LimitError:
             return
 
-    def _extend(self, partial: Partial, room: int) -> tuple[Partial, Words] | None:
-        categories = [each for each in partial.wants if each in self.phrases]
+    def _extend(self, partial: Partial, room: int, mends: bool) -> tuple[Partial, Words] | None:
+        categories = [
+            each
+            for each in partial.wants
+            if each in self.sound.phrases or (mends and each in self.flawed.phrases)
+        ]
         for _ in range(_TRIES_PER_DAUGHTER if categories else 0):
             # The shorter of two, or long phrases would soon crowd out all others.
-            pool = self.phrases[self.random.choice(categories)]
+            pool = self._phrases(self.random.choice(categories), mends)
             item, words = min(self.random.choices(pool, k=2), key=lambda phrase: len(phrase[1]))
             if len(words) <= room:
                 if item not in partial.moves:
                     partial.moves[item] = self.engine.extend(partial, item)
-                if moves := partial.moves[item]:
+                if moves := [
+                    each for each in partial.moves[item] if mends or not self.engine.is_flawed(each.item)
+                ]:
                     return self.random.choice(moves).item, words
         return None

@@ -12,6 +12,7 @@ from subg.formalisms.lfg.cells import SET, Cell
 from subg.formalisms.lfg.edges import Builder, Bundle, OpenEdge
 from subg.formalisms.lfg.engine import Engine, Goal, Table
 from subg.formalisms.lfg.reading import read_structures
+from subg.formalisms.lfg.schemata import UNPLACED
 from subg.formalisms.lfg.workspace import Entangled
 from subg.grammar.definition import Entry
 from subg.grammar.structures import FeatureStructure
@@ -28,9 +29,9 @@ class Grower(general.Engine):
         self.start = Partial(dict.fromkeys(engine.starts, -1), (None, None, frozenset()))
 
     def word(self, entry: Entry[Any], category: str, stem: str, position: int) -> Sequence[Move]:
-        edges = self._edges(
-            self.engine.goal(category), self.engine.word(entry, category, stem, position), None, None
-        )
+        """A phrase is used at many positions, so precedence is left for the parser to judge."""
+        table = self.engine.word(entry, category, stem, UNPLACED)
+        edges = self._edges(self.engine.goal(category), table, None, None)
         return [Move(Complete(category, (edge, frozenset({category})))) for edge in edges]
 
     def extend(self, partial: Partial, daughter: Complete) -> Sequence[Move]:
@@ -54,13 +55,17 @@ class Grower(general.Engine):
         edge = root.content[0]
         return [Move(None) for _ in self._edges(self.engine.goal(None), self.engine.accept, None, edge)]
 
+    def is_flawed(self, item: Complete | Partial) -> bool:
+        """Conjuncts do not count, since what their set hands down mends them as a matter of course."""
+        edge = item.content[0 if isinstance(item, Complete) else 1]
+        return not edge.ways and not _has_conjuncts(edge)
+
     def solve(self, derivation: Derivation) -> Mapping[int, FeatureStructure]:
         return read_structures(self.engine.solver, derivation)
 
     def _edges(
         self, goal: Goal, table: Table, origin: OpenEdge | None, daughter: OpenEdge | None
     ) -> list[OpenEdge]:
-        """A flaw is seldom mended, except in a conjunct by what its set hands down."""
         builder, bundle = Builder(self.engine, self.limits), Bundle(goal.item, 0, 0)
         try:
             builder.add(
@@ -69,10 +74,9 @@ class Grower(general.Engine):
                 origin,
                 daughter,
             )
-            edges = builder.finished(bundle, goal.shows)
+            return builder.finished(bundle, goal.shows)
         except Entangled:
             return []
-        return [edge for edge in edges if edge.ways or _has_conjuncts(edge)]
 
 
 def _has_conjuncts(edge: OpenEdge) -> bool:
