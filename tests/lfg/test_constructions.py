@@ -195,3 +195,45 @@ def test_a_phrase_that_is_flawed_by_itself_is_mended_from_far_above(count, sente
         now T * (^ A B C SEEN)=+.
         owls N * (^ PRED)='owl' %top=({A|B|C}+ ^) ~({A|B|C} %top) (s::^ SCOPE)=s::%top."""
     assert count(text, sentence) == expected
+
+
+def test_a_computed_attribute_keeps_its_holder_until_the_name_comes(grammar, count):
+    text = """S --> A B. a A * (^ PRED)='a' (^ F (^ W X NAME))=k (^ W X PRED)='x'.
+        clash B * (^ W Z* X NAME)=G (^ F G)=j. fits B * (^ W Z* X NAME)=G (^ F H)=j."""
+    assert [count(text, each) for each in ("a clash", "a fits")] == [0, 1]
+    assert show(grammar(text).parse("a fits").best().features["F"]) == "[G k, H j]"
+
+
+def test_conjuncts_may_name_the_function_of_their_set(count):
+    text = """S --> V PP: (^ (! PCASE))=!. PP --> { P NP | PP: ! $ ^; PP: ! $ ^ }.
+        go V * (^ PRED)='go<(^ OBL)>'. to P * (^ PCASE)=OBL. at P * (^ PCASE)=OBL-AT."""
+    assert [count(text, each) for each in ("go to Ada to Bo", "go to Ada at Bo")] == [1, 0]
+
+
+def test_a_raised_object_brings_one_conjunct_what_another_says_of_it(count):
+    """The mark is on the object, or on the possessor that only the second verb gives it."""
+    text = """S --> V+: ! $ ^; NP: (^ XCOMP* OBJ)=!.
+        marks V * (^ PRED)='mark<(^ OBJ)>' (^ OBJ CASE)=acc (^ OBJ POSS* MARK)=+.
+        owns V * (^ PRED)='own<(^ OBJ)>' (^ OBJ POSS PRED)='pro'."""
+    assert count(text, "marks owns Ada") == 2
+
+
+@pytest.mark.parametrize("path", ["COMP XCOMP* OBJ", "{COMP|XCOMP}+ OBJ"])
+def test_conjuncts_below_a_fixed_step_have_their_gaps_at_different_depths(count, path):
+    text = f"""S --> NP: (^ {path})=!; V VP: (^ COMP)=!. VP --> {{ V (V: (^ XCOMP)=!) | VP: ! $ ^; C VP: ! $ ^ }}.
+        say V * (^ PRED)='say<(^ COMP)>'. try V * (^ PRED)='try<(^ XCOMP)>'. see V * (^ PRED)='see<(^ OBJ)>'.
+        or C *."""
+    assert count(text, "Ada say see or try see") == 1
+
+
+@pytest.mark.parametrize(
+    ("schemata", "counts"),
+    [
+        ("(f::(M* RIGHT_SISTER) K)=k", [1, 0]),
+        ("{ (f::(M* RIGHT_SISTER) K)=k | (^ K)=k }", [2, 1]),
+        ("(f::(* MOTHER* RIGHT_SISTER) K)=k", [1, 0]),
+    ],
+)
+def test_a_defining_path_makes_up_no_node_of_the_tree(count, schemata, counts):
+    text = f"S --> W: (^ A)=!; W: (^ B)=!. w W * {schemata}. x W *."
+    assert [count(text, each) for each in ("w x", "x w")] == counts

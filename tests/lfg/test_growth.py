@@ -25,6 +25,14 @@ FAMILIES = {
         "S --> " + CLAUSE + PHRASES.format(noun=SCOPE),
         lambda n: ("maps show maps" + " of maps" * n, catalan(n + 1)),
     ),
+    "a pronoun that must bind nothing below it": (
+        "S --> " + CLAUSE + PHRASES.format(noun="") + "it N * (^ PRED)='it' ((SUBJ ^) {OBJ|ADJUNCT $}+)~=^.",
+        lambda n: ("it show maps" + " of maps" * n, catalan(n + 1)),
+    ),
+    "adjuncts that must follow the subject": (
+        "S --> NP: (^ SUBJ)=! ~[(^ ADJUNCT $) <h !]; VP." + PHRASES.format(noun=""),
+        lambda n: ("maps show maps" + " of maps" * n, catalan(n + 1)),
+    ),
     "across the board": (
         """S --> N: (^ FOCUS)=! (^ XCOMP* OBJ)=!; VP. VP --> { V | VP: ! $ ^; C VP: ! $ ^ }.
         or C *. maps N * (^ PRED)='map'. fold V * (^ PRED)='fold<(^ OBJ)>'.""",

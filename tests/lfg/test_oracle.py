@@ -17,10 +17,15 @@ QUICK_BUDGET = 300
 
 
 @pytest.mark.parametrize("family", EXTRAS)
-@settings(max_examples=max(1, settings().max_examples // 25))
-@given(seed=st.integers(0, 10**9))
-def test_random_grammars(grammar, family, seed):
-    compare(grammar, seed, [family], QUICK_BUDGET)
+def test_random_grammars(grammar, family):
+    """What the oracle cannot finish quickly is left to `tests.oracle.sweep`."""
+
+    @settings(max_examples=max(1, settings().max_examples // (2 if family == "tangle" else 25)))
+    @given(seed=st.integers(0, 10**9))
+    def agree(seed):
+        compare(grammar, seed, [family], QUICK_BUDGET)
+
+    agree()
 
 
 def test_the_random_grammars_have_parses_to_compare():

@@ -23,10 +23,14 @@ class Mismatch(AssertionError):
 
 
 def compare(load, seed, extras, budget=BUDGET):
-    """For each sentence of a random grammar: its number of parses, or why it was skipped."""
+    """The number of parses of each sentence of a random grammar that the oracle can solve."""
     written, sentences = random_case(seed, extras)
     loaded, outcomes = load(str(written)), []
     for words in sentences:
+        try:
+            parses(written, words, budget)
+        except (OverBudget, Endless):
+            continue
         try:
             outcomes.append(compare_sentence(written, loaded, words, budget))
         except Exception as error:

@@ -146,7 +146,9 @@ class Solver:
                 return self._form(designator, names)
             case n.Computed(base, attribute):
                 holder, value = self._node(base, names, (place, "base")), structure.new()
-                self.tasks.start(self._compute(holder, self._node(attribute, names, (place, "name")), value))
+                name = self._node(attribute, names, (place, "name"))
+                structure.flag(name, SHARED)
+                self.tasks.start(self._compute(holder, name, value))
                 return value
         if paths.searches(designator):
             end = structure.new(SHARED)

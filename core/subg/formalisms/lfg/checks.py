@@ -14,7 +14,7 @@ from typing import NamedTuple, cast
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
 from subg.formalisms.lfg.cells import ABSENT, COMPOUND, FORM, SOMETHING, Cell
-from subg.formalisms.lfg.demands import fetch, send
+from subg.formalisms.lfg.demands import fetch, in_slots, send
 from subg.formalisms.lfg.formulas import (
     BEFORE,
     EXISTS,
@@ -66,7 +66,7 @@ def evident(workspace: Workspace, formula: Formula) -> Formula:
             return test
         match test.relation, ends:
             case "before", [str(first), str(second)]:
-                return (int(first) < int(second)) == test.holds
+                return s.UNPLACED in (int(first), int(second)) or (int(first) < int(second)) == test.holds
             case "same", [str(first), str(second)]:
                 return (first == second) == test.holds
         return (
@@ -97,8 +97,15 @@ def _is_plain(leg: Leg) -> bool:
     )
 
 
-def _concerns_only(test: Test, node: Node) -> bool:
-    return all(each is node for each in nodes_in(test))
+def _can_be_watched(workspace: Workspace, test: Test, node: Node) -> bool:
+    """Whether it is about what lies beyond this node alone, and at most compares that with another."""
+    if all(each is node for each in nodes_in(test)):
+        return True
+    ends = [start for start, legs in test.references if not legs]
+    if test.relation != SAME or len(test.references) != 2 or not ends or not isinstance(ends[0], Node):
+        return False
+    # Sending a node down shares it, which must make no difference.
+    return workspace.is_shared(ends[0]) and all(each in (node, ends[0]) for each in nodes_in(test))
 
 
 def _is_unbounded(test: Test) -> bool:
@@ -125,8 +132,7 @@ class Checker:
         if self._unwatched:
             side = next(iter(self._unwatched))[0]
             tests = tuple([test for asked, test in self._unwatched if asked == side])
-            self.workspace.daughters[side].watching += tests
-            send(self.workspace, side, Watch(tests))
+            self.workspace.daughters[side].watching += send(self.workspace, side, Watch(tests)).tests
             raise Changed
 
     def _formula(self, formula: Formula) -> Recursive[Formula]:
@@ -173,21 +179,19 @@ class Checker:
         moving = [index for index, (_, legs) in enumerate(test.sides) if legs]
         if not moving:
             return self._conclude(test)
-        index = moving[0]
-        while (
-            isinstance(leg := test.references[index].legs[0], Named) and test.references[leg.reference].legs
-        ):
-            index = leg.reference
-        if (further := self._step(test, index)) is not None:
-            return further
-        # Steps that offer no choice can be taken in any order, which often leaves a question about one node.
-        for index, (start, legs) in enumerate(test.sides):
+        # Steps that offer no choice can be taken in any order, which often leaves a test about one node.
+        for index, (start, legs) in enumerate(test.sides if not test.scope else ()):
             is_single = isinstance(start, str) or (
                 start not in self.open and not self.workspace.is_set(start)
             )
             if legs and is_single and _is_plain(legs[0]):
                 return self._step(test, index)
-        return None
+        index = moving[0]
+        while (
+            isinstance(leg := test.references[index].legs[0], Named) and test.references[leg.reference].legs
+        ):
+            index = leg.reference
+        return self._step(test, index)
 
     def _jointly(self, test: Test) -> Formula | None:
         """Two paths from one anchor go through the same member of a set."""
@@ -253,8 +257,8 @@ class Checker:
             return self._each(test, index)
         for stub in start.stubs:
             if stub.attributes & bits[step.attribute]:
-                if _is_unbounded(test) and _concerns_only(test, start):
-                    return self._watched(test, stub, _ATTRIBUTE)
+                if _is_unbounded(test) and _can_be_watched(self.workspace, test, start):
+                    return self._watched(test, start, stub, _ATTRIBUTE)
                 self._fetch(start, bits[step.attribute])
         if step.attribute not in start.arcs:
             return not test.holds
@@ -345,18 +349,20 @@ class Checker:
     ) -> list[Formula]:
         """What the test comes to on the members or parents that each daughter hides."""
         stubs = [stub for stub in node.stubs if stub.attributes & members or stub.parents & parents]
-        if stubs and not _concerns_only(test, node):
+        if stubs and not _can_be_watched(self.workspace, test, node):
             self._fetch(node, members, parents)
-        return [self._watched(test, stub, scope) for stub in stubs]
+        return [self._watched(test, node, stub, scope) for stub in stubs]
 
-    def _watched(self, test: Test, stub: Stub, scope: str) -> Formula:
+    def _watched(self, test: Test, node: Node, stub: Stub, scope: str) -> Formula:
         """The daughter's verdict, in terms of the tests that it has asked about in turn."""
-        asked = substitute(test._replace(scope=scope), Node, lambda _: Slot(stub.slot))
+        asked = substitute(
+            test._replace(scope=scope), Node, lambda each: Slot(stub.slot) if each is node else each
+        )
         daughter = self.workspace.daughters[stub.side]
-        if asked not in daughter.watching:
+        if (known := in_slots(self.workspace, stub.side, asked)) not in daughter.watching:
             self._unwatched[stub.side, asked] = None
             return Answer(-1)
-        verdict = daughter.verdicts[daughter.watching.index(asked)]
+        verdict = daughter.verdicts[daughter.watching.index(known)]
         return evaluated(verdict, lambda answer: daughter.questions[cast(Answer, answer).number])
 
     def _fetch(self, node: Node, attributes: int, parents: int = 0) -> None:

@@ -30,10 +30,19 @@ class Demand(NamedTuple):
     new_slots: int = 0
 
 
-def send(workspace: Workspace, side: int, order: Any) -> None:
-    """Have a daughter carry out an order. This forks, once for each way that the daughter can answer."""
-    nodes = workspace.daughters[side].nodes
-    slots = {node.find(): slot for slot, node in reversed(list(enumerate(nodes)))}
+def _slots(workspace: Workspace, side: int) -> dict[Node, int]:
+    return {node.find(): slot for slot, node in reversed(list(enumerate(workspace.daughters[side].nodes)))}
+
+
+def in_slots(workspace: Workspace, side: int, item: Any) -> Any:
+    """With a slot for each node that the daughter has met."""
+    slots = _slots(workspace, side)
+    return substitute(item, Node, lambda node: Slot(slots[node.find()]) if node.find() in slots else node)
+
+
+def send(workspace: Workspace, side: int, order: Any) -> Any:
+    """Have a daughter carry out an order, which is returned as sent. This forks, once for each answer."""
+    nodes, slots = workspace.daughters[side].nodes, _slots(workspace, side)
     known, count = len(nodes), len(workspace.pending)
 
     def slot_of(node: Node) -> Slot:
@@ -46,6 +55,7 @@ def send(workspace: Workspace, side: int, order: Any) -> None:
     workspace.forks += 1
     load(workspace, side, workspace.outside.reply(side, Demand((), order, len(nodes) - known)))
     workspace.pending[count:] = [returned(workspace, each) for each in workspace.pending[count:]]
+    return order
 
 
 def fetch(workspace: Workspace, wanted: Iterable[tuple[Node, int, int]]) -> bool:

@@ -181,8 +181,9 @@ class Scope:
             case s.Symbol(name, instantiated):
                 return workspace.node(Cell(name, instantiated))
             case s.Computed(base, name_of):
-                target = workspace.node()
-                workspace.pending.append(Lookup(self.resolve(base), self._shared(name_of), target))
+                holder, target = self.resolve(base), workspace.node(EMPTY, n.OCCUPIED)
+                holder.flags |= n.OCCUPIED
+                workspace.pending.append(Lookup(holder, self._shared(name_of), target))
                 return target
             case s.Uncertain(_, route) if route.searches:
                 return self._search(designator, workspace.node(EMPTY, n.SHARED))
@@ -241,7 +242,10 @@ class Scope:
 
 def descend(workspace: Workspace, node: Node, attribute: str) -> Node:
     workspace.assign(node, holder_cell(attribute))
-    return workspace.child(node, attribute)
+    value = workspace.child(node, attribute)
+    if attribute in s.TO_RELATIVES:  # Schemata describe the tree, and cannot add to it.
+        workspace.assign(workspace.child(value, s.IN_TREE), NEEDED)
+    return value
 
 
 def apply_off_path(workspace: Workspace, step: s.Step, holder: Node, value: Node, anchors: Anchors) -> None:

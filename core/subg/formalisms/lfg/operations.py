@@ -83,6 +83,8 @@ def _new_roots(workspace: Workspace) -> list[Node]:
     if workspace.policy.uses_tree:
         roots.append(workspace.node(COMPLEX, n.SHARED))
         _relate(workspace, roots[1], s.F_STRUCTURE, roots[0])
+        if not workspace.policy.survey.attributes.isdisjoint(s.TO_RELATIVES):
+            workspace.assign(workspace.child(roots[1], s.IN_TREE), Cell("+"))
     return roots
 
 

@@ -150,6 +150,8 @@ def _atomic(schema: s.Schema) -> list[Branch] | None:
             if (found := _assignment(schema)) is None or found[1].instantiated:
                 return None
             (anchor, attributes), symbol = found
+            if not s.TO_RELATIVES.isdisjoint(attributes):
+                return None
             holders = {(anchor, attributes[:end]): holder_cell(each) for end, each in enumerate(attributes)}
             return [Branch({**holders, (anchor, attributes): Cell(symbol.name)})]
         case s.Exists() | s.Check():

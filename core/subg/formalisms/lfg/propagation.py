@@ -102,8 +102,8 @@ def go_through(workspace: Workspace, fork: Fork) -> None:
     node, joint = fork.node.find(), fork.joint
     node.flags |= n.NO_SET if divides(workspace, fork) else 0
     if fork.depth < len(joint.prefix):
-        workspace.pending.append(
-            Fork(descend(workspace, node, joint.prefix[fork.depth]), joint, fork.depth + 1, fork.anchors)
-        )
+        below = descend(workspace, node, joint.prefix[fork.depth])
+        below.flags |= n.OCCUPIED
+        workspace.pending.append(Fork(below, joint, fork.depth + 1, fork.anchors))
     else:
         Scope(workspace, (*fork.anchors, (FORK, node))).run((joint.schema,))

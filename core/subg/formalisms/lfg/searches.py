@@ -317,6 +317,7 @@ def _cross(workspace: Workspace, search: Search, way: Way) -> None:
             workspace.child(node, way.attribute) if step.starred else descend(workspace, node, way.attribute)
         )
 
+    destination.flags |= n.OCCUPIED
     trail = (*search.trail, (node, way.attribute, destination))
     if repeats_an_arc(workspace, trail):
         workspace.entangle()  # Only the plain method sees the whole of a walk.

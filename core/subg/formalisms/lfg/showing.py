@@ -15,6 +15,7 @@ from subg.formalisms.lfg.schemata import PRED
 from subg.formalisms.lfg.searches import going_up
 from subg.formalisms.lfg.state import Content, Record
 from subg.formalisms.lfg.verdict import Verdict
+from subg.formalisms.lfg.view import BLANK
 
 
 class Handover:
@@ -195,6 +196,8 @@ class Handover:
     def _record(self, node: Node) -> Record:
         workspace, shown = self.workspace, node.shown
         cell, flags = node.cell if type(node.cell) is Cell else workspace.cell(node), node.flags
+        if flags & n.SHARED or cell not in BLANK:
+            flags &= ~n.OCCUPIED
         if type(cell) is Cell and cell.unique:
             flags &= ~n.SHARED
         if shown and cell == shown.cell:

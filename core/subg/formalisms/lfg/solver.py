@@ -22,7 +22,7 @@ from subg.formalisms.lfg.distribution import Handout, hand_out
 from subg.formalisms.lfg.idle import drop_idle_searches
 from subg.formalisms.lfg.nodes import Node, Shown
 from subg.formalisms.lfg.operations import Kind, Operation, perform, role
-from subg.formalisms.lfg.pending import Slot, substitute
+from subg.formalisms.lfg.pending import Slot, nodes_in, substitute
 from subg.formalisms.lfg.policy import Policy
 from subg.formalisms.lfg.settling import settle
 from subg.formalisms.lfg.showing import Handover
@@ -231,6 +231,11 @@ def _receive(workspace: Workspace, demand: Demand) -> None:
             hand_out(workspace, order._replace(content=returned(workspace, order.content)))
         case Watch(tests):
             workspace.watched += tests
+            for test in tests:
+                # The mother sends a second node only if it is shared, and it may have to go further down.
+                for start, legs in test.references if len(set(nodes_in(test))) > 1 else ():
+                    if isinstance(start, Node) and not legs:
+                        workspace.share(start)
 
 
 def _release(workspace: Workspace, node: Node, attributes: int, only: Node | None = None) -> None:

@@ -18,7 +18,7 @@ from subg.formalisms.lfg.policy import Showing
 from subg.formalisms.lfg.searches import Way, steps_of
 from subg.formalisms.lfg.workspace import Workspace
 
-_BLANK = (EMPTY, FORBIDDEN)
+BLANK = (EMPTY, FORBIDDEN)
 _TREE_ANCHORS = (s.UP, s.DOWN, s.NODE, s.MOTHER_NODE)
 
 
@@ -106,7 +106,7 @@ class View:
                             child = child.forward
                         if child.arcs:
                             stack.append((child, foresight.below(attribute) if depth > 0 else 0, depth - 1))
-                        elif child.cell not in _BLANK or not self._is_blank(node, attribute, child):
+                        elif child.cell not in BLANK or not self._is_blank(node, attribute, child):
                             stack.append((child, foresight.below(attribute), 0))
             for member, _, hidden in node.members:
                 if (node.shown and not hidden) or self.policy.is_plain or self._is_slight(member):
@@ -114,9 +114,7 @@ class View:
 
     def _is_blank(self, holder: Node, attribute: str, node: Node) -> bool:
         """Whether nothing else refers to a node, and it says nothing that coherence does not."""
-        if node.flags & n.SHARED or node.arcs or node.stubs or node.shown or node.governs:
-            return False
-        if any(type(item) in (Search, Fork) and item.node.find() is node for item in self.workspace.pending):
+        if node.flags & (n.SHARED | n.OCCUPIED) or node.arcs or node.stubs or node.shown or node.governs:
             return False
         return node.cell == EMPTY or (node.cell == FORBIDDEN and self.workspace.lacks(holder, attribute))
 
