@@ -97,6 +97,8 @@ def test_only_written_annotations_tell_daughters_apart(rule, words, count):
         ("(^ K) $ {a b c} (^ K) $c {a b}", 2),
         ("(^ N)=K (^ (^ N))=a (^ K)=c a", 1),
         ("(^ (^ N))=a", 0),
+        ("(^ N)=K (^ (^ N))=a (^ F)='f'", 1),
+        ("(^ N)=OBL (^ (^ N) PRED)='f'", 0),
         ("~(^ (^ N))", 1),
         ("(^ A K)=a (^ A) << (^ B) (^ B L)=b (^ B K)=c a ~(^ A L) ~[(^ B) << (^ A)]", 1),
         ("(^ A F)=(^ A G) (^ A F K)=a (^ A) << (^ B) (^ B F)~=(^ B G)", 1),
@@ -144,6 +146,14 @@ def test_schemata(grammar, schemata, count):
 )
 def test_sets(grammar, schemata, first, second, count):
     assert agreed_count(grammar, around(schemata, first, second)) == count
+
+
+def test_a_parent_that_a_set_takes_over_is_no_longer_offered(grammar):
+    written = read_grammar(
+        """S --> X C Y. X --> C A. Y --> C Z: ! $ ^;. Z --> B: ! $ (^ S);.
+        a A * (^ S)=($ ^). b B * ((S ^) NUM)=c_. c C * ."""
+    )
+    assert compare_sentence(written, grammar(str(written)), list("caccb")) == 0
 
 
 def test_a_template_gives_facts_only_through_the_members():

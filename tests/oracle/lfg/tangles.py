@@ -43,7 +43,7 @@ def tangle(rng, muted=False):
     words = [f"w{number}" for number in range(rng.randint(2, 5))]
     phrases, lines = [word.upper() for word in words], []
     while not lines or len(phrases) > 1:
-        size = rng.randint(1, min(3, len(phrases)))
+        size = min(rng.choice([1, 2, 2, 2, 3]), len(phrases))
         start = rng.randint(0, len(phrases) - size)
         mother = "S" if size == len(phrases) else f"X{len(lines)}"
         # Sisters that are placed alike make sets of several members.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.settings import Settings
 
@@ -20,10 +22,14 @@ class Attributes(dict[str, int]):
         self.governable = self.semantic = self.nondistributive = self.uncounted = 0
         self.climbed = MEMBERS if self.survey.climbed else 0
         self.pred = self[s.PRED]
-        for attribute in sorted(self.survey.attributes):
-            self[attribute]
+        self.meet(sorted(self.survey.attributes))
         self.coherent_early = not self.survey.governs_elsewhere and self.distributes(s.PRED)
         """Whether a function that the PRED beside it does not govern is sure to be incoherent."""
+
+    def meet(self, attributes: Iterable[str]) -> None:
+        """The masks above know only the attributes that have a bit, so each gets one before it is on an arc."""
+        for attribute in attributes:
+            self[attribute]
 
     def __missing__(self, attribute: str) -> int:
         bit = self[attribute] = 1 << len(self)

@@ -222,6 +222,7 @@ class Scope:
         use.node.arcs = {
             name: part for name, part in (parts | use.arguments).items() if workspace.bits.is_read(name)
         }
+        workspace.bits.meet(use.node.arcs)
         workspace.forms.append(use)
         return use.node
 

@@ -76,6 +76,7 @@ def _finish(workspace: Workspace, item: Any) -> bool:
         ):
             go_through(workspace, item)
         case Lookup(holder, name, target) if attribute := workspace.atom(name):
+            workspace.bits.meet([attribute])
             workspace.unify(descend(workspace, holder, attribute), target)
         case Join(pieces, result) if all(map(workspace.atom, pieces)):
             workspace.assign(result, Cell("".join(workspace.atom(piece) or "" for piece in pieces)))

@@ -273,7 +273,8 @@ class View:
         assert way.picked
         workspace, node, other = self.workspace, search.node.find(), way.picked.find()
         if search.route.climbs:
-            return (other, workspace.bits[way.attribute]) not in self.hidden_parents(node)
+            is_hidden = (other, workspace.bits[way.attribute]) in self.hidden_parents(node)
+            return other in self.open and not is_hidden
         key = workspace.identity(other)
         return any(
             self.shows(each) for each in workspace.memberships(node) if workspace.identity(each.node) == key
