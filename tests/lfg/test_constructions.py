@@ -210,6 +210,12 @@ def test_conjuncts_may_name_the_function_of_their_set(count):
     assert [count(text, each) for each in ("go to Ada to Bo", "go to Ada at Bo")] == [1, 0]
 
 
+def test_each_conjunct_equates_its_own_pred(count):
+    text = """S --> C: (^ SUBJ)=!; VP. VP --> V. C --> NP: ! $ ^; NP: ! $ ^.
+        go V * (^ PRED)='go<(^ SUBJ)>' (^ SUBJ NAME)=(^ SUBJ PRED)."""
+    assert count(text, "Ada Bo go") == 1
+
+
 def test_a_raised_object_brings_one_conjunct_what_another_says_of_it(count):
     """The mark is on the object, or on the possessor that only the second verb gives it."""
     text = """S --> V+: ! $ ^; NP: (^ XCOMP* OBJ)=!.

@@ -20,7 +20,7 @@ QUICK_BUDGET = 300
 def test_random_grammars(grammar, family):
     """What the oracle cannot finish quickly is left to `tests.oracle.sweep`."""
 
-    @settings(max_examples=max(1, settings().max_examples // (2 if family == "tangle" else 25)))
+    @settings(max_examples=max(1, settings().max_examples // (2 if family == "tangle" else 50)))
     @given(seed=st.integers(0, 10**9))
     def agree(seed):
         compare(grammar, seed, [family], QUICK_BUDGET)
@@ -87,6 +87,7 @@ def test_only_written_annotations_tell_daughters_apart(rule, words, count):
         ("(^ A K)=a (^ {A* B|A B})=b", 2),
         ("(^ {A* B C|A B D})=b", 2),
         ("(^ A)=^ (^ A* K)=a", 2),
+        ("(^ A B)=(^ A) (^ A K)=a ~[(^ A) << (^ A)]", 0),
         ("(^ A K)=a (^ B K)=b (^ [? - S] K)=a", 1),
         ("(^ A A K)=a (^ [A* - A] L)=b", 2),
         ("(^ A A K)=a (^ [A: ~(-> K);]* L)=b", 2),

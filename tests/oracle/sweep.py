@@ -21,7 +21,15 @@ import subg
 from tests.oracle.compare import key
 from tests.oracle.lfg import notation as n
 from tests.oracle.lfg.choices import OverBudget
-from tests.oracle.lfg.comparison import MOST_UNPACKED, Mismatch, bag, compare_sentence, show, signature
+from tests.oracle.lfg.comparison import (
+    MOST_UNPACKED,
+    Mismatch,
+    bag,
+    compare_sentence,
+    is_solvable,
+    show,
+    signature,
+)
 from tests.oracle.lfg.results import BUDGET, optimal, parses
 from tests.oracle.lfg.structure import Endless
 from tests.oracle.random_lfg import EXTRAS, random_case
@@ -58,12 +66,13 @@ def kind(outcome):
     return type(outcome).__name__ if isinstance(outcome, Exception) else None
 
 
-def sweep(seeds, families, budget):
+def sweep(seeds, families, budget, quick=False):
     total = Counter()
     for family in families:
         tally = Counter()
         for seed in seeds:
             written, sentences = random_case(seed, family.split("+"))
+            sentences = [words for words in sentences if not quick or is_solvable(written, words, budget)]
             for words, outcome in zip(sentences, outcomes(written, sentences, budget), strict=True):
                 tally[outcome if isinstance(outcome, str) else "compared"] += 1
                 if kind(outcome):
@@ -224,6 +233,9 @@ def main():
     parser.add_argument("--shrink", action="store_true")
     parser.add_argument("--measure", action="store_true")
     parser.add_argument("--budget", type=int, default=BUDGET, help="the oracle's steps for one sentence")
+    parser.add_argument(
+        "--quick", action="store_true", help="skip the sentences that the oracle cannot solve"
+    )
     options = parser.parse_intermixed_args()
     seeds = [int(each) for each in options.arguments if each.isdigit()]
     families = [each for each in options.arguments if not each.isdigit()]
@@ -235,9 +247,8 @@ def main():
         return shrink(*seeds, *families, options.budget)
     if len(seeds) != 2:
         parser.error("give the first seed and the last")
-    return (measure if options.measure else sweep)(
-        range(seeds[0], seeds[1] + 1), families or EXTRAS, options.budget
-    )
+    work = range(seeds[0], seeds[1] + 1), families or EXTRAS, options.budget
+    return measure(*work) if options.measure else sweep(*work, options.quick)
 
 
 if __name__ == "__main__":

@@ -22,15 +22,18 @@ class Mismatch(AssertionError):
         self.kind, self.detail = kind, detail
 
 
+def is_solvable(written, words, budget):
+    with suppress(OverBudget, Endless):
+        parses(written, words, budget)
+        return True
+    return False
+
+
 def compare(load, seed, extras, budget=BUDGET):
     """The number of parses of each sentence of a random grammar that the oracle can solve."""
     written, sentences = random_case(seed, extras)
     loaded, outcomes = load(str(written)), []
-    for words in sentences:
-        try:
-            parses(written, words, budget)
-        except (OverBudget, Endless):
-            continue
+    for words in (each for each in sentences if is_solvable(written, each, budget)):
         try:
             outcomes.append(compare_sentence(written, loaded, words, budget))
         except Exception as error:

@@ -149,7 +149,8 @@ class Checker:
             return formula
         test = self._current(formula)
         if test in self._trail:  # A cycle in the f-structure leads to nothing new.
-            return test.holds == (test.relation == SUBSUMES and not any(legs for _, legs in test.sides))
+            is_searching = any(isinstance(leg, Stage) for _, legs in test.sides for leg in legs)
+            return test.holds == (test.relation == SUBSUMES and not is_searching)
         check_time()
         self.touched += [start for start, _ in test.references if isinstance(start, Node)]
         if isinstance(verdict := evident(self.workspace, test), bool):

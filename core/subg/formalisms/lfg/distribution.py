@@ -43,7 +43,8 @@ def distribute(workspace: Workspace, node: Node) -> None:
     lines = tuple(_template(workspace, node))
     if node.flags & n.NO_SET and not workspace.policy.is_plain:
         # Nearly always this is a phrase that merely competes for a function with a coordination.
-        lines = tuple(line for line in lines if line[:2] == (0, PRED) and isinstance(line.value, Node))
+        # Its PRED clashes whichever way the path went, which spares the plain method.
+        lines = tuple(line for line in lines if line[:2] == (0, PRED) and workspace.has_pred(node))
     for line in lines:
         if (
             isinstance(line.value, Node)
