@@ -224,7 +224,7 @@ def test_a_raised_object_brings_one_conjunct_what_another_says_of_it(count):
     assert count(text, "marks owns Ada") == 2
 
 
-@pytest.mark.parametrize("path", ["COMP XCOMP* OBJ", "{COMP|XCOMP}+ OBJ"])
+@pytest.mark.parametrize("path", ["COMP XCOMP* OBJ", "{COMP|XCOMP}+ OBJ", "COMP (XCOMP) OBJ"])
 def test_conjuncts_below_a_fixed_step_have_their_gaps_at_different_depths(count, path):
     text = f"""S --> NP: (^ {path})=!; V VP: (^ COMP)=!. VP --> {{ V (V: (^ XCOMP)=!) | VP: ! $ ^; C VP: ! $ ^ }}.
         say V * (^ PRED)='say<(^ COMP)>'. try V * (^ PRED)='try<(^ XCOMP)>'. see V * (^ PRED)='see<(^ OBJ)>'.

@@ -1,7 +1,6 @@
 """Judging checks on a finished structure. `names` gives the node of each anchor."""
 
 from dataclasses import dataclass, replace
-from itertools import product
 
 from tests.oracle.lfg import paths
 from tests.oracle.lfg.notation import (
@@ -69,9 +68,7 @@ class Judge:
             case OneOf(_, left, atoms):
                 return self._some(self.holds(Relation("=", left, atom)) for atom in atoms)
             case Exists(designator):
-                return self._some(
-                    self._at(each, lambda _: self.positive) for each in paths.variants(designator)
-                )
+                return self._at(designator, lambda _: self.positive)
             case Relation(operator, left, right):
                 test, anchor = _TESTS[operator.removesuffix("c")], paths.joint_anchor(left, right)
                 if anchor:
@@ -93,13 +90,10 @@ class Judge:
         return self._compare(test, left, right, node)
 
     def _compare(self, test, left, right, start=None):
-        def compare(left, right):
-            def against(one):
-                return self._at(right, lambda other: test(one, other) == self.positive, start)
+        def against(one):
+            return self._at(right, lambda other: test(one, other) == self.positive, start)
 
-            return self._at(left, against, start)
-
-        return self._some(compare(*pair) for pair in product(paths.variants(left), paths.variants(right)))
+        return self._at(left, against, start)
 
     def _at(self, designator, then, start=None):
         """Whether `then` accepts the values that the designator names. `start` stands in for its anchor."""

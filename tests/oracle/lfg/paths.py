@@ -152,6 +152,13 @@ def _strings(steps):
     return list(dict.fromkeys(found))
 
 
+def searching(designator):
+    """The same designator, made to search if it has several paths. An empty round of a star does that."""
+    if isinstance(designator, Path) and not searches(designator) and len(_strings(designator.steps)) > 1:
+        return Path(designator.base, Sequence((designator.steps, _Starred(EMPTY))))
+    return designator
+
+
 @remembered
 def variants(designator):
     """The designators that a finite path is a disjunction of. In them, it is a `Sequence` of `Step`s."""

@@ -103,6 +103,9 @@ class Solver:
             self._relate(schema, names, place, node)
 
     def _relate(self, schema, names, place, start=None):
+        if schema.operator != "<<":
+            left = paths.searching(schema.left) if schema.operator == "=" else schema.left
+            schema = n.Relation(schema.operator, left, paths.searching(schema.right))
         if schema.operator == "$" and isinstance(schema.right, n.Path) and paths.searches(schema.right):
             # Each end of the search gets the member, and the ends stay apart.
             member = self._node(

@@ -277,7 +277,7 @@ class Checker:
         if stage.state in automaton.finals and not stage.distributed:
             options.append(_moved(test, index, node, *rest))
         # As in a defining path, each conjunct finds its own way on.
-        is_divided = stage.route.searches and self.workspace.is_set(node)
+        is_divided = self.workspace.is_set(node)
         divides = False
         for step, target in automaton.arcs[stage.state]:
             is_distributive = not step.picks and distributes(step.attribute)

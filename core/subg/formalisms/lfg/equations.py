@@ -42,7 +42,7 @@ class Scope:
                     self._vary(instruction)
                 case s.Equal():
                     self._equate(instruction)
-                case s.Member(element, s.Uncertain(_, route) as container) if route.searches:
+                case s.Member(element, s.Uncertain(_, route) as container) if route.branches:
                     self._search(container, self._shared(element), adds_member=True)
                 case s.Member(element, container):
                     workspace.add_member(self.resolve(container), self.resolve(element))
@@ -71,14 +71,20 @@ class Scope:
         if isinstance(left, s.Symbol | s.Form):
             left, right = right, left
         if not isinstance(right, s.Symbol | s.Form):
-            workspace.equate(self.resolve(left), self.resolve(right))
+            workspace.equate(self._side(left), self._side(right))
             return
         if isinstance(right, s.Form) and isinstance(left, s.Path) and left.attributes[-1] == s.PRED:
             holder = self.resolve(s.path(left.base, *left.attributes[:-1]))
             holder.flags |= n.FRAMED if workspace.bits.coherent_early else 0
             workspace.unify(descend(workspace, holder, s.PRED), self.resolve(right))
         else:
-            workspace.unify(self.resolve(left), self.resolve(right))
+            workspace.unify(self._side(left), self.resolve(right))
+
+    def _side(self, designator: s.Designator) -> Node:
+        """A whole side of an equation searches even if its paths are few, since each conjunct may take another."""
+        if isinstance(designator, s.Uncertain) and designator.route.branches:
+            return self._search(designator, self.workspace.node(EMPTY, n.SHARED))
+        return self.resolve(designator)
 
     def _concat(self, concat: s.Concat) -> None:
         """Glue semantics has very many of these, and their pieces are nearly always known."""

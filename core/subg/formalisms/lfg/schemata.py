@@ -137,6 +137,12 @@ class Route:
         return any(step.starred or step.picks or step.off_path for step in self.automaton.labels())
 
     @cached_property
+    def branches(self) -> bool:
+        """Whether it searches, or has several paths."""
+        arcs, finals = self.automaton.arcs, self.automaton.finals
+        return self.searches or any(len(each) + (state in finals) > 1 for state, each in enumerate(arcs))
+
+    @cached_property
     def for_tests(self) -> Route:
         """The same paths in fewer states. A test takes only steps that exist, so stars make no difference."""
         return Route(minimize(relabel(self.automaton, lambda step: [step._replace(starred=self.searches)])))

@@ -134,10 +134,9 @@ class Survey:
         self.attributes.update(step.attribute for step in steps if step.attribute not in (s.MEMBER, s.ANY))
         self.climbed.update(step.attribute for step in steps if step.upward)
         self.descends |= not route.climbs
-        if route.searches:
-            self.tested.update(step.attribute for step in steps)
-            self.tested.update(last_attributes(designator.base))
-        else:
+        self.tested.update(step.attribute for step in steps)
+        self.tested.update(last_attributes(designator.base))
+        if not route.searches:
             arcs = route.automaton.arcs
             for step, _ in arcs[0]:
                 self._follow(designator.base, (step.attribute,))
