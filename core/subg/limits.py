@@ -36,7 +36,7 @@ class Limits:
     edges: int = 10_000
     """Edges over one span."""
     structure: int = 500
-    """Nodes in the visible feature structure of one edge."""
+    """Nodes in what one edge shows of its feature structure."""
     splits: int = 2000
     """Ways to satisfy the schemata of one daughter or word, where they differ in shape."""
     table: int = 2_000_000
