@@ -87,6 +87,8 @@ def test_only_written_annotations_tell_daughters_apart(rule, words, count):
         ("(^ A K)=a (^ {A* B|A B})=b", 2),
         ("(^ {A* B C|A B D})=b", 2),
         ("(^ A)=^ (^ A* K)=a", 2),
+        ("(^ F)=(^ COMP*)", 1),
+        ("(^ PRED)='p<>(^ SUBJ)' (^ SUBJ K)=a (^ F)=(^ {SUBJ|OBJ})", 1),
         ("(^ A B)=(^ A) (^ A K)=a ~[(^ A) << (^ A)]", 0),
         ("(^ A K)=a (^ B K)=b (^ [? - S] K)=a", 1),
         ("(^ A A K)=a (^ [A* - A] L)=b", 2),
@@ -155,6 +157,11 @@ def test_a_parent_that_a_set_takes_over_is_no_longer_offered(grammar):
         a A * (^ S)=($ ^). b B * ((S ^) NUM)=c_. c C * ."""
     )
     assert compare_sentence(written, grammar(str(written)), list("caccb")) == 0
+
+
+def test_a_walk_remembers_an_arc_that_a_later_phrase_makes_a_cycle_of(grammar):
+    written = read_grammar("S --> C Y. Y --> C X. X --> C: (^ B)=! (^ A*)=!; C: (^ {A|B} ?)=!;. c C * .")
+    assert compare_sentence(written, grammar(str(written)), list("cccc")) == 0
 
 
 def test_a_template_gives_facts_only_through_the_members():

@@ -40,7 +40,7 @@ class Solver:
         for each in sorted(agenda, key=lambda each: isinstance(each[0], n.Or)):
             self._define(*each)
         self.tasks.finish()
-        if any(map(_repeats_an_arc, self._walks)):
+        if any(map(_repeats_an_arc, self._walks)) or any(map(_ends_in_no_function, self._walks)):
             raise Failure
 
     def _may_be_set(self, node):
@@ -268,6 +268,12 @@ class Solver:
             label = self.choose([*fresh(), "?"])
             passed += fresh()
         return label, None
+
+
+def _ends_in_no_function(taken):
+    return any(
+        not picked and label in n.GOVERNABLE and not node.now.get(label) for node, label, picked in taken
+    )
 
 
 def _repeats_an_arc(taken):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.nodes import Node, Stub
-from subg.formalisms.lfg.pending import Fork, Search, Slot, portable, substitute
+from subg.formalisms.lfg.pending import Fork, Search, Slot, current, portable, substitute
 from subg.formalisms.lfg.state import load
 from subg.formalisms.lfg.workspace import Workspace
 
@@ -124,5 +124,5 @@ def returned(workspace: Workspace, item: Any) -> Any:
     """The item with the trail that it has left here, if any."""
     for left in reversed(workspace.walks) if type(item) is Search else ():
         if left.route is item.route and left.target.find() is item.target.find():
-            return item._replace(trail=left.trail)
+            return item._replace(trail=tuple(dict.fromkeys(current((*left.trail, *item.trail)))))
     return item

@@ -45,7 +45,7 @@ class Search(NamedTuple):
     arrival: tuple[Step, Node] | None = None
     """The starred step that led here and its holder, if its off-path constraint has yet to be applied."""
     trail: Trail = ()
-    """The arcs that it has taken in this workspace."""
+    """The arcs that it has taken, as far as this workspace has them."""
 
 
 class Fork(NamedTuple):

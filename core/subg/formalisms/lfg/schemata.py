@@ -132,6 +132,24 @@ class Route:
         return any(state in self.automaton.reachable(state) for state in range(len(self.automaton.arcs)))
 
     @cached_property
+    def may_repeat(self) -> list[frozenset[str]]:
+        """For each state, the attributes that a walk must remember having taken, in case a cycle leads back.
+
+        If any attribute may follow any other, a walk can go round a cycle again and again, and is caught then.
+        """
+        names = [frozenset(step.attribute for step, _ in each) for each in self.automaton.arcs]
+        after = [{state, *self.automaton.reachable(state)} for state in range(len(names))]
+        every = frozenset[str]().union(*names)
+        if all(names[state] == every for state in self.automaton.reachable(0)):
+            return [frozenset()] * len(names)
+        # At a set, a search goes on from another state.
+        after = [
+            each.union(*(after[self.on_members[at]] for at in each if at in self.on_members))
+            for each in after
+        ]
+        return [frozenset[str]().union(*(names[state] for state in each)) for each in after]
+
+    @cached_property
     def searches(self) -> bool:
         """Whether it depends on structure that other schemata supply. If not, it is just a disjunction."""
         return any(step.starred or step.picks or step.off_path for step in self.automaton.labels())

@@ -316,6 +316,8 @@ def _cross(workspace: Workspace, search: Search, way: Way) -> None:
         destination = (
             workspace.child(node, way.attribute) if step.starred else descend(workspace, node, way.attribute)
         )
+        if workspace.bits[way.attribute] & workspace.bits.governable:
+            workspace.assign(destination, NEEDED)  # Or a path could end in a function that nothing fills.
 
     destination.flags |= n.OCCUPIED
     trail = (*search.trail, (node, way.attribute, destination))

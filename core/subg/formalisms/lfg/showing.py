@@ -10,8 +10,8 @@ from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg.cells import EMPTY, Cell, Varying
 from subg.formalisms.lfg.formulas import FORMULAS, renumbered
 from subg.formalisms.lfg.nodes import Node, Shown
-from subg.formalisms.lfg.pending import Awaiting, Link, Search, Slot, portable, substitute
-from subg.formalisms.lfg.schemata import PRED
+from subg.formalisms.lfg.pending import Awaiting, Link, Search, Slot, current, portable, substitute
+from subg.formalisms.lfg.schemata import ANY, PRED
 from subg.formalisms.lfg.searches import going_up
 from subg.formalisms.lfg.state import Content, Record
 from subg.formalisms.lfg.verdict import Verdict
@@ -45,7 +45,7 @@ class Handover:
         self._finish()
         pending: list[Any] = []
         for item in sorted(waiting, key=self._likeness) if len(waiting) > 1 else waiting:
-            item = self._numbered(portable(item))
+            item = self._numbered(self._with_shown_trail(item))
             if not (isinstance(item, (Link, *FORMULAS)) and item in pending):
                 pending.append(item)
         asked = list(map(self._numbered, questions))
@@ -115,6 +115,14 @@ class Handover:
         workspace.shape += 1
         workspace.walks += [item for item in view.waiting if type(item) is Search and item.trail]
         workspace.pending, workspace.requested, workspace.distinguished = view.due, [], []
+
+    def _with_shown_trail(self, item: Any) -> Any:
+        """The rest of a trail stays here, with the arcs that it is made of."""
+        if type(item) is not Search or not item.trail:
+            return item
+        names, opened = item.route.may_repeat[item.state], self.view.open
+        arcs = (arc for arc in current(item.trail) if arc[1] in names or ANY in names)
+        return item._replace(trail=tuple([arc for arc in arcs if arc[0] in opened and arc[2] in opened]))
 
     def _has_news(self, node: Node) -> bool:
         shown, view = node.shown, self.view
