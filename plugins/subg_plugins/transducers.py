@@ -48,13 +48,15 @@ class Transducer:
         self.arcs: dict[State, dict[str, list[tuple[str, State]]]] = {}
         self.alphabet = {symbol for pair in pairs for symbol in pair}
         self.longest = 1
+        labels = {}
+        for pair in pairs:
+            read, written = pair if marks[1] > marks[0] else pair[::-1]
+            labels[pair] = ("", read) if _FLAG.fullmatch(read) else (read, written)
+            if _is_tag(read):
+                self.longest = max(self.longest, len(read))
         for source, target, upper, lower in arcs:
-            read, written = (upper, lower) if marks[1] > marks[0] else (lower, upper)
-            if len(read) > 1 and _FLAG.fullmatch(read):
-                read, written = "", read
+            read, written = labels[upper, lower]
             self.arcs.setdefault(source, {}).setdefault(read, []).append((written, target))
-            if len(read) > self.longest and _is_tag(read):
-                self.longest = len(read)
 
     @classmethod
     def read(cls, name: str, text: str) -> Transducer | None:
@@ -90,7 +92,7 @@ class Transducer:
                 yield written
             arcs = self.arcs.get(state, {})
             for symbol, target in arcs.get("", ()) if (state, flags) not in idle else ():
-                flag = _FLAG.fullmatch(symbol)
+                flag = _FLAG.fullmatch(symbol) if symbol.startswith("@") else None
                 if (changed := _obey(flag, flags) if flag else flags) is not None:
                     more = (symbol,) if symbol and not flag else ()
                     stack.append(_Path(target, position, changed, written + more, idle | {(state, flags)}))

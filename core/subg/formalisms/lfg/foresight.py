@@ -27,7 +27,8 @@ class Foresight:
         self.survey = bits.survey
         self.always = bits.pred | self.mask(self.survey.sought)
         """A PRED always shows, because it is what stops two f-structures from unifying."""
-        self._below: dict[str, int] = {}
+        # A semantic form mostly serves its own word, and would tell apart edges that are otherwise alike.
+        self._below: dict[str, int] = {s.PRED: self.always}
         flow = _Flow(self)
         for category, attribute in self.survey.lexical:
             flow.masks[_GIVEN, category] |= self.mask([attribute])
