@@ -17,7 +17,7 @@ def readings(english, write):
     """The f-structures of the parses that have this tree."""
 
     def find(brackets):
-        ((tree, _),) = parse_trees(subg.files.read_source(write("tree.mrg", f"(ROOT {brackets})")))
+        ((tree, _),) = parse_trees(subg.support.files.read_source(write("tree.mrg", f"(ROOT {brackets})")))
         sentence = [f"{token.text}/{token.tag}" for token in tagged_tokens(tree)]
         forest = english.parse(sentence, tagged=True)
         assert forest.status == "ok"

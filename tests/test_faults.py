@@ -9,9 +9,9 @@ import sys
 import pytest
 
 import subg
-from subg.files import write_atomically
 from subg.formats.syntax import Notation
 from subg.learning.checkpoint import Checkpoint
+from subg.support.files import write_atomically
 from tests.formats.samples import SAMPLES, STORED
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
@@ -24,8 +24,10 @@ def python(script, *arguments, **streams):
 
 @posix
 def test_a_kill_during_a_write_leaves_the_old_file(write):
-    script = "import os, sys, subg.files; os.fsync = lambda _: os.kill(os.getpid(), 9)\n"
-    done = python(script + "subg.files.write_atomically(sys.argv[1], 'new')", path := write("model", "old"))
+    script = "import os, sys, subg.support.files; os.fsync = lambda _: os.kill(os.getpid(), 9)\n"
+    done = python(
+        script + "subg.support.files.write_atomically(sys.argv[1], 'new')", path := write("model", "old")
+    )
     assert (done.returncode, path.read_text()) == (-signal.SIGKILL, "old")
 
 

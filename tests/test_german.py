@@ -6,7 +6,7 @@ import pytest
 
 import subg
 from subg.formats.suites import read_suite
-from subg.resources import bundled_folder
+from subg.support.resources import bundled_folder
 from tests.oracle.forests import ORDERINGS
 
 CASES = read_suite(bundled_folder() / "german" / "suite.tsv")

@@ -9,7 +9,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import subg
-from subg.resources import bundled_folder
+from subg.support.resources import bundled_folder
 from tests.formats.samples import STORED
 
 LONG = "Kim saw the dog" + " on the hill" * 12
@@ -110,7 +110,7 @@ def test_file_size(run, write, command):
 
 
 def test_long_gzipped_content_is_read_whole(write, monkeypatch):
-    monkeypatch.setattr("subg.files._KEPT_UNMEASURED", 4)
+    monkeypatch.setattr("subg.support.files._KEPT_UNMEASURED", 4)
     assert subg.read_text(write("a.gz", gzip.compress(b"Kim ") + gzip.compress(b"sleeps"))) == "Kim sleeps"
 
 
@@ -160,7 +160,7 @@ def test_endless_growth_spoils_one_sentence(run, write, name, text, limit):
 @pytest.fixture
 def ticking(monkeypatch):
     """A clock on which a second passes whenever it is read."""
-    monkeypatch.setattr("subg.limits.monotonic", itertools.count().__next__)
+    monkeypatch.setattr("subg.support.limits.monotonic", itertools.count().__next__)
 
 
 @pytest.mark.usefixtures("ticking")
@@ -204,7 +204,7 @@ def test_training_does_not_remember_that_time_ran_out(monkeypatch, tmp_path):
         return subg.evaluate(subg.Model({}, ["rule"]), corpus, grammar=toy, cache=True)["outcomes"]
 
     with monkeypatch.context() as patch:
-        patch.setattr("subg.limits.monotonic", itertools.count(step=1000).__next__)
+        patch.setattr("subg.support.limits.monotonic", itertools.count(step=1000).__next__)
         assert outcomes()["limit"] == sum(outcomes().values()) > 0
     assert outcomes()["limit"] == 0
 

@@ -11,13 +11,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar as Grammar
     from subg.chart.parser import SentenceForest as SentenceForest
-    from subg.errors import DataError as DataError
-    from subg.errors import GrammarError as GrammarError
-    from subg.errors import LimitError as LimitError
-    from subg.errors import NoParseError as NoParseError
-    from subg.errors import PluginError as PluginError
-    from subg.errors import SubgError as SubgError
-    from subg.files import read_text as read_text
     from subg.forest.conditions import Condition as Condition
     from subg.forest.conditions import Variable as Variable
     from subg.forest.fragments import CONJUNCT as CONJUNCT
@@ -29,14 +22,12 @@ if TYPE_CHECKING:
     from subg.forest.fragments import Phrase as Phrase
     from subg.forest.fragments import Weight as Weight
     from subg.forest.fragments import Word as Word
-    from subg.forest.tree import Tree as Tree
+    from subg.formalisms.hpsg.model import TypeModel as TypeModel
+    from subg.formalisms.hpsg.model import load_type_model as load_type_model
+    from subg.formalisms.hpsg.signature import Signature as Signature
+    from subg.formalisms.hpsg.signature import load_signature as load_signature
+    from subg.formalisms.hpsg.structures import TypedStructure as TypedStructure
     from subg.formats.treebank import read_trees as read_trees
-    from subg.grammar.structures import FeatureStructure as FeatureStructure
-    from subg.hierarchy.model import TypeModel as TypeModel
-    from subg.hierarchy.model import load_type_model as load_type_model
-    from subg.hierarchy.signature import Signature as Signature
-    from subg.hierarchy.signature import load_signature as load_signature
-    from subg.hierarchy.structures import TypedStructure as TypedStructure
     from subg.hookspecs import Register as Register
     from subg.hookspecs import hookimpl as hookimpl
     from subg.inference.builder import ForestBuilder as ForestBuilder
@@ -52,24 +43,33 @@ if TYPE_CHECKING:
     from subg.learning.objective import PropertyTable as PropertyTable
     from subg.learning.templates import FeatureTemplate as FeatureTemplate
     from subg.learning.training import train as train
-    from subg.limits import Limits as Limits
     from subg.loading import load_grammar as load_grammar
     from subg.plugins import Plugins as Plugins
     from subg.storing import load_forest as load_forest
     from subg.storing import save_forest as save_forest
+    from subg.structures.features import FeatureStructure as FeatureStructure
+    from subg.structures.tree import Tree as Tree
+    from subg.support.errors import DataError as DataError
+    from subg.support.errors import GrammarError as GrammarError
+    from subg.support.errors import LimitError as LimitError
+    from subg.support.errors import NoParseError as NoParseError
+    from subg.support.errors import PluginError as PluginError
+    from subg.support.errors import SubgError as SubgError
+    from subg.support.files import read_text as read_text
+    from subg.support.limits import Limits as Limits
 
 _MODULES = {
     "chart.parser": "Grammar SentenceForest",
-    "errors": "DataError GrammarError LimitError NoParseError PluginError SubgError",
-    "files": "read_text",
+    "support.errors": "DataError GrammarError LimitError NoParseError PluginError SubgError",
+    "support.files": "read_text",
     "forest.conditions": "Condition Variable",
     "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Mark Phrase Weight Word",
-    "forest.tree": "Tree",
+    "structures.tree": "Tree",
     "formats.treebank": "read_trees",
-    "grammar.structures": "FeatureStructure",
-    "hierarchy.model": "TypeModel load_type_model",
-    "hierarchy.signature": "Signature load_signature",
-    "hierarchy.structures": "TypedStructure",
+    "structures.features": "FeatureStructure",
+    "formalisms.hpsg.model": "TypeModel load_type_model",
+    "formalisms.hpsg.signature": "Signature load_signature",
+    "formalisms.hpsg.structures": "TypedStructure",
     "hookspecs": "Register hookimpl",
     "inference.builder": "ForestBuilder",
     "inference.forest": "Forest",
@@ -80,7 +80,7 @@ _MODULES = {
     "learning.objective": "Objective Penalty PropertyTable",
     "learning.templates": "FeatureTemplate",
     "learning.training": "train",
-    "limits": "Limits",
+    "support.limits": "Limits",
     "loading": "load_grammar",
     "plugins": "Plugins",
     "storing": "load_forest save_forest",

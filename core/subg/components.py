@@ -10,7 +10,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from subg.errors import PluginError, SubgError, did_you_mean
+from subg.support.errors import PluginError, SubgError, did_you_mean
 
 NOUNS = {"features": "feature template"}
 _TRUTH = {"true": True, "yes": True, "false": False, "no": False}

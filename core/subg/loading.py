@@ -8,14 +8,14 @@ from pathlib import Path
 
 from subg.chart.lattice import Analyzer
 from subg.chart.parser import Grammar, Tokenizer
-from subg.collector import collecting_seldom
 from subg.components import Choice
-from subg.errors import DataError, GrammarError, did_you_mean
-from subg.files import StrPath, suffix
 from subg.formalisms.lfg.settings import Cascade, Morphology
-from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Plugins
-from subg.resources import bundled_folder
+from subg.support.collector import collecting_seldom
+from subg.support.errors import DataError, GrammarError, did_you_mean
+from subg.support.files import StrPath, suffix
+from subg.support.limits import Limits, applying
+from subg.support.resources import bundled_folder
 
 NLTK_SUFFIXES = (".cfg", ".fcfg", ".pcfg", ".wcfg")
 
@@ -66,11 +66,11 @@ def load_grammar(
 
 def _load(name: str, path: Path, ordering: str, plugins: Plugins, limits: Limits) -> Grammar:
     if suffix(path) == ".stsg":
-        from subg.dop.grammar import TreeGrammar
+        from subg.formalisms.dop.grammar import TreeGrammar
 
         return TreeGrammar(name, path, plugins._function("ordering", ordering), limits)
     if suffix(path) in NLTK_SUFFIXES:
-        from subg.formats.nltk.reader import read_nltk
+        from subg.formalisms.productions.nltk.reader import read_nltk
 
         return Grammar(name, read_nltk(path), plugins._function("ordering", ordering), limits)
     from subg.formalisms.lfg.grammar import LfgGrammar

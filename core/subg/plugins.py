@@ -14,7 +14,7 @@ import pluggy
 
 from subg import hookspecs
 from subg.components import NOUNS, Choice, Component
-from subg.errors import Location, PluginError, SubgError, did_you_mean
+from subg.support.errors import Location, PluginError, SubgError, did_you_mean
 
 DEFAULT_ORDERING = "min-fill"
 

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from subg.errors import DataError
-from subg.files import Source, StrPath, read_source
+from subg.forest.described import solve_equations
 from subg.forest.fragments import Valued
 from subg.forest.graph import Graph
 from subg.forest.pieces import holds_pieces
 from subg.formats.forests import StoredForest, read_forest, write_forest
 from subg.formats.prolog.reader import is_prolog, read_prolog
-from subg.grammar.described import solve_equations
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
-from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Plugins
+from subg.support.errors import DataError
+from subg.support.files import Source, StrPath, read_source
+from subg.support.limits import Limits, applying
 
 
 def load_forest(

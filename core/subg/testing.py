@@ -18,8 +18,6 @@ from typing import Any
 import numpy as np
 
 from subg.components import Choice, Component, Option
-from subg.errors import PluginError, SubgError
-from subg.files import StrPath
 from subg.forest.fragments import TreeFragment
 from subg.forest.pieces import holds_pieces, piece_steps
 from subg.inference.forest import Forest
@@ -31,6 +29,8 @@ from subg.learning.objective import Objective, Penalty, PropertyTable, checked_p
 from subg.learning.templates import FeatureTemplate, Templates, template_of, values_of
 from subg.loading import load_grammar
 from subg.plugins import Plugins
+from subg.support.errors import PluginError, SubgError
+from subg.support.files import StrPath
 
 __all__ = [
     "check_analyzer",

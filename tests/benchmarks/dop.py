@@ -6,7 +6,7 @@ from pathlib import Path
 
 import subg as library
 from subg import dop
-from subg.dop.tables import LEXICAL, UNARY
+from subg.formalisms.dop.tables import LEXICAL, UNARY
 from subg.learning.brackets import Reference
 from subg.learning.labels import tagged_tokens, tidy
 from tests.benchmarks.measure import cpu_time, subg

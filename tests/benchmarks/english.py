@@ -4,10 +4,10 @@ import tempfile
 from itertools import product
 from pathlib import Path
 
-from subg.files import files_in, read_source
 from subg.formats.treebank import parse_trees
 from subg.learning.brackets import Reference
 from subg.learning.labels import tagged_tokens, tidy
+from subg.support.files import files_in, read_source
 from tests.benchmarks.measure import subg
 from tests.data import DATA
 

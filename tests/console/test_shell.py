@@ -10,7 +10,7 @@ from pathlib import Path
 import pexpect
 import pytest
 
-from subg.resources import bundled_folder
+from subg.support.resources import bundled_folder
 
 FIVE = "Kim saw the dog on the hill with the telescope"
 

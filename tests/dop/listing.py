@@ -5,8 +5,8 @@ import itertools
 import math
 from collections import Counter, defaultdict
 
-from subg.files import Source
 from subg.formats.treebank import parse_trees
+from subg.support.files import Source
 
 
 def show(tree):

@@ -6,7 +6,7 @@ import pytest
 
 import subg
 from subg.console.decoding import DECODERS
-from subg.dop import chart, decoding
+from subg.formalisms.dop import chart, decoding
 from tests.dop.test_induction import CORPUS
 
 

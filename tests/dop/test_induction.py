@@ -9,7 +9,7 @@ import pytest
 
 import subg
 from subg import dop
-from subg.dop import chart, kernels, subtrees
+from subg.formalisms.dop import chart, kernels, subtrees
 from tests.dop import listing
 from tests.dop.listing import by_tree, derivations, nested, read
 

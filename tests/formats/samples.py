@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import subg
 from subg.console.sentences import read_sentences
-from subg.files import read_source
 from subg.formats import nbest, uai
 from subg.formats.decisions import read_decisions
 from subg.formats.runs import load_run
 from subg.formats.settings import read_settings
 from subg.formats.suites import read_suite
+from subg.support.files import read_source
 
 STORED = Path(__file__).parents[1] / "stored"
 

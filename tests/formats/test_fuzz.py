@@ -56,7 +56,7 @@ def mutated(text, generator):
     return generator.choice([data] * 8 + [data[:place], data[:place] + generator.randbytes(1) + data[place:]])
 
 
-@pytest.mark.filterwarnings("ignore::subg.errors.DataWarning")
+@pytest.mark.filterwarnings("ignore::subg.support.errors.DataWarning")
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda each: each.name)
 def test_a_result_or_a_located_error(write, sample):
     generator = random.Random(SEED + sample.name)

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 import subg
-from subg.files import read_source
 from subg.formats.suites import read_suite
+from subg.support.files import read_source
 from tests.formats.samples import SAMPLES, cases
-from tests.formats.test_xle import sections
+from tests.lfg.test_xle import sections
 
 CODECS = "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32-le", "cp1252"
 BY_NAME = {each.name: each for each in SAMPLES}
@@ -38,7 +38,7 @@ def variants(text):
     yield "gzip", gzip.compress(text.encode())
 
 
-@pytest.mark.filterwarnings("ignore::subg.errors.DataWarning")
+@pytest.mark.filterwarnings("ignore::subg.support.errors.DataWarning")
 @each_sample
 def test_variants(write, sample):
     for variant, content in variants(sample.text):

@@ -6,8 +6,8 @@ import os
 import pytest
 
 import subg
-from subg.files import write_atomically
 from subg.formats.suites import read_suite
+from subg.support.files import write_atomically
 
 TEXT = "S --> N.\nfée N * (^ K)=é.\n"
 

@@ -1,8 +1,8 @@
 import pytest
 
 import subg
-from subg.files import read_source
 from subg.formats.uai import is_network, read_evidence, read_network
+from subg.support.files import read_source
 
 NETWORK = "MARKOV\n2\n2 3\n1\n2 1 0\n6\n1 2 3 4 5 6e0\n"
 

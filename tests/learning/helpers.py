@@ -5,7 +5,7 @@ import json
 import subg
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.training import examples_of
-from subg.resources import bundled_folder
+from subg.support.resources import bundled_folder
 
 CORPUS = bundled_folder() / "toy" / "corpus.mrg"
 PLUGINS = subg.Plugins()

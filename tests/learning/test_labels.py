@@ -5,12 +5,12 @@ from collections import Counter
 import pytest
 
 import subg
-from subg.files import Source
 from subg.formats.treebank import parse_trees
 from subg.learning.brackets import Reference, spans
 from subg.learning.graded import Grading, reference_expectations
 from subg.learning.labels import fitting, matching, tagged_tokens, tidy
 from subg.learning.measures import dependencies, nearest
+from subg.support.files import Source
 
 LOOSE = """S --> { NP VP | S PP | VP }. VP --> { V (NP) PP* | VP PP | V S }. NP --> { N+ | NP PP | N PP+ }. PP --> P NP.
     n N *; V *. v V *. p P *."""

@@ -9,8 +9,8 @@ import pytest
 import subg
 from subg.learning import blocks, building, keys, objective
 from subg.learning.store import Store
-from tests.formats.test_xle import sections
 from tests.learning.helpers import CORPUS, PLUGINS, encoded, json_lines, long_trees, objective_of
+from tests.lfg.test_xle import sections
 from tests.plugins.test_morphology import LEXICON, RULES
 from tests.workers.test_processes import DEADLY
 

@@ -6,7 +6,7 @@ from itertools import product
 import pytest
 
 import subg
-from subg.resources import bundled_folder
+from subg.support.resources import bundled_folder
 from tests.oracle.compare import key
 from tests.oracle.lfg.comparison import signature
 from tests.oracle.lfg.methods import guessing_badly, plain, used_plain_method

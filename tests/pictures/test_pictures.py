@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from subg.forest.tree import Tree
-from subg.grammar.structures import FeatureStructure
 from subg.pictures import latex
 from subg.pictures.text import measure
+from subg.structures.features import FeatureStructure
+from subg.structures.tree import Tree
 
 MARKUP = "</text><b>&amp;$x_1#%{\\}^~--[=]\"'"
 

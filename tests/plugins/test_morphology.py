@@ -3,7 +3,7 @@
 import pytest
 
 import subg
-from tests.formats.test_xle import sections
+from tests.lfg.test_xle import sections
 
 RULES = "S --> N+: ! $ (^ ALL). N --> N_BASE SUFFIX_BASE+."
 LEXICON = """goose N XLE (^ PRED)='goose'. -unknown N XLE (^ PRED)='%stem'. it N * (^ PRED)='pro'.

@@ -11,10 +11,10 @@ from functools import lru_cache
 from itertools import compress
 from typing import Any, NamedTuple
 
+from subg.chart.definition import Rule
 from subg.chart.kinds import Atoms, Kind, Kinds, mask_of, no_atoms
 from subg.chart.lattice import Lattice, Leaf, Span
-from subg.grammar.definition import Rule
-from subg.limits import check_time
+from subg.support.limits import check_time
 
 _REMEMBERED_BITS = 1 << 25
 _NONE: frozenset[Kind] = frozenset()

@@ -8,7 +8,7 @@ from typing import Any
 from subg.chart.backbone import Useful
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.lattice import Leaf, Span
-from subg.limits import Limits, check_time
+from subg.support.limits import Limits, check_time
 
 NOWHERE = -1
 """The ends of an empty edge, which is built once and serves at every vertex."""

@@ -6,9 +6,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from subg.chart.definition import Entry
 from subg.forest.graph import Derivation
-from subg.grammar.definition import Entry
-from subg.grammar.structures import FeatureStructure
+from subg.structures.features import FeatureStructure
 
 
 class Complete:

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from subg.chart.chart import NOWHERE, Edge
 from subg.chart.engine import Complete, Literal, Move, Variation
 from subg.chart.lattice import SUBLEXICAL, Lattice, Leaf
-from subg.errors import CycleError
 from subg.forest.conditions import Condition, Is, Variable, all_of
 from subg.forest.fragments import Daughter, Phrase, Word
 from subg.forest.graph import Alternative, Context, Graph
-from subg.limits import check_time
+from subg.support.errors import CycleError
+from subg.support.limits import check_time
 
 _DEAD = -1
 

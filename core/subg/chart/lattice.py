@@ -9,9 +9,9 @@ from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from subg.grammar import automata
-from subg.grammar.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
-from subg.grammar.productions.terms import NO_FEATURES
+from subg.chart import automata
+from subg.chart.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
+from subg.formalisms.productions.terms import NO_FEATURES
 
 SUBLEXICAL = "_BASE"
 """What sublexical rules add to the name of a category."""

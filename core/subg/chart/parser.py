@@ -8,20 +8,20 @@ from typing import Any, Literal
 
 from subg.chart.backbone import Backbone
 from subg.chart.chart import Chart
+from subg.chart.definition import Definition, Productions
 from subg.chart.engine import Engine
 from subg.chart.extraction import extract
 from subg.chart.lattice import Analyzer, Lattice, Span, Token, Vocabulary
 from subg.chart.tokens import split_tag, split_words
-from subg.collector import collecting_seldom
-from subg.errors import CURLY_CAUSE, CURLY_QUOTE, GrammarError, did_you_mean
-from subg.files import normalize
 from subg.forest.fragments import Weight
 from subg.forest.graph import Graph
-from subg.grammar.definition import Definition, Productions
-from subg.grammar.productions.terms import Pattern
+from subg.formalisms.productions.terms import Pattern
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
-from subg.limits import Limits, timed
+from subg.support.collector import collecting_seldom
+from subg.support.errors import CURLY_CAUSE, CURLY_QUOTE, GrammarError, did_you_mean
+from subg.support.files import normalize
+from subg.support.limits import Limits, timed
 
 Status = Literal["ok", "no-parse", "unknown-word", "fragments"]
 Tokenizer = Callable[[str], Iterable[Sequence[str]]]
@@ -184,7 +184,7 @@ class Grammar:
 
     @cached_property
     def _chart(self) -> Chart:
-        from subg.chart.productions import ProductionEngine
+        from subg.formalisms.productions.engine import ProductionEngine
 
         assert isinstance(self._definition, Productions)
         return Chart(ProductionEngine(self._definition, self._strict_backbone, self._limits), self._limits)

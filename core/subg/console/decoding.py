@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from subg.inference.forest import Forest
     from subg.inference.parse import Parse
 
-# subg.dop has these too, but importing it would slow every command down.
+# subg.formalisms.dop has these too, but importing it would slow every command down.
 DECODERS = ("derivation", "monte-carlo", "k-best", "minimum-risk")
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from subg.errors import did_you_mean
+from subg.support.errors import did_you_mean
 
 COMMANDS = (
     "parse",

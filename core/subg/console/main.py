@@ -55,10 +55,10 @@ def _prepare_streams() -> None:
 def _run(arguments: list[str]) -> int:
     import click
 
-    from subg.collector import collecting_seldom
     from subg.console import output
     from subg.console.group import ClosedPipeError, cli
-    from subg.errors import SubgError
+    from subg.support.collector import collecting_seldom
+    from subg.support.errors import SubgError
 
     sys.set_int_max_str_digits(0)
     output.report_data_warnings()

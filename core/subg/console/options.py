@@ -14,10 +14,10 @@ import click
 
 from subg.components import split_choices
 from subg.console import output
-from subg.errors import DataError, PluginError, did_you_mean
-from subg.files import suffix
-from subg.limits import Limits, applying
 from subg.plugins import DEFAULT_ORDERING, Plugins
+from subg.support.errors import DataError, PluginError, did_you_mean
+from subg.support.files import suffix
+from subg.support.limits import Limits, applying
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:

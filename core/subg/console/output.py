@@ -11,8 +11,8 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from subg.errors import DataWarning, LimitError, Location, SubgError
-from subg.grammar.structures import FeatureStructure
+from subg.structures.features import FeatureStructure
+from subg.support.errors import DataWarning, LimitError, Location, SubgError
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType

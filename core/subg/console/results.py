@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from subg.console.decoding import Decoding
 from subg.console.options import Reading
-from subg.errors import CycleError, LimitError
-from subg.limits import timed
+from subg.support.errors import CycleError, LimitError
+from subg.support.limits import timed
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Iterator
 from dataclasses import replace
 
-from subg.errors import DataError, warn
-from subg.files import GZIP_MARK, Source, check_size, decode, read_source, read_stream
+from subg.support.errors import DataError, warn
+from subg.support.files import GZIP_MARK, Source, check_size, decode, read_source, read_stream
 
 _NAME = "standard input"
 

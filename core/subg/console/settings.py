@@ -9,9 +9,9 @@ from typing import Any
 
 import click
 
-from subg.errors import DataError, did_you_mean
 from subg.formats.settings import Key, read_settings
-from subg.limits import Limits
+from subg.support.errors import DataError, did_you_mean
+from subg.support.limits import Limits
 
 # These mean the same to every command that has them, so they may stand outside a table.
 SHARED = (

@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console import output
-from subg.errors import DataError, SubgError
-from subg.files import Source, decode, files_in, read_source, read_stream
-from subg.resources import own_or_bundled
+from subg.support.errors import DataError, SubgError
+from subg.support.files import Source, decode, files_in, read_source, read_stream
+from subg.support.resources import own_or_bundled
 
 if TYPE_CHECKING:
-    from subg.formats.ale.descriptions import Description
-    from subg.hierarchy.model import TypeModel
-    from subg.hierarchy.signature import Signature
-    from subg.hierarchy.structures import TypedStructure
+    from subg.formalisms.hpsg.ale.descriptions import Description
+    from subg.formalisms.hpsg.model import TypeModel
+    from subg.formalisms.hpsg.signature import Signature
+    from subg.formalisms.hpsg.structures import TypedStructure
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Write one JSON object a line.")
 
@@ -30,8 +30,8 @@ def with_descriptions(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def open_model(path: str) -> TypeModel:
     """A stored model, or the uniform one of a signature."""
-    from subg.hierarchy.model import TypeModel, load_type_model
-    from subg.hierarchy.signature import load_signature
+    from subg.formalisms.hpsg.model import TypeModel, load_type_model
+    from subg.formalisms.hpsg.signature import load_signature
 
     is_stored = read_source(own_or_bundled(path)).text.lstrip().startswith("{")
     return load_type_model(path) if is_stored else TypeModel(load_signature(path))
@@ -49,8 +49,8 @@ class Batch:
         self.status = 0
 
     def structures(self, signature: Signature) -> Iterator[tuple[TypedStructure, Description]]:
-        from subg.formats.ale.descriptions import descriptions
-        from subg.hierarchy.unification import satisfy
+        from subg.formalisms.hpsg.ale.descriptions import descriptions
+        from subg.formalisms.hpsg.unification import satisfy
 
         for source in self._sources():
             try:

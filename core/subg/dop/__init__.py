@@ -3,9 +3,9 @@
 These names are the whole public API of the package.
 """
 
-from subg.dop.decoding import Decoded, decode
-from subg.dop.forest import DerivationForest
-from subg.dop.grammar import TreeGrammar
-from subg.dop.induction import induce
+from subg.formalisms.dop.decoding import Decoded, decode
+from subg.formalisms.dop.forest import DerivationForest
+from subg.formalisms.dop.grammar import TreeGrammar
+from subg.formalisms.dop.induction import induce
 
 __all__ = ["Decoded", "DerivationForest", "TreeGrammar", "decode", "induce"]

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from subg.chart.parser import Grammar
-from subg.errors import DataError, SubgError, did_you_mean
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.evaluation import compare_on, evaluate_on
 from subg.learning.examples import Example
 from subg.learning.model import Model
 from subg.learning.training import model_of, train_on
+from subg.support.errors import DataError, SubgError, did_you_mean
 
 Record = dict[str, Any]
 

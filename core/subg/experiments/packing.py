@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from subg.errors import DataError
 from subg.experiments.comparisons import Record
 from subg.inference.forest import Forest
 from subg.learning.blocks import Block, Sentence, joined
@@ -21,6 +20,7 @@ from subg.learning.estimation import Estimator, Recipe
 from subg.learning.examples import Example
 from subg.learning.labelling import Labelling
 from subg.learning.templates import Values
+from subg.support.errors import DataError
 
 
 class _Enumerator(Encoder):

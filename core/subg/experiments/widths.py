@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from subg.errors import LimitError
 from subg.forest.graph import Graph
 from subg.inference.compiler import compile_graph
 from subg.inference.forest import Forest
 from subg.inference.ordering import DependencyGraph, Ordering, name_of
 from subg.inference.planning import TooWideError
-from subg.limits import Limits
+from subg.support.errors import LimitError
+from subg.support.limits import Limits
 
 Problem = Callable[[Ordering, Limits], tuple[int, int, int]]
 """Solves something, and gives the width and the rows of the largest table, as made and as predicted."""

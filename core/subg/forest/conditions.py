@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from subg.errors import SubgError
-from subg.limits import in_force
+from subg.support.errors import SubgError
+from subg.support.limits import in_force
 
 
 class Variable(NamedTuple):

@@ -9,7 +9,7 @@ from typing import Any
 from subg.forest.fragments import Summarizer, TreeFragment
 from subg.forest.graph import Alternative, Graph
 from subg.forest.pieces import holds_pieces, refine_pieces
-from subg.limits import check_time
+from subg.support.limits import check_time
 
 
 def refine(graph: Graph, summarize: Summarizer, keep: Callable[[Any], bool] = lambda _: True) -> Graph:

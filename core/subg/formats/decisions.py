@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-from subg.files import Source, StrPath
 from subg.formats.forests import dump_fragment, load_fragment
 from subg.formats.stored import open_stored, write_stored
+from subg.support.files import Source, StrPath
 
 VERSION = 1
 

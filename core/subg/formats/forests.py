@@ -7,14 +7,14 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from subg.errors import DataError
-from subg.files import Source, StrPath
 from subg.forest import fragments as kinds
 from subg.forest.conditions import Condition, Is, Junction, Variable
 from subg.forest.graph import Alternative, Context, Graph
 from subg.forest.pieces import Equation, Piece
 from subg.formats.stored import open_stored, write_stored
-from subg.limits import in_force
+from subg.support.errors import DataError
+from subg.support.files import Source, StrPath
+from subg.support.limits import in_force
 
 VERSION = 1
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 from xml.etree import ElementTree
 
-from subg.files import StrPath, write_atomically
 from subg.pictures.text import clean
+from subg.support.files import StrPath, write_atomically
 
 
 class Entry(NamedTuple):

@@ -8,10 +8,10 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from subg.errors import DataError, Location
-from subg.files import Source, normalize
-from subg.forest.tree import Tree, escape
 from subg.formats.treebank import parse_trees
+from subg.structures.tree import Tree, escape
+from subg.support.errors import DataError, Location
+from subg.support.files import Source, normalize
 
 Candidate = Tree | dict[str, float]
 

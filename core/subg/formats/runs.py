@@ -6,9 +6,9 @@ import dataclasses
 from collections.abc import Iterable
 from typing import Any
 
-from subg.files import StrPath
 from subg.formats.stored import open_stored, write_stored
 from subg.pictures.text import clean
+from subg.support.files import StrPath
 
 _KIND, _VERSION = "run", 1
 _STATUSES = ("ok", "no-parse", "unknown-word", "fragments", "limit")

@@ -7,8 +7,8 @@ import tomllib
 from dataclasses import dataclass
 from typing import Any
 
-from subg.errors import DataError, Location
-from subg.files import Source, StrPath, read_source
+from subg.support.errors import DataError, Location
+from subg.support.files import Source, StrPath, read_source
 
 Key = tuple[str, ...]
 """The names of the tables that hold a value, and then its own."""

@@ -7,8 +7,8 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from subg.errors import DataError, LimitError
-from subg.files import Source, StrPath, normalize, read_source, write_atomically
+from subg.support.errors import DataError, LimitError
+from subg.support.files import Source, StrPath, normalize, read_source, write_atomically
 
 
 def write_stored(

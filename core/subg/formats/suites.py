@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from subg.errors import DataError, Location, warn
-from subg.files import StrPath, read_source, suffix
+from subg.support.errors import DataError, Location, warn
+from subg.support.files import StrPath, read_source, suffix
 
 SOME = "+"
 INFINITE = "inf"

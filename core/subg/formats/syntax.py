@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import lark
 
-from subg.cache import cache_path
-from subg.errors import CURLY_CAUSE, CURLY_QUOTE, DataError, GrammarError, LimitError, Location
-from subg.files import Source, write_atomically
-from subg.limits import in_force, refusal
+from subg.support.cache import cache_path
+from subg.support.errors import CURLY_CAUSE, CURLY_QUOTE, DataError, GrammarError, LimitError, Location
+from subg.support.files import Source, write_atomically
+from subg.support.limits import in_force, refusal
 
 Syntax = lark.Tree[lark.Token] | lark.Token
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from subg.errors import DataError, Location
-from subg.files import Source, StrPath, files_in, read_source
-from subg.forest.tree import Tree, unescape
+from subg.structures.tree import Tree, unescape
+from subg.support.errors import DataError, Location
+from subg.support.files import Source, StrPath, files_in, read_source
 
 ROOT = "ROOT"
 """The label that a tree gets if its outermost bracket has none."""

@@ -8,10 +8,10 @@ from itertools import islice
 
 import numpy as np
 
-from subg.errors import DataError
-from subg.files import Source, StrPath, read_source
 from subg.inference.dense import Array, Table
 from subg.inference.network import Network
+from subg.support.errors import DataError
+from subg.support.files import Source, StrPath, read_source
 
 _COMMENT = re.compile(r"#.*")
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 
-from subg.errors import SubgError
 from subg.forest.conditions import TRUE, Condition, Variable, check_condition
 from subg.forest.graph import Alternative, Context, Graph
 from subg.inference.forest import Forest
-from subg.limits import Limits
 from subg.plugins import DEFAULT_ORDERING, Plugins
+from subg.support.errors import SubgError
+from subg.support.limits import Limits
 
 
 class ForestBuilder:

@@ -14,7 +14,7 @@ from subg.forest.conditions import TRUE, Condition, Variable, any_of
 from subg.forest.plain import PlainForm
 from subg.forest.simplify import Cube, simplify
 from subg.inference.circuit import ONE, Circuit
-from subg.limits import check_time
+from subg.support.limits import check_time
 
 # Finding what goes together takes a few bits for each value at each node. Past this many it is left out.
 _MOST_BITS = 2**29

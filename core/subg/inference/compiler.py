@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from subg.collector import collecting_seldom
 from subg.forest.graph import Alternative, Graph
 from subg.inference.circuit import ONE, ZERO, Circuit, Label, Term
 from subg.inference.contexts import context_factors
 from subg.inference.elimination import Eliminator, Factor, Row, components, projection
 from subg.inference.ordering import Ordering
 from subg.inference.search import sum_out
-from subg.limits import Limits, check_time, timed
+from subg.support.collector import collecting_seldom
+from subg.support.limits import Limits, check_time, timed
 
 
 class _Product(NamedTuple):

@@ -8,7 +8,7 @@ from subg.forest.conditions import Condition, Junction, Variable, all_of, any_of
 from subg.forest.graph import Context
 from subg.inference.circuit import ONE, Label
 from subg.inference.elimination import Eliminator, Factor
-from subg.recursion import Recursive, run
+from subg.support.recursion import Recursive, run
 
 # A condition with more rows than this is taken apart, with a helper variable for each part.
 _MOST_ROWS = 48

@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from subg.inference.circuit import ONE, Circuit, Term
 from subg.inference.ordering import Ordering
-from subg.limits import Limits, check_time
+from subg.support.limits import Limits, check_time
 
 Row = tuple[int, ...]
 

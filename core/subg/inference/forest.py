@@ -10,7 +10,6 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self
 
-from subg.errors import NoParseError, SubgError
 from subg.forest.conditioning import with_condition, with_fragment
 from subg.forest.conditions import Condition, Variable, check_condition
 from subg.forest.fragments import Phrase
@@ -22,11 +21,12 @@ from subg.inference.kbest import best_first
 from subg.inference.ordering import Ordering
 from subg.inference.parse import Parse, Solver, read_derivation
 from subg.inference.scored import ScoredCircuit
-from subg.limits import Limits, applying, check_time, timed
+from subg.support.errors import NoParseError, SubgError
+from subg.support.limits import Limits, applying, check_time, timed
 
 if TYPE_CHECKING:
-    from subg.grammar.structures import FeatureStructure
     from subg.inference.census import Census, Name
+    from subg.structures.features import FeatureStructure
 
 Score = Callable[[Any], float]
 """The natural logarithm of a fragment's weight."""

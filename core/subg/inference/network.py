@@ -15,7 +15,7 @@ import numpy as np
 from subg.inference.dense import LINEAR, LOGARITHMIC, Array, Semiring, Table
 from subg.inference.ordering import Ordering
 from subg.inference.planning import Plan, plan, refusal, with_cutset
-from subg.limits import Limits, check_time, timed
+from subg.support.limits import Limits, check_time, timed
 
 # Conditioning trades memory for time. It may touch this many times the rows that fit in memory,
 # but not more than a minute or two's worth beyond them.

@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from subg.errors import PluginError
+from subg.support.errors import PluginError
 
 
 @dataclass(frozen=True)

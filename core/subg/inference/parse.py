@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 
 from subg.forest.conditions import Variable
 from subg.forest.graph import Alternative, Derivation, Graph
-from subg.forest.tree import Tree, tree_of
+from subg.forest.tree import tree_of
 from subg.inference.circuit import Circuit
+from subg.structures.tree import Tree
 
 if TYPE_CHECKING:
-    from subg.grammar.structures import FeatureStructure
+    from subg.structures.features import FeatureStructure
 
 Solver = Callable[[Derivation], Mapping[int, "FeatureStructure"]]
 """Gives the feature structures of a derivation's tree nodes, by place in `Derivation.alternatives`."""

@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from subg.errors import LimitError
 from subg.inference.ordering import DependencyGraph, Ordering, elimination_order
+from subg.support.errors import LimitError
 
 
 class Plan(NamedTuple):

@@ -14,8 +14,8 @@ from typing import NamedTuple
 from subg.inference.circuit import ONE, ZERO, Term
 from subg.inference.elimination import Eliminator, Factor, components
 from subg.inference.planning import Plan, plan, refusal
-from subg.limits import check_time
-from subg.recursion import Recursive, run
+from subg.support.limits import check_time
+from subg.support.recursion import Recursive, run
 
 # Tables up to this size are made without further thought.
 _SMALL = 4096

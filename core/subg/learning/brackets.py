@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from subg.forest.fragments import Phrase
-from subg.forest.tree import Tree, bare
+from subg.structures.tree import Tree, bare
 
 Bracket = tuple[str, int, int]
 

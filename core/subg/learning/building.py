@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import islice
 
-from subg.errors import LimitError, OutOfTimeError
 from subg.learning.blocks import Block, joined
 from subg.learning.encoding import Encoded
 from subg.learning.examples import Example
 from subg.learning.keys import combined
 from subg.learning.store import Store
-from subg.limits import timed
+from subg.support.errors import LimitError, OutOfTimeError
+from subg.support.limits import timed
 from subg.workers.batches import Workers
 
 # A sentence's size is guessed as the square of its length. This is about 30 sentences of a newspaper.

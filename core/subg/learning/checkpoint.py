@@ -10,11 +10,11 @@ from pathlib import Path
 
 import numpy as np
 
-from subg import cache
-from subg.errors import DataError
 from subg.formats.stored import open_stored, write_stored
 from subg.learning.encoding import Floats
 from subg.learning.objective import Objective
+from subg.support import cache
+from subg.support.errors import DataError
 
 VERSION = 1
 _SECONDS_BETWEEN = 30

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from subg.collector import collecting_seldom
 from subg.learning.blocks import Sentence, shards_of
 from subg.learning.building import build_blocks
 from subg.learning.encoding import Encoded, Floats
@@ -20,6 +19,7 @@ from subg.learning.keys import combined, templates_key
 from subg.learning.labelling import Labelling
 from subg.learning.store import Store
 from subg.learning.templates import Templates
+from subg.support.collector import collecting_seldom
 from subg.workers.batches import Workers
 
 Progress = Callable[[str, int, int | None], None]

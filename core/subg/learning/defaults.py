@@ -7,9 +7,9 @@ from typing import Any
 
 from subg.chart.parser import Grammar
 from subg.components import Choice, split_choices
-from subg.errors import DataError, PluginError, did_you_mean
 from subg.formats.settings import Settings, read_settings
 from subg.plugins import Plugins
+from subg.support.errors import DataError, PluginError, did_you_mean
 
 _FILE = "ranking.toml"
 _WANTED = {

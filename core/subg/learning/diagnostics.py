@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from subg.errors import DataError
 from subg.learning.corpus import Corpus, score
 from subg.learning.encoding import Floats
 from subg.learning.estimation import Estimator, require_held_out
 from subg.learning.expanded import Expanded
+from subg.support.errors import DataError
 
 _AT_ONCE = 64
 _SHARES = (1 / 32, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)

@@ -13,7 +13,6 @@ import numpy as np
 
 from subg.chart.parser import Grammar
 from subg.components import Choice, split_choices
-from subg.errors import DataError, PluginError, SubgError, did_you_mean
 from subg.learning.blocks import Sentence
 from subg.learning.checkpoint import Checkpoint
 from subg.learning.corpus import Corpus, Progress, describe, score
@@ -24,6 +23,7 @@ from subg.learning.objective import Objective
 from subg.learning.store import Store
 from subg.learning.templates import Templates
 from subg.plugins import Plugins
+from subg.support.errors import DataError, PluginError, SubgError, did_you_mean
 from subg.workers.batches import Workers
 
 DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head")

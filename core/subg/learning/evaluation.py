@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from subg.chart.parser import Grammar
-from subg.errors import DataError
 from subg.learning import measures
 from subg.learning.corpus import Corpus, Scores, describe, score
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.examples import Data, Example
 from subg.learning.model import Model
 from subg.learning.training import examples_of, model_of
+from subg.support.errors import DataError
 
 
 def evaluate(model: Model, data: Data, *, grammar: Grammar | None = None, **choices: Any) -> dict[str, Any]:

@@ -9,14 +9,10 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from subg.cache import digest
 from subg.chart.parser import Grammar
-from subg.errors import DataError, Location
-from subg.files import StrPath, read_source
 from subg.forest.conditions import Condition
 from subg.forest.fragments import Daughter, Phrase, Valued, Word
 from subg.forest.graph import Alternative, Graph
-from subg.forest.tree import Tree
 from subg.formats.decisions import Decision, is_decisions, read_decisions
 from subg.formats.nbest import Candidate, is_nbest, read_nbest
 from subg.formats.prolog.reader import is_prolog
@@ -26,8 +22,12 @@ from subg.inference.ordering import Ordering
 from subg.learning.brackets import is_preterminal, spans
 from subg.learning.keys import combined, grammar_key, inference_key
 from subg.learning.labels import deciding, fitting, matching, tagged_tokens, tidy
-from subg.limits import Limits
 from subg.storing import read_stored, revive
+from subg.structures.tree import Tree
+from subg.support.cache import digest
+from subg.support.errors import DataError, Location
+from subg.support.files import StrPath, read_source
+from subg.support.limits import Limits
 
 Data = StrPath | Iterable[StrPath | Tree]
 

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from subg.errors import DataError, SubgError
 from subg.inference.forest import Forest
 from subg.learning.blocks import Sentence
 from subg.learning.brackets import Reference
@@ -18,6 +17,7 @@ from subg.learning.examples import Example, Place
 from subg.learning.graded import Grading
 from subg.learning.keys import combined
 from subg.learning.templates import Templates
+from subg.support.errors import DataError, SubgError
 
 SAMPLERS = ("uniform", "model", "reference")
 SIZES = (2, 3, 5, 10, 20, 50, 100, 200, 500, 1000)

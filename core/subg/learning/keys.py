@@ -11,17 +11,20 @@ from collections.abc import Iterable
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from subg.cache import STARTED, code_stamp, digest
 from subg.chart.parser import Grammar
 from subg.components import Component
 from subg.formalisms.lfg.grammar import LfgGrammar
 from subg.inference.ordering import Ordering
 from subg.learning.templates import Templates
-from subg.limits import Limits
 from subg.plugins import Deferred
+from subg.support.cache import STARTED, code_stamp, digest
+from subg.support.limits import Limits
 
 # The rest of subg only shows results, or calls these.
-_CODE = ("chart", "dop", "forest", "formalisms", "formats", "grammar", "inference", "learning", "*.py")
+_CODE = (
+    *("chart", "forest", "formalisms", "formats", "grammar"),
+    *("inference", "learning", "structures", "support", "*.py"),
+)
 _known: WeakKeyDictionary[Templates, str | None] = WeakKeyDictionary()
 
 

@@ -9,11 +9,11 @@ from typing import Any, TypeVar
 from subg.chart.lattice import Token
 from subg.forest.fragments import Daughter, TreeFragment, Word
 from subg.forest.refine import refine
-from subg.forest.tree import Tree, bare
 from subg.formats.decisions import Decision
 from subg.formats.treebank import ROOT
 from subg.inference.forest import Forest
 from subg.learning.brackets import Reference, spans
+from subg.structures.tree import Tree, bare
 
 F = TypeVar("F", bound=Forest)
 

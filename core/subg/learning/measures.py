@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from subg.errors import LimitError
-from subg.grammar.structures import FeatureStructure, Value
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
 from subg.learning.brackets import Reference
 from subg.learning.encoding import Floats
 from subg.learning.examples import Example
 from subg.learning.model import Model
+from subg.structures.features import FeatureStructure, Value
+from subg.support.errors import LimitError
 
 BOUNDS = ("lower", "model", "upper")
 

@@ -8,13 +8,13 @@ from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 from subg.components import Choice
-from subg.errors import PluginError
-from subg.files import StrPath
 from subg.formats.stored import open_stored, write_stored
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
 from subg.learning.templates import Templates
 from subg.plugins import Plugins
+from subg.support.errors import PluginError
+from subg.support.files import StrPath
 
 F = TypeVar("F", bound=Forest)
 

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from subg.errors import PluginError
 from subg.learning.blocks import Block, Numbers, Sentence, Shard, shards_of
 from subg.learning.encoding import Floats, Integers, Mask
+from subg.support.errors import PluginError
 from subg.workers.batches import cores
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ import os
 import zlib
 from pathlib import Path
 
-from subg.cache import cache_path
-from subg.errors import SubgError
+from subg.support.cache import cache_path
+from subg.support.errors import SubgError
 
 VERSION = 1
 _MARK = b"subg-forests" + VERSION.to_bytes(4, "little")

@@ -9,12 +9,12 @@ from types import GeneratorType
 from typing import Any, TypeVar
 
 from subg.components import Choice, Component
-from subg.errors import SubgError
 from subg.forest.fragments import TreeFragment, Valued
 from subg.forest.refine import refine
 from subg.inference.forest import Forest
-from subg.limits import timed
 from subg.plugins import Plugins
+from subg.support.errors import SubgError
+from subg.support.limits import timed
 
 Properties = Iterable[str] | Mapping[str, float]
 """Names, each with the value 1, or names with their values."""

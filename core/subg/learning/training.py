@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import Any
 
 from subg.chart.parser import Grammar
-from subg.errors import SubgError
-from subg.files import StrPath
 from subg.learning import informative
 from subg.learning.checkpoint import Checkpoint
 from subg.learning.corpus import Corpus
 from subg.learning.estimation import Estimator, Fit, Recipe, split
 from subg.learning.examples import Data, Example, read_examples
 from subg.learning.model import Model
-from subg.limits import applying, in_force
 from subg.plugins import DEFAULT_ORDERING
+from subg.support.errors import SubgError
+from subg.support.files import StrPath
+from subg.support.limits import applying, in_force
 
 
 def train(

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from subg.pictures.text import clean, spell
-from subg.recursion import Recursive, run
+from subg.support.recursion import Recursive, run
 
 if TYPE_CHECKING:
-    from subg.forest.tree import Tree
-    from subg.grammar.structures import FeatureStructure, Value
+    from subg.structures.features import FeatureStructure, Value
+    from subg.structures.tree import Tree
 
 _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "#$%&_{}"}

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from subg.pictures.svg import ACCENT, INK, TAG, Drawing, Style, stroke
 from subg.pictures.text import spell
-from subg.recursion import Recursive, run
+from subg.support.recursion import Recursive, run
 
 if TYPE_CHECKING:
-    from subg.grammar.structures import FeatureStructure, Value
+    from subg.structures.features import FeatureStructure, Value
 
 _ATTRIBUTE, _ATOM, _TAG = Style(12.5, ACCENT), Style(14), Style(11, TAG, bold=True)
 _ROW, _GAP, _SIDE, _BRACE, _PAD = 21, 12, 8, 14, 3

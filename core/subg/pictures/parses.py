@@ -9,7 +9,7 @@ from subg.pictures.svg import Drawing, beside
 from subg.pictures.trees import draw_tree
 
 if TYPE_CHECKING:
-    from subg.forest.tree import Tree
+    from subg.structures.tree import Tree
 
 
 def draw_parts(tree: Tree) -> list[Drawing]:

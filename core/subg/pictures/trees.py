@@ -5,10 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from subg.pictures.svg import ACCENT, Drawing, Style, stroke
-from subg.recursion import Recursive, run
+from subg.support.recursion import Recursive, run
 
 if TYPE_CHECKING:
-    from subg.forest.tree import Tree
+    from subg.structures.tree import Tree
 
 _CATEGORY, _WORD = Style(14, ACCENT, bold=True), Style(16)
 _GAP, _ROW, _LEVEL = 16, 22, 46

@@ -7,21 +7,21 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from subg.chart.definition import Productions
+from subg.chart.findings import Trace
 from subg.chart.lattice import SUBLEXICAL
 from subg.chart.parser import Grammar, SentenceForest
-from subg.errors import LimitError, SubgError, did_you_mean
+from subg.chart.skeletons import skeletons, steps_of
 from subg.forest.fragments import Phrase
-from subg.forest.tree import Tree
 from subg.formalisms.lfg.grammar import LfgGrammar
-from subg.grammar.definition import Productions
-from subg.grammar.productions.terms import NO_FEATURES
-from subg.grammar.structures import FeatureStructure, Value
+from subg.formalisms.lfg.tracer import Picks, SchemaTracer
+from subg.formalisms.productions.terms import NO_FEATURES
+from subg.formalisms.productions.tracer import trace_patterns
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
-from subg.workbench.findings import Trace
-from subg.workbench.pattern_tracer import trace_patterns
-from subg.workbench.schema_tracer import Picks, SchemaTracer
-from subg.workbench.skeletons import skeletons, steps_of
+from subg.structures.features import FeatureStructure, Value
+from subg.structures.tree import Tree
+from subg.support.errors import LimitError, SubgError, did_you_mean
 
 # An explanation looks for the nearest miss, within these bounds.
 _MOST_TREES = 24

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.parser import Grammar
-from subg.errors import LimitError
+from subg.support.errors import LimitError
 
 Words = tuple[str, ...]
 _Phrase = tuple[Complete, Words]

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from subg.chart.cycles import unary_cycles
+from subg.chart.definition import Definition, Entry, Rule
 from subg.chart.lattice import SUBLEXICAL
-from subg.errors import GrammarError, Location, did_you_mean
 from subg.formalisms.lfg.definition import LexicalFunctional
-from subg.grammar.cycles import unary_cycles
-from subg.grammar.definition import Definition, Entry, Rule
+from subg.support.errors import GrammarError, Location, did_you_mean
 from subg.workbench.usage import Usage, place_of, usage_of
 
 

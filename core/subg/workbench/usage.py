@@ -7,13 +7,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from subg.errors import Location, did_you_mean
+from subg.chart.definition import Entry, Rule
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.mentions import last_attributes
 from subg.formalisms.lfg.notation import spell
 from subg.formalisms.lfg.program import Vary, compile_schema
-from subg.grammar.definition import Entry, Rule
-from subg.grammar.productions.terms import SLASH, TYPE, Pattern, show
+from subg.formalisms.productions.terms import SLASH, TYPE, Pattern, show
+from subg.support.errors import Location, did_you_mean
 
 Owner = Rule[Any] | Entry[Any]
 

@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from subg.errors import SubgError
+from subg.support.errors import SubgError
 
 if TYPE_CHECKING:
     from subg.workers.cluster import Cluster

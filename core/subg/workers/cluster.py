@@ -15,8 +15,8 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from subg.cache import code_stamp
-from subg.errors import SubgError
+from subg.support.cache import code_stamp
+from subg.support.errors import SubgError
 from subg.workers.replies import Reply, answer
 
 _SECONDS_TO_CONNECT = 10.0

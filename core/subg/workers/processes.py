@@ -12,7 +12,7 @@ from collections.abc import Callable
 from multiprocessing.connection import Connection, Pipe, wait
 from typing import Any, NoReturn
 
-from subg.errors import SubgError
+from subg.support.errors import SubgError
 from subg.workers.replies import Reply, answer
 
 

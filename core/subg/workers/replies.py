@@ -6,7 +6,7 @@ import pickle
 from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol, TypeVar
 
-from subg.collector import collecting_seldom
+from subg.support.collector import collecting_seldom
 
 R = TypeVar("R")
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import cloudpickle  # type: ignore[import-untyped]
 
-from subg.errors import SubgError
+from subg.support.errors import SubgError
 
 _REMEMBERING = type(functools.cache(len))
 

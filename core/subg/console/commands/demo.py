@@ -26,7 +26,7 @@ def command(setup: Setup) -> None:
 
     from subg.console.views.parses import draw_parse, draw_rank
     from subg.learning.training import train
-    from subg.resources import bundled_folder
+    from subg.support.resources import bundled_folder
 
     folder = bundled_folder() / "toy"
     grammar = setup.grammar(str(folder / "grammar.lfg"))

@@ -12,7 +12,7 @@ import click
 from subg.console import output
 from subg.console.learning import Learning, with_learning
 from subg.console.options import Count, Reading, Setup, with_reading, with_setup
-from subg.errors import DataError
+from subg.support.errors import DataError
 
 _most = click.option(
     "--most",

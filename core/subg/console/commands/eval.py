@@ -8,7 +8,7 @@ from subg.console import output
 from subg.console.decoding import Decoding, given_flags, with_decoding
 from subg.console.learning import Learning, with_learning
 from subg.console.options import is_from_settings
-from subg.files import suffix
+from subg.support.files import suffix
 
 _FOR_SCORING = {"labels", "max_words"}
 

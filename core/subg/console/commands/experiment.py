@@ -11,8 +11,8 @@ import click
 from subg.console import output
 from subg.console.learning import Learning, with_learning
 from subg.console.options import Command, Setup, with_setup, with_workers
-from subg.errors import DataError, LimitError
-from subg.files import check_writable, suffix, write_atomically
+from subg.support.errors import DataError, LimitError
+from subg.support.files import check_writable, suffix, write_atomically
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:

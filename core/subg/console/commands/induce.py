@@ -8,7 +8,7 @@ import click
 
 from subg.console import output
 from subg.console.options import Setup, with_setup
-from subg.files import suffix
+from subg.support.files import suffix
 
 
 def _number_or_name(context: click.Context, option: click.Parameter, given: str | None) -> int | str | None:

@@ -11,10 +11,10 @@ import click
 
 from subg.console import output
 from subg.console.options import Count, Setup, with_setup
-from subg.errors import SubgError
-from subg.files import Source, files_in, read_source
 from subg.formats import uai
 from subg.inference import network
+from subg.support.errors import SubgError
+from subg.support.files import Source, files_in, read_source
 
 if TYPE_CHECKING:
     from subg.inference.forest import Forest

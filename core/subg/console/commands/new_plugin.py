@@ -11,8 +11,8 @@ from pathlib import Path
 import click
 
 from subg.console import output
-from subg.errors import DataError
 from subg.plugins import HOOKS, Plugins
+from subg.support.errors import DataError
 
 _NAME = re.compile(r"[a-z][a-z0-9]*(-[a-z0-9]+)*")
 

@@ -13,14 +13,14 @@ from subg.console import output
 from subg.console.options import Reading, Setup, refuse_grammar, with_reading, with_setup
 from subg.console.orderings import chosen_orderings, write_costs
 from subg.console.sentences import read_sentences
-from subg.errors import LimitError
 from subg.experiments.widths import Problem, compiling, cost_of, problem_of
-from subg.files import files_in, read_source
 from subg.forest import plain
 from subg.formats import uai
 from subg.inference import network
 from subg.inference.ordering import Ordering
-from subg.limits import Limits
+from subg.support.errors import LimitError
+from subg.support.files import files_in, read_source
+from subg.support.limits import Limits
 
 
 @click.command("orderings")

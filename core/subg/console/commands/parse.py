@@ -14,8 +14,8 @@ from subg.console.decoding import Decoding, with_decoding
 from subg.console.options import Count, Reading, Setup, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
 from subg.console.sentences import has_input, read_sentences
-from subg.files import write_atomically
 from subg.inference.forest import Forest
+from subg.support.files import write_atomically
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:

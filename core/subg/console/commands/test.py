@@ -12,10 +12,10 @@ from subg.console import output
 from subg.console.options import Reading, Setup, with_reading, with_setup
 from subg.console.reports.changes import KINDS, Change, compare, kinds_of, summarize
 from subg.console.reports.trials import Trial, explanation, found, try_case, wanted
-from subg.errors import DataError
-from subg.files import StrPath, check_writable, suffix, write_atomically
 from subg.formats.runs import Outcome, load_run, save_run
 from subg.formats.suites import read_suite
+from subg.support.errors import DataError
+from subg.support.files import StrPath, check_writable, suffix, write_atomically
 
 
 @click.command("test")

@@ -8,7 +8,7 @@ import click
 
 from subg.console import output
 from subg.console.learning import Learning, with_learning
-from subg.files import check_writable
+from subg.support.files import check_writable
 
 
 @click.command("train")

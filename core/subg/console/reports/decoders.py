@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from subg.console import output
 from subg.console.decoding import DECODERS, Decoding
 from subg.dop import TreeGrammar
-from subg.errors import DataError, LimitError
-from subg.forest.tree import Tree
 from subg.formats.treebank import ROOT, read_trees
 from subg.learning.brackets import Reference
 from subg.learning.labels import tagged_tokens, tidy
+from subg.structures.tree import Tree
+from subg.support.errors import DataError, LimitError
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ from subg.console.output import plural
 from subg.console.results import Result
 
 if TYPE_CHECKING:
-    from subg.forest.tree import Tree
+    from subg.structures.tree import Tree
 
 
 class Ranked(NamedTuple):

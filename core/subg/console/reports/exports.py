@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 
 from subg.console.reports.entries import Entry
 from subg.console.reports.pages import parses_page
-from subg.errors import DataError
-from subg.files import check_writable, suffix, write_atomically
 from subg.pictures import latex, svg
 from subg.pictures.parses import draw_parse
+from subg.support.errors import DataError
+from subg.support.files import check_writable, suffix, write_atomically
 
 
 class Export:

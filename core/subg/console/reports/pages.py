@@ -14,7 +14,7 @@ from subg.pictures.parses import draw_parts
 from subg.pictures.text import escape
 
 if TYPE_CHECKING:
-    from subg.forest.tree import Tree
+    from subg.structures.tree import Tree
 
 
 def parses_page(grammar: str, entries: Sequence[Entry]) -> str:

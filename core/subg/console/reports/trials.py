@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from subg.console.options import Reading
 from subg.console.results import Result, parse_sentence
-from subg.errors import LimitError
 from subg.formats.runs import Outcome
 from subg.formats.suites import INFINITE, SOME, Case
+from subg.support.errors import LimitError
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar
-    from subg.forest.tree import Tree
     from subg.learning.model import Model
+    from subg.structures.tree import Tree
 
 
 class Trial(NamedTuple):

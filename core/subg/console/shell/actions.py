@@ -13,10 +13,10 @@ from subg.console.options import training_settings
 from subg.console.shell.session import Session
 from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
-from subg.errors import SubgError
-from subg.files import check_writable
 from subg.forest.fragments import Valued
 from subg.formats.decisions import Decision
+from subg.support.errors import SubgError
+from subg.support.files import check_writable
 from subg.workbench import explain
 from subg.workbench.discriminants import describe, discriminants
 

@@ -7,13 +7,13 @@ import sys
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING
 
-from subg.cache import cache_path
 from subg.console import output
 from subg.console.sentences import read_sentences
 from subg.console.shell.actions import ACTIONS, show_sentence
 from subg.console.shell.session import Session
-from subg.errors import SubgError, did_you_mean
 from subg.formalisms.lfg.grammar import LfgGrammar
+from subg.support.cache import cache_path
+from subg.support.errors import SubgError, did_you_mean
 
 if TYPE_CHECKING:
     from prompt_toolkit.document import Document

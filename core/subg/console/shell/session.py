@@ -9,11 +9,11 @@ from pathlib import Path
 from subg.chart.parser import SentenceForest
 from subg.console import output
 from subg.console.options import Reading, Setup
-from subg.errors import NoParseError, SubgError
 from subg.formats.decisions import Decision, read_decisions, write_decisions
 from subg.inference.parse import Parse
 from subg.learning.labels import deciding
 from subg.learning.model import Model
+from subg.support.errors import NoParseError, SubgError
 
 
 class Current:

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from subg.console.output import printable
-from subg.formats.ale.lexical import ATOM
+from subg.formalisms.hpsg.ale.lexical import ATOM
 from subg.formats.dot import quoted
 
 if TYPE_CHECKING:
-    from subg.hierarchy.mass import Mass
-    from subg.hierarchy.signature import Signature
+    from subg.formalisms.hpsg.mass import Mass
+    from subg.formalisms.hpsg.signature import Signature
 
 _TYPE, _ATTRIBUTE, _LINE = "bold", "cyan", "dim"
 

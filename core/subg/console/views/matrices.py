@@ -6,8 +6,8 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from subg.console.output import printable
-from subg.grammar.structures import FeatureStructure, Value
-from subg.recursion import Recursive, run
+from subg.structures.features import FeatureStructure, Value
+from subg.support.recursion import Recursive, run
 
 _ATTRIBUTE, _TAG, _LINE = "cyan", "bold magenta", "dim"
 

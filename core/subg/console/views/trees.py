@@ -8,7 +8,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from subg.console.output import printable
-from subg.forest.tree import Tree
+from subg.structures.tree import Tree
 
 _CATEGORY, _WORD, _LINE = "bold cyan", "italic", "dim"
 _GAP = 2

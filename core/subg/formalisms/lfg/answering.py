@@ -9,7 +9,7 @@ from subg.chart.chart import Edge
 from subg.formalisms.lfg.cells import ABSENT
 from subg.formalisms.lfg.formulas import evaluated
 from subg.formalisms.lfg.verdict import Proviso, fragment_of
-from subg.limits import check_time
+from subg.support.limits import check_time
 
 Answers = tuple[bool | str, ...]
 

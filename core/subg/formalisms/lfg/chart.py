@@ -16,7 +16,7 @@ from subg.formalisms.lfg.answering import answered
 from subg.formalisms.lfg.edges import Builder, Bundle, OpenEdge
 from subg.formalisms.lfg.engine import Engine, Goal, Table
 from subg.formalisms.lfg.workspace import Mended
-from subg.limits import Limits, check_time
+from subg.support.limits import Limits, check_time
 
 Chain = frozenset[str]
 """The categories of the unary chain that ends in an edge, of those that could recur in one."""

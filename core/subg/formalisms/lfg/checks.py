@@ -39,8 +39,8 @@ from subg.formalisms.lfg.nodes import Node, Stub
 from subg.formalisms.lfg.pending import Slot, current, nodes_in, substitute
 from subg.formalisms.lfg.searches import picked_by, takes
 from subg.formalisms.lfg.workspace import Workspace
-from subg.limits import check_time
-from subg.recursion import Recursive, run
+from subg.support.limits import check_time
+from subg.support.recursion import Recursive, run
 
 # The parts of a node that a daughter can be asked about.
 _ATTRIBUTE, _PICKS, _EACH = "attribute", "picks", "each"

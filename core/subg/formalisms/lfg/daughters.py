@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from subg.errors import GrammarError
+from subg.chart import automata
+from subg.chart.automata import Automaton
+from subg.chart.definition import Arc, Rule
 from subg.formalisms.lfg import schemata as s
-from subg.grammar import automata
-from subg.grammar.automata import Automaton
-from subg.grammar.definition import Arc, Rule
-from subg.limits import in_force
+from subg.support.errors import GrammarError
+from subg.support.limits import in_force
 
 EMPTY = ""
 """The category of `e`, which adds schemata and no node."""

@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from subg.errors import Location
+from subg.chart.cycles import unary_descendants
+from subg.chart.definition import Definition
 from subg.formalisms.lfg.schemata import Schema
 from subg.formalisms.lfg.settings import Settings
-from subg.grammar.cycles import unary_descendants
-from subg.grammar.definition import Definition
+from subg.support.errors import Location
 
 
 @dataclass(kw_only=True, repr=False)

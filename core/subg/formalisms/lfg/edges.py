@@ -14,8 +14,8 @@ from subg.formalisms.lfg.idle import may_have_idle_searches
 from subg.formalisms.lfg.operations import Kind, Operation
 from subg.formalisms.lfg.solver import Outcome, Result
 from subg.formalisms.lfg.state import State
-from subg.limits import Limits, check_time
-from subg.recursion import Recursive, run
+from subg.support.limits import Limits, check_time
+from subg.support.recursion import Recursive, run
 
 _NEITHER = False, False
 

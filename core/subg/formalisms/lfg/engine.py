@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from subg.chart.backbone import Backbone
+from subg.chart.definition import Entry, Rule
 from subg.chart.engine import Complete, Partial
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE
@@ -18,8 +19,7 @@ from subg.formalisms.lfg.policy import Policy, Showing
 from subg.formalisms.lfg.program import Program, compile_schema
 from subg.formalisms.lfg.solver import Result, Solver, Step
 from subg.formalisms.lfg.state import State
-from subg.grammar.definition import Entry, Rule
-from subg.limits import Limits
+from subg.support.limits import Limits
 
 
 class Table(dict[tuple[State | None, State | None], list[Result]]):

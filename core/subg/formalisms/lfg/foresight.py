@@ -9,10 +9,10 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 
+from subg.chart.definition import Rule
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS, Attributes
 from subg.formalisms.lfg.mentions import ANYTHING, Mentions, mentions
-from subg.grammar.definition import Rule
 
 Place = str | tuple[Rule[s.Schema], int]
 """A finished category, or a state of a rule."""

@@ -27,7 +27,7 @@ from subg.formalisms.lfg.reading import read_structures
 from subg.formalisms.lfg.schemata import ANY, Schema, always_draws
 from subg.formalisms.lfg.workspace import Entangled, Mended
 from subg.inference.ordering import Ordering
-from subg.limits import Limits
+from subg.support.limits import Limits
 
 
 class LfgGrammar(Grammar):

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from subg.chart import engine as general
+from subg.chart.definition import Entry
 from subg.chart.engine import Complete, Move, Partial
 from subg.forest.graph import Derivation
 from subg.formalisms.lfg.cells import SET, Cell
@@ -14,9 +15,8 @@ from subg.formalisms.lfg.engine import Engine, Goal, Table
 from subg.formalisms.lfg.reading import read_structures
 from subg.formalisms.lfg.schemata import UNPLACED
 from subg.formalisms.lfg.workspace import Entangled
-from subg.grammar.definition import Entry
-from subg.grammar.structures import FeatureStructure
-from subg.limits import Limits
+from subg.structures.features import FeatureStructure
+from subg.support.limits import Limits
 
 
 class Grower(general.Engine):

@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from itertools import chain, groupby
 
+from subg.chart.automata import minimize, relabel
 from subg.formalisms.lfg import schemata as s
-from subg.grammar.automata import minimize, relabel
 
 _Steps = tuple[str, ...]
 

@@ -15,7 +15,7 @@ from subg.formalisms.lfg.cells import ABSENT, FORM, Cell
 from subg.formalisms.lfg.nodes import Node
 from subg.formalisms.lfg.solver import Solver
 from subg.formalisms.lfg.workspace import FormUse, Workspace
-from subg.grammar.structures import FeatureStructure, Value
+from subg.structures.features import FeatureStructure, Value
 
 
 def read_structures(solver: Solver, derivation: Derivation) -> Mapping[int, FeatureStructure]:

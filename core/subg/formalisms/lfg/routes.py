@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterable
 from typing import NamedTuple
 
+from subg.chart import automata
+from subg.chart.automata import Automaton
 from subg.formalisms.lfg.schemata import ANY, MEMBER, TO_MEMBERS, Step, is_ordinary
-from subg.grammar import automata
-from subg.grammar.automata import Automaton
 
 Paths = Automaton[Step]
 

@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import takewhile
 from typing import Any, NamedTuple, TypeVar
 
-from subg.errors import Location
-from subg.grammar.automata import Automaton, minimize, relabel
+from subg.chart.automata import Automaton, minimize, relabel
+from subg.support.errors import Location
 
 PRED = "PRED"
 NAME = "FN"

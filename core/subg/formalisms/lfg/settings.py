@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from subg.errors import Location
 from subg.formalisms.lfg.survey import Survey
+from subg.support.errors import Location
 
 # A rank outweighs any number of marks below it that a sentence could have.
 _RANK_BASE = 2**32

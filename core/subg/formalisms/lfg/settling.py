@@ -22,7 +22,7 @@ from subg.formalisms.lfg.pruning import Pruner
 from subg.formalisms.lfg.schemata import PRED
 from subg.formalisms.lfg.view import View
 from subg.formalisms.lfg.workspace import Workspace
-from subg.limits import check_time
+from subg.support.limits import check_time
 
 _ROUNDS_FOR_A_NODE = 4
 

@@ -30,7 +30,7 @@ from subg.formalisms.lfg.state import Content, State, load
 from subg.formalisms.lfg.variables import Clash
 from subg.formalisms.lfg.verdict import Proviso, Verdict
 from subg.formalisms.lfg.workspace import Entangled, Workspace
-from subg.limits import Limits, check_time
+from subg.support.limits import Limits, check_time
 
 T = TypeVar("T")
 

@@ -13,7 +13,7 @@ from subg.formalisms.lfg.nodes import Membership, Node, Stub
 from subg.formalisms.lfg.policy import Policy
 from subg.formalisms.lfg.schemata import MEMBER, PRED, Form
 from subg.formalisms.lfg.variables import Clash, Variables
-from subg.limits import Limits
+from subg.support.limits import Limits
 
 _A_SET = Cell(SET)
 _ASSUMPTIONS = n.DISTINCT | n.MEMBERS_KNOWN | n.AWAITS_MEMBER | n.AWAITS_PARENT | n.CLIMBED

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from subg.forest.conditions import FALSE, TRUE, Condition, Is, Junction, Variable, all_of, any_of
 from subg.formats.prolog.terms import Term
 from subg.inference.builder import ForestBuilder
-from subg.limits import in_force, refusal
-from subg.recursion import Recursive, run
+from subg.support.limits import in_force, refusal
+from subg.support.recursion import Recursive, run
 
 
 class ChoiceSpace:

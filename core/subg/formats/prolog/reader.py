@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 
-from subg.files import Source
 from subg.formats.forests import StoredForest
 from subg.formats.prolog.choices import ChoiceSpace
 from subg.formats.prolog.structures import Facts, Structures
 from subg.formats.prolog.terms import Term
 from subg.formats.prolog.trees import Trees
 from subg.inference.builder import ForestBuilder
+from subg.support.files import Source
 
 _WESTERN = re.compile(r"%.*coding: *(iso-?8859-1|latin-?1|(cp|windows-)1252)\b", re.IGNORECASE)
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
-from subg.errors import DataError, GrammarError, Location
-from subg.files import Source
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
+from subg.support.errors import DataError, GrammarError, Location
+from subg.support.files import Source
 
 _NOTATION = Notation(
     Path(__file__).with_name("prolog.lark"), ["start"], {"NAME": "a name", "QUOTED": "a quoted name"}

@@ -8,10 +8,10 @@ import click
 
 from subg.console import output
 from subg.console.structures import Batch, json_option, with_descriptions
-from subg.errors import DataError
+from subg.support.errors import DataError
 
 if TYPE_CHECKING:
-    from subg.hierarchy.structures import TypedStructure
+    from subg.formalisms.hpsg.structures import TypedStructure
 
 _signature = click.argument("path", metavar="SIGNATURE")
 
@@ -27,7 +27,7 @@ def check(path: str, draw: bool, dot: bool, as_json: bool) -> int:
     Cycles and appropriateness conflicts are errors, and make the exit status 1. Types with no unique meet
     get a warning.
     """
-    from subg.hierarchy.signature import load_signature
+    from subg.formalisms.hpsg.signature import load_signature
 
     if dot and as_json:
         raise click.UsageError("choose either --dot or --json")
@@ -81,7 +81,7 @@ def _draw(structure: TypedStructure, as_json: bool) -> None:
 @json_option
 def show(path: str, texts: tuple[str, ...], files: tuple[str, ...], as_json: bool) -> int:
     """Check that descriptions are well-typed, and draw their structures."""
-    from subg.hierarchy.signature import load_signature
+    from subg.formalisms.hpsg.signature import load_signature
 
     batch = Batch(texts, files, as_json)
     for structure, _ in batch.structures(load_signature(path)):
@@ -96,7 +96,7 @@ def show(path: str, texts: tuple[str, ...], files: tuple[str, ...], as_json: boo
 @json_option
 def unify(path: str, first: str, others: tuple[str, ...], as_json: bool) -> int:
     """Unify descriptions, or say why they clash."""
-    from subg.hierarchy.signature import load_signature
+    from subg.formalisms.hpsg.signature import load_signature
 
     result, *structures = map(load_signature(path).parse, (first, *others))
     try:
@@ -122,7 +122,7 @@ def subsumes(path: str, general: str, specific: str, as_json: bool) -> int:
 
     The exit status is 1 if it does not.
     """
-    from subg.hierarchy.signature import load_signature
+    from subg.formalisms.hpsg.signature import load_signature
 
     answer = load_signature(path).parse(general).subsumes(specific)
     if as_json:

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from subg.errors import GrammarError, Location, did_you_mean
-from subg.files import Source, decode, find_beside, read_bytes
 from subg.formalisms.lfg.settings import Cascade, Morphology, Optimality, Transducer
 from subg.formalisms.lfg.xle.sections import MIXED, Section, sections_of, unquote
+from subg.support.errors import GrammarError, Location, did_you_mean
+from subg.support.files import Source, decode, find_beside, read_bytes
 
 _LISTS = {
     "RULES": "RULES",

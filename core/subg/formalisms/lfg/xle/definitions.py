@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import lark
 
-from subg.errors import GrammarError, did_you_mean
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import Statement
 from subg.formats.syntax import Origin, Syntax, kind, parts
+from subg.support.errors import GrammarError, did_you_mean
 
 _NAME = re.compile(r"(?:`.|[^\s(=])*")
 REPEATS = ("STAR", "PLUS", "BOUNDS")

@@ -7,6 +7,8 @@ from collections.abc import Callable, Collection, Sequence
 from functools import reduce
 from typing import NamedTuple
 
+from subg.chart import automata
+from subg.chart.automata import Automaton
 from subg.formalisms.lfg import routes
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.notation import bracketed, spell_attribute, with_off_path
@@ -14,9 +16,7 @@ from subg.formalisms.lfg.xle.definitions import REPEATS, Definitions
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import NOTATION, unquote
 from subg.formats.syntax import Origin, Syntax, kind, parts
-from subg.grammar import automata
-from subg.grammar.automata import Automaton
-from subg.limits import in_force
+from subg.support.limits import in_force
 
 NULL = s.Symbol("NULL")
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 
-from subg.errors import did_you_mean
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.xle.sections import Statement, unquote
 from subg.formats.syntax import Syntax, kind, parts
+from subg.support.errors import did_you_mean
 
 
 class Declarations:

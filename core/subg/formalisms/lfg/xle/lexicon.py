@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from subg.errors import GrammarError, LimitError
-from subg.files import Source
+from subg.chart.definition import UNKNOWN, Entry
 from subg.formalisms.lfg.schemata import ALWAYS, Schema
 from subg.formalisms.lfg.survey import Survey
 from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import Statement, unquote
 from subg.formats.syntax import Origin, Syntax, parts
-from subg.grammar.definition import UNKNOWN, Entry
-from subg.limits import applying, in_force
+from subg.support.errors import GrammarError, LimitError
+from subg.support.files import Source
+from subg.support.limits import applying, in_force
 
 Index = dict[str, list[int]]
 """For each headword, the file, start and end of each of its sound entries, in a row."""

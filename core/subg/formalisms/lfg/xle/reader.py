@@ -7,8 +7,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from subg import cache
-from subg.errors import GrammarError, Location, did_you_mean
 from subg.formalisms.lfg.definition import LexicalFunctional
 from subg.formalisms.lfg.settings import Settings
 from subg.formalisms.lfg.survey import Survey
@@ -21,7 +19,9 @@ from subg.formalisms.lfg.xle.schemata import BUILT_IN, Schemata
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import MIXED, Section, Statement
 from subg.formats.syntax import kind, parts
-from subg.limits import in_force
+from subg.support import cache
+from subg.support.errors import GrammarError, Location, did_you_mean
+from subg.support.limits import in_force
 
 # A smaller lexicon is checked about as fast as the result could be recalled.
 CACHE_ABOVE = 20_000

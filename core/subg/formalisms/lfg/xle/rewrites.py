@@ -8,14 +8,14 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from subg.errors import GrammarError
+from subg.chart import automata
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.notation import spell
 from subg.formalisms.lfg.routes import Paths
 from subg.formalisms.lfg.xle.designators import NULL, Designators
 from subg.formats.syntax import Origin, Syntax
-from subg.grammar import automata
-from subg.limits import in_force
+from subg.support.errors import GrammarError
+from subg.support.limits import in_force
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from itertools import count, product
 from math import prod
 from typing import NamedTuple
 
-from subg.errors import GrammarError, LimitError, SubgError
+from subg.chart import automata
+from subg.chart.definition import Rule
 from subg.formalisms.lfg import daughters
 from subg.formalisms.lfg.daughters import Language, Occurrence
 from subg.formalisms.lfg.schemata import Schema
@@ -21,9 +22,8 @@ from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.scope import Scope, join_category, split_category
 from subg.formalisms.lfg.xle.sections import Statement, unquote
 from subg.formats.syntax import Syntax, kind, parts
-from subg.grammar import automata
-from subg.grammar.definition import Rule
-from subg.limits import in_force, refusal
+from subg.support.errors import GrammarError, LimitError, SubgError
+from subg.support.limits import in_force, refusal
 
 META_RULE = "METARULEMACRO"
 

@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
-from subg.errors import GrammarError, Location
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.xle.definitions import Definitions
 from subg.formalisms.lfg.xle.designators import Designators
@@ -14,7 +13,8 @@ from subg.formalisms.lfg.xle.features import Declarations
 from subg.formalisms.lfg.xle.rewrites import Rewrite, apply_rewrites, has_rewrites
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formats.syntax import Origin, Syntax, kind, parts
-from subg.limits import in_force
+from subg.support.errors import GrammarError, Location
+from subg.support.limits import in_force
 
 _SPELLINGS = {"∈": "$", "∉": "~$", "≠": "~=", "→": "-->", "$<h>s": "$", "$<h<s": "$"}
 BUILT_IN = ("CAT", "CONCAT", "COMPLETE")

@@ -6,10 +6,10 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from subg.errors import GrammarError
 from subg.formalisms.lfg.xle.sections import unquote
 from subg.formats.syntax import Origin, Syntax, kind
-from subg.limits import in_force
+from subg.support.errors import GrammarError
+from subg.support.limits import in_force
 
 _SYMBOLS = ("SYMBOL", "PLUS", "MINUS")
 _ARGUMENT = re.compile(r",((?:\{[^{}]*\}|[^,])*+)")

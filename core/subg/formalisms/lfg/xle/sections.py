@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from subg.errors import CURLY_CAUSE, GrammarError, LimitError
-from subg.files import Source
 from subg.formats.syntax import Notation, Origin, Syntax
+from subg.support.errors import CURLY_CAUSE, GrammarError, LimitError
+from subg.support.files import Source
 
 NOTATION = Notation(
     Path(__file__).with_name("xle.lark"),

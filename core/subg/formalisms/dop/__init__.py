@@ -1,0 +1,1 @@
+"""Data-oriented parsing: tree-substitution grammars, their induction and their compiled chart."""

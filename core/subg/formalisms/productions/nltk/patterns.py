@@ -1,0 +1,124 @@
+"""Reading categories and their feature patterns."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from subg.formalisms.productions.nltk.logic import read_expression
+from subg.formalisms.productions.terms import (
+    FALSE,
+    SLASH,
+    TRUE,
+    TYPE,
+    Collection,
+    Constant,
+    Pattern,
+    Value,
+    Var,
+)
+from subg.formats.syntax import Origin, Syntax, kind, parts
+from subg.support.limits import in_force
+
+_CONSTANTS = {"True": TRUE, "False": FALSE, "None": Constant(None)}
+_LENGTH = "*length*"
+_ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"'}
+
+
+def unquote(token: str) -> str:
+    quoted = token.lstrip("uUrR")
+    body = quoted[3:-3] if quoted.startswith(quoted[0] * 3) else quoted[1:-1]
+    if "r" in token[: -len(quoted)].lower():
+        return body
+    return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[0]), body)
+
+
+@lru_cache(maxsize=4096)
+def _word_value(text: str) -> Value:
+    if text.startswith("?"):
+        return Var(text)
+    return Constant(int(text)) if re.fullmatch(r"-?[0-9]{1,100}", text) else _CONSTANTS.get(text, text)
+
+
+@lru_cache(maxsize=1 << 14)
+def _plain_feature(text: str) -> tuple[str, Value]:
+    text = text.strip()
+    name, _, value = text.partition("=")
+    return (name, _word_value(value)) if value else (text[1:], TRUE if text[0] == "+" else FALSE)
+
+
+class PatternReader:
+    """Reads the categories of one line."""
+
+    def __init__(self, origin: Origin) -> None:
+        self.origin = origin
+        self._tags: dict[str, Var] = {}
+        self._categories = 0
+        self._deepest = in_force().nesting
+
+    def category(self, syntax: Syntax) -> Pattern:
+        """The name, if there is one, is the value of TYPE. Tags reach over one category."""
+        self._tags, self._categories = {}, self._categories + 1
+        pattern = self._structure(syntax, 0)
+        if pattern.tag:
+            raise self.origin.error("subg does not support a tag on a whole category", syntax)
+        return pattern
+
+    def _structure(self, syntax: Syntax, depth: int) -> Pattern:
+        if depth > self._deepest:
+            raise self.origin.refusal("nesting", "this category", syntax)
+        children = parts(syntax)
+        if len(children) == 1:
+            return self._structure(children[0], depth)
+        *heads, listed, slash = children
+        features: dict[str, Value] = {}
+        tag = None
+        for head in [each for each in heads if each]:
+            if kind(head) == "TAG":
+                tag = self._tags[str(head)] = Var(f"{head}{self._categories}")
+            else:
+                features[TYPE] = Var(str(head)) if kind(head) == "VARIABLE" else str(head)
+        for feature in parts(listed) if listed else ():
+            pairs = self._features(feature, depth)
+            size = len(features) + len(pairs)
+            features.update(pairs)
+            if len(features) < size:
+                raise self.origin.error("a feature is given twice", feature)
+        if slash:
+            features[SLASH] = self._structure(slash, depth + 1)
+        return Pattern(features, tag)
+
+    def _features(self, syntax: Syntax, depth: int) -> list[tuple[str, Value]]:
+        if kind(syntax) in ("PLAIN_FEATURES", "SIGNED"):
+            return [_plain_feature(text) for text in str(syntax).rstrip(", ").split(",")]
+        name, value = parts(syntax)
+        if kind(syntax) == "valued":
+            return [(str(name), self._value(value, depth + 1))]
+        if value not in self._tags:
+            raise self.origin.error(f"no earlier structure in this category has the tag {value}", value)
+        return [(str(name), self._tags[str(value)])]
+
+    def _value(self, syntax: Syntax, depth: int) -> Value:
+        match kind(syntax):
+            case "STRING":
+                return unquote(str(syntax))
+            case "SYMBOL" | "VARIABLE":
+                return Var(str(syntax)) if kind(syntax) == "VARIABLE" else _word_value(str(syntax))
+            case "LOGIC":
+                start = self.origin.offset + getattr(syntax, "start_pos", 0) + 1
+                return read_expression(str(syntax)[1:-1], Origin(self.origin.source, start))
+            case "list":
+                numbered = {str(at): self._value(each, depth + 1) for at, each in enumerate(parts(syntax))}
+                return Pattern({**numbered, _LENGTH: Constant(len(numbered))})
+            case "collection":
+                opener, listed, _ = parts(syntax)
+                items = [
+                    self._value(each, depth + 1) for each in parts(listed) if each not in (",", "+", "/")
+                ]
+                plain = tuple(item for item in items if not isinstance(item, Pattern))
+                if len(plain) < len(items):
+                    raise self.origin.error(
+                        "subg does not support a feature structure inside a tuple or set", opener
+                    )
+                return Collection(plain, ordered=opener == "(", joined="+" in parts(listed))
+        return self._structure(syntax, depth)

@@ -1,0 +1,181 @@
+"""From an NLTK grammar file to its definition."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+from pathlib import Path
+
+from subg.chart.definition import Arc, Entry, Productions, Rule, terminal
+from subg.formalisms.productions.nltk.diagnostics import Production, diagnose
+from subg.formalisms.productions.nltk.patterns import PatternReader, unquote
+from subg.formalisms.productions.nltk.remembering import Content, Written, recall, remember
+from subg.formalisms.productions.terms import FALSE, NO_FEATURES, SLASH, TYPE, Pattern, Value, Var, show
+from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
+from subg.support import cache
+from subg.support.errors import GrammarError
+from subg.support.files import Source, read_source, suffix
+from subg.support.limits import in_force, refusal
+
+NAMELESS = "[]"
+
+_NOTATION = Notation(
+    Path(__file__).with_name("productions.lark"),
+    ["production", "directive"],
+    {"NAME": "a category", "_ARROW": "'->'", "FEATURE_NAME": "a feature", "SYMBOL": "a value"},
+)
+_LINE = re.compile(r"^[^\S\n]*([^\s#](?:.*\\[ \t]*\n)*.*)", re.MULTILINE)
+
+
+def read_nltk(path: Path) -> Productions:
+    source = read_source(path)
+    if not (content := recall(source)):
+        remember(source, content := _read_lines(source))
+    start, written = content
+    if not written:
+        raise GrammarError(f"{path} has no productions", hint="a production looks like S -> NP VP")
+    if suffix(path) != ".fcfg" and "/" in source.text:
+        start, written = _with_slashes_in_names(start, written)
+    names = sorted(
+        {name for each in written if isinstance(name := each.categories[0].features.get(TYPE), str)}
+    )
+    patterns = (
+        [pattern for each in written for pattern in each.categories]
+        if "/" in source.text or SLASH in source.text
+        else []
+    )
+    slashed = any(path[-1] == SLASH for pattern in patterns for path, _ in pattern.walk())
+    productions = [
+        Production(each.origin, [_split(pattern, slashed) for pattern in categories], each.weight)
+        for each in written
+        for categories in _instances(each, names)
+    ]
+    root, start = _split(start or _fixed_part(written[0].categories[0]), slashed)
+
+    rules: list[Rule[Pattern]] = []
+    lexicon: dict[str, list[Entry[Pattern]]] = {}
+    for origin, ((category, mother), *daughters), weight in productions:
+        score = 0.0 if weight is None else math.log(weight) if weight else -math.inf
+        if len(daughters) == 1 and daughters[0][0].startswith("'"):
+            lexicon.setdefault(daughters[0][0][1:-1], []).append(
+                Entry(category, mother, score=score, origin=origin)
+            )
+        else:
+            arcs = [[Arc(name, pattern, target)] for target, (name, pattern) in enumerate(daughters, 1)]
+            rules.append(Rule(category, [*arcs, []], {len(daughters): [mother]}, score, origin))
+    return Productions(
+        root=root,
+        start=start,
+        rules=rules,
+        lexicon=lexicon,
+        categories=frozenset(each.categories[0][0] for each in productions),
+        fingerprint=cache.digest(source.text),
+        files=[path],
+        weighted=any(each.weight is not None for each in productions),
+        warnings=diagnose(source, productions, rules, root, normalised=suffix(path) != ".wcfg"),
+    )
+
+
+def _read_lines(source: Source) -> Content:
+    start, written = None, []
+    for line in _LINE.finditer(source.text):
+        origin, text = (
+            Origin(source, line.start(1)),
+            re.sub(r"\\[ \t]*\n", lambda match: " " * len(match[0]), line[1]),
+        )
+        reader = PatternReader(origin)
+        if text.startswith("%"):
+            name, category = parts(_NOTATION.parse(text, "directive", origin))
+            if name != "start":
+                raise origin.error(f"no directive named {name}", name, "the only one is start")
+            start = reader.category(category)
+            continue
+        head, *alternatives = parts(_NOTATION.parse(text, "production", origin))
+        mother = reader.category(head)
+        for *daughters, weight in map(parts, alternatives):
+            categories = [mother, *(_daughter(each, reader) for each in daughters)]
+            written.append(Written(origin, categories, float(str(weight)[1:-1]) if weight else None))
+            if written[-1].weight == math.inf:
+                raise origin.error("this weight is too large", weight)
+    return start, written
+
+
+def _with_slashes_in_names(start: Pattern | None, written: list[Written]) -> Content:
+    """In a grammar without features or variables, `S/NP` is simply a name."""
+
+    def is_plain(pattern: Pattern) -> bool:
+        return all(
+            path[-1] == SLASH or (path[-1] == TYPE and isinstance(value, str))
+            for path, value in pattern.walk()
+        )
+
+    def named(pattern: Pattern) -> Pattern:
+        names = sorted((len(path), str(value)) for path, value in pattern.walk() if path[-1] == TYPE)
+        return Pattern({TYPE: "/".join(name for _, name in names) or NAMELESS})
+
+    if not all(map(is_plain, [start or NO_FEATURES, *(one for each in written for one in each.categories)])):
+        return start, written
+    return start and named(start), [
+        each._replace(categories=list(map(named, each.categories))) for each in written
+    ]
+
+
+def _fixed_part(pattern: Pattern) -> Pattern:
+    """What the first production says of every sentence, which leaves out whatever its daughters decide."""
+    fixed = {name: each for name, each in pattern.features.items() if isinstance(each, str | Pattern)}
+    return Pattern(
+        {name: _fixed_part(each) if isinstance(each, Pattern) else each for name, each in fixed.items()}
+    )
+
+
+def _daughter(syntax: Syntax, reader: PatternReader) -> Pattern:
+    return (
+        Pattern({TYPE: terminal(unquote(str(syntax)))})
+        if kind(syntax) == "STRING"
+        else reader.category(syntax)
+    )
+
+
+def _instances(written: Written, names: Sequence[str]) -> Iterator[list[Pattern]]:
+    """A variable in place of a category's name stands for each name in turn."""
+    categories = written.categories
+    variables = list(
+        dict.fromkeys(name for each in categories if isinstance(name := each.features.get(TYPE), Var))
+    )
+    if not variables:
+        yield categories
+        return
+    if len(names) ** len(variables) * len(categories) > in_force().expansion:
+        place = written.origin.source.locate(written.origin.offset)
+        raise refusal(in_force(), "expansion", "this production, with each name for its variables,", place)
+
+    def filled(value: Value, values: dict[Var, str]) -> Value:
+        if isinstance(value, Pattern):
+            return Pattern(
+                {feature: filled(each, values) for feature, each in value.features.items()}, value.tag
+            )
+        return values.get(value, value) if isinstance(value, Var) else value
+
+    for choice in product(names, repeat=len(variables)):
+        instance = (filled(each, dict(zip(variables, choice, strict=True))) for each in categories)
+        yield [each for each in instance if isinstance(each, Pattern)]
+
+
+def _split(pattern: Pattern, slashed: bool) -> tuple[str, Pattern]:
+    """A category's name, and its other features. Where slashes occur, having none is a value too."""
+    features = dict(pattern.features)
+    name = features.pop(TYPE, NAMELESS)
+    text = NAMELESS if isinstance(name, Pattern) else show(name)
+    if slashed and not text.startswith("'"):
+        return text, _with_slashes(Pattern(features))
+    return text, Pattern(features) if features else NO_FEATURES
+
+
+def _with_slashes(pattern: Pattern) -> Pattern:
+    features = {
+        name: _with_slashes(each) if isinstance(each, Pattern) else each
+        for name, each in pattern.features.items()
+    }
+    return Pattern({SLASH: FALSE, **features}, pattern.tag)

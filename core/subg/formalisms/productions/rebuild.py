@@ -1,0 +1,63 @@
+"""The final values on every node of one parse, including those imposed from above."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import count
+
+from subg.formalisms.productions.logic import NAME, Expression
+from subg.formalisms.productions.terms import FALSE, SLASH, Atom, Constant, Pattern, Var, show
+from subg.formalisms.productions.unification import Cell, Live, build, follow, resolve, unify
+from subg.structures.features import FeatureStructure, Value
+from subg.support.recursion import Recursive, run
+
+
+class Rebuilder:
+    """Give it the productions of a derivation from the bottom up, and then read the nodes."""
+
+    def __init__(self) -> None:
+        self._names: dict[Cell, str] = {}
+        self._structures: dict[Cell, FeatureStructure] = {}
+        self._fresh = count(1)
+
+    def apply(self, mother: Pattern, daughters: Sequence[tuple[Pattern, Live]]) -> Live:
+        bindings: dict[Var, Live] = {}
+        node = build(mother, bindings)
+        for pattern, daughter in daughters:
+            unify(build(pattern, bindings), daughter)
+        for variable, value in bindings.items():
+            if variable.name.startswith("@"):  # Each use of a rule binds its own logical variable.
+                unify(value, Expression(NAME, name=f"z{next(self._fresh)}"))
+            elif isinstance(cell := follow(value), Cell):
+                self._names.setdefault(cell, variable.name)
+        return node
+
+    def structure(self, node: Live) -> FeatureStructure:
+        value = run(self._read(node))
+        assert isinstance(value, FeatureStructure)
+        return value
+
+    def _read(self, node: Live) -> Recursive[Value]:
+        value = resolve(node)
+        if isinstance(value, Constant) and value.value is not None:
+            return value.value
+        if not isinstance(value, Cell) or value.arcs is None:
+            return show((yield self._partial(value, ())))
+        if value not in self._structures:
+            structure = self._structures[value] = FeatureStructure()
+            for feature in sorted(value.arcs):
+                if (feature, follow(value.arcs[feature])) != (SLASH, FALSE):
+                    structure._values[feature] = yield self._read(value.arcs[feature])
+        return self._structures[value]
+
+    def _partial(self, node: Live, trail: tuple[Cell, ...]) -> Recursive[Atom]:
+        """A value as far as it is known. What is not stands as the name of a variable."""
+        value = resolve(node)
+        if not isinstance(value, Cell):
+            return value  # type: ignore[no-any-return]
+        if value.term is None or value in trail:
+            return self._names.get(value, "?")
+        bindings = {}
+        for variable, argument in zip(value.term.variables, value.arguments, strict=True):
+            bindings[variable] = yield self._partial(argument, (*trail, value))
+        return value.term.evaluate(bindings)

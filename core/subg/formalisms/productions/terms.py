@@ -1,0 +1,170 @@
+"""The values that a production may give a feature."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from subg.support.limits import in_force
+
+TYPE = "*type*"
+SLASH = "*slash*"
+
+
+class Constant(str):
+    """A number, a truth value or None. Its spelling keeps `3` from `'3'`, and `1` from true."""
+
+    value: int | bool | None
+
+    def __new__(cls, value: int | bool | None) -> Constant:
+        constant = super().__new__(cls, f"\0{value}")
+        constant.value = value
+        return constant
+
+
+TRUE, FALSE = Constant(True), Constant(False)
+
+
+class Var(NamedTuple):
+    name: str
+
+
+class Term(ABC):
+    """A value that is computed from variables. Once it has none, it is an atom, equal to its likes."""
+
+    @property
+    @abstractmethod
+    def variables(self) -> tuple[Var, ...]: ...
+
+    @abstractmethod
+    def evaluate(self, bindings: Mapping[Var, Atom]) -> Term:
+        """The term with these variables filled in."""
+
+    @property
+    @abstractmethod
+    def key(self) -> str:
+        """The same for terms that are equal."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Term) and self.key == other.key
+
+    def __hash__(self) -> int:
+        return hash(self.key)
+
+
+Atom = str | Term
+
+
+def show(value: Atom | Var) -> str:
+    return (
+        str(value.value)
+        if isinstance(value, Constant)
+        else value.name
+        if isinstance(value, Var)
+        else str(value)
+    )
+
+
+class Collection(Term):
+    """A tuple or set. A joined one is a concatenation or union of its items."""
+
+    def __init__(self, items: tuple[Atom | Var, ...], *, ordered: bool, joined: bool = False) -> None:
+        self.ordered = ordered
+        self.joined = joined and any(isinstance(item, Var) or _is_joined(item) for item in items)
+        if joined:
+            items = tuple(part for item in items for part in self._spliced(item))
+        self.items = items if ordered else tuple(sorted(dict.fromkeys(items), key=_key))
+        self.size: int = 1 + sum(each.size if isinstance(each, Collection) else 1 for each in self.items)
+        in_force()._check("structure", self.size, "a tuple or set")
+        # Computed now, from the items' own, so that deep nesting never recurses.
+        self._key = self._spell(_key)
+        self._text = self._spell(show)
+
+    def _spliced(self, item: Atom | Var) -> tuple[Atom | Var, ...]:
+        return item.items if isinstance(item, Collection) and item.ordered == self.ordered else (item,)
+
+    def _spell(self, spell: Callable[[Atom | Var], str]) -> str:
+        inside = (" + " if self.joined else ", ").join(map(spell, self.items))
+        return f"({inside})" if self.ordered else f"{{{inside or '/'}}}"
+
+    @cached_property
+    def variables(self) -> tuple[Var, ...]:
+        found = (
+            (item,) if isinstance(item, Var) else item.variables
+            for item in self.items
+            if not isinstance(item, str)
+        )
+        return tuple(dict.fromkeys(variable for each in found for variable in each))
+
+    def evaluate(self, bindings: Mapping[Var, Atom]) -> Term:
+        items = tuple(
+            item
+            if isinstance(item, str)
+            else bindings.get(item, item)
+            if isinstance(item, Var)
+            else item.evaluate(bindings)
+            for item in self.items
+        )
+        return Collection(items, ordered=self.ordered, joined=self.joined)
+
+    @property
+    def key(self) -> str:
+        return self._key
+
+    def __str__(self) -> str:
+        return self._text
+
+
+def _is_joined(item: Atom | Var) -> bool:
+    return isinstance(item, Collection) and item.joined
+
+
+def _key(item: Atom | Var) -> str:
+    return item.key if isinstance(item, Term) else repr(item)
+
+
+class Pattern(NamedTuple):
+    """A feature structure in a production. A tagged one is also the value of the variable `tag`."""
+
+    features: Mapping[str, Value]
+    tag: Var | None = None
+
+    def atoms(self) -> list[tuple[Hashable, str]]:
+        """The atomic values at the top and one level down, each with its place."""
+        found: list[tuple[Hashable, str]] = []
+        for feature, value in self.features.items():
+            if isinstance(value, str):
+                found.append((feature, value))
+            elif isinstance(value, Pattern):
+                found += [
+                    ((feature, inner), atom)
+                    for inner, atom in value.features.items()
+                    if isinstance(atom, str)
+                ]
+        return found
+
+    def walk(self) -> Iterator[tuple[tuple[str, ...], Value]]:
+        """Each value at any depth, with its path."""
+        stack: list[tuple[tuple[str, ...], Pattern]] = [((), self)]
+        while stack:
+            path, pattern = stack.pop()
+            for feature, value in pattern.features.items():
+                yield (*path, feature), value
+                if isinstance(value, Pattern):
+                    stack.append(((*path, feature), value))
+
+
+Value = Atom | Var | Pattern
+
+NO_FEATURES = Pattern({})
+
+
+def variables_of(value: Value) -> tuple[Var, ...]:
+    """The variables that stand at this very place."""
+    if isinstance(value, str):
+        return ()
+    if isinstance(value, Pattern):
+        return (value.tag,) if value.tag else ()
+    return (value,) if isinstance(value, Var) else value.variables

@@ -1,0 +1,1 @@
+"""Trees and feature structures, as parses have them."""

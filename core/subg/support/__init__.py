@@ -1,0 +1,1 @@
+"""What every other part stands on: errors, limits, files and the cache."""
