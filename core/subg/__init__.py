@@ -6,7 +6,10 @@ These names are the whole public API. Each is imported when first used, which ke
 from __future__ import annotations
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
+
+from subg.moved import MOVED, Forwarder
 
 if TYPE_CHECKING:
     from subg.chart.parser import Grammar as Grammar
@@ -89,8 +92,11 @@ _HOMES = {name: module for module, names in _MODULES.items() for name in names.s
 
 if not TYPE_CHECKING:
     __all__ = sorted(_HOMES)
+    sys.meta_path.insert(0, Forwarder())
 
     def __getattr__(name: str) -> Any:
+        if name in ("dop", "testing") or f"subg.{name}" in MOVED:
+            return importlib.import_module(f"subg.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'subg' has no attribute {name!r}")
         globals()[name] = getattr(importlib.import_module(f"subg.{_HOMES[name]}"), name)

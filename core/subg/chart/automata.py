@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from subg.support.limits import in_force
+from subg.support.limits import enforce, in_force
 
 L = TypeVar("L", bound=Hashable)
 S = TypeVar("S", bound=Hashable)
@@ -52,7 +52,7 @@ def explore(
                 states.append(target)
             leaving.append((label, number))
         size += len(leaving)
-        limits._check("states", max(len(states), size // _ARCS_FOR_A_STATE), _WHAT)
+        enforce(limits, "states", max(len(states), size // _ARCS_FOR_A_STATE), _WHAT)
     return Automaton(arcs, frozenset(number for state, number in numbers.items() if final(state)))
 
 
@@ -92,7 +92,7 @@ def choice(parts: Sequence[Automaton[L]]) -> Automaton[L]:
 
 def repeat(part: Automaton[L], least: int, most: int | None) -> Automaton[L]:
     """From `least` to `most` strings of the language in a row; any number, if `most` is None."""
-    in_force()._check("states", max(least, most or 0), _WHAT)
+    enforce(in_force(), "states", max(least, most or 0), _WHAT)
     if most is not None:
         return sequence([part] * least + [choice([part, empty()])] * (most - least))
 

@@ -8,7 +8,7 @@ from typing import Any
 from subg.chart.backbone import Useful
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.lattice import Leaf, Span
-from subg.support.limits import Limits, check_time
+from subg.support.limits import Limits, check_time, enforce
 
 NOWHERE = -1
 """The ends of an empty edge, which is built once and serves at every vertex."""
@@ -174,5 +174,5 @@ class Chart:
 
     def _check_size(self, cell: _Cell) -> None:
         if self._size > self.limits.chart or len(cell.edges) > self.limits.edges:
-            self.limits._check("chart", self._size, "the chart")
-            self.limits._check("edges", len(cell.edges), "the number of edges over one span")
+            enforce(self.limits, "chart", self._size, "the chart")
+            enforce(self.limits, "edges", len(cell.edges), "the number of edges over one span")

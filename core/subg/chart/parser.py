@@ -21,7 +21,7 @@ from subg.inference.ordering import Ordering
 from subg.support.collector import collecting_seldom
 from subg.support.errors import CURLY_CAUSE, CURLY_QUOTE, GrammarError, did_you_mean
 from subg.support.files import normalize
-from subg.support.limits import Limits, timed
+from subg.support.limits import Limits, enforce, timed
 
 Status = Literal["ok", "no-parse", "unknown-word", "fragments"]
 Tokenizer = Callable[[str], Iterable[Sequence[str]]]
@@ -139,7 +139,7 @@ class Grammar:
     ) -> SentenceForest:
         root = root or self.root
         self._check_root(root)
-        self._limits._check("words", max(map(len, tokenizations)), "the sentence")
+        enforce(self._limits, "words", max(map(len, tokenizations)), "the sentence")
         return self._parse_lattice(self._vocabulary.lattice(tokenizations, ignore_case), root)
 
     @cached_property

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from subg.support.errors import SubgError
-from subg.support.limits import in_force
+from subg.support.limits import enforce, in_force
 
 
 class Variable(NamedTuple):
@@ -123,7 +123,7 @@ def check_condition(condition: object, known: Container[Variable], owner: str) -
         raise SubgError(
             f"{condition!r} is not a condition", hint="write x.equals(1), and join with &, | and ~"
         )
-    in_force()._check("nesting", condition._depth, "a condition")
+    enforce(in_force(), "nesting", condition._depth, "a condition")
     for literal in literals_of(condition):
         variable = literal.variable
         if variable not in known:

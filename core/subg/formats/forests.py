@@ -14,7 +14,7 @@ from subg.forest.pieces import Equation, Piece
 from subg.formats.stored import open_stored, write_stored
 from subg.support.errors import DataError
 from subg.support.files import Source, StrPath
-from subg.support.limits import in_force
+from subg.support.limits import enforce, in_force
 
 VERSION = 1
 
@@ -136,7 +136,7 @@ def read_forest(source: Source) -> StoredForest:
 
 def load_fragment(item: Any, depth: int = 0) -> Hashable:
     if depth > 2:
-        in_force()._check("nesting", depth, "a stored fragment")
+        enforce(in_force(), "nesting", depth, "a stored fragment")
     if isinstance(item, list):
         return tuple(load_fragment(each, depth + 1) for each in item)
     if not isinstance(item, dict):
@@ -178,7 +178,7 @@ def _load_alternative(graph: Graph, children: Any, fragments: Any, *parts: Any) 
 
 def _load_condition(graph: Graph, item: Any, depth: int = 0) -> Condition:
     if depth > 10:  # Conditioning and ranking add a few levels to what was stated.
-        in_force()._check("nesting", depth - 10, "a stored condition")
+        enforce(in_force(), "nesting", depth - 10, "a stored condition")
     head, *rest = item
     if head in ("and", "or"):
         return Junction(head == "and", tuple(_load_condition(graph, each, depth + 1) for each in rest))

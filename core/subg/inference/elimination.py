@@ -10,7 +10,7 @@ from operator import itemgetter
 
 from subg.inference.circuit import ONE, Circuit, Term
 from subg.inference.ordering import Ordering
-from subg.support.limits import Limits, check_time
+from subg.support.limits import Limits, check_time, enforce
 
 Row = tuple[int, ...]
 
@@ -32,7 +32,7 @@ class Eliminator:
 
     def all_rows(self, scope: Sequence[int], copies: int = 1) -> list[Row]:
         sizes = [self.sizes[variable] for variable in scope]
-        self.limits._check("table", copies * math.prod(sizes), f"a table over {len(scope)} variables")
+        enforce(self.limits, "table", copies * math.prod(sizes), f"a table over {len(scope)} variables")
         return list(product(*map(range, sizes)))
 
     def eliminate(self, factors: Sequence[Factor], order: Sequence[int]) -> Factor:
@@ -62,7 +62,7 @@ class Eliminator:
             scope, pairs = self._join(Factor(scope, rows), factor)
             # A later no-good may remove rows, so the last table need not be the largest.
             self.circuit.largest_table = max(self.circuit.largest_table, len(pairs))
-        self.limits._check("chart", len(self.circuit.label), "the circuit")
+        enforce(self.limits, "chart", len(self.circuit.label), "the circuit")
 
         remaining = tuple(variable for variable in scope if variable != without)
         self.circuit.width = max(self.circuit.width, len(remaining))
@@ -87,7 +87,7 @@ class Eliminator:
         key = projection(second.scope, common)
         matches = [index.get(key(row), ()) for row in second.rows]
         scope = (*second.scope, *extra)
-        self.limits._check("table", sum(map(len, matches)), f"a table over {len(scope)} variables")
+        enforce(self.limits, "table", sum(map(len, matches)), f"a table over {len(scope)} variables")
         return scope, {
             row + more: (node, other)
             for (row, other), found in zip(second.rows.items(), matches, strict=True)

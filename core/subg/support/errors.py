@@ -53,6 +53,13 @@ def _width(text: str) -> int:
 class SubgError(Exception):
     """The root of all errors. `location` is set when the cause lies in a file."""
 
+    # Tracebacks print the module's name, and users' doctests hold the released one.
+    __module__ = "subg.errors"
+
+    def __init_subclass__(cls) -> None:
+        if cls.__module__ == __name__:
+            cls.__module__ = SubgError.__module__
+
     def __init__(self, message: str, location: Location | None = None, hint: str = "") -> None:
         # Such a quote looks right, so whatever else a reader makes of it will puzzle the user.
         is_curly = location and CURLY_QUOTE.match(location.text, location.column - 1)

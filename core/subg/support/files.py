@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import IO
 
 from subg.support.errors import DataError, GrammarError, Location, warn
-from subg.support.limits import in_force
+from subg.support.limits import enforce, in_force
 
 StrPath = str | os.PathLike[str]
 
@@ -124,7 +124,7 @@ def read_stream(name: str, stream: IO[bytes], begun: bytes = b"") -> bytes:
 
 
 def check_size(what: str, size: int) -> None:
-    in_force()._check("file", -(-size // _MEGABYTE), what)
+    enforce(in_force(), "file", -(-size // _MEGABYTE), what)
 
 
 def read_source(path: StrPath, encoding: str | None = None) -> Source:

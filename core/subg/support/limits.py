@@ -53,9 +53,10 @@ class Limits:
         if self.nesting > _DEEPEST:
             raise SubgError(f"the nesting limit can be at most {_DEEPEST:,}")
 
-    def _check(self, name: str, size: int, what: str) -> None:
-        if size > getattr(self, name):
-            raise refusal(self, name, what)
+
+def enforce(limits: Limits, name: str, size: int, what: str) -> None:
+    if size > getattr(limits, name):
+        raise refusal(limits, name, what)
 
 
 def refusal(limits: Limits, name: str, what: str, location: Location | None = None) -> LimitError:

@@ -13,7 +13,7 @@ from subg.formalisms.dop.kernels import FULL, TINY, runner
 from subg.formalisms.dop.packed import Items, Packed, Symbols
 from subg.formalisms.dop.shapes import Shape
 from subg.formalisms.dop.tables import LEXICAL, SHOWN, UNARY, Floats, Ints, Tables, group_starts
-from subg.support.limits import Limits, check_time
+from subg.support.limits import Limits, check_time, enforce
 
 Readings = Mapping[int, float]
 """The lexical productions that fit a token, each with a score to add to its own."""
@@ -120,7 +120,7 @@ class Chart:
 
     def _check(self, size: int) -> None:
         check_time()
-        self.limits._check("chart", size, "the chart")
+        enforce(self.limits, "chart", size, "the chart")
 
     def _fill(self, readings: Sequence[Readings], steps: int) -> _Inside:
         length, size = len(readings), len(self.tables.symbols)

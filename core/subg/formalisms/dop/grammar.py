@@ -27,7 +27,7 @@ from subg.structures.tree import Tree, unescape
 from subg.support import cache
 from subg.support.errors import SubgError
 from subg.support.files import read_source
-from subg.support.limits import Limits
+from subg.support.limits import Limits, enforce
 
 PRUNING = 3e-4
 
@@ -74,7 +74,7 @@ class TreeGrammar(Grammar):
         The words are read as tagged. An induced grammar ignores traces and function tags, as it did in training.
         """
         shape = Shape((self._is_induced and cleaned(tree)) or tree)
-        self._limits._check("words", len(shape.tokens), "the tree")
+        enforce(self._limits, "words", len(shape.tokens), "the tree")
         chart, lexicon = self._own
         top = next(reversed(shape.chains.values()))[-1]
         packed = chart.parse(self._readings(lexicon, shape.tokens, False), top, 0.0, shape)
@@ -89,7 +89,7 @@ class TreeGrammar(Grammar):
             raise SubgError(f"pruning is a probability, and cannot be {self.pruning}")
         # Treebanks write brackets as -LRB-, and their reader has turned those back.
         tokens = [Token(unescape(text), tag) for text, tag in tokenizations[0]]
-        self._limits._check("words", len(tokens), "the sentence")
+        enforce(self._limits, "words", len(tokens), "the sentence")
         chart, lexicon = self._own
         readings = self._readings(lexicon, tokens, ignore_case)
         unknown = [token for token, found in zip(tokens, readings, strict=True) if not found]

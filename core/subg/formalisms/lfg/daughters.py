@@ -12,7 +12,7 @@ from subg.chart.automata import Automaton
 from subg.chart.definition import Arc, Rule
 from subg.formalisms.lfg import schemata as s
 from subg.support.errors import GrammarError
-from subg.support.limits import in_force
+from subg.support.limits import enforce, in_force
 
 EMPTY = ""
 """The category of `e`, which adds schemata and no node."""
@@ -147,7 +147,7 @@ def make_rule(category: str, language: Language, categories: Collection[str]) ->
                     raise GrammarError(f"the empty category can repeat for ever in {category}")
                 else:
                     runs.append(((*before, schemata[each]), (*trail, target)))
-            in_force()._check("states", len(runs), "the number of ways to put empty categories in a row")
+            enforce(in_force(), "states", len(runs), "the number of ways to put empty categories in a row")
     return Rule(category, arcs, endings)
 
 

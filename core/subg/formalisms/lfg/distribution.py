@@ -17,6 +17,7 @@ from subg.formalisms.lfg.pending import Fork, Search, Slot, Standing, current
 from subg.formalisms.lfg.program import holder_cell
 from subg.formalisms.lfg.schemata import MEMBER, PRED
 from subg.formalisms.lfg.workspace import Workspace
+from subg.support.limits import enforce
 
 
 class Line(NamedTuple):
@@ -136,7 +137,7 @@ def _template(workspace: Workspace, node: Node) -> Iterator[Line]:
             count += 1
             atom = None if workspace.is_unique(member) else workspace.atom(member)
             yield Line(place, MEMBER, Cell(atom) if atom else member)
-        workspace.limits._check("structure", count // workspace.scale, "a feature structure")
+        enforce(workspace.limits, "structure", count // workspace.scale, "a feature structure")
 
 
 def _impose(workspace: Workspace, lines: tuple[Line, ...], member: Node) -> None:

@@ -14,7 +14,7 @@ from subg.formalisms.lfg.idle import may_have_idle_searches
 from subg.formalisms.lfg.operations import Kind, Operation
 from subg.formalisms.lfg.solver import Outcome, Result
 from subg.formalisms.lfg.state import State
-from subg.support.limits import Limits, check_time
+from subg.support.limits import Limits, check_time, enforce
 from subg.support.recursion import Recursive, run
 
 _NEITHER = False, False
@@ -113,8 +113,8 @@ class Builder:
         self.check(bundle)
 
     def check(self, bundle: Bundle) -> None:
-        self.limits._check("chart", self.size, "the chart")
-        self.limits._check("edges", len(bundle.edges), "the number of edges over one span")
+        enforce(self.limits, "chart", self.size, "the chart")
+        enforce(self.limits, "edges", len(bundle.edges), "the number of edges over one span")
 
     def _follow(
         self, bundle: Bundle, results: Iterable[Result], origin: Any, daughter: Any

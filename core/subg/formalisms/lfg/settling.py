@@ -22,7 +22,7 @@ from subg.formalisms.lfg.pruning import Pruner
 from subg.formalisms.lfg.schemata import PRED
 from subg.formalisms.lfg.view import View
 from subg.formalisms.lfg.workspace import Workspace
-from subg.support.limits import check_time
+from subg.support.limits import check_time, enforce
 
 _ROUNDS_FOR_A_NODE = 4
 
@@ -74,8 +74,11 @@ class _Settling:
                     pass
             rounds += 1
             check_time()
-            workspace.limits._check(
-                "structure", rounds // (_ROUNDS_FOR_A_NODE * workspace.scale), "an uncertain path"
+            enforce(
+                workspace.limits,
+                "structure",
+                rounds // (_ROUNDS_FOR_A_NODE * workspace.scale),
+                "an uncertain path",
             )
 
     def _take(self, item: Any) -> None:

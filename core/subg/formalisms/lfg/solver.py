@@ -30,7 +30,7 @@ from subg.formalisms.lfg.state import Content, State, load
 from subg.formalisms.lfg.variables import Clash
 from subg.formalisms.lfg.verdict import Proviso, Verdict
 from subg.formalisms.lfg.workspace import Entangled, Workspace
-from subg.support.limits import Limits, check_time
+from subg.support.limits import Limits, check_time, enforce
 
 T = TypeVar("T")
 
@@ -209,7 +209,7 @@ class Solver:
         handover = Handover(verdict, roots, settled.unfinished)
         workspace.ports += handover.variables
         if not is_plain:
-            self.limits._check("structure", len(handover.records), "a feature structure")
+            enforce(self.limits, "structure", len(handover.records), "a feature structure")
         return Played(roots, found_role, verdict, handover)
 
 
@@ -279,13 +279,13 @@ def every_way(attempt: Callable[[Callable[[int], int]], T], limits: Limits) -> I
         nonlocal made
         if made == len(script):
             script.append([0, count])
-            limits._check("structure", len(script), "an uncertain path")
+            enforce(limits, "structure", len(script), "an uncertain path")
         made += 1
         return script[made - 1][0]
 
     while True:
         made, runs = 0, runs + 1
-        limits._check("splits", runs, "the number of ways to satisfy one daughter or word")
+        enforce(limits, "splits", runs, "the number of ways to satisfy one daughter or word")
         check_time()
         try:
             result = attempt(choose)

@@ -13,7 +13,7 @@ from subg.formalisms.lfg.nodes import Membership, Node, Stub
 from subg.formalisms.lfg.policy import Policy
 from subg.formalisms.lfg.schemata import MEMBER, PRED, Form
 from subg.formalisms.lfg.variables import Clash, Variables
-from subg.support.limits import Limits
+from subg.support.limits import Limits, enforce
 
 _A_SET = Cell(SET)
 _ASSUMPTIONS = n.DISTINCT | n.MEMBERS_KNOWN | n.AWAITS_MEMBER | n.AWAITS_PARENT | n.CLIMBED
@@ -121,7 +121,7 @@ class Workspace:
     def node(self, cell: Cell | Varying = EMPTY, flags: int = 0) -> Node:
         self.everything.append(node := Node(cell, flags))
         if not len(self.everything) & 63:
-            self.limits._check("structure", len(self.everything) // self.scale, "a feature structure")
+            enforce(self.limits, "structure", len(self.everything) // self.scale, "a feature structure")
         return node
 
     def nodes(self) -> list[Node]:

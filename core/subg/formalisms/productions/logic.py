@@ -8,7 +8,7 @@ from itertools import count
 
 from subg.formalisms.productions.terms import Atom, Term, Var, show
 from subg.support.errors import LimitError
-from subg.support.limits import check_time, in_force
+from subg.support.limits import check_time, enforce, in_force
 from subg.support.recursion import Recursive, run
 
 NAME, APPLY, NOT, LAMBDA = "name", "apply", "-", "\\"
@@ -52,7 +52,7 @@ class Expression(Term):
 
 def _bounded(expression: Expression) -> Expression:
     """Parts are shared, so a term can double at each step and cost nothing until it is spelt out."""
-    in_force()._check("structure", expression.size, "a lambda term")
+    enforce(in_force(), "structure", expression.size, "a lambda term")
     check_time()
     return expression
 

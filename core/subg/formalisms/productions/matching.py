@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from subg.formalisms.productions.relevance import Relevance
 from subg.formalisms.productions.terms import Atom, Pattern, Value, Var, variables_of
 from subg.formalisms.productions.unification import Live, Stored, StoredNode, build, freeze, thaw, unify
-from subg.support.limits import Limits
+from subg.support.limits import Limits, enforce
 
 Daughters = Sequence[tuple[str, Pattern]]
 
@@ -195,7 +195,7 @@ class Matcher:
             atoms, others, _, rejects = progress.template.shapes[-1]
             bindings = progress.bindings()
             values, nodes = freeze([build(value, bindings) for _, value in others])
-            self.limits._check("structure", len(nodes), "a feature structure")
+            enforce(self.limits, "structure", len(nodes), "a feature structure")
             filled = {pair[0]: value for pair, value in zip(others, values, strict=True) if value is not None}
             name, features = progress.template.category, {**atoms, **filled}
             if (found := self._categories.get(key := (name, frozenset(features.items()), nodes))) is None:

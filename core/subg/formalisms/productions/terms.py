@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from subg.support.limits import in_force
+from subg.support.limits import enforce, in_force
 
 TYPE = "*type*"
 SLASH = "*slash*"
@@ -77,7 +77,7 @@ class Collection(Term):
             items = tuple(part for item in items for part in self._spliced(item))
         self.items = items if ordered else tuple(sorted(dict.fromkeys(items), key=_key))
         self.size: int = 1 + sum(each.size if isinstance(each, Collection) else 1 for each in self.items)
-        in_force()._check("structure", self.size, "a tuple or set")
+        enforce(in_force(), "structure", self.size, "a tuple or set")
         # Computed now, from the items' own, so that deep nesting never recurses.
         self._key = self._spell(_key)
         self._text = self._spell(show)

@@ -15,7 +15,7 @@ from subg.formalisms.lfg.routes import Paths
 from subg.formalisms.lfg.xle.designators import NULL, Designators
 from subg.formats.syntax import Origin, Syntax
 from subg.support.errors import GrammarError
-from subg.support.limits import in_force
+from subg.support.limits import enforce, in_force
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def _cases(schema: Any) -> list[_Case]:
     if isinstance(schema, s.Or):
         return [case for part in schema.parts for case in _cases(part)]
     factors = list(map(_cases, schema.parts))
-    in_force()._check("expansion", prod(map(len, factors)) * len(factors), "what the lexical rules make")
+    enforce(in_force(), "expansion", prod(map(len, factors)) * len(factors), "what the lexical rules make")
     return [
         _Case(
             tuple(each for case in cases for each in case.schemata),
@@ -208,7 +208,7 @@ def _matches(paths: Paths, prefix: Sequence[str]) -> list[_Match]:
             for step, to in paths.arcs[state]
             if _takes(step, attribute)
         ]
-        in_force()._check("states", len(found), "what the lexical rules make of a path")
+        enforce(in_force(), "states", len(found), "what the lexical rules make of a path")
     return [
         _Match(steps, automata.explore(state, paths.arcs.__getitem__, paths.finals.__contains__))
         for steps, state in found

@@ -23,7 +23,7 @@ from subg.formalisms.lfg.xle.scope import Scope, join_category, split_category
 from subg.formalisms.lfg.xle.sections import Statement, unquote
 from subg.formats.syntax import Syntax, kind, parts
 from subg.support.errors import GrammarError, LimitError, SubgError
-from subg.support.limits import in_force, refusal
+from subg.support.limits import enforce, in_force, refusal
 
 META_RULE = "METARULEMACRO"
 
@@ -134,7 +134,7 @@ class Rules:
 
     def _read(self, syntax: Syntax, scope: Scope) -> Language:
         self._size += 1
-        in_force()._check("expansion", self._size, "what this rule's macros stand for")
+        enforce(in_force(), "expansion", self._size, "what this rule's macros stand for")
         syntax, scope = scope.resolve(syntax)
         children = with_repeats(parts(syntax)) if kind(syntax) in ("schemata", "steps") else parts(syntax)
         inner = scope if kind(syntax) == "sequence" else scope.deeper(syntax)

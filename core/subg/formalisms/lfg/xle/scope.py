@@ -9,7 +9,7 @@ from typing import NamedTuple
 from subg.formalisms.lfg.xle.sections import unquote
 from subg.formats.syntax import Origin, Syntax, kind
 from subg.support.errors import GrammarError
-from subg.support.limits import in_force
+from subg.support.limits import enforce, in_force
 
 _SYMBOLS = ("SYMBOL", "PLUS", "MINUS")
 _ARGUMENT = re.compile(r",((?:\{[^{}]*\}|[^,])*+)")
@@ -46,7 +46,7 @@ class Scope(NamedTuple):
         name, arguments = split_category(text)
         if arguments:
             text = join_category(self.spell(name), [self.spell(argument) for argument in arguments])
-            in_force()._check("expansion", len(text), "the name of a category")
+            enforce(in_force(), "expansion", len(text), "the name of a category")
         return text
 
     def name(self, syntax: Syntax, what: str) -> str:
