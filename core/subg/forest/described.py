@@ -49,6 +49,6 @@ def solve_equations(derivation: Derivation) -> dict[int, FeatureStructure]:
             )
             for attribute, each in sorted(listed, key=lambda arc: (arc[0] != "PRED", arc[0])):
                 if attribute != CONTAINS:
-                    structure._values[attribute] = value_of(each, listed)
+                    structure.arcs[attribute] = value_of(each, listed)
     projections = (each for each in equations if each.attribute == PROJECTS)
     return {each.holder: structures.setdefault(find(each.value), FeatureStructure()) for each in projections}

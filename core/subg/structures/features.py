@@ -16,25 +16,25 @@ class FeatureStructure(Mapping[str, "Value"]):
     """
 
     def __init__(self) -> None:
-        self._values: dict[str, Value] = {}
+        self.arcs: dict[str, Value] = {}
         self.members: tuple[Value, ...] = ()
 
     def __getitem__(self, attribute: str) -> Value:
-        return self._values[attribute]
+        return self.arcs[attribute]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._values)
+        return iter(self.arcs)
 
     def __len__(self) -> int:
-        return len(self._values)
+        return len(self.arcs)
 
     def __bool__(self) -> bool:
-        return bool(self._values or self.members)
+        return bool(self.arcs or self.members)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, FeatureStructure):
             return self.to_json() == other.to_json()
-        return not self.members and self._values == other
+        return not self.members and self.arcs == other
 
     def __repr__(self) -> str:
         return f"<FeatureStructure {self.to_json()}>"

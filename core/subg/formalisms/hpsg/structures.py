@@ -22,7 +22,7 @@ class TypedStructure(FeatureStructure):
         self.signature = signature
         self.type = type
         self._arcs: dict[str, TypedStructure] = {}
-        self._values = self._arcs  # type: ignore[assignment]
+        self.arcs = self._arcs  # type: ignore[assignment]
 
     def __getitem__(self, attribute: str) -> TypedStructure:
         return self._arcs[attribute]
@@ -121,7 +121,7 @@ class TypedStructure(FeatureStructure):
                 values = {
                     attribute: plain.get(id(value), value.type) for attribute, value in node._arcs.items()
                 }
-                plain[id(node)]._values = {label: node.type, **values}
+                plain[id(node)].arcs = {label: node.type, **values}
         return plain[id(self)]
 
     def _spelt(self, tags: Mapping[int, int], bare: bool) -> list[TypedStructure | str]:

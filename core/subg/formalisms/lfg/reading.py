@@ -72,7 +72,7 @@ class _Reader:
             for attribute, child in sorted(node.children(), key=lambda arc: (arc[0] != s.PRED, arc[0])):
                 on_members = node.members and self.bits.distributes(attribute)
                 if _cell(child).value != ABSENT and not on_members and not attribute.startswith(s.INTERNAL):
-                    structure._values[attribute] = self._value(child)
+                    structure.arcs[attribute] = self._value(child)
         return result
 
     def _shell(self, node: Node) -> FeatureStructure:

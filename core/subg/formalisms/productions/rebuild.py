@@ -47,7 +47,7 @@ class Rebuilder:
             structure = self._structures[value] = FeatureStructure()
             for feature in sorted(value.arcs):
                 if (feature, follow(value.arcs[feature])) != (SLASH, FALSE):
-                    structure._values[feature] = yield self._read(value.arcs[feature])
+                    structure.arcs[feature] = yield self._read(value.arcs[feature])
         return self._structures[value]
 
     def _partial(self, node: Live, trail: tuple[Cell, ...]) -> Recursive[Atom]:
