@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 
 import subg
-from subg.console.group import COMMANDS
+from subg.console.catalogue import COMMANDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -58,7 +58,7 @@ def test_a_write_keeps_the_mode_and_the_link(write, tmp_path):
 
 def test_damaged_or_stale_parser_tables_are_rebuilt(write, tmp_path, monkeypatch):
     def parser():
-        return Notation(notation, ["start"], {})._parser
+        return Notation(notation, ["start"], {}).parser
 
     monkeypatch.setenv("SUBG_CACHE", str(cache := tmp_path / "cache"))
     notation = write("a.lark", 'start: "yes"')
@@ -109,7 +109,7 @@ def test_newer_and_damaged_stored_files(write, sample):
 
 
 def test_a_checkpoint_of_the_first_version():
-    [weights] = Checkpoint(STORED / "checkpoint-1.json")._earlier.values()
+    [weights] = Checkpoint(STORED / "checkpoint-1.json").earlier.values()
     assert weights.tolist() == [0.5, -1.25]
 
 

@@ -184,7 +184,7 @@ def test_time_off_the_main_thread():
 def test_time_covers_compiling_ranking_and_networks(run, write, toy, tmp_path, request):
     subg.save_forest(toy.parse(LONG), path := tmp_path / "a.forest")
     compiled, fresh = (subg.load_forest(path, limits=subg.Limits(time=0)) for _ in range(2))
-    compiled._full_circuit = subg.load_forest(path)._full_circuit
+    compiled.packed.full_circuit = subg.load_forest(path).packed.full_circuit
     request.getfixturevalue("ticking")
     model = subg.load_model(STORED / "model-1.json")
     for query in (fresh.count, compiled.weighted(lambda _: 1.0).log_z, lambda: model.rank(compiled)):

@@ -12,8 +12,7 @@ from typing import TYPE_CHECKING, Any
 from subg.moved import MOVED, Forwarder
 
 if TYPE_CHECKING:
-    from subg.chart.parser import Grammar as Grammar
-    from subg.chart.parser import SentenceForest as SentenceForest
+    from subg.console.running import run as run
     from subg.forest.conditions import Condition as Condition
     from subg.forest.conditions import Variable as Variable
     from subg.forest.fragments import CONJUNCT as CONJUNCT
@@ -30,7 +29,12 @@ if TYPE_CHECKING:
     from subg.formalisms.hpsg.signature import Signature as Signature
     from subg.formalisms.hpsg.signature import load_signature as load_signature
     from subg.formalisms.hpsg.structures import TypedStructure as TypedStructure
+    from subg.formalisms.productions.builder import GrammarBuilder as GrammarBuilder
     from subg.formats.treebank import read_trees as read_trees
+    from subg.grammar.grammar import Grammar as Grammar
+    from subg.grammar.grammar import load_grammar as load_grammar
+    from subg.grammar.sentence import SentenceForest as SentenceForest
+    from subg.grammar.sources import GrammarSource as GrammarSource
     from subg.hookspecs import Register as Register
     from subg.hookspecs import hookimpl as hookimpl
     from subg.inference.builder import ForestBuilder as ForestBuilder
@@ -46,7 +50,6 @@ if TYPE_CHECKING:
     from subg.learning.objective import PropertyTable as PropertyTable
     from subg.learning.templates import FeatureTemplate as FeatureTemplate
     from subg.learning.training import train as train
-    from subg.loading import load_grammar as load_grammar
     from subg.plugins import Plugins as Plugins
     from subg.storing import load_forest as load_forest
     from subg.storing import save_forest as save_forest
@@ -62,17 +65,17 @@ if TYPE_CHECKING:
     from subg.support.limits import Limits as Limits
 
 _MODULES = {
-    "chart.parser": "Grammar SentenceForest",
-    "support.errors": "DataError GrammarError LimitError NoParseError PluginError SubgError",
-    "support.files": "read_text",
+    "console.running": "run",
     "forest.conditions": "Condition Variable",
     "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Mark Phrase Weight Word",
-    "structures.tree": "Tree",
-    "formats.treebank": "read_trees",
-    "structures.features": "FeatureStructure",
     "formalisms.hpsg.model": "TypeModel load_type_model",
     "formalisms.hpsg.signature": "Signature load_signature",
     "formalisms.hpsg.structures": "TypedStructure",
+    "formalisms.productions.builder": "GrammarBuilder",
+    "formats.treebank": "read_trees",
+    "grammar.grammar": "Grammar load_grammar",
+    "grammar.sentence": "SentenceForest",
+    "grammar.sources": "GrammarSource",
     "hookspecs": "Register hookimpl",
     "inference.builder": "ForestBuilder",
     "inference.forest": "Forest",
@@ -83,10 +86,13 @@ _MODULES = {
     "learning.objective": "Objective Penalty PropertyTable",
     "learning.templates": "FeatureTemplate",
     "learning.training": "train",
-    "support.limits": "Limits",
-    "loading": "load_grammar",
     "plugins": "Plugins",
     "storing": "load_forest save_forest",
+    "structures.features": "FeatureStructure",
+    "structures.tree": "Tree",
+    "support.errors": "DataError GrammarError LimitError NoParseError PluginError SubgError",
+    "support.files": "read_text",
+    "support.limits": "Limits",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}
 

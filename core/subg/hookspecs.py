@@ -39,9 +39,10 @@ def register_optimizers(register: Register) -> None:
 
 @hookspec
 def register_tokenizers(register: Register) -> None:
-    """A function from a file under TOKENIZE to a tokenizer, or to None if the file is not in its format.
+    """A tokenizer, whose parameter is called `sentence`; or a function from a file to a tokenizer.
 
-    A tokenizer takes a sentence, and gives each way of splitting it as a sequence of tokens.
+    The latter gives None if the file is not in its format. A tokenizer gives the tokens of a sentence, or
+    each way of splitting it as a sequence of tokens.
     """
 
 
@@ -51,3 +52,22 @@ def register_analyzers(register: Register) -> None:
 
     An analyzer takes a token, and gives each analysis as a sequence of stems and tags.
     """
+
+
+@hookspec
+def register_formats(register: Register) -> None:
+    """A function from a `GrammarSource` to a `Grammar`.
+
+    Its attribute `suffixes` lists the endings of its files, which are `.NAME` by default. Its attribute
+    `recognises`, if it has one, says whether a text is in its notation.
+    """
+
+
+@hookspec
+def register_decoders(register: Register) -> None:
+    """A function from a `Forest` and a count to at most that many parses, the chosen one first."""
+
+
+@hookspec
+def register_commands(register: Register) -> None:
+    """A function, whose parameters become the arguments and options of `subg NAME`; or a click command."""

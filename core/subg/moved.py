@@ -16,7 +16,12 @@ MOVED = {
     "subg.limits": "subg.support.limits",
     "subg.grammar.structures": "subg.structures.features",
     "subg.hierarchy": "subg.formalisms.hpsg",
-    **{f"subg.dop.{name}": f"subg.formalisms.dop.{name}" for name in ("forest", "grammar", "induction")},
+    "subg.chart.parser": "subg.grammar.grammar",
+    "subg.loading": "subg.grammar.grammar",
+    "subg.dop.decoding": "subg.formalisms.dop.decoding",
+    "subg.dop.forest": "subg.formalisms.dop.grammar",
+    "subg.dop.grammar": "subg.formalisms.dop.grammar",
+    "subg.dop.induction": "subg.formalisms.dop.induction",
 }
 
 

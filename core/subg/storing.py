@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from subg.components import Given
 from subg.forest.described import solve_equations
 from subg.forest.fragments import Valued
 from subg.forest.graph import Graph
@@ -12,23 +13,25 @@ from subg.formats.forests import StoredForest, read_forest, write_forest
 from subg.formats.prolog.reader import is_prolog, read_prolog
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
-from subg.plugins import DEFAULT_ORDERING, Plugins
+from subg.inference.packed import PackedGraph
+from subg.plugins import DEFAULT_ORDERING, Plugins, ordering_of
+from subg.support.arguments import expect
 from subg.support.errors import DataError
 from subg.support.files import Source, StrPath, read_source
-from subg.support.limits import Limits, applying
+from subg.support.limits import Limits, applying, or_default
 
 
 def load_forest(
     path: StrPath,
     *,
-    ordering: str = DEFAULT_ORDERING,
+    ordering: Given = DEFAULT_ORDERING,
     plugins: Plugins | None = None,
     limits: Limits | None = None,
 ) -> Forest:
     """A forest from one of subg's files, or from XLE's packed Prolog output."""
+    order, bounds = ordering_of(ordering, plugins), or_default(limits)
     with applying(limits):
-        stored = read_stored(read_source(path))
-    return revive(stored, (plugins or Plugins())._function("ordering", ordering), limits or Limits())
+        return revive(read_stored(read_source(path)), order, bounds)
 
 
 def read_stored(source: Source) -> StoredForest:
@@ -44,7 +47,7 @@ def revive(stored: StoredForest, ordering: Ordering, limits: Limits) -> Forest:
     scores, costs = (
         dict(zip(graph.fragments, each or (), strict=False)) for each in (stored.scores, stored.costs)
     )
-    forest = Forest(
+    packed = PackedGraph(
         graph,
         ordering,
         limits,
@@ -52,18 +55,18 @@ def revive(stored: StoredForest, ordering: Ordering, limits: Limits) -> Forest:
         cost=(lambda fragment: int(costs.get(fragment, 0))) if costs else None,
         solver=solve_equations if holds_pieces(graph) else None,
     )
-    forest.sentence = stored.sentence
-    return forest
+    return Forest(packed, stored.sentence)
 
 
 def save_forest(forest: Forest, path: StrPath) -> None:
     """Store the parses with their weights and marks. A parsed sentence keeps its trees and facts."""
-    graph = forest._graph
-    if forest._whole is not None and not forest:
+    expect(forest, Forest, "forest", "a subg.Forest")
+    graph = forest.packed.graph
+    if forest.packed.whole is not None and not forest:
         graph = Graph()  # Its parses are all suboptimal in the forest that it came from.
     fragments = graph.fragments
-    scores = list(map(forest._score, fragments)) if forest._score else None
-    costs = list(map(forest._cost, fragments)) if forest._cost else None
+    scores = list(map(forest.packed.score, fragments)) if forest.packed.score else None
+    costs = list(map(forest.packed.cost, fragments)) if forest.packed.cost else None
     # What a model's templates added has no meaning without them, so only its score is kept.
     # As a Weight, it would count towards the next model too.
     kept = [

@@ -20,14 +20,14 @@ import numpy as np
 from subg.components import Choice, Component, Option
 from subg.forest.fragments import TreeFragment
 from subg.forest.pieces import holds_pieces, piece_steps
+from subg.grammar.grammar import load_grammar
 from subg.inference.forest import Forest
 from subg.inference.ordering import DependencyGraph
 from subg.inference.parse import Parse
 from subg.learning.blocks import Block, joined
 from subg.learning.encoding import Encoder, Floats, Roots
-from subg.learning.objective import Objective, Penalty, PropertyTable, checked_penalty
+from subg.learning.objective import Objective, Penalty, PropertyTable, checked_penalty, checked_weights
 from subg.learning.templates import FeatureTemplate, Templates, template_of, values_of
-from subg.loading import load_grammar
 from subg.plugins import Plugins
 from subg.support.errors import PluginError, SubgError
 from subg.support.files import StrPath
@@ -131,7 +131,9 @@ def check_optimizer(optimizer: Subject, /, **options: Option) -> None:
         for l1 in (0.0, 1.5) if getattr(component.value, "handles_l1", False) else (0.0,):
             objective = _small_objective(l1)
             least, best = _minimum(objective, l1)
-            weights = objective._checked(component.function(choice.options)(objective), component.name)
+            weights = checked_weights(
+                objective, component.function(choice.options)(objective), component.name
+            )
             value = objective(weights)[0] + l1 * np.abs(weights).sum()
             problem = "with L1, " if l1 else ""
             _require(
@@ -151,7 +153,7 @@ def _small_objective(l1: float) -> Objective:
         every, target = encoder.listing(rows), encoder.listing([rows[right]])
         sentences.append(encoder.finished("used", True, Roots(every, target, target)))
     objective = Objective(Block(joined(sentences)).placed({}), names)
-    objective._regularizer = lambda weights, _: Penalty(float(weights @ weights) / 2, weights.copy(), l1)
+    objective.run.regularizer = lambda weights, _: Penalty(float(weights @ weights) / 2, weights.copy(), l1)
     return objective
 
 
@@ -214,7 +216,7 @@ class _Only(Plugins):
 
 def _properties_of(template: FeatureTemplate, parse: Parse) -> list[tuple[str, float]]:
     """By a walk up the one parse, with nothing shared or remembered."""
-    derivation, graph = parse._derivation, parse._derivation.graph
+    derivation, graph = parse.pick.derivation, parse.pick.derivation.graph
     found: list[tuple[str, float]] = []
     summarizes = type(template).summarize is not FeatureTemplate.summarize
     stack: list[tuple[Hashable, ...]] = []

@@ -25,7 +25,7 @@ def _for_nltk(grammar, tags):
     """The same phrase rules. Its words are the tags, which spares NLTK the lexicon."""
     import nltk
 
-    tables = grammar._tables
+    tables = grammar.parser.tables
     names = [nltk.Nonterminal(symbol.name) for symbol in tables.symbols]
     rules = [nltk.ProbabilisticProduction(nltk.Nonterminal(tag), [tag], prob=1.0) for tag in tags]
     for (production, _, _), score in zip(tables.nodes.tolist(), tables.scores.tolist(), strict=True):
@@ -37,8 +37,10 @@ def _for_nltk(grammar, tags):
 
 
 def _lexical_score(grammar, tokens):
-    readings = grammar._readings(grammar._own[1], tokens, False)
-    scores = dict(zip(grammar._tables.nodes[:, 0].tolist(), grammar._tables.scores.tolist(), strict=True))
+    readings = grammar.parser.readings(grammar.parser.lexicon, tokens, False)
+    scores = dict(
+        zip(grammar.parser.tables.nodes[:, 0].tolist(), grammar.parser.tables.scores.tolist(), strict=True)
+    )
     return sum(scores[production] + bonus for each in readings for production, bonus in each.items())
 
 

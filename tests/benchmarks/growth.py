@@ -9,8 +9,8 @@ from statistics import linear_regression
 
 from subg import load_grammar
 from subg.formats.treebank import parse_trees
+from subg.grammar.sources import grammar_path
 from subg.learning.labels import tagged_tokens, tidy
-from subg.loading import grammar_path
 from subg.support.files import files_in, read_source
 from tests.benchmarks.measure import cpu_time, subg
 from tests.data import DATA, rows

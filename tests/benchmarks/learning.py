@@ -38,7 +38,7 @@ def objective():
     blocks = list(dict.fromkeys(each.block for each in corpus.sentences))
     sentences = []
     for _ in range(ALTERNATIVES // sum(sum(each.terms) for each in blocks) + 1):
-        sentences += [one for each in blocks for one in Block(bytes(each._buffer)).placed(corpus.columns)]
+        sentences += [one for each in blocks for one in Block(bytes(each.buffer)).placed(corpus.columns)]
     function, width = Objective(sentences, list(corpus.columns)), len(corpus.columns)
     matrices = [Expanded.by_properties(each.arrays, each.columns, width).matrix for each in sentences]
     matrix = sparse.vstack(matrices, format="csr")
@@ -47,7 +47,7 @@ def objective():
     weights = np.random.default_rng(0).normal(size=matrix.shape[1])
 
     def on(threads):
-        function._threads = threads
+        function.run.threads = threads
         function(weights)
 
     peer, *times = _fastest(lambda: matrix.T @ (matrix @ weights), lambda: on(1), lambda: on(2))

@@ -6,7 +6,7 @@ from itertools import cycle, islice, product
 from pathlib import Path
 
 from subg import load_grammar
-from subg.loading import grammar_path
+from subg.grammar.sources import grammar_path
 from tests.benchmarks.measure import cpu_time, subg
 
 _NOUNS = "dog", "cat", "sheep", "telescope"

@@ -13,7 +13,7 @@ V -> 'does'
 
 
 def _useful(loaded, sentence):
-    return loaded._strict_backbone.useful(loaded.parse(sentence)._lattice, "S")
+    return loaded.parser.strict_backbone.useful(loaded.parse(sentence).input.lattice, "S")
 
 
 def test_entries_that_clash_with_every_useful_daughter_are_left_out(grammar):

@@ -7,6 +7,7 @@ import pytest
 import subg
 from subg.console.decoding import DECODERS
 from subg.formalisms.dop import chart, decoding
+from subg.grammar.sources import grammar_path
 from tests.dop.test_induction import CORPUS
 
 
@@ -57,7 +58,7 @@ def test_monte_carlo_reports_its_error_and_repeats_by_seed(run):
 
 
 def test_eval_compares_the_best_derivation_with_the_best_parse(run, write):
-    text = subg.loading.grammar_path("abcd").read_text() + "(S (E e) (E e)) 0.001"
+    text = grammar_path("abcd").read_text() + "(S (E e) (E e)) 0.001"
     gold = write("gold.mrg", "(S (C a (D b c)) d)\n(S (E e) (E e))\n(S (E x) (E y))")
     grammar = write("g.stsg", text)
     report = json.loads(run("eval", gold, "--grammar", grammar, "--json")[1])

@@ -60,7 +60,7 @@ b N * {(^ NUM)=sg (^ CASE)=nom | (^ CASE)=acc}.
 @pytest.mark.parametrize("sentence", ["a b", "b a b"])
 def test_disjunctions_under_shared_nodes(grammar, sentence, tmp_path):
     forest = grammar(DISJUNCTIVE).parse(sentence)
-    assert forest._graph.variables
+    assert forest.packed.graph.variables
     subg.save_forest(forest, tmp_path / "a.forest")
     for other in (forest.flattened(), subg.load_forest(tmp_path / "a.forest")):
         assert bags(other.parses()) == bags(forest.parses()) == bags(listed_plainly(forest))

@@ -46,7 +46,7 @@ def ranked(forest):
 def test_any_forest_reads_back(tmp_path, graph, scores):
     forest = forest_of(graph).weighted(scores.get)
     loaded = again(forest, tmp_path)
-    assert (loaded._graph, loaded.log_z()) == (graph, forest.log_z())
+    assert (loaded.packed.graph, loaded.log_z()) == (graph, forest.log_z())
 
 
 def test_a_ranked_forest_keeps_its_weights_and_can_be_ranked_anew(toy, tmp_path):

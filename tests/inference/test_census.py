@@ -21,16 +21,16 @@ def check(found, parses):
         assert (condition == TRUE) == all(counts)
 
 
-@given(graphs(), st.sampled_from([0, census._MOST_BITS]))
+@given(graphs(), st.sampled_from([0, census.MOST_BITS]))
 def test_random_forests(graph, most_bits):
     if forest := forest_of(graph):
-        with mock.patch.object(census, "_MOST_BITS", most_bits):
-            check(forest._census(lambda each: each), listed_plainly(forest))
+        with mock.patch.object(census, "MOST_BITS", most_bits):
+            check(census.census_of(forest, lambda each: each), listed_plainly(forest))
 
 
 def test_a_phrase_has_one_literal(toy):
     forest = toy.parse("Kim saw the sheep on the hill with the telescope")
-    found = forest._census(lambda each: each)
+    found = census.census_of(forest, lambda each: each)
     check(found, listed_plainly(forest))
     assert isinstance(found.condition(subg.Phrase("NP", 2, 7)), Is)
 
@@ -38,7 +38,7 @@ def test_a_phrase_has_one_literal(toy):
 def test_a_fragment_of_suboptimal_parses_is_left_out():
     forest = subg.load_grammar("constructions").parse("Kim was chased by the dog")
     assert subg.Function("ADJUNCT") in forest.fragments
-    assert subg.Function("ADJUNCT") not in forest._census(lambda each: each).names
+    assert subg.Function("ADJUNCT") not in census.census_of(forest, lambda each: each).names
 
 
 def test_a_parse_is_not_lost_for_being_unlikely():
@@ -46,4 +46,4 @@ def test_a_parse_is_not_lost_for_being_unlikely():
     rare = builder.variable(2).equals(1)
     builder.fragment("rare", rare)
     forest = builder.build().weighted(lambda _: -1e6)
-    assert forest._census(lambda each: each).condition("rare") == rare
+    assert census.census_of(forest, lambda each: each).condition("rare") == rare

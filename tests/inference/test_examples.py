@@ -24,7 +24,7 @@ def test_example_1_of_geman_and_johnson(ordering):
             builder.fragment((name, *values.values()), first)
             scores[name, *values.values()] = generator.gauss(0, 1)
     forest = builder.build(ordering=ordering).weighted(scores.get)
-    parses = listed(forest._graph)
+    parses = listed(forest.packed.graph)
     assert (forest.count(), forest.width) == (128, 2)
     assert forest.best().assignment == max(parses, key=lambda each: weight(each, scores)).assignment
     assert forest.log_z() == pytest.approx(math.log(sum(weight(each, scores) for each in parses)))
@@ -67,7 +67,9 @@ def test_samples_fit_the_distribution():
     def key(parse):
         return *parse.fragments, parse.assignment[x], parse.assignment[y]
 
-    weights = {key(each): weight(each, scores) for each in listed(forest._graph) if weight(each, scores)}
+    weights = {
+        key(each): weight(each, scores) for each in listed(forest.packed.graph) if weight(each, scores)
+    }
     drawn = Counter(map(key, forest.sample(5000, seed=3)))
     assert drawn.keys() == weights.keys()
     expected = [5000 * each / sum(weights.values()) for each in weights.values()]
@@ -88,7 +90,7 @@ def test_conditioning_stays_exact_past_the_table_limit():
     forest = clique(9, table=64)
     total = sum(math.comb(9, ones) * math.exp(0.1 * math.comb(ones, 2)) for ones in range(10))
     assert forest.log_z() == pytest.approx(math.log(total))
-    assert forest._circuit.largest_table <= 64
+    assert forest.packed.circuit.largest_table <= 64
 
 
 @pytest.mark.parametrize("size", [40, 60])

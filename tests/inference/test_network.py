@@ -12,11 +12,12 @@ from scipy.special import logsumexp
 import subg
 from subg.inference import dense, network
 from subg.inference.dense import Table
+from subg.plugins import Deferred
 from tests.oracle.forests import ORDERINGS, PLUGINS
 
 
 def solve(model, evidence=None, ordering="min-fill", **limits):
-    ordering = PLUGINS._function("ordering", ordering)
+    ordering = Deferred(PLUGINS, "ordering", ordering)
     return network.solve(model, evidence or {}, ordering, subg.Limits(**limits), marginals=True, best=True)
 
 

@@ -114,7 +114,7 @@ def test_derived_forests(graph, scores, ordering, data):
 def test_a_small_table_limit_changes_no_answer(graph, scores, ordering):
     forest = forest_of(graph, ordering, table=60).weighted(scores.get)
     check(forest, listed(graph), scores)
-    assert forest._circuit.largest_table <= 60
+    assert forest.packed.circuit.largest_table <= 60
 
 
 def test_compiled_kernels_agree(toy, monkeypatch):

@@ -5,6 +5,7 @@ import json
 import subg
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.training import examples_of
+from subg.plugins import Deferred
 from subg.support.resources import bundled_folder
 
 CORPUS = bundled_folder() / "toy" / "corpus.mrg"
@@ -31,7 +32,9 @@ def encoded(grammar, data, **choices):
 def objective_of(grammar, data, **choices):
     estimator = encoded(grammar, data, **choices)
     objective = estimator.objective([each for each in estimator.corpus.sentences if each])
-    objective._regularizer = estimator.recipe.plugins._function("regularizer", estimator.recipe.regularizer)
+    objective.run.regularizer = Deferred(
+        estimator.recipe.plugins, "regularizer", estimator.recipe.regularizer
+    )
     return objective
 
 

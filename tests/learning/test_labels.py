@@ -83,7 +83,7 @@ def test_the_reference_distribution(grammar, grading):
         expected.update({each: credit * count for each, count in Counter(parse.fragments).items()})
     shares = reference_expectations(forest, Reference(gold), grading)
     assert list(shares) == pytest.approx(
-        [expected[each] / total for each in forest._graph.fragments], abs=1e-10
+        [expected[each] / total for each in forest.packed.graph.fragments], abs=1e-10
     )
 
 

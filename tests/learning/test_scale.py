@@ -36,8 +36,10 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def parsed(monkeypatch):
     """How many sentences a call parses."""
-    calls, parse = [], subg.Grammar._parse_tokens
-    monkeypatch.setattr(subg.Grammar, "_parse_tokens", lambda *given: calls.append(1) or parse(*given))
+    calls, parse = [], subg.Grammar.parse
+    monkeypatch.setattr(
+        subg.Grammar, "parse", lambda *given, **named: calls.append(1) or parse(*given, **named)
+    )
 
     def parsed(function, *arguments, **choices):
         calls.clear()
@@ -67,10 +69,10 @@ def test_threads_change_no_bit_of_a_gradient(toy, monkeypatch):
     monkeypatch.setattr(objective, "_TERMS_FOR_THREADS", 0)
     monkeypatch.setattr(blocks, "_SHARD_TERMS", 50)
     function, found = objective_of(toy, TREES), []
-    for function._threads in (1, 3):
+    for function.run.threads in (1, 3):
         value, gradient = function(np.linspace(-1, 1, len(function.start)))
         found.append((value, gradient.tolist()))
-    assert found[0] == found[1] and len(function._shards) > 3
+    assert found[0] == found[1] and len(list(blocks.shards_of(encoded(toy, TREES).corpus.sentences))) > 3
 
 
 def test_retraining_does_not_parse_again(toy, parsed, folder):
@@ -78,7 +80,7 @@ def test_retraining_does_not_parse_again(toy, parsed, folder):
     assert parsed(train, toy, TREES) == 9
     for choices in ({"regularizer": "l1"}, {"optimizer": "cg"}, {"cutoff": 2}, {"tune": True}):
         assert parsed(train, toy, TREES, **choices) == 0
-    assert all(isinstance(each.block._buffer, memoryview) for each in encoded(toy, TREES).corpus.sentences)
+    assert all(isinstance(each.block.buffer, memoryview) for each in encoded(toy, TREES).corpus.sentences)
 
 
 def test_whatever_decides_the_content_is_in_the_key(parsed, write, monkeypatch):

@@ -13,7 +13,7 @@ x X * {later}.
 
 def _is_enclosed(loaded):
     loaded.parse("v a x")
-    return all(engine.policy.enclosed for engine in loaded._engines.values())
+    return all(engine.policy.enclosed for engine in loaded.parser.engines.values())
 
 
 @pytest.mark.parametrize("later", ["(^ ADJUNCT)", "(^ TIME)=+"])

@@ -17,7 +17,7 @@ def catalan(n):
 
 
 def size(forest):
-    return sum(map(len, forest._graph.nodes))
+    return sum(map(len, forest.packed.graph.nodes))
 
 
 def test_attachments_and_number_multiply(toy):

@@ -34,7 +34,7 @@ def test_a_passive_reaches_every_path(grammar, schema, expected):
 
 
 def entry(grammar, schemata):
-    return grammar(f"S --> V.\nv V * {schemata}.")._definition.lexicon["v"][0].constraint
+    return grammar(f"S --> V.\nv V * {schemata}.").parser.definition.lexicon["v"][0].constraint
 
 
 def strings(schema):
@@ -88,6 +88,6 @@ def test_an_uncertain_argument_is_suppressed(grammar):
     ],
 )
 def test_what_cannot_be_rewritten_is_refused(grammar, schemata, reason):
-    definition = grammar(f"S --> V.\nw V *.\nv V * {schemata}.")._definition
+    definition = grammar(f"S --> V.\nw V *.\nv V * {schemata}.").parser.definition
     assert "v" not in definition.lexicon
     assert any(reason in each.message and "'v' is left out" in each.message for each in definition.warnings)

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 import subg
 from subg.forest.conditions import all_of, any_of
 from subg.forest.graph import Alternative, Context, Graph
+from subg.inference.packed import PackedGraph
+from subg.plugins import Deferred
 
 PLUGINS = subg.Plugins()
 ORDERINGS = [each.name for each in PLUGINS.components("ordering")]
@@ -22,7 +24,7 @@ class Listed(NamedTuple):
 
 
 def forest_of(graph, ordering="min-fill", **limits):
-    return subg.Forest(graph, PLUGINS._function("ordering", ordering), subg.Limits(**limits))
+    return subg.Forest(PackedGraph(graph, Deferred(PLUGINS, "ordering", ordering), subg.Limits(**limits)))
 
 
 def assignments(variables):

@@ -6,6 +6,7 @@ import pytest
 
 import subg
 from subg import testing
+from subg.plugins import Deferred
 
 CHECKS = {
     "features": testing.check_template,
@@ -53,7 +54,7 @@ def in_place(weights, _):
 
 
 def ignores_l1(objective):
-    return subg.Plugins()._function("optimizer", "lbfgs")(objective)
+    return Deferred(subg.Plugins(), "optimizer", "lbfgs")(objective)
 
 
 ignores_l1.handles_l1 = True

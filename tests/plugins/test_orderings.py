@@ -6,13 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import subg
+from subg.plugins import Deferred
 from tests.oracle.forests import ORDERINGS, PLUGINS
 
 PAIRS = list(combinations(range(6), 2))
 
 
 def ordered(name, graph):
-    return list(PLUGINS._function("ordering", name)(graph))
+    return list(Deferred(PLUGINS, "ordering", name)(graph))
 
 
 def tables(graph, order):

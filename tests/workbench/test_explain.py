@@ -44,24 +44,24 @@ def plain(lines):
 )
 def test_failures(grammar, sentence, expected):
     loaded = grammar(GRAMMAR)
-    assert set(expected) <= set(plain(why_not(loaded, loaded.parse(sentence))))
+    assert set(expected) <= set(plain(why_not(loaded.parse(sentence).input)))
 
 
 def test_a_gap_that_is_already_filled():
     grammar = subg.load_grammar("constructions")
     assert "PRED cannot be both 'who' and 'Sandy'" in plain(
-        why_not(grammar, grammar.parse("who did Kim help Sandy"))
+        why_not(grammar.parse("who did Kim help Sandy").input)
     )
 
 
 def test_the_nearest_of_many_trees_is_explained(toy):
-    lines = plain(why_not(toy, toy.parse("Kim saw the dog on the hill near a dogs in the garden")))
+    lines = plain(why_not(toy.parse("Kim saw the dog on the hill near a dogs in the garden").input))
     assert lines[1] == "NUM cannot be both sg and pl" and len(lines) == 4
 
 
 def test_productions(grammar):
     loaded = grammar("S -> N[A=?a] V[A=?a]\nN[A=[P=1]] -> 'I'\nV[A=[P=3]] -> 'is'\nV -> 'was'", ".fcfg")
-    assert plain(why_not(loaded, loaded.parse("I is")))[1:] == [
+    assert plain(why_not(loaded.parse("I is").input))[1:] == [
         "P cannot be both 1 and 3",
         "P=1  at line 2",
         "P=3  at line 3",
@@ -72,13 +72,13 @@ def test_where_a_value_came_from(toy, grammar):
     forest = toy.parse("the sheep slept")
     for parse in forest.parses():
         number = parse.features["SUBJ"]["NUM"]
-        lines = plain(why_value(toy, forest, parse, ["SUBJ", "NUM"]))
+        lines = plain(why_value(forest.input, parse.tree, ["SUBJ", "NUM"]))
         assert lines[0] == f"SUBJ NUM is {number}" and lines[1].startswith(f"(^ NUM)={number}  at line")
     with pytest.raises(subg.SubgError, match="did you mean SUBJ"):
-        why_value(toy, forest, forest.best(), ["SUBJJ"])
+        why_value(forest.input, forest.best().tree, ["SUBJJ"])
     loaded = grammar("S[T=?t] -> V[T=?t]\nV[T=past] -> 'ran'", ".fcfg")
     forest = loaded.parse("ran")
-    assert plain(why_value(loaded, forest, forest.best(), ["T"])) == ["T is past", "T=past  at line 2"]
+    assert plain(why_value(forest.input, forest.best().tree, ["T"])) == ["T is past", "T=past  at line 2"]
 
 
 def test_a_bundled_grammar_is_named_without_its_folder(run):

@@ -4,8 +4,6 @@ from itertools import islice
 
 import pytest
 
-from subg.workbench.generation import generate
-
 NAMES = "Kim NP * (^ PRED)='Kim' (^ CASE)=nom.\nher NP * (^ PRED)='she' (^ CASE)=acc.\n"
 
 
@@ -17,7 +15,7 @@ def test_head_precedence(grammar, order, expected):
         "S --> NP*: { (^ SUBJ)=! (! CASE)=nom | (^ OBJ)=! (! CASE)=acc }; V.\n"
         f"saw V * (^ PRED)='see<(^ SUBJ)(^ OBJ)>' (^ SUBJ) {order} (^ OBJ).\n{NAMES}"
     )
-    assert list(generate(loaded)) == [expected]
+    assert list(loaded.generate(None)) == [expected]
 
 
 @pytest.mark.parametrize(
@@ -32,9 +30,9 @@ def test_a_flaw_that_a_larger_phrase_mends(grammar, rules, expected):
         "S --> NP: (^ ADJ $ OBJ)=! (! CASE)=acc; NP: (^ SUBJ)=! (! CASE)=nom; VP.\n"
         f"{rules}\nsat V * (^ PRED)='sit<(^ SUBJ)>'.\non P * (^ PRED)='on<(^ OBJ)>'.\ntoo X *.\n{NAMES}"
     )
-    assert set(generate(loaded)) == expected
+    assert set(loaded.generate(None)) == expected
 
 
 def test_a_category_that_is_two_quotes(grammar):
     loaded = grammar("S --> A `'`'.\na A *.\nb `'`' *.")
-    assert list(islice(generate(loaded), 1)) == ["a b"]
+    assert list(islice(loaded.generate(None), 1)) == ["a b"]

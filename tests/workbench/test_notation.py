@@ -22,7 +22,7 @@ PATHS = [
 
 
 def read(grammar, schemata):
-    return grammar(f"S --> V.\nv V * {schemata}.")._definition.lexicon["v"][0].constraint
+    return grammar(f"S --> V.\nv V * {schemata}.").parser.definition.lexicon["v"][0].constraint
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_a_rewritten_path(grammar):
 
 
 def explanation(loaded, sentence):
-    return "\n".join(why_not(loaded, loaded.parse(sentence)))
+    return "\n".join(why_not(loaded.parse(sentence).input))
 
 
 def test_the_names_of_an_empty_category(grammar):
@@ -79,7 +79,7 @@ def test_two_uses_of_what_is_unique(grammar):
     assert "PRED is given 'c' twice, and two uses of a semantic form" in explanation(loaded, "c c")
     assert "F cannot be both x_ and y" in explanation(loaded, "a d")
     forest = loaded.parse("a")
-    assert "(^ F)=x_" in why_value(loaded, forest, forest.best(), ["F"])[1]
+    assert "(^ F)=x_" in why_value(forest.input, forest.best().tree, ["F"])[1]
 
 
 def test_a_daughter_without_a_function():

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from subg.formalisms.productions.terms import Pattern
 from subg.support.errors import GrammarError
 from subg.support.files import Source
 
 C = TypeVar("C")
-"""A constraint on feature structures: a `Schema` in an LFG, and a `Pattern` in NLTK's notation."""
+"""A constraint on feature structures. Only the formalism looks inside one."""
 
 UNKNOWN = "-unknown"
 ANY_TOKEN = "-token"
@@ -61,16 +60,31 @@ class Definition(Generic[C]):
     fingerprint: str
     files: Sequence[Path]
     warnings: list[GrammarError] = field(default_factory=list)
+    terminals: Mapping[str, Entry[C]] = field(default_factory=dict)
+    """The words that rules spell out among their daughters. Each has its `terminal` for a category."""
+
+    def entries(self) -> list[Entry[C]]:
+        """Each once, though several headwords may share it."""
+        return list(dict.fromkeys(entry for listed in self.lexicon.values() for entry in listed))
 
 
-@dataclass(kw_only=True, repr=False)
-class Productions(Definition[Pattern]):
-    """Each rule is a plain sequence. Its patterns number their variables alike."""
-
-    start: Pattern
-    weighted: bool = False
+Owner = Rule[Any] | Entry[Any]
 
 
 def terminal(word: str) -> str:
     """The category under which a rule names a word. No other category begins with a quote."""
     return f"'{word}'"
+
+
+def terminals_of(rules: Sequence[Rule[C]], constraint: C) -> dict[str, Entry[C]]:
+    # The Penn tag '' looks like a terminal, but no word is empty.
+    named = dict.fromkeys(arc.category for rule in rules for arcs in rule.arcs for arc in arcs)
+    return {
+        word: Entry(name, constraint) for name in named if (word := name[1:-1]) and name == terminal(word)
+    }
+
+
+def sequence(category: str, daughters: Sequence[tuple[str, C]], mother: C, **others: Any) -> Rule[C]:
+    """The rule that takes just these daughters, each with its constraint."""
+    arcs = [[Arc(name, constraint, target)] for target, (name, constraint) in enumerate(daughters, 1)]
+    return Rule(category, [*arcs, []], {len(daughters): [mother]}, **others)

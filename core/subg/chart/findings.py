@@ -1,11 +1,12 @@
-"""What a traced solution of one tree has found."""
+"""What a formalism reports: the faults of one tree, and likely mistakes in a grammar."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from subg.support.errors import Location
+from subg.chart.skeletons import Step
+from subg.support.errors import GrammarError, Location
 from subg.support.resources import short_name
 
 
@@ -39,3 +40,26 @@ class Trace(NamedTuple):
     @property
     def gravity(self) -> int:
         return sum(fault.gravity for fault in self.faults)
+
+
+Picks = dict[tuple[int, ...], int]
+"""The branch to take of each disjunction, which is known by its step and its place in the step's constraint."""
+
+Tracer = Callable[[Sequence[Step], Picks], tuple[Trace, Picks]]
+"""Solves one tree, noting what fails instead of stopping. It also says how many branches each disjunction has."""
+
+
+def no_faults(steps: Sequence[Step], picks: Picks) -> tuple[Trace, Picks]:
+    return Trace([], lambda _: []), {}
+
+
+class Finding(NamedTuple):
+    """A likely mistake in a grammar."""
+
+    kind: str
+    problem: GrammarError
+    is_note: bool = False
+    """Notes are often as the author meant them."""
+
+    def __str__(self) -> str:
+        return f"{'note' if self.is_note else 'warning'}: {self.problem}"

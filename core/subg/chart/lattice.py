@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from subg.chart import automata
 from subg.chart.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
-from subg.formalisms.productions.terms import NO_FEATURES
 
 SUBLEXICAL = "_BASE"
 """What sublexical rules add to the name of a category."""
@@ -69,16 +68,13 @@ class Vocabulary:
     def __init__(self, definition: Definition[Any], analyze: Analyzer | None) -> None:
         self.lexicon = definition.lexicon
         self.analyze = analyze
-        named = dict.fromkeys(arc.category for rule in definition.rules for arcs in rule.arcs for arc in arcs)
-        self._terminals = {
-            name[1:-1]: Entry(name, NO_FEATURES) for name in named if name == terminal(name[1:-1])
-        }
+        self.terminals = definition.terminals
 
     def __contains__(self, word: str) -> bool:
-        return word in self.lexicon or word in self._terminals
+        return word in self.lexicon or word in self.terminals
 
     def __iter__(self) -> Iterator[str]:
-        return (word for word in (*self.lexicon, *self._terminals) if word not in (UNKNOWN, ANY_TOKEN))
+        return (word for word in (*self.lexicon, *self.terminals) if word not in (UNKNOWN, ANY_TOKEN))
 
     @cached_property
     def _by_folded(self) -> dict[str, list[str]]:
@@ -143,7 +139,7 @@ class Vocabulary:
         found = [(entry, word) for word in spellings for entry in self._entries(word, tag, analysed=False)]
         if len(tokens) == 1 and not found and (tag is not None or not spellings) and not analysed:
             found = [(entry, text) for entry in self._entries(UNKNOWN, tag, analysed=False)]
-        found += [(self._terminals[word], word) for word in spellings if word in self._terminals]
+        found += [(self.terminals[word], word) for word in spellings if word in self.terminals]
         return (Leaf(entry, entry.category, word, text, first) for entry, word in found)
 
     def _entries(self, headword: str, tag: str | None, *, analysed: bool) -> list[Entry[Any]]:

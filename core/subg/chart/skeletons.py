@@ -3,20 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
-from subg.chart.chart import Chart
+from subg.chart.backbone import Backbone
 from subg.chart.definition import Entry, Rule
 from subg.chart.engine import Complete, Engine, Move, Partial
-from subg.chart.extraction import extract
-from subg.chart.parser import Grammar, SentenceForest
 from subg.forest.graph import Derivation
-from subg.inference.forest import Forest
-from subg.inference.parse import Parse
 from subg.structures.features import FeatureStructure
-
-_MOST_ALTERNATIVES = 300_000
 
 
 class Step(NamedTuple):
@@ -30,33 +23,22 @@ class Step(NamedTuple):
     arity: int = 0
 
 
-def skeletons(grammar: Grammar, forest: SentenceForest) -> Forest:
-    lattice, limits = (
-        forest._lattice,
-        replace(grammar._limits, chart=min(grammar._limits.chart, _MOST_ALTERNATIVES)),
-    )
-    useful = grammar._backbone.useful(lattice, forest._root)
-    top = Chart(_SkeletonEngine(grammar), limits).parse(useful, forest._root)
-    return Forest(extract(top, lattice), grammar._ordering, limits)
-
-
-def steps_of(parse: Parse) -> list[Step]:
-    alternatives = parse._derivation.alternatives
+def steps_of(derivation: Derivation) -> list[Step]:
     return [
         each.note.move.source._replace(arity=len(each.children))
-        for each in alternatives
+        for each in derivation.alternatives
         if each.note.move.source
     ]
 
 
-class _SkeletonEngine(Engine):
+class SkeletonEngine(Engine):
     """An item is a place in a rule, or a category, with the categories of its unary chain."""
 
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, rules: Sequence[Rule[Any]], backbone: Backbone) -> None:
         super().__init__()
-        self.positions = grammar._backbone.positions
+        self.positions = backbone.positions
         self.items: dict[Hashable, Any] = {}
-        self.start = self._partial(tuple((rule, 0) for rule in grammar._definition.rules), None)
+        self.start = self._partial(tuple((rule, 0) for rule in rules), None)
 
     def _partial(self, dots: tuple[tuple[Rule[Any], int], ...], chain: frozenset[str] | None) -> Partial:
         if (dots, chain) not in self.items:

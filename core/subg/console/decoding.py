@@ -10,14 +10,18 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console.options import Command, Count
+from subg.plugins import Deferred
 
 if TYPE_CHECKING:
-    from subg.chart.parser import Grammar
+    from subg.grammar.grammar import Grammar
     from subg.inference.forest import Forest
     from subg.inference.parse import Parse
 
 # subg.formalisms.dop has these too, but importing it would slow every command down.
 DECODERS = ("derivation", "monte-carlo", "k-best", "minimum-risk")
+
+
+_OPTIONS = ("decoder", "samples", "error", "seed", "pruning")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -28,24 +32,33 @@ class Decoding:
     error: float = 0.01
     seed: int = 0
     pruning: float | None = None
+    named: tuple[str, ...] = ()
+    """The options that were given, as flags or as settings. A decoder keeps its own defaults for the others."""
 
     def prepare(self, grammar: Grammar) -> None:
+        """A mistake in the decoder shows now, and not at the first sentence that has a parse."""
+        if self.decoder:
+            Deferred(grammar.parser.plugins, "decoder", self.decoder).settled()
         if self.pruning is not None and hasattr(grammar, "pruning"):
             grammar.pruning = self.pruning
 
     def parses(self, forest: Forest, decoder: str | None, count: int) -> list[Parse]:
         if not decoder or decoder == "derivation" or not count or forest.log_z() == float("-inf"):
             return list(islice(forest.parses(), count))
-        from subg.dop import decode
+        from subg.inference.forest import plugins_of
 
-        return list(decode(forest, decoder, count, samples=self.samples, error=self.error, seed=self.seed))
+        given: dict[str, Any] = {
+            name: getattr(self, name) for name in ("samples", "error", "seed") if name in self.named
+        }
+        return list(
+            forest.decode(decoder, count, **Deferred(plugins_of(forest), "decoder", decoder).among(given))
+        )
 
 
 def given_flags() -> list[str]:
     """Those of these options that stand on the command line."""
     source = click.get_current_context().get_parameter_source
-    names = (field.name for field in dataclasses.fields(Decoding))
-    return [name for name in names if source(name) is click.core.ParameterSource.COMMANDLINE]
+    return [name for name in _OPTIONS if source(name) is click.core.ParameterSource.COMMANDLINE]
 
 
 def _probability(context: click.Context, option: click.Parameter, given: float | None) -> float | None:
@@ -60,8 +73,9 @@ def with_decoding(command: Command) -> Command:
 
     @click.option(
         "--decoder",
-        type=click.Choice(DECODERS),
-        help="How to choose a tree. By default minimum-risk for an induced dop grammar, and otherwise derivation.",
+        metavar="NAME",
+        help="How to choose a tree: derivation, monte-carlo, k-best, minimum-risk, or a plugin's."
+        " By default minimum-risk for an induced dop grammar, and otherwise derivation.",
     )
     @click.option(
         "--samples",
@@ -89,7 +103,9 @@ def with_decoding(command: Command) -> Command:
     )
     @functools.wraps(command)
     def run(*arguments: Any, **others: Any) -> Any:
-        chosen = {field.name: others.pop(field.name) for field in dataclasses.fields(Decoding)}
-        return command(*arguments, decoding=Decoding(**chosen), **others)
+        source = click.get_current_context().get_parameter_source
+        named = tuple(name for name in _OPTIONS if source(name) is not click.core.ParameterSource.DEFAULT)
+        decoding = Decoding(**{name: others.pop(name) for name in _OPTIONS}, named=named)
+        return command(*arguments, decoding=decoding, **others)
 
     return run

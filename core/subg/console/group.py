@@ -3,32 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-import importlib
 from collections.abc import Iterator
 from typing import Any
 
 import click
 
+from subg.console.catalogue import COMMANDS, built_in
 from subg.support.errors import did_you_mean
-
-COMMANDS = (
-    "parse",
-    "shell",
-    "test",
-    "check",
-    "generate",
-    "train",
-    "eval",
-    "diagnose",
-    "experiment",
-    "induce",
-    "types",
-    "infer",
-    "orderings",
-    "plugins",
-    "new-plugin",
-    "demo",
-)
 
 
 class ClosedPipeError(Exception):
@@ -45,10 +26,21 @@ def _minding_pipes() -> Iterator[None]:
         raise
 
 
+def _command_first(args: list[str]) -> list[str]:
+    """`--debug` and `--plugin` belong to the command, but it is natural to write them before a plugin's own."""
+    place = 0
+    while place < len(args) and args[place].partition("=")[0] in ("--debug", "--plugin", "--config"):
+        place += 2 if args[place] in ("--plugin", "--config") else 1
+    if place >= len(args):
+        return args
+    end = args.index("--") if "--" in args[place:] else len(args)
+    return [*args[place:end], *args[:place], *args[end:]]
+
+
 class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with _minding_pipes():
-            return super().parse_args(ctx, args)
+            return super().parse_args(ctx, _command_first(args))
 
     def invoke(self, ctx: click.Context) -> Any:
         with _minding_pipes():
@@ -57,12 +49,14 @@ class _Commands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        # click looks for near spellings only among commands that are imported already.
-        if (
-            args[0] not in COMMANDS
-            and not ctx.resilient_parsing
-            and (hint := did_you_mean(args[0], COMMANDS))
-        ):
+        if args[0] in COMMANDS or ctx.resilient_parsing:
+            return super().resolve_command(ctx, args)
+        from subg.console.plugged import plugged_commands
+
+        offered = plugged_commands(args[1:])
+        if args[0] in offered:
+            return args[0], offered[args[0]], args[1:]
+        if hint := did_you_mean(args[0], [*COMMANDS, *offered]):
             ctx.fail(f"there is no command {args[0]}; {hint}")
         return super().resolve_command(ctx, args)
 
@@ -70,12 +64,15 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = importlib.import_module(
-            f"subg.console.commands.{cmd_name.replace('-', '_')}"
-        ).command
-        return command
+        return built_in(cmd_name) if cmd_name in COMMANDS else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from subg.console.plugged import plugged_commands
+
+        super().format_commands(ctx, formatter)
+        if offered := plugged_commands([]):
+            with formatter.section("Commands from plugins"):
+                formatter.write_dl([(name, each.get_short_help_str(70)) for name, each in offered.items()])
 
 
 @click.group(

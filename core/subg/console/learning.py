@@ -13,10 +13,11 @@ import click
 from subg.components import split_choices
 from subg.console import output
 from subg.console.options import Command, Setup, is_from_settings, refuse_grammar, with_setup, with_workers
+from subg.plugins import Deferred
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:
-    from subg.chart.parser import Grammar
+    from subg.grammar.grammar import Grammar
     from subg.learning.estimation import Recipe
     from subg.learning.examples import Example
 
@@ -59,7 +60,7 @@ class Learning:
 
         if data and not self.grammar_name:
             refuse_grammar(data[0])
-        ordering = self.setup.plugins._function("ordering", self.setup.ordering)
+        ordering = Deferred(self.setup.plugins, "ordering", self.setup.ordering)
         return read_examples(data, self.grammar, ordering, self.setup.limits) if data else []
 
 

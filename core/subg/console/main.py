@@ -5,6 +5,7 @@ It imports next to nothing at first, so that Ctrl-C is caught from the start.
 
 from __future__ import annotations
 
+import contextvars
 import gc
 import io
 import os
@@ -18,7 +19,9 @@ def main(arguments: list[str] | None = None) -> None:
     try:
         _prepare_streams()
         with warnings.catch_warnings():
-            status = _run(_own_arguments() if arguments is None else arguments)
+            status = contextvars.copy_context().run(
+                _run, _own_arguments() if arguments is None else arguments
+            )
     except KeyboardInterrupt:
         status = _INTERRUPTED
     except BrokenPipeError:
@@ -62,6 +65,7 @@ def _run(arguments: list[str]) -> int:
 
     sys.set_int_max_str_digits(0)
     output.report_data_warnings()
+    problem: object
     try:
         with collecting_seldom():
             status: int = cli.main(arguments, "subg", standalone_mode=False) or 0
@@ -74,7 +78,7 @@ def _run(arguments: list[str]) -> int:
     except (ClosedPipeError, BrokenPipeError):
         return _CLOSED_PIPE
     except SubgError as error:
-        problem = str(error)
+        problem = error
     except MemoryError:
         problem = "out of memory; a lower --limit, such as chart=N or table=N, stops sooner"
     except OSError as error:

@@ -14,14 +14,14 @@ import click
 
 from subg.components import split_choices
 from subg.console import output
+from subg.console.output import debug_option
 from subg.plugins import DEFAULT_ORDERING, Plugins
 from subg.support.errors import DataError, PluginError, did_you_mean
-from subg.support.files import suffix
 from subg.support.limits import Limits, applying
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:
-    from subg.chart.parser import Grammar
+    from subg.grammar.grammar import Grammar
     from subg.learning.model import Model
 
 Command = Callable[..., Any]
@@ -46,15 +46,24 @@ class Setup:
     """What the shared options chose."""
 
     plugins: Plugins
-    limits: Limits
-    ordering: str
-    warnings: str
-    as_json: bool
+    limits: Limits = dataclasses.field(default_factory=Limits)
+    ordering: str = DEFAULT_ORDERING
+    warnings: str = "some"
+    as_json: bool = False
+    format: str | None = None
+    tokenizer: str | None = None
 
     def grammar(self, name: str) -> Grammar:
-        from subg.loading import load_grammar
+        from subg.grammar.grammar import load_grammar
 
-        grammar = load_grammar(name, ordering=self.ordering, plugins=self.plugins, limits=self.limits)
+        grammar = load_grammar(
+            name,
+            format=self.format,
+            tokenizer=self.tokenizer,
+            ordering=self.ordering,
+            plugins=self.plugins,
+            limits=self.limits,
+        )
         output.warn(() if self.warnings == "none" else grammar.warnings, everything=self.warnings == "all")
         return grammar
 
@@ -77,9 +86,9 @@ class Setup:
 
 def refuse_grammar(path: str) -> None:
     """Other commands take GRAMMAR first, so it is easily given first where it needs --grammar."""
-    from subg.loading import NLTK_SUFFIXES, bundled_grammars
+    from subg.grammar.sources import bundled_grammars, is_grammar_file
 
-    if suffix(path) in (".lfg", *NLTK_SUFFIXES) or (not os.path.exists(path) and path in bundled_grammars()):
+    if is_grammar_file(path) or (not os.path.exists(path) and path in bundled_grammars()):
         raise DataError(f"{path} is a grammar, and not data", hint=f"write --grammar {path}")
 
 
@@ -138,7 +147,11 @@ def _read_plugins(context: click.Context, option: click.Parameter, given: tuple[
     files = {os.path.realpath(each): Path(each) for each in _after_settings(context, option, given)}
     if missing := [file for file in files.values() if not file.is_file()]:
         raise click.BadParameter(f"there is no file {missing[0]}")
-    return Plugins(*files.values(), on_problem=functools.partial(output.report, "warning"))
+    plugins = Plugins(*files.values(), on_problem=functools.partial(output.report, "warning"))
+    # Installed plugins load at first need, but the faults of a file that was named should show at once.
+    if files:
+        plugins.components()
+    return plugins
 
 
 def _read_limits(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> Limits:
@@ -178,6 +191,12 @@ def with_setup(command: Command) -> Command:
         show_default=True,
         help="The variable ordering.",
     )
+    @click.option(
+        "--format", metavar="NAME", help="The grammar's format, if its file's ending does not tell."
+    )
+    @click.option(
+        "--tokenizer", metavar="NAME|FILE", help="How to split sentences, in place of the grammar's way."
+    )
     @limit_option()
     @click.option(
         "--warnings",
@@ -201,15 +220,13 @@ def with_setup(command: Command) -> Command:
         callback=_read_settings,
         help=f"Take defaults from this file, or from none. By default, {_SETTINGS_FILE} here.",
     )
+    @debug_option()
     @click.option("--json", "as_json", is_flag=True, help="Write one JSON object a line.")
     @functools.wraps(command)
-    def run(
-        plugins: Plugins, ordering: str, limits: Limits, warnings: str, as_json: bool, **others: Any
-    ) -> Any:
-        # Installed plugins load at first need, but the faults of a file that was named should show at once.
-        if plugins._extra:
-            plugins.components()
-        return command(Setup(plugins, limits, ordering, warnings, as_json), **others)
+    def run(**others: Any) -> Any:
+        return command(
+            Setup(**{each.name: others.pop(each.name) for each in dataclasses.fields(Setup)}), **others
+        )
 
     return run
 

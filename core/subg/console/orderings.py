@@ -9,13 +9,14 @@ from subg.console import output
 from subg.console.options import Setup
 from subg.experiments.widths import Cost, summarize
 from subg.inference.ordering import Ordering
+from subg.plugins import Deferred
 
 
 def chosen_orderings(setup: Setup, only: Sequence[str]) -> dict[str, Ordering]:
     for name in only:
         setup.plugins.find("ordering", name.partition(":")[0])
     names = only or [each.name for each in setup.plugins.components("ordering")]
-    return {name: setup.plugins._function("ordering", name) for name in names}
+    return {name: Deferred(setup.plugins, "ordering", name) for name in names}
 
 
 def write_costs(

@@ -9,16 +9,19 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
 from typing import TYPE_CHECKING, Any
 
 from subg.structures.features import FeatureStructure
-from subg.support.errors import DataWarning, LimitError, Location, SubgError
+from subg.support.errors import DataWarning, LimitError, Location, PluginError, SubgError
 
 if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _MOST_WARNINGS = 10
+
+debugging = ContextVar("debugging", default=False)
 
 
 def printable(text: object) -> str:
@@ -43,7 +46,24 @@ def show(*renderables: RenderableType, stderr: bool = False) -> None:
         )
 
 
+def debug_option() -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """It is eager, since a plugin may fail while the other options are read."""
+    import click
+
+    def note(context: click.Context, _: click.Parameter, given: bool) -> None:
+        if given:
+            debugging.set(True)
+
+    help = "Show the traceback of a plugin's exception."
+    return click.option("--debug", is_flag=True, is_eager=True, expose_value=False, callback=note, help=help)
+
+
 def report(level: str, problem: object) -> None:
+    if isinstance(problem, PluginError) and problem.traceback:
+        if debugging.get():
+            print(printable(problem.traceback), end="", file=sys.stderr)
+        elif problem.location:
+            problem = f"{problem}\n  --debug shows the traceback"
     if not sys.stderr.isatty():
         print(f"{level}: {printable(problem)}", file=sys.stderr)
         return
@@ -103,7 +123,7 @@ def to_json(value: Any) -> str:
     return (
         "null"
         if isinstance(value, float) and not math.isfinite(value)
-        else json.dumps(value, ensure_ascii=False)
+        else json.dumps(value, ensure_ascii=False, default=str)
     )
 
 

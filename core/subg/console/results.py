@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from subg.console.decoding import Decoding
 from subg.console.options import Reading
-from subg.support.errors import CycleError, LimitError
+from subg.support.errors import LimitError
 from subg.support.limits import timed
 
 if TYPE_CHECKING:
-    from subg.chart.parser import Grammar
+    from subg.grammar.grammar import Grammar
     from subg.inference.forest import Forest
     from subg.inference.parse import Parse
     from subg.learning.model import Model
@@ -27,7 +27,6 @@ class Result:
     log_z: float = -math.inf
     parses: list[Parse] = dataclasses.field(default_factory=list)
     problem: str | None = None
-    is_infinite: bool = False
     forest: Forest | None = None
     pruned: bool = False
     decoder: str | None = None
@@ -68,24 +67,17 @@ def parse_sentence(
     # A grammar's decoder suits its own weights, which a model replaces.
     decoder = decoding.decoder or ("derivation" if model and usual else usual)
     try:
-        with timed(grammar._limits):
+        with timed(grammar.parser.limits):
             forest = grammar.parse(sentence, **dataclasses.asdict(reading))
             result = Result(
                 sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
             )
             result.pruned, result.decoder = forest.pruned, decoder
-            # A treebank grammar builds something over nearly every span, so that would explain nothing.
-            if (
-                shown
-                and result.status in ("no-parse", "fragments")
-                and not getattr(grammar, "_is_induced", False)
-            ):
-                from subg.workbench.explain import why_not
-
-                result.problem = "\n".join(["no parse", *why_not(grammar, forest)])
+            if shown and result.status in ("no-parse", "fragments") and grammar.parser.can_explain:
+                result.problem = forest.explain()
             ranked = model.rank(forest) if model else forest
             result.log_z, result.forest = ranked.log_z(), ranked
             result.parses = [parse for parse in decoding.parses(ranked, decoder, shown) if parse.tree]
     except LimitError as error:
-        return Result(sentence, "limit", problem=str(error), is_infinite=isinstance(error, CycleError))
+        return Result(sentence, "limit", problem=str(error))
     return result

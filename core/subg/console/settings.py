@@ -16,6 +16,7 @@ from subg.support.limits import Limits
 # These mean the same to every command that has them, so they may stand outside a table.
 SHARED = (
     *("grammar", "model", "root", "tagged", "ignore-case", "ordering", "limits", "warnings", "plugins"),
+    *("format", "tokenizer"),
     *("features", "regularizer", "optimizer", "labels", "max-words", "cutoff", "tune"),
     *("jobs", "scheduler", "cache"),
 )
@@ -93,7 +94,8 @@ class Project:
             option.type.convert(value, None, None)
         except click.BadParameter as error:
             raise self._error(key, f"{key[-1]} cannot be {value}", error.message) from None
-        if option.metavar not in _PATHS or value == "-":
+        is_file = option.metavar == "NAME|FILE" and (self._folder / value).is_file()
+        if (option.metavar not in _PATHS and not is_file) or value == "-":
             return value
         path = self._folder / os.path.expanduser(value)
         is_bundled = option.metavar == "GRAMMAR" and not os.path.exists(path) and "." not in value

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from subg.chart.parser import Grammar
+from subg.grammar.grammar import Grammar
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.evaluation import compare_on, evaluate_on
 from subg.learning.examples import Example

@@ -34,7 +34,7 @@ def compiling(graph: Graph, ordering: Ordering, limits: Limits) -> tuple[int, in
 
 
 def problem_of(forest: Forest, flatten: bool) -> Problem:
-    return partial(compiling, (forest.flattened() if flatten else forest)._graph)
+    return partial(compiling, (forest.flattened() if flatten else forest).packed.graph)
 
 
 def cost_of(problem: Problem, ordering: Ordering, limits: Limits) -> Cost:

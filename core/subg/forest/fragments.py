@@ -74,6 +74,10 @@ class Weight:
     score: float
 
 
+def own_score(fragment: object) -> float:
+    return fragment.score if isinstance(fragment, Weight) else 0.0
+
+
 @dataclass(frozen=True, slots=True)
 class Valued:
     """Properties with their values, where they depend on more than one fragment shows."""

@@ -35,7 +35,9 @@ class Outcome:
 def save_run(path: StrPath, outcomes: Iterable[Outcome], grammar: str, suite: str, model: str | None) -> None:
     # The name of a file may hold bytes that UTF-8 cannot write.
     names = {"grammar": clean(grammar), "suite": clean(suite), "model": model and clean(model)}
-    write_stored(path, _KIND, _VERSION, {**names, "sentences": list(map(dataclasses.asdict, outcomes))})
+    fields = [each.name for each in dataclasses.fields(Outcome)]
+    sentences = [{name: getattr(outcome, name) for name in fields} for outcome in outcomes]
+    write_stored(path, _KIND, _VERSION, {**names, "sentences": sentences})
 
 
 def load_run(path: StrPath) -> list[Outcome]:

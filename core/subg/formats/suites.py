@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from subg.support.errors import DataError, Location, warn
-from subg.support.files import StrPath, read_source, suffix
+from subg.support.files import Source, StrPath, read_source, suffix
 
 SOME = "+"
 INFINITE = "inf"
@@ -40,9 +39,19 @@ class Case:
         return (count, suboptimal) == (int(optimal), int(rest or 0))
 
 
+def suite_beside(grammar: Path) -> Path:
+    if not (beside := grammar.with_name("suite.tsv")).exists():
+        raise DataError(f"there is no {beside}", hint="name a suite after the grammar")
+    return beside
+
+
 def read_suite(path: StrPath) -> list[Case]:
-    source = read_source(path)
-    comment = _XLE_COMMENT if ".lfg" in Path(os.fspath(path).lower()).suffixes else _COMMENT
+    return cases_of(read_source(path))
+
+
+def cases_of(source: Source) -> list[Case]:
+    path = source.name
+    comment = _XLE_COMMENT if ".lfg" in Path(path.lower()).suffixes else _COMMENT
     source.warn_of_guess(comment=f"(?m:^{comment.pattern}.*)")
     paragraphs: list[list[tuple[Location, str]]] = [[]]
     for offset, line in source.lines():

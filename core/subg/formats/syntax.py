@@ -55,7 +55,7 @@ class Notation:
         self.any_depth = any_depth
 
     @functools.cached_property
-    def _parser(self) -> lark.Lark:
+    def parser(self) -> lark.Lark:
         """lark's own cache is neither written atomically nor checked before it is unpickled."""
         notation = self.path.read_text("utf-8")
         stamp = repr((notation, self.starts, lark.__version__, sys.version_info[:2])).encode()
@@ -75,7 +75,7 @@ class Notation:
         if not self.any_depth:
             _check_nesting(text, origin)
         try:
-            return self._parser.parse(text, start)
+            return self.parser.parse(text, start)
         except lark.UnexpectedToken as error:
             at_end = error.token.type == "$END"
             offset, length = (
@@ -94,7 +94,7 @@ class Notation:
             )
         found = text[offset : offset + length].split("\n")[0]
         strings = {
-            each.name: each.pattern.value for each in self._parser.terminals if each.pattern.type == "str"
+            each.name: each.pattern.value for each in self.parser.terminals if each.pattern.type == "str"
         }
         wanted = sorted(
             {self.names.get(name) or f"'{strings[name]}'" for name in expected & {*self.names, *strings}}

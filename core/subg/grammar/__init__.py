@@ -1,1 +1,1 @@
-"""The grammar model: rules, lexicon, feature structures and unification."""
+"""Grammars and their forests as users meet them, whatever the formalism."""

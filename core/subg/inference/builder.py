@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 
+from subg.components import Given
 from subg.forest.conditions import TRUE, Condition, Variable, check_condition
 from subg.forest.graph import Alternative, Context, Graph
 from subg.inference.forest import Forest
-from subg.plugins import DEFAULT_ORDERING, Plugins
+from subg.inference.packed import PackedGraph
+from subg.plugins import DEFAULT_ORDERING, Plugins, ordering_of
 from subg.support.errors import SubgError
-from subg.support.limits import Limits
+from subg.support.limits import Limits, or_default
 
 
 class ForestBuilder:
@@ -50,13 +52,11 @@ class ForestBuilder:
         self,
         root: int | None = None,
         *,
-        ordering: str = DEFAULT_ORDERING,
+        ordering: Given = DEFAULT_ORDERING,
         plugins: Plugins | None = None,
         limits: Limits | None = None,
     ) -> Forest:
-        return Forest(
-            self._finished(root), (plugins or Plugins())._function("ordering", ordering), limits or Limits()
-        )
+        return Forest(PackedGraph(self._finished(root), ordering_of(ordering, plugins), or_default(limits)))
 
     def _finished(self, root: int | None = None) -> Graph:
         graph, children = self._graph, () if root is None else (root,)

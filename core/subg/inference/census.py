@@ -14,10 +14,11 @@ from subg.forest.conditions import TRUE, Condition, Variable, any_of
 from subg.forest.plain import PlainForm
 from subg.forest.simplify import Cube, simplify
 from subg.inference.circuit import ONE, Circuit
-from subg.support.limits import check_time
+from subg.inference.forest import Forest, require_weight
+from subg.support.limits import check_time, timed
 
 # Finding what goes together takes a few bits for each value at each node. Past this many it is left out.
-_MOST_BITS = 2**29
+MOST_BITS = 2**29
 
 Name = TypeVar("Name", bound=Hashable)
 
@@ -82,7 +83,7 @@ class Census(Generic[Name]):
         self._values = {variable: {value} for variable, value in unused.items()}
         for variable, value in self._choices.values():
             self._values[variable].add(value)
-        self._is_thorough = size * circuit.size <= _MOST_BITS
+        self._is_thorough = size * circuit.size <= MOST_BITS
         own = {label: self._own(label) for label in self._fragments}
         inside, repeated = self._inside(own)
         self._whole = inside[circuit.root]
@@ -208,3 +209,11 @@ class Census(Generic[Name]):
             least[node] = totals.min(axis=0)
         fewest, most = least[circuit.root].tolist()
         return {bit: (fewest[place], -most[place]) for bit, place in column.items()}
+
+
+def census_of(forest: Forest, name: Callable[[Any], Name | None]) -> Census[Name]:
+    """What all, some and none of the parses have. Fragments with one name count as one."""
+    require_weight(forest)
+    packed = forest.packed
+    with timed(packed.limits):
+        return Census(packed.plain, packed.over(packed.plain.graph).circuit, packed.unused(), name)

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from subg.forest.conditions import Variable
+from subg.forest.graph import Alternative, Derivation, Graph
 
 ONE = 0
 """The node whose value is one in every semiring."""
@@ -126,3 +128,26 @@ class Circuit:
             least.append(min(totals))
             allowed += [total == least[-1] for total in totals]
         return self.pruned(allowed), least[self.root]
+
+
+def read_derivation(graph: Graph, circuit: Circuit, terms: Iterable[int]) -> Derivation:
+    """The forest's choices that the terms of a circuit derivation stand for."""
+    choices: dict[int, deque[int]] = {}
+    assignment: dict[Variable, int] = {}
+    for term in terms:
+        _, subject, choice = circuit.labels[circuit.label[term]]
+        if isinstance(subject, Variable):
+            assignment[subject] = choice
+        elif subject is not None:
+            choices.setdefault(subject, deque()).append(choice)
+
+    alternatives: list[Alternative] = []
+    stack: list[int | Alternative] = [len(graph.nodes) - 1]
+    while stack:
+        item = stack.pop()
+        if isinstance(item, Alternative):
+            alternatives.append(item)
+        else:
+            alternative = graph.nodes[item][choices[item].popleft()]
+            stack += [alternative, *reversed(alternative.children)]
+    return Derivation(graph, alternatives, assignment)

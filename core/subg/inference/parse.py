@@ -3,39 +3,72 @@
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Any, NamedTuple
 
 from subg.forest.conditions import Variable
-from subg.forest.graph import Alternative, Derivation, Graph
+from subg.forest.graph import Derivation
 from subg.forest.tree import tree_of
-from subg.inference.circuit import Circuit
+from subg.inference.packed import Packed
+from subg.structures.features import FeatureStructure
 from subg.structures.tree import Tree
+from subg.support.limits import timed
 
-if TYPE_CHECKING:
-    from subg.structures.features import FeatureStructure
 
-Solver = Callable[[Derivation], Mapping[int, "FeatureStructure"]]
-"""Gives the feature structures of a derivation's tree nodes, by place in `Derivation.alternatives`."""
+class Pick:
+    """A parse as terms of its forest's circuit. It is unpacked only when asked, as a decoder shows few of many."""
+
+    def __init__(self, packed: Packed, terms: Sequence[int]) -> None:
+        self._packed = packed
+        self._terms = terms
+
+    @cached_property
+    def derivation(self) -> Derivation:
+        return self._packed.derivation(self._terms)
+
+    @cached_property
+    def tree(self) -> Tree | None:
+        solver = self._packed.solver
+        with timed(self._packed.limits):
+            return tree_of(self.derivation, solver(self.derivation) if solver else {})
+
+    @property
+    def fragments(self) -> list[Hashable]:
+        return self.derivation.fragments()
+
+    @property
+    def assignment(self) -> Mapping[Variable, int]:
+        return dict(sorted(self.derivation.assignment.items()))
+
+    @property
+    def outline(self) -> Hashable:
+        return self._packed.outline(self._terms)
+
+
+class _Unpacked(NamedTuple):
+    """A pick without its forest, which is far larger."""
+
+    tree: Tree | None
+    fragments: list[Hashable]
+    assignment: Mapping[Variable, int]
+    outline: Hashable
 
 
 class Parse:
     """A tree with its feature structure: one assignment of the forest's variables."""
 
-    def __init__(self, derivation: Derivation, score: float, log_z: float, solver: Solver | None) -> None:
-        self._derivation = derivation
-        self._solver = solver
+    def __init__(self, pick: Pick, score: float, log_z: float) -> None:
+        self.pick = pick
         self.score = score + 0.0
         """The natural logarithm of the parse's weight."""
         self.probability = min(1.0, math.exp(score - log_z))
         """The parse's share of the weight of all parses."""
 
-    @cached_property
+    @property
     def tree(self) -> Tree | None:
         """The constituent tree. A forest that holds no tree fragments has none."""
-        return tree_of(self._derivation, self._solver(self._derivation) if self._solver else {})
+        return self.pick.tree
 
     @property
     def features(self) -> FeatureStructure | None:
@@ -44,12 +77,20 @@ class Parse:
 
     @property
     def fragments(self) -> list[Hashable]:
-        return self._derivation.fragments()
+        return self.pick.fragments
 
     @property
     def assignment(self) -> Mapping[Variable, int]:
         """The values of the variables that were stated, or that stand for the parse's disjunctions."""
-        return dict(sorted(self._derivation.assignment.items()))
+        return self.pick.assignment
+
+    @property
+    def outline(self) -> Hashable:
+        """A key that two parses of one forest share just if they have the same tree. It is cheaper than the tree."""
+        return self.pick.outline
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"pick": _Unpacked(self.tree, self.fragments, self.assignment, self.outline)}
 
     def _repr_svg_(self) -> str | None:
         from subg.pictures.parses import draw_parse
@@ -60,24 +101,12 @@ class Parse:
         return f"<Parse {self.probability:.4g} {self.tree or self.fragments}>"
 
 
-def read_derivation(graph: Graph, circuit: Circuit, terms: Iterable[int]) -> Derivation:
-    """The forest's choices that the terms of a circuit derivation stand for."""
-    choices: dict[int, deque[int]] = {}
-    assignment: dict[Variable, int] = {}
-    for term in terms:
-        _, subject, choice = circuit.labels[circuit.label[term]]
-        if isinstance(subject, Variable):
-            assignment[subject] = choice
-        elif subject is not None:
-            choices.setdefault(subject, deque()).append(choice)
+class Decoded(Parse):
+    """A tree that a decoder chose. Its probability and score are the decoder's, and its fragments one parse's."""
 
-    alternatives: list[Alternative] = []
-    stack: list[int | Alternative] = [len(graph.nodes) - 1]
-    while stack:
-        item = stack.pop()
-        if isinstance(item, Alternative):
-            alternatives.append(item)
-        else:
-            alternative = graph.nodes[item][choices[item].popleft()]
-            stack += [alternative, *reversed(alternative.children)]
-    return Derivation(graph, alternatives, assignment)
+    def __init__(self, parse: Parse, probability: float, log_z: float, samples: int | None = None) -> None:
+        super().__init__(parse.pick, log_z + math.log(probability) if probability else parse.score, log_z)
+        self.samples = samples
+        """How many derivations were drawn, if any were."""
+        self.standard_error = math.sqrt(probability * (1 - probability) / samples) if samples else None
+        """That of the probability, if it was estimated from samples."""

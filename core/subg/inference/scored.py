@@ -15,11 +15,12 @@ COMPILE_ABOVE = 400_000
 
 
 class ScoredCircuit:
-    """Runs each pass at most once. `fragment_scores` are log weights, by place in `Graph.fragments`."""
+    """Runs each pass at most once. `fragment_scores` are log weights, by the places that labels hold."""
 
-    def __init__(self, circuit: Circuit, fragment_scores: Sequence[float]) -> None:
+    def __init__(self, circuit: Circuit, fragment_scores: Sequence[float], is_large: bool = False) -> None:
         self.circuit = circuit
         self.fragment_scores = fragment_scores
+        self._compiles = is_large or len(circuit.label) > COMPILE_ABOVE
         if any(fragment_scores):
             by_label = [
                 sum([fragment_scores[place] for place in label.fragments], 0.0) for label in circuit.labels
@@ -30,15 +31,22 @@ class ScoredCircuit:
 
     def _run(self, kernel: Callable[..., None], *columns: list[float]) -> list[list[float]]:
         """Run a kernel over the circuit and these columns, and return the columns."""
-        shape = self.circuit.starts, self.circuit.left, self.circuit.right
-        if len(self.scores) <= COMPILE_ABOVE:
-            kernel(*shape, *columns)
+        if not self._compiles:
+            kernel(self.circuit.starts, self.circuit.left, self.circuit.right, *columns)
             return list(columns)
         import numpy as np
 
         arrays = [np.array(column, dtype=np.float64) for column in columns]
-        kernels.compiled(kernel)(*(np.array(column, dtype=np.int32) for column in shape), *arrays)
+        kernels.compiled(kernel)(*self._shape, *arrays)
         return [array.tolist() for array in arrays]
+
+    @cached_property
+    def _shape(self) -> list[kernels.Array]:
+        import numpy as np
+
+        return [
+            np.array(each, np.int32) for each in (self.circuit.starts, self.circuit.left, self.circuit.right)
+        ]
 
     @cached_property
     def _inside(self) -> list[list[float]]:

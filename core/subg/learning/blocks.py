@@ -50,7 +50,7 @@ class Block:
     """The corpus's column for each of its names, once it is `placed`."""
 
     def __init__(self, buffer: bytes | memoryview) -> None:
-        self._buffer = buffer
+        self.buffer = buffer
         *lengths, self.width = np.frombuffer(buffer, "<i8", len(_KINDS) + 1).tolist()
         offset, arrays = 8 * (len(_KINDS) + 1), []
         for kind, length in zip(_KINDS, lengths, strict=True):
@@ -62,11 +62,11 @@ class Block:
         self.roots = roots.reshape(-1, len(Roots._fields))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Block, (bytes(self._buffer),)
+        return Block, (bytes(self.buffer),)
 
     def __sizeof__(self) -> int:
         """A cluster's scheduler weighs this before it moves a block."""
-        return len(self._buffer)
+        return len(self.buffer)
 
     def placed(self, columns: dict[str, int]) -> list[Sentence]:
         """Its sentences, with its names added to a corpus's `columns`."""

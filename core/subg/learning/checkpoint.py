@@ -29,19 +29,19 @@ class Checkpoint:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.was_used = False
-        self._earlier: dict[str, Floats] = {}
+        self.earlier: dict[str, Floats] = {}
         self._fits: dict[str, Floats] = {}
         self._key, self._least = "", math.inf
         self._due = time.monotonic() + _SECONDS_BETWEEN
         with contextlib.suppress(DataError), open_stored(path, "checkpoint", VERSION) as document:
-            self._earlier = {key: np.array(each, dtype=np.float64) for key, each in document["fits"].items()}
+            self.earlier = {key: np.array(each, dtype=np.float64) for key, each in document["fits"].items()}
 
     def begin(self, objective: Objective, settings: str) -> None:
         """Follow a new fit, and start it from where an earlier run left it."""
         properties = objective.properties
         self._key = cache.digest(settings, str(properties.sentences.tolist()), *properties.names)
         self._least = math.inf
-        earlier = self._earlier.get(self._key)
+        earlier = self.earlier.get(self._key)
         if earlier is not None and earlier.shape == objective.start.shape and np.isfinite(earlier).all():
             objective.start, self.was_used = earlier, True
             self._fits[self._key] = earlier
@@ -64,7 +64,7 @@ class Checkpoint:
     def _save(self) -> None:
         started = time.monotonic()
         if self._fits:
-            fits = (self._earlier if self.was_used else {}) | self._fits
+            fits = (self.earlier if self.was_used else {}) | self._fits
             content = {"fits": {key: weights.tolist() for key, weights in fits.items()}}
             write_stored(self.path, "checkpoint", VERSION, content, indent=None)
         # Millions of weights take seconds to write, which must stay a small part of the run.

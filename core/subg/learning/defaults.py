@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import Any
 
-from subg.chart.parser import Grammar
 from subg.components import Choice, split_choices
 from subg.formats.settings import Settings, read_settings
+from subg.grammar.grammar import Grammar
 from subg.plugins import Plugins
 from subg.support.errors import DataError, PluginError, did_you_mean
 
@@ -21,7 +21,7 @@ _WANTED = {
 
 def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collection[str]) -> dict[str, Any]:
     """The choices that the grammar makes, besides those that the user has `chosen`."""
-    files = grammar._definition.files if grammar else ()
+    files = grammar.parser.definition.files if grammar else ()
     if not files or not (path := files[0].with_name(_FILE)).is_file():
         return {}
     settings = read_settings(path)

@@ -77,7 +77,7 @@ def ends_of(groups: Collection[Sized]) -> Places:
 
 def flattened(forest: Forest) -> tuple[Places, Places, Places, Places, Places]:
     """The circuit's starts, left and right up to its root, and the ends and the list of its terms' fragments."""
-    circuit = forest._circuit
+    circuit = forest.packed.circuit
     terms = circuit.starts[circuit.root + 1]
     used = [circuit.labels[label].fragments for label in circuit.label[:terms]]
     shape = circuit.starts[: circuit.root + 2], circuit.left[:terms], circuit.right[:terms]
@@ -96,7 +96,7 @@ class Encoder:
 
     def forest(self, forest: Forest, values: Callable[[Hashable], Values]) -> int:
         starts, left, right, ends, places = flattened(forest)
-        fragments = forest._graph.fragments
+        fragments = forest.packed.fragments
         used = np.flatnonzero(np.bincount(places, minlength=len(fragments)))
         rows = np.zeros(len(fragments), np.uint32)
         rows[used] = numbered(map(values, map(fragments.__getitem__, used.tolist())), self._rows)

@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from subg.chart.parser import Grammar
-from subg.components import Choice, split_choices
+from subg.components import Choice, Given
+from subg.grammar.grammar import Grammar
 from subg.learning.blocks import Sentence
 from subg.learning.checkpoint import Checkpoint
 from subg.learning.corpus import Corpus, Progress, describe, score
 from subg.learning.defaults import grammar_defaults
 from subg.learning.encoding import Floats, Mask
 from subg.learning.graded import Grading
-from subg.learning.objective import Objective
+from subg.learning.objective import Objective, checked_weights
 from subg.learning.store import Store
 from subg.learning.templates import Templates
-from subg.plugins import Plugins
+from subg.plugins import Deferred, Plugins, component_for, or_installed
+from subg.support.arguments import expect, expect_count
 from subg.support.errors import DataError, PluginError, SubgError, did_you_mean
 from subg.workers.batches import Workers
 
@@ -37,9 +38,9 @@ _MOST_TUNING_STEPS = 6
 class Recipe:
     """The choices that go into a model. Its fields are the keyword arguments of `train`."""
 
-    features: Sequence[str] = DEFAULT_FEATURES
-    regularizer: str = "gaussian"
-    optimizer: str | None = None
+    features: Given | Sequence[Given] = DEFAULT_FEATURES
+    regularizer: Given = "gaussian"
+    optimizer: Given | None = None
     """By default L-BFGS, or OWL-QN if the regularizer has an L1 part."""
     labels: str = "exact"
     """With options for graded labels, as in `graded:crossing=0:recall=2`."""
@@ -57,7 +58,15 @@ class Recipe:
     @classmethod
     def of(cls, grammar: Grammar | None, **choices: Any) -> Recipe:
         """The choices, with the grammar's own where there are none."""
-        plugins = choices.pop("plugins", None) or Plugins()
+        expect(grammar, Grammar | None, "grammar", "a subg.Grammar, as load_grammar gives, or None")
+        names = [each.name for each in fields(cls)]
+        for name in choices.keys() - names:
+            hint = did_you_mean(name, names) or f"there are {', '.join(names)}"
+            raise TypeError(f"there is no choice {name}; {hint}")
+        for name in ("cutoff", "max_words", "jobs"):
+            if choices.get(name) is not None:
+                expect_count(choices[name], name)
+        plugins = or_installed(choices.pop("plugins", None) or (grammar.parser.plugins if grammar else None))
         return cls(**grammar_defaults(grammar, plugins, choices), **choices, plugins=plugins)
 
     @cached_property
@@ -84,13 +93,11 @@ class Recipe:
                 "only graded labels have options: crossing, precision and recall",
                 hint="none may be negative, and one must be above zero",
             )
-        features = split_choices(self.features) if isinstance(self.features, str) else self.features
-        templates, store = Templates(features, self.plugins), Store() if self.cache else None
+        templates, store = Templates(self.features, self.plugins), Store() if self.cache else None
         return Corpus(templates, labels.name, grading, self.max_words, self.workers, store)
 
-    def settled(self, kind: str, text: str) -> Choice:
-        choice = Choice.read(text)
-        return self.plugins.find(kind, choice.name).settle(choice.options)
+    def settled(self, kind: str, given: Given) -> Choice:
+        return Deferred(self.plugins, kind, given).settled()
 
 
 class Fit(NamedTuple):
@@ -130,18 +137,18 @@ class Estimator:
             raise DataError(
                 "no property is left to weigh", hint="choose other --features, or a lower --cutoff"
             )
-        objective._cluster = self.corpus.workers.cluster
+        objective.run.cluster = self.corpus.workers.cluster
         return objective
 
     def fit(self, objective: Objective, regularizer: Choice) -> Fit:
         plugins = self.recipe.plugins
-        objective._regularizer = plugins._function("regularizer", regularizer)
+        objective.run.regularizer = Deferred(plugins, "regularizer", regularizer)
         l1 = objective.l1
         has_l1 = bool(np.any(l1))
         optimizer = self.recipe.settled(
             "optimizer", self.recipe.optimizer or ("owl-qn" if has_l1 else "lbfgs")
         )
-        if has_l1 and not _handles_l1(plugins.find("optimizer", optimizer.name).value):
+        if has_l1 and not _handles_l1(component_for(plugins, "optimizer", optimizer).value):
             able = " or ".join(
                 each.name for each in plugins.components("optimizer") if _handles_l1(each.value)
             )
@@ -163,12 +170,14 @@ class Estimator:
                 self.checkpoint.note(weights, whole(weights, value))
             self.recipe.progress("Optimizing", next(evaluations), None)
 
-        objective._watch = watch
-        weights = objective._checked(plugins._function("optimizer", optimizer)(objective), optimizer.name)
+        objective.run.watch = watch
+        weights = checked_weights(
+            objective, Deferred(plugins, "optimizer", optimizer)(objective), optimizer.name
+        )
         objective.start, record["objective"] = weights, whole(weights, objective(weights)[0])
         if not math.isfinite(record["objective"]):
             raise PluginError(f"the objective is not finite with {regularizer.name} and {optimizer.name}")
-        return Fit(objective._spread(objective.start, len(self.corpus.columns)), record)
+        return Fit(objective.run.spread(objective.start, len(self.corpus.columns)), record)
 
     def _tune(
         self, training: Sequence[Sentence], held_out: Sequence[Sentence], first: Choice
@@ -186,9 +195,12 @@ class Estimator:
         tried: dict[int, dict[str, Any]] = {}
 
         def choice(step: int) -> Choice:
-            return Choice(
-                first.name,
-                {**first.options, option: float(f"{float(first.options[option]) * _TUNING_STEP**step:.3g}")},
+            return replace(
+                first,
+                options={
+                    **first.options,
+                    option: float(f"{float(first.options[option]) * _TUNING_STEP**step:.3g}"),
+                },
             )
 
         def loss(step: int) -> float:

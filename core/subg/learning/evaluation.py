@@ -8,24 +8,28 @@ from typing import Any
 
 import numpy as np
 
-from subg.chart.parser import Grammar
+from subg.grammar.grammar import Grammar
 from subg.learning import measures
 from subg.learning.corpus import Corpus, Scores, describe, score
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.examples import Data, Example
 from subg.learning.model import Model
 from subg.learning.training import examples_of, model_of
+from subg.support.arguments import expect, expect_count
 from subg.support.errors import DataError
 
 
 def evaluate(model: Model, data: Data, *, grammar: Grammar | None = None, **choices: Any) -> dict[str, Any]:
     """The figures of `subg eval --json`. The `choices` are those of `train` that do not shape a model."""
-    recipe = Recipe(**{"labels": model.training.get("labels", "exact"), **choices, "features": ()})
+    expect(model, Model, "model", "a subg.Model")
+    expect(grammar, Grammar | None, "grammar", "a subg.Grammar, or None")
+    recipe = Recipe.of(None, **{"labels": model.training.get("labels", "exact"), **choices, "features": ()})
     return evaluate_on(model, recipe, examples_of(data, grammar, recipe))
 
 
 def cross_validate(grammar: Grammar | None, data: Data, folds: int = 10, **choices: Any) -> dict[str, Any]:
     """As `evaluate`, with each sentence scored by a model of the other folds. The `choices` are those of `train`."""
+    expect_count(folds, "folds")
     recipe = Recipe.of(grammar, **choices)
     return cross_validate_on(recipe, recipe.corpus(), examples_of(data, grammar, recipe), folds)
 
@@ -37,7 +41,7 @@ def evaluate_on(model: Model, recipe: Recipe, examples: Sequence[Example]) -> di
 def compare_on(models: Sequence[Model], recipe: Recipe, examples: Sequence[Example]) -> list[dict[str, Any]]:
     """A report on each, from one pass over the examples. The models must have the same templates."""
     corpus = recipe.corpus()
-    corpus.templates = models[0]._templates
+    corpus.templates = models[0].templates
     return _reports(recipe, corpus, examples, [(corpus.add(examples, recipe.progress), models)])
 
 

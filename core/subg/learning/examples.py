@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from subg.chart.parser import Grammar
 from subg.forest.conditions import Condition
 from subg.forest.fragments import Daughter, Phrase, Valued, Word
 from subg.forest.graph import Alternative, Graph
@@ -17,8 +16,10 @@ from subg.formats.decisions import Decision, is_decisions, read_decisions
 from subg.formats.nbest import Candidate, is_nbest, read_nbest
 from subg.formats.prolog.reader import is_prolog
 from subg.formats.treebank import data_files, parse_trees
+from subg.grammar.grammar import Grammar
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
+from subg.inference.packed import PackedGraph
 from subg.learning.brackets import is_preterminal, spans
 from subg.learning.keys import combined, grammar_key, inference_key
 from subg.learning.labels import deciding, fitting, matching, tagged_tokens, tidy
@@ -108,7 +109,7 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
         forests.setdefault("".join(each[1].split()), []).append(each)
     labelled: Counter[str] = Counter()
     for tree, where in trees:
-        clean = tidy(tree, grammar._definition.categories if grammar else ()) if stored else tree
+        clean = tidy(tree, grammar.parser.definition.categories if grammar else ()) if stored else tree
         if stored and (same := forests.get(words := "".join(clean.leaves()))):
             # A sentence may occur twice, with a tree for each time, and one forest or two.
             path, sentence, _ = same[labelled[words] % len(same)]
@@ -119,7 +120,7 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
                 Example(
                     where,
                     len(clean.leaves()),
-                    partial(Forest, Graph(), ordering, limits),
+                    partial(Forest, PackedGraph(Graph(), ordering, limits)),
                     clean,
                     key="no forest",
                 )
@@ -141,14 +142,14 @@ def _needed(grammar: Grammar | None, where: object) -> Grammar:
 
 
 def _parsed(tree: Tree, where: str, grammar: Grammar, key: str | None) -> Example:
-    categories = grammar._definition.categories
+    categories = grammar.parser.definition.categories
     tree = tidy(tree, categories)
     tokens = tagged_tokens(tree)
     # A fragment such as an NP is parsed as one, unless the grammar has a wrapper that takes them all.
     root = tree.label if tree.label in categories and grammar.root not in ("ROOT", "TOP") else None
     if root is None and tree.label != grammar.root and grammar.root in ("ROOT", "TOP"):
         tree = Tree(grammar.root, (tree,))
-    forest = partial(grammar._parse_tokens, [tokens], root, False)
+    forest = partial(grammar.parse, tokens, root=root, tagged=True)
     return Example(where, len(tokens), forest, tree, key=combined(key, repr((root, tokens, tree))))
 
 
@@ -185,7 +186,7 @@ def _listed(
     return Example(
         f"{location.file}:{location.line}",
         max((len(each.leaves()) for each in candidates[:1] if isinstance(each, Tree)), default=0),
-        lambda: Forest(pack(candidates), ordering, limits),
+        lambda: Forest(PackedGraph(pack(candidates), ordering, limits)),
         tree,
         lambda forest: forest.containing(
             lambda fragment: isinstance(fragment, Place) and fragment.number in gold

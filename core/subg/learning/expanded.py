@@ -24,7 +24,7 @@ class Expanded(NamedTuple):
     def by_fragments(cls, forest: Forest) -> Expanded:
         """The root is the last node."""
         starts, left, right, ends, places = flattened(forest)
-        return cls((starts, left, right), _ones(ends, places, len(forest._graph.fragments)))
+        return cls((starts, left, right), _ones(ends, places, len(forest.packed.fragments)))
 
     @classmethod
     def by_properties(cls, own: Arrays, columns: Integers, width: int) -> Expanded:

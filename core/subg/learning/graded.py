@@ -44,7 +44,7 @@ def reference_expectations(forest: Forest, reference: Reference, grading: Gradin
     But 1/n is the integral of t^(n-1) from 0 to 1, which Gaussian quadrature gives exactly. So each node t
     of the quadrature costs one pass, with a weight of t on every bracket.
     """
-    fragments = forest._graph.fragments
+    fragments = forest.packed.fragments
     circuit = Expanded.by_fragments(forest)
     found, matched, crossed = (
         circuit.matrix @ np.array([_counts(reference, each) for each in fragments], float)

@@ -11,9 +11,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
-from subg.chart.parser import Grammar
 from subg.components import Component
-from subg.formalisms.lfg.grammar import LfgGrammar
+from subg.grammar.grammar import Grammar
+from subg.grammar.stages import Ways
 from subg.inference.ordering import Ordering
 from subg.learning.templates import Templates
 from subg.plugins import Deferred
@@ -40,12 +40,19 @@ def inference_key(ordering: Ordering, limits: Limits) -> str | None:
 
 def grammar_key(grammar: Grammar) -> str | None:
     """The fingerprint leaves out transducers, and the plugins that read them."""
-    parts = [grammar.fingerprint, inference_key(grammar._ordering, grammar._limits)]
-    if isinstance(grammar, LfgGrammar) and isinstance(grammar._ordering, Deferred):
-        morphology, plugins = grammar._settings.morphology, grammar._ordering.plugins
-        cascades = morphology.tokenizers, *morphology.first_of, *morphology.all_of
-        if files := [_content(path) for cascade in cascades for path, _ in cascade]:
-            parts += [*files, _source([*plugins.components("tokenizer"), *plugins.components("analyzer")])]
+    parser = grammar.parser
+    parts = [
+        grammar.fingerprint,
+        inference_key(parser.ordering, parser.limits),
+        repr(getattr(grammar, "pruning", 0)),
+    ]
+    if isinstance(parser.tokenizer, Ways) and isinstance(chosen := parser.tokenizer.function, Deferred):
+        parts += [str(chosen.choice), _source([chosen.component])]
+    if files := list(map(_content, parser.transducers)):
+        parts += [
+            *files,
+            _source([*parser.plugins.components("tokenizer"), *parser.plugins.components("analyzer")]),
+        ]
     return combined(*parts)
 
 
@@ -63,7 +70,7 @@ def _templates_key(templates: Templates) -> str | None:
         code_stamp(*_CODE),
         *map(repr, templates.choices),
         *(_content(value) for value in options if isinstance(value, str)),
-        _source(each.component for each in templates._applied),
+        _source(templates.components),
     )
 
 
@@ -85,7 +92,14 @@ def _source(components: Iterable[Component]) -> str | None:
         value = each.value
         module = sys.modules.get(getattr(value, "__module__", ""))
         is_plain = (inspect.isclass(value) or inspect.isfunction(value)) and "<" not in value.__qualname__
-        if not is_plain or module is None or module.__name__ == "__main__" or not _file(module):
+        # The globals of a program's own function may have changed since its file was read.
+        if (
+            not is_plain
+            or not each.is_registered
+            or module is None
+            or module.__name__ == "__main__"
+            or not _file(module)
+        ):
             return None
         names.append(value.__qualname__)
         modules.append(module)

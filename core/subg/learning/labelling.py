@@ -46,7 +46,7 @@ class Labelling(NamedTuple):
         elif (shares := self._reference(example, forest)) is None:
             outcome, target = "no_fitting_parse", ABSENT
         else:
-            rows = map(values, forest._graph.fragments)
+            rows = map(values, forest.packed.fragments)
             outcome, target = "used", encoder.mean(zip(rows, shares.tolist(), strict=True))
         return encoder.finished(outcome, is_full, Roots(every, fitting, target))
 
@@ -60,4 +60,4 @@ class Labelling(NamedTuple):
             weighted = forest.weighted(
                 lambda each: float(np.log(scores[each.number])) if isinstance(each, Place) else 0.0
             )
-            return np.array(weighted._scored.fragment_expectations())
+            return np.array(weighted.packed.scored.fragment_expectations())

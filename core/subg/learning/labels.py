@@ -8,10 +8,11 @@ from typing import Any, TypeVar
 
 from subg.chart.lattice import Token
 from subg.forest.fragments import Daughter, TreeFragment, Word
+from subg.forest.matching import with_tree
 from subg.forest.refine import refine
 from subg.formats.decisions import Decision
 from subg.formats.treebank import ROOT
-from subg.inference.forest import Forest
+from subg.inference.forest import Forest, derived
 from subg.learning.brackets import Reference, spans
 from subg.structures.tree import Tree, bare
 
@@ -59,33 +60,7 @@ def tagged_tokens(tree: Tree) -> list[Token]:
 
 def matching(forest: F, tree: Tree) -> F:
     """The parses that have exactly this tree. They may still differ in their feature structures."""
-    # Subtrees are numbered by shape. A sequence of daughters is allowed if it begins some gold node.
-    shapes: dict[tuple[str, Hashable], int] = {}
-    numbers: dict[int, int] = {}
-    prefixes: set[tuple[int | str, ...]] = set()
-    for node in reversed(list(tree.subtrees())):
-        children = tuple(child if isinstance(child, str) else numbers[id(child)] for child in node.children)
-        numbers[id(node)] = shapes.setdefault((node.label, children), len(shapes))
-        prefixes.update(children[:end] for end in range(len(children) + 1))
-
-    labels = {label for label, _ in shapes}
-
-    def shape(category: str, children: Hashable) -> int | None:
-        return shapes.get((category if category in labels else bare(category), children))
-
-    def summarize(fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, None] | None:
-        summary: Hashable
-        if isinstance(fragment, Word):
-            words = tuple(fragment.text.split(" "))
-            summary = shape(fragment.category, words) if fragment.category else fragment.text
-        elif isinstance(fragment, Daughter):
-            sequence = (*(below[0] if len(below) > 1 else ()), below[-1])
-            summary = sequence if sequence in prefixes else None
-        else:
-            summary = shape(fragment.category, below[0] if below else ())
-        return None if summary is None else (summary, None)
-
-    return forest._derived(refine(forest._graph, summarize, lambda summary: summary == numbers[id(tree)]))
+    return derived(forest, with_tree(forest.packed.graph, tree))
 
 
 def fitting(forest: F, tree: Tree) -> F:
@@ -136,8 +111,8 @@ def fitting(forest: F, tree: Tree) -> F:
                 return None
         return (settled, waits(fragment.category, fragment.start, fragment.end)), None
 
-    return forest._derived(
-        refine(forest._graph, summarize, lambda summary: summary[0] | summary[1] == maximal)
+    return derived(
+        forest, refine(forest.packed.graph, summarize, lambda summary: summary[0] | summary[1] == maximal)
     )
 
 

@@ -13,7 +13,7 @@ from subg.inference.parse import Parse
 from subg.learning.brackets import Reference
 from subg.learning.encoding import Floats
 from subg.learning.examples import Example
-from subg.learning.model import Model
+from subg.learning.model import Model, weigh
 from subg.structures.features import FeatureStructure, Value
 from subg.support.errors import LimitError
 
@@ -40,7 +40,7 @@ def measure(
         right, ranked = example.right(forest, labels), model.rank(forest)
         best = ranked.best()
         upper = nearest(forest, reference) if reference else right.best() if right else best
-        others = (each._weigh(ranked, model._templates).best() for each in rivals)
+        others = (weigh(each, ranked, model.templates).best() for each in rivals)
         parses = [forest.sample(1, seed=seed)[0], best, upper, *others]
     except LimitError:
         return unanswered(example, len(rivals))

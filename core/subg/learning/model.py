@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
-from subg.components import Choice
+from subg.components import Choice, Given, name_of
 from subg.formats.stored import open_stored, write_stored
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
 from subg.learning.templates import Templates
-from subg.plugins import Plugins
+from subg.plugins import Plugins, or_installed
+from subg.support.arguments import expect, listed
 from subg.support.errors import PluginError
 from subg.support.files import StrPath
+from subg.support.pickling import Shipped
 
 F = TypeVar("F", bound=Forest)
 
@@ -33,48 +36,43 @@ class Reason(NamedTuple):
         return self.weight * (self.first - self.second)
 
 
-class Model:
+class Model(Shipped):
     """A log-linear model: a parse's score is the sum of its properties times their weights."""
 
     def __init__(
         self,
         weights: Mapping[str, float],
-        features: Sequence[str | Choice],
+        features: Sequence[Given | Choice],
         *,
         plugins: Plugins | None = None,
         training: Mapping[str, Any] | None = None,
     ) -> None:
+        expect(weights, Mapping, "weights", "a dictionary from properties to numbers")
         self._weights = dict(weights)
-        self._templates = Templates(features, plugins or Plugins())
-        self.weights: Mapping[str, float] = MappingProxyType(self._weights)
-        """By the name of the property. Any other property weighs nothing."""
+        self.templates = Templates(features, or_installed(plugins))
         self.training: Mapping[str, Any] = training or {}
         """How it was trained: the grammar and its fingerprint, the plugins, and what became of the sentences."""
 
     @property
+    def weights(self) -> Mapping[str, float]:
+        """By the name of the property. Any other property weighs nothing."""
+        return MappingProxyType(self._weights)
+
+    @property
     def features(self) -> list[str]:
         """The templates, with their options."""
-        return list(map(str, self._templates.choices))
+        return list(map(str, self.templates.choices))
 
     def rank(self, forest: F) -> F:
         """The same parses, weighted by the model in place of any weights that the grammar has."""
-        return self._weigh(self._templates.refine(forest))
-
-    def _weigh(self, refined: F, templates: Templates | None = None) -> F:
-        """Models with equal templates can share one refined forest, and what those templates remember."""
-        weights, values = self._weights, (templates or self._templates).values
-
-        def score(fragment: Any) -> float:
-            return sum([weights.get(name, 0.0) * value for name, value in values(fragment)])
-
-        return refined.weighted(score)
+        expect(forest, Forest, "forest", "a subg.Forest, as Grammar.parse gives")
+        return weigh(self, self.templates.refine(forest), self.templates)
 
     def properties(self, parse: Parse) -> dict[str, float]:
         """The values of a parse's properties. The parse must come from a forest that this model ranked."""
+        expect(parse, Parse, "parse", "a subg.Parse")
         totals: dict[str, float] = {}
-        for name, value in (
-            pair for fragment in parse.fragments for pair in self._templates.values(fragment)
-        ):
+        for name, value in (pair for fragment in parse.fragments for pair in self.templates.values(fragment)):
             totals[name] = totals.get(name, 0.0) + value
         return totals
 
@@ -91,7 +89,10 @@ class Model:
         )
 
     def save(self, path: StrPath) -> None:
-        features = [{"name": each.name, "options": each.options} for each in self._templates.choices]
+        features = [
+            {"name": each.name, "options": each.options} | ({"function": True} if each.value else {})
+            for each in self.templates.choices
+        ]
         content = {
             "features": features,
             "training": self.training,
@@ -103,15 +104,45 @@ class Model:
         return f"<Model of {len(self._weights):,} weights>"
 
 
-def load_model(path: StrPath, *, plugins: Plugins | None = None) -> Model:
+def weigh(model: Model, refined: F, templates: Templates) -> F:
+    """Models with equal templates can share one refined forest, and what those templates remember."""
+    weight, values = model.weights.get, templates.values
+    return refined.weighted(
+        lambda fragment: sum([weight(name, 0.0) * value for name, value in values(fragment)])
+    )
+
+
+def load_model(
+    path: StrPath, *, features: Iterable[Callable[..., Any]] = (), plugins: Plugins | None = None
+) -> Model:
+    """`features` are the templates that were given to training as functions. Only their names were saved."""
+    functions = listed([features] if callable(features) else features, object, "features", "functions")
+    plugins = or_installed(plugins)
     with open_stored(path, "model", VERSION) as document:
         for name, weight in document["weights"].items():
             if type(weight) not in (int, float) or not math.isfinite(weight):
                 raise ValueError(f"the weight of {name!r} is not finite, or not a number")
         weights = {name: float(weight) for name, weight in document["weights"].items()}
-        features = [Choice(str(each["name"]), dict(each["options"])) for each in document["features"]]
+        stored = [
+            (Choice(str(each["name"]), dict(each["options"])), each.get("function"))
+            for each in document["features"]
+        ]
         training = dict(document["training"])
     try:
-        return Model(weights, features, plugins=plugins, training=training)
+        unused = [each for each in functions if callable(each)]
+        choices = [_with_function(each, unused, plugins) if is_own else each for each, is_own in stored]
+        return Model(weights, choices, plugins=plugins, training=training)
     except PluginError as error:
         raise PluginError(f"the model {path} cannot be used: {error.message}", hint=error.hint) from None
+
+
+def _with_function(choice: Choice, unused: list[Callable[..., Any]], plugins: Plugins) -> Choice:
+    """Functions with one name, as all lambdas have, are taken in order. A built-in of that name is another thing."""
+    given = [each for each in unused if name_of(each) == choice.name]
+    if given:
+        unused.remove(given[0])
+    registered = (each.value for each in plugins.components("features") if each.origin != "subg")
+    if not (given := given or [each for each in registered if name_of(each) == choice.name]):
+        hint = "pass it to load_model as features=[...], or load a plugin that registers it"
+        raise PluginError(f"it was trained with the function {choice.name}", hint=hint)
+    return replace(choice, value=given[0])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -97,6 +97,24 @@ def _loss_and_gradient(block: Block, task: tuple[Numbers, Integers, Floats]) -> 
     return loss, gradient[names]
 
 
+@dataclass
+class Run:
+    """What training settles about an objective, and an optimizer need not know."""
+
+    columns: Any
+    """The corpus's column for each weight."""
+    regularizer: Regularizer = no_penalty
+    watch: Callable[[Floats, float], None] = lambda *_: None
+    cluster: Cluster | None = None
+    threads: int = field(default_factory=cores)
+
+    def spread(self, weights: Floats, width: int) -> Floats:
+        """The weights by the corpus's columns."""
+        spread = np.zeros(width)
+        spread[self.columns] = weights
+        return spread
+
+
 class Objective:
     """The negative conditional log likelihood, plus the smooth part of the penalty.
 
@@ -116,17 +134,14 @@ class Objective:
         self._places[self._kept] = np.arange(len(self._kept))
         self._shards = list(shards_of(self._sentences))
         self._weighed = {block: _Weighed.of(self._places[block.columns]) for block, *_ in self._shards}
-        self._cluster: Cluster | None = None
-        self._regularizer: Regularizer = no_penalty
-        self._watch: Callable[[Floats, float], None] = lambda *_: None
-        self._threads = cores()
+        self.run = Run(self._kept)
         self.properties = PropertyTable([names[column] for column in self._kept.tolist()], counts[self._kept])
         self.start: Floats = np.zeros(len(self._kept))
         """The weights to begin from."""
 
     def __call__(self, weights: Floats) -> tuple[float, Floats]:
         value, gradient = self._evaluate(self._shards, 1.0, weights)
-        self._watch(weights, value)
+        self.run.watch(weights, value)
         return value, gradient
 
     @property
@@ -135,7 +150,7 @@ class Objective:
         return self.penalty(self.start).l1
 
     def penalty(self, weights: Floats) -> Penalty:
-        return checked_penalty(self._regularizer, weights, self.properties)
+        return checked_penalty(self.run.regularizer, weights, self.properties)
 
     def batches(self, size: int, seed: int = 0) -> list[Callable[[Floats], tuple[float, Floats]]]:
         """Objectives over random groups of sentences, scaled so that their mean is this one."""
@@ -198,26 +213,23 @@ class Objective:
 
         terms = sum(each.terms for each in shards)
         # A minibatch is too small to repay the journey.
-        if self._cluster and shards is self._shards:
-            yield from self._cluster.each(_loss_and_gradient, [(each.block, task(each)) for each in shards])
-        elif self._threads > 1 and len(shards) > 1 and terms > _TERMS_FOR_THREADS:
+        if self.run.cluster and shards is self._shards:
+            yield from self.run.cluster.each(
+                _loss_and_gradient, [(each.block, task(each)) for each in shards]
+            )
+        elif self.run.threads > 1 and len(shards) > 1 and terms > _TERMS_FOR_THREADS:
             # Each result wakes this thread, which takes the lock from the others, so they report seldom.
-            size = -(-len(shards) // (_RUNS_PER_THREAD * self._threads))
+            size = -(-len(shards) // (_RUNS_PER_THREAD * self.run.threads))
             runs = [shards[first : first + size] for first in range(0, len(shards), size)]
-            with ThreadPoolExecutor(self._threads) as threads:
+            with ThreadPoolExecutor(self.run.threads) as threads:
                 yield from chain.from_iterable(threads.map(lambda run: list(map(compute, run)), runs))
         else:
             yield from map(compute, shards)
 
-    def _checked(self, result: Any, optimizer: str) -> Floats:
-        with contextlib.suppress(TypeError, ValueError):
-            weights = np.asarray(result, dtype=np.float64)
-            if weights.shape == self.start.shape and np.isfinite(weights).all():
-                return weights
-        raise PluginError(f"the optimizer {optimizer} must return a finite weight for each property")
 
-    def _spread(self, weights: Floats, width: int) -> Floats:
-        """The weights by the corpus's columns."""
-        spread = np.zeros(width)
-        spread[self._kept] = weights
-        return spread
+def checked_weights(objective: Objective, result: Any, optimizer: str) -> Floats:
+    with contextlib.suppress(TypeError, ValueError):
+        weights = np.asarray(result, dtype=np.float64)
+        if weights.shape == objective.start.shape and np.isfinite(weights).all():
+            return weights
+    raise PluginError(f"the optimizer {optimizer} must return a finite weight for each property")

@@ -8,11 +8,11 @@ from functools import lru_cache
 from types import GeneratorType
 from typing import Any, TypeVar
 
-from subg.components import Choice, Component
+from subg.components import Choice, Component, Given, split_choices
 from subg.forest.fragments import TreeFragment, Valued
 from subg.forest.refine import refine
-from subg.inference.forest import Forest
-from subg.plugins import Plugins
+from subg.inference.forest import Forest, derived
+from subg.plugins import Plugins, component_for
 from subg.support.errors import SubgError
 from subg.support.limits import timed
 
@@ -129,16 +129,20 @@ class _Summarizer:
 class Templates:
     """Some templates together. A property's name begins with that of its template."""
 
-    def __init__(self, choices: Sequence[str | Choice], plugins: Plugins) -> None:
+    def __init__(self, choices: Given | Iterable[Given | Choice], plugins: Plugins) -> None:
         self.choices: list[Choice] = []
         self._applied: list[_Applied] = []
-        for choice in map(Choice.read, choices):
-            component = plugins.find("features", choice.name)
+        if isinstance(choices, str):
+            choices = split_choices(choices)
+        for given in choices if isinstance(choices, Iterable) else [choices]:
+            choice = Choice.read(given, "features")
+            component = component_for(plugins, "features", choice)
             earlier = sum(each.name == choice.name for each in self.choices)
             self.choices.append(component.settle(choice.options))
             self._applied.append(
                 _Applied(component, choice, f"{choice.name}{f'#{earlier + 1}' if earlier else ''} ")
             )
+        self.components = [each.component for each in self._applied]
         self._summarizing = [each for each in self._applied if each.summarizes]
         self.values = lru_cache(maxsize=_MOST_REMEMBERED)(self._values)
 
@@ -146,8 +150,8 @@ class Templates:
         """The same parses, in a forest where every property belongs to a fragment."""
         if not self._summarizing:
             return forest
-        with timed(forest._limits):
-            return forest._derived(refine(forest._graph, _Summarizer(self._summarizing)))
+        with timed(forest.packed.limits):
+            return derived(forest, refine(forest.packed.graph, _Summarizer(self._summarizing)))
 
     def _values(self, fragment: Hashable) -> Values:
         """The properties of a fragment of a refined forest."""

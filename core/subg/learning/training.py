@@ -6,14 +6,14 @@ import contextlib
 from pathlib import Path
 from typing import Any
 
-from subg.chart.parser import Grammar
+from subg.grammar.grammar import Grammar
 from subg.learning import informative
 from subg.learning.checkpoint import Checkpoint
 from subg.learning.corpus import Corpus
 from subg.learning.estimation import Estimator, Fit, Recipe, split
 from subg.learning.examples import Data, Example, read_examples
 from subg.learning.model import Model
-from subg.plugins import DEFAULT_ORDERING
+from subg.plugins import DEFAULT_ORDERING, Deferred
 from subg.support.errors import SubgError
 from subg.support.files import StrPath
 from subg.support.limits import applying, in_force
@@ -42,8 +42,8 @@ def train(
 
 
 def examples_of(data: Data, grammar: Grammar | None, recipe: Recipe) -> list[Example]:
-    ordering = grammar._ordering if grammar else recipe.plugins._function("ordering", DEFAULT_ORDERING)
-    limits = grammar._limits if grammar else in_force()
+    ordering = grammar.parser.ordering if grammar else Deferred(recipe.plugins, "ordering", DEFAULT_ORDERING)
+    limits = grammar.parser.limits if grammar else in_force()
     with applying(limits):
         return read_examples(data, grammar, ordering, limits)
 

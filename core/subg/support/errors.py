@@ -87,6 +87,9 @@ class DataError(SubgError):
 class PluginError(SubgError):
     """A plugin is missing or misbehaves."""
 
+    traceback = ""
+    """That of the plugin's own exception, if it raised one."""
+
 
 class NoParseError(SubgError):
     """A query needs a parse, and the forest has none."""

@@ -16,6 +16,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO
 
+from subg.support.arguments import expect_path
 from subg.support.errors import DataError, GrammarError, Location, warn
 from subg.support.limits import enforce, in_force
 
@@ -95,6 +96,7 @@ def normalize(text: str) -> str:
 
 def read_bytes(path: StrPath) -> bytes:
     """The content of a file, gzipped or not."""
+    expect_path(path)
     try:
         with open(path, "rb") as file:
             check_size(os.fspath(path), os.fstat(file.fileno()).st_size)
@@ -128,7 +130,8 @@ def check_size(what: str, size: int) -> None:
 
 
 def read_source(path: StrPath, encoding: str | None = None) -> Source:
-    return decode(os.fspath(path), read_bytes(path), encoding)
+    data = read_bytes(path)
+    return decode(os.fspath(path), data, encoding)
 
 
 def read_text(path: StrPath) -> str:
@@ -230,6 +233,7 @@ def check_writable(path: StrPath, unless_among: Iterable[StrPath] = ()) -> None:
 
 def write_atomically(path: StrPath, content: str | bytes) -> None:
     """Write text as UTF-8, gzipped if the name ends in `.gz`. A failure leaves the old file whole."""
+    expect_path(path)
     # The name of a file, which reports mention, may hold bytes that are no characters.
     data = content.encode("utf-8", "replace") if isinstance(content, str) else content
     if Path(path).suffix.lower() == ".gz":

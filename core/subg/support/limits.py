@@ -9,6 +9,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from time import monotonic
 
+from subg.support.arguments import expect
 from subg.support.errors import LimitError, Location, OutOfTimeError, SubgError
 
 # Recursion over a grammar's expressions is bounded by the nesting limit, and must fit the stack.
@@ -69,6 +70,11 @@ def refusal(limits: Limits, name: str, what: str, location: Location | None = No
 _in_force: ContextVar[Limits] = ContextVar("limits")
 _deadline: ContextVar[tuple[float, Limits] | None] = ContextVar("deadline", default=None)
 _DEFAULTS = Limits()
+
+
+def or_default(limits: Limits | None) -> Limits:
+    expect(limits, Limits | None, "limits", "made with subg.Limits, as in subg.Limits(words=40)")
+    return limits or _DEFAULTS
 
 
 def in_force() -> Limits:

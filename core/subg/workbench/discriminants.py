@@ -14,9 +14,14 @@ _MOST_EXAMINED = 60
 
 
 class Discriminant(NamedTuple):
+    """A fragment that some parses have, and others lack."""
+
     fragment: Hashable
     parses: int
+    """How many have it."""
     mass: float
+    """Their probability."""
+    text: str
 
 
 def discriminants(forest: Forest, most: int) -> list[Discriminant]:
@@ -42,7 +47,8 @@ def discriminants(forest: Forest, most: int) -> list[Discriminant]:
         if not 0 < (count := having.count()) < forest.count():
             continue
         if not any(each.parses == count == having.containing(each.fragment).count() for each in found):
-            found.append(Discriminant(fragment, count, math.exp(having.log_z() - forest.log_z())))
+            mass = math.exp(having.log_z() - forest.log_z())
+            found.append(Discriminant(fragment, count, mass, describe(fragment, forest.sentence.split())))
         if len(found) == most:
             break
     return found

@@ -7,37 +7,49 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from subg.chart.definition import Productions
-from subg.chart.findings import Trace
-from subg.chart.lattice import SUBLEXICAL
-from subg.chart.parser import Grammar, SentenceForest
-from subg.chart.skeletons import skeletons, steps_of
+from subg.chart.findings import Picks, Trace
+from subg.chart.interface import Input
+from subg.chart.lattice import SUBLEXICAL, Token, Vocabulary
+from subg.chart.skeletons import steps_of
 from subg.forest.fragments import Phrase
-from subg.formalisms.lfg.grammar import LfgGrammar
-from subg.formalisms.lfg.tracer import Picks, SchemaTracer
-from subg.formalisms.productions.terms import NO_FEATURES
-from subg.formalisms.productions.tracer import trace_patterns
+from subg.forest.matching import with_tree
 from subg.inference.forest import Forest
-from subg.inference.parse import Parse
 from subg.structures.features import FeatureStructure, Value
 from subg.structures.tree import Tree
-from subg.support.errors import LimitError, SubgError, did_you_mean
+from subg.support.errors import CURLY_CAUSE, CURLY_QUOTE, LimitError, SubgError, did_you_mean
 
 # An explanation looks for the nearest miss, within these bounds.
 _MOST_TREES = 24
 _MOST_STEPS = 12_000
 _MOST_FAULTS = 3
 _MOST_ALTERNATIVES = 500_000
+_MOST_IN_SKELETONS = 300_000
 
 Constituents = dict[tuple[int, int], dict[str, int]]
 
 
-def constituents(grammar: Grammar, forest: SentenceForest) -> Constituents:
+def unknown_words(input: Input) -> list[str]:
+    """A line for each."""
+    return [_unknown(token, input.parser.vocabulary) for token in input.lattice.unknown]
+
+
+def _unknown(token: Token, vocabulary: Vocabulary) -> str:
+    if token.tag is not None:
+        return f"unknown word {str(token)!r}: neither it nor -unknown has an entry of category {token.tag}"
+    if token.text in vocabulary:
+        return f"unknown word {token.text!r}: it has only entries marked XLE, and no analysis reaches them"
+    hint = did_you_mean(token.text, vocabulary)
+    if CURLY_QUOTE.search(token.text):
+        hint = f"it has {CURLY_CAUSE}" + (f"; {hint}" if hint else "")
+    return f"unknown word {token.text!r}" + (f"; {hint}" if hint else "")
+
+
+def constituents(input: Input) -> Constituents:
     """Everything that can be built over each span of tokens, whether or not a parse uses it."""
-    lattice = forest._lattice
-    limits = replace(grammar._limits, chart=min(grammar._limits.chart, _MOST_ALTERNATIVES))
+    parser, lattice = input.parser, input.lattice
+    limits = replace(parser.limits, chart=min(parser.limits.chart, _MOST_ALTERNATIVES))
     found: Constituents = {}
-    for (start, end), categories in grammar._constituents(lattice, limits).items():
+    for (start, end), categories in parser.constituents(lattice, limits).items():
         if named := {
             name: count
             for name, count in categories.items()
@@ -47,24 +59,25 @@ def constituents(grammar: Grammar, forest: SentenceForest) -> Constituents:
     return found
 
 
-def why_not(grammar: Grammar, forest: SentenceForest) -> list[str]:
+def why_not(input: Input) -> list[str]:
     """Lines that explain why the root category has no parse."""
-    if forest._lattice.unknown:
-        return forest._why_empty().split("\n")
+    if input.lattice.unknown:
+        return unknown_words(input)
     try:
-        built = constituents(grammar, forest)
+        built = constituents(input)
     except LimitError:
         return []
     try:
-        trees = skeletons(grammar, forest).weighted(lambda fragment: -float(_is_unbuilt(fragment, built)))
-        found = _nearest(grammar, forest, trees, lambda trace: trace.gravity, good_enough=1)
+        trees = Forest(input.parser.skeletons(input, _MOST_IN_SKELETONS))
+        trees = trees.weighted(lambda fragment: -float(_is_unbuilt(fragment, built)))
+        found = _nearest(input, trees, lambda trace: trace.gravity, good_enough=1)
     except LimitError:
         found = None
     if found and found[1].faults:
         tree, trace = found
         faults = list({fault.message: fault for fault in trace.faults}.values())[:_MOST_FAULTS]
         return [f"  The nearest tree is {tree}", *(f"  {line}" for fault in faults for line in fault.lines())]
-    return _largest(forest, built)
+    return _largest(input, built)
 
 
 def _is_unbuilt(fragment: Any, built: Constituents) -> bool:
@@ -75,9 +88,9 @@ def _is_unbuilt(fragment: Any, built: Constituents) -> bool:
     )
 
 
-def _largest(forest: SentenceForest, built: Constituents) -> list[str]:
+def _largest(input: Input, built: Constituents) -> list[str]:
     """The fewest constituents that cover the sentence."""
-    words = forest.sentence.split()
+    words = input.text.split()
     best: list[list[tuple[int, int]]] = [[]]
     for end in range(1, len(words) + 1):
         starts = [start for start in range(end) if (start, end) in built or start == end - 1]
@@ -87,37 +100,30 @@ def _largest(forest: SentenceForest, built: Constituents) -> list[str]:
         for span in best[-1]
     )
     return (
-        [f"  No {forest._root} covers the sentence. The largest constituents are", f"    {' '.join(pieces)}"]
+        [f"  No {input.root} covers the sentence. The largest constituents are", f"    {' '.join(pieces)}"]
         if words
         else []
     )
 
 
 def _nearest(
-    grammar: Grammar,
-    forest: SentenceForest,
+    input: Input,
     trees: Forest,
     distance: Callable[[Trace], int],
     good_enough: int,
 ) -> tuple[Tree | None, Trace] | None:
     """The tree and the disjuncts with the least distance, changing one disjunct at a time."""
-    definition = grammar._definition
-    tracer = SchemaTracer(grammar._settings, grammar._limits) if isinstance(grammar, LfgGrammar) else None
-    start = (
-        definition.start
-        if isinstance(definition, Productions) and forest._root == definition.root
-        else NO_FEATURES
-    )
+    tracer = input.parser.tracer(input.root)
     best: tuple[Tree | None, Trace] | None = None
     budget = _MOST_STEPS
     for parse in islice(trees.parses(), _MOST_TREES):
-        steps = steps_of(parse)
+        steps = steps_of(parse.pick.derivation)
         picks: Picks = {}
-        trace, sizes = tracer.trace(steps, picks) if tracer else (trace_patterns(steps, start), {})
+        trace, sizes = tracer(steps, picks)
         untried = _changes(picks, sizes)
-        while tracer and untried and budget > 0 and distance(trace) > good_enough:
+        while untried and budget > 0 and distance(trace) > good_enough:
             budget -= len(steps)
-            other, other_sizes = tracer.trace(steps, changed := untried.pop(0))
+            other, other_sizes = tracer(steps, changed := untried.pop(0))
             if distance(other) < distance(trace):
                 trace, picks, untried = other, changed, _changes(changed, other_sizes)
         if best is None or distance(trace) < distance(best[1]):
@@ -136,21 +142,17 @@ def _changes(picks: Picks, sizes: Picks) -> list[Picks]:
     ]
 
 
-def why_value(grammar: Grammar, forest: SentenceForest, parse: Parse, path: Sequence[str]) -> list[str]:
+def why_value(input: Input, tree: Tree, path: Sequence[str]) -> list[str]:
     """Lines that say which schemata gave a parse the values at and below a path."""
-    from subg.learning.labels import matching
-
-    wanted = _atoms_below(parse.features or FeatureStructure(), tuple(path))
+    wanted = _atoms_below(tree.features or FeatureStructure(), tuple(path))
 
     def distance(trace: Trace) -> int:
         return trace.gravity + sum(
             not any(_is_same(value, text) for text, _ in trace.sources(place)) for place, value in wanted
         )
 
-    assert parse.tree
-    found = _nearest(
-        grammar, forest, matching(skeletons(grammar, forest), parse.tree), distance, good_enough=0
-    )
+    trees = input.parser.skeletons(input, _MOST_IN_SKELETONS)
+    found = _nearest(input, Forest(trees.over(with_tree(trees.graph, tree))), distance, good_enough=0)
     lines = []
     for place, value in wanted:
         sources = [

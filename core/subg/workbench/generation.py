@@ -10,8 +10,10 @@ import random
 from collections.abc import Iterator, Sequence
 
 from subg.chart.engine import Complete, Engine, Move, Partial
-from subg.chart.parser import Grammar
+from subg.chart.interface import Input, Parser
+from subg.chart.lattice import Token
 from subg.support.errors import LimitError
+from subg.support.limits import timed
 
 Words = tuple[str, ...]
 _Phrase = tuple[Complete, Words]
@@ -28,13 +30,9 @@ _MENDING = 0.1
 """The share of attempts that build on flawed phrases. It rises for as long as nothing new is found."""
 
 
-def generate(
-    grammar: Grammar, *, root: str | None = None, max_words: int = 12, seed: int = 0
-) -> Iterator[str]:
+def generate(parser: Parser, root: str, max_words: int, seed: int) -> Iterator[str]:
     """Distinct sentences, until no more can be found."""
-    grammar._check_root(root)
-    root = root or grammar.root
-    generator = _Generator(grammar, random.Random(seed), max_words)
+    generator = _Generator(parser, random.Random(seed), max_words)
     for _ in range(_WARM_UP):
         generator.grow()
     seen: set[Words] = set()
@@ -47,9 +45,15 @@ def generate(
         if words and words not in seen and generator.is_accepted(item):
             seen.add(words)
             # Precedence and some no-goods are not judged while phrases grow, so the parser has the last word.
-            if grammar.parse(words, root=root).status == "ok":
+            if _is_parsed(Input(parser, [list(map(Token, words))], root)):
                 idle = 0
                 yield " ".join(words)
+
+
+def _is_parsed(input: Input) -> bool:
+    with timed(input.parser.limits):
+        parsed = input.parser.parse(input)
+        return bool(parsed.packed) and not parsed.in_fragments
 
 
 class _Pool:
@@ -73,21 +77,20 @@ class _Pool:
 
 
 class _Generator:
-    def __init__(self, grammar: Grammar, generator: random.Random, max_words: int) -> None:
-        self.engine: Engine = grammar._grower()
+    def __init__(self, parser: Parser, generator: random.Random, max_words: int) -> None:
+        self.engine: Engine = parser.grower()
         self.random = generator
         self.max_words = max_words
         # Few flawed phrases are ever mended, so they are kept where they cannot crowd out the others.
         self.sound, self.flawed = _Pool(generator), _Pool(generator)
-        vocabulary = grammar._vocabulary
-        # No token is empty, though a category such as '' looks like a word that is.
+        vocabulary = parser.vocabulary
         words = list(dict.fromkeys(filter(None, vocabulary)))
         generator.shuffle(words)
         drawn: dict[str, int] = {}
         for word in words[: 20 * _WORDS_DRAWN]:
             for entry in (
                 *vocabulary.lexicon.get(word, ()),
-                *filter(None, [vocabulary._terminals.get(word)]),
+                *filter(None, [vocabulary.terminals.get(word)]),
             ):
                 drawn[entry.category] = drawn.get(entry.category, 0) + 1
                 if not entry.analysed and drawn[entry.category] <= _WORDS_DRAWN:

@@ -3,52 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
 
-from subg.chart.cycles import unary_cycles
-from subg.chart.definition import Definition, Entry, Rule
+from subg.chart.definition import Entry, Owner
+from subg.chart.findings import Finding
+from subg.chart.interface import Parser
 from subg.chart.lattice import SUBLEXICAL
-from subg.formalisms.lfg.definition import LexicalFunctional
+from subg.chart.usage import Usage, place_of
 from subg.support.errors import GrammarError, Location, did_you_mean
-from subg.workbench.usage import Usage, place_of, usage_of
 
 
-class Finding(NamedTuple):
-    kind: str
-    problem: GrammarError
-    is_note: bool = False
-    """Notes are often as the author meant them."""
-
-
-def lint(definition: Definition[Any]) -> list[Finding]:
-    entries = list({entry: None for listed in definition.lexicon.values() for entry in listed})
-    usage = usage_of([*definition.rules, *entries])
-    findings = [
-        Finding("warning", warning)
-        for warning in definition.warnings
-        if "cannot be reached" not in warning.message
-    ]
-    findings += [*_categories(definition, entries), *_unsatisfiable(usage), *_singletons(usage)]
-    if isinstance(definition, LexicalFunctional):
-        places = {rule.category: rule for rule in definition.rules}
-        for cycle in {frozenset(cycle): cycle for cycle in reversed(unary_cycles(definition.rules))}.values():
-            message = f"unary rules form the cycle {' -> '.join([*cycle, cycle[0]])}"
-            findings.append(
-                Finding(
-                    "cycle",
-                    GrammarError(message, place_of(places[cycle[0]], cycle[0]), "no parse goes round it"),
-                )
-            )
-        findings += [
-            Finding("unused", GrammarError(f"nothing calls {name}", place), True)
-            for name, place in definition.unused().items()
-        ]
+def lint(parser: Parser) -> list[Finding]:
+    warnings = parser.definition.warnings
+    findings = [Finding("warning", each) for each in warnings if "cannot be reached" not in each.message]
+    usage = parser.usage()
+    findings += [*_categories(parser), *_unsatisfiable(usage), *_singletons(usage), *parser.findings()]
     return list({str(each.problem): each for each in findings}.values())
 
 
-def _categories(definition: Definition[Any], entries: list[Entry[Any]]) -> Iterator[Finding]:
-    makers: dict[str, Rule[Any] | Entry[Any]] = {}
-    owners: list[Rule[Any] | Entry[Any]] = [*definition.rules, *entries]
+def _categories(parser: Parser) -> Iterator[Finding]:
+    definition = parser.definition
+    makers: dict[str, Owner] = {}
+    owners: list[Owner] = [*definition.rules, *definition.entries()]
     for maker in owners:
         makers.setdefault(maker.category + SUBLEXICAL * (isinstance(maker, Entry) and maker.analysed), maker)
     below: dict[str, set[str]] = {}
@@ -64,8 +39,7 @@ def _categories(definition: Definition[Any], entries: list[Entry[Any]]) -> Itera
                         f"no rule or entry builds {name}", place_of(rule, name), did_you_mean(name, makers)
                     ),
                 )
-    fragment_root = definition.settings.fragment_root if isinstance(definition, LexicalFunctional) else None
-    reached = [definition.root, *([fragment_root] if fragment_root else [])]
+    reached = parser.roots()
     for name in reached:
         reached += sorted(below.get(name, set()).difference(reached))
     for name in [name for name in makers if name not in set(reached)]:

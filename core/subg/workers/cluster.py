@@ -194,10 +194,15 @@ class _Pool:
     """An item that was lost with a worker is tried again alone, so that only the guilty one is given up."""
 
     def __init__(self, cluster: Cluster, function: Callable[[Any], Any]) -> None:
-        from subg.workers.shipping import pack
+        from subg.support.pickling import pack
 
         self._cluster = cluster
-        self._work = _Work(pack(function))
+        try:
+            self._work = _Work(pack(function))
+        except Exception as error:
+            raise SubgError(
+                f"the work cannot be sent to a cluster: {error}", hint="use --jobs instead"
+            ) from None
         self._resident = _Resident(self._work, everywhere=True)
         self._numbers: dict[_Task, int] = {}
         self._running: list[_Task] = []

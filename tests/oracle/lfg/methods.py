@@ -36,8 +36,11 @@ class Fickle(Blind):
 
 def _variant(grammar, showing=Showing.FORESEEN, foresight=Foresight):
     variant = copy.copy(grammar)
-    variant._engines, variant._showing = {}, showing
-    variant._foresight = foresight(grammar._definition.rules, Attributes(grammar._settings))
+    variant.parser = parser = copy.copy(grammar.parser)
+    parser.showing, parser.foresight = (
+        showing,
+        foresight(parser.definition.rules, Attributes(parser.settings)),
+    )
     return variant
 
 
@@ -51,4 +54,4 @@ def plain(grammar):
 
 
 def used_plain_method(grammar):
-    return any(engine.policy.is_plain for engine in grammar._engines.values())
+    return any(engine.policy.is_plain for engine in grammar.parser.engines.values())

@@ -23,9 +23,7 @@ def command(setup: Setup, grammar_name: str, notes: bool) -> int:
 
     The exit status is 1 if there are any, notes aside.
     """
-    from subg.workbench.lint import lint
-
-    findings = lint(dataclasses.replace(setup, warnings="none").grammar(grammar_name)._definition)
+    findings = dataclasses.replace(setup, warnings="none").grammar(grammar_name).check()
     serious = [each for each in findings if not each.is_note]
     minor = [each for each in findings if each.is_note]
     # A few notes cost the reader little, but a shared template library may bring hundreds.

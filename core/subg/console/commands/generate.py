@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import islice
-
 import click
 
 from subg.console import output
@@ -34,12 +32,8 @@ from subg.console.options import Count, Setup, with_setup
 @with_setup
 def command(setup: Setup, grammar_name: str, count: int, max_words: int, root: str | None, seed: int) -> int:
     """Print random sentences that a grammar accepts, to see whether it should."""
-    from subg.workbench.generation import generate
-
     found = 0
-    for sentence in islice(
-        generate(setup.grammar(grammar_name), root=root, max_words=max_words, seed=seed), count
-    ):
+    for sentence in setup.grammar(grammar_name).generate(count, root=root, max_words=max_words, seed=seed):
         found += 1
         if setup.as_json:
             output.emit({"sentence": sentence})

@@ -13,6 +13,7 @@ from subg.console import output
 from subg.console.options import Count, Setup, with_setup
 from subg.formats import uai
 from subg.inference import network
+from subg.plugins import Deferred
 from subg.support.errors import SubgError
 from subg.support.files import Source, files_in, read_source
 
@@ -84,7 +85,7 @@ def _ask_network(setup: Setup, query: _Query, source: Source) -> dict[str, Any] 
             f"{source.name} is a network, so it takes only --evidence, --marginals, -k and --dot variables"
         )
     evidence = uai.read_evidence(query.evidence, list(model.sizes)) if query.evidence else {}
-    ordering = setup.plugins._function("ordering", setup.ordering)
+    ordering = Deferred(setup.plugins, "ordering", setup.ordering)
     found = network.solve(
         model, evidence, ordering, setup.limits, marginals=query.marginals, best=bool(query.shown)
     )
@@ -104,9 +105,9 @@ def _ask_forest(setup: Setup, query: _Query, source: Source) -> dict[str, Any] |
     from subg.formats.dot import forest_dot
     from subg.storing import read_stored, revive
 
-    forest = revive(read_stored(source), setup.plugins._function("ordering", setup.ordering), setup.limits)
+    forest = revive(read_stored(source), Deferred(setup.plugins, "ordering", setup.ordering), setup.limits)
     if query.picture:
-        print(forest_dot(forest._graph) if query.picture == "forest" else _variables_dot(forest))
+        print(forest_dot(forest.packed.graph) if query.picture == "forest" else _variables_dot(forest))
         return None
     variables = forest.variables if query.marginals or query.evidence else ()
     if query.evidence:

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import click
 
-from subg.chart.parser import Grammar
 from subg.console import output
 from subg.console.options import Reading, Setup, refuse_grammar, with_reading, with_setup
 from subg.console.orderings import chosen_orderings, write_costs
@@ -16,6 +15,7 @@ from subg.console.sentences import read_sentences
 from subg.experiments.widths import Problem, compiling, cost_of, problem_of
 from subg.forest import plain
 from subg.formats import uai
+from subg.grammar.grammar import Grammar
 from subg.inference import network
 from subg.inference.ordering import Ordering
 from subg.support.errors import LimitError

@@ -14,6 +14,7 @@ from subg.console.decoding import Decoding, with_decoding
 from subg.console.options import Count, Reading, Setup, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
 from subg.console.sentences import has_input, read_sentences
+from subg.grammar.grammar import checked_root
 from subg.inference.forest import Forest
 from subg.support.files import write_atomically
 from subg.workers.batches import Workers
@@ -21,8 +22,8 @@ from subg.workers.batches import Workers
 if TYPE_CHECKING:
     from rich.text import Text
 
-    from subg.chart.parser import Grammar
     from subg.console.reports.entries import Entry
+    from subg.grammar.grammar import Grammar
     from subg.learning.model import Model
 
 
@@ -71,7 +72,7 @@ def command(
         pictures = Export(export, inputs=[each for each in (grammar_name, source, model_path) if each])
     grammar = setup.grammar(grammar_name)
     model = setup.model(model_path, grammar) if model_path else None
-    grammar._check_root(reading.root)
+    checked_root(grammar, reading.root)
     decoding.prepare(grammar)
     width = 0 if setup.as_json else output.console().width
     job = _Job(grammar, model, reading, decoding, shown, width, folder, export)
@@ -137,7 +138,7 @@ class _Job(NamedTuple):
         tags = [split_tag(token).tag for token in sentence.split()]
         if self.reading.tagged and tags and not any(tags):
             return "with --tagged a token is word/TAG, and this sentence has no tags"
-        if not self.reading.tagged and tags and self.grammar._definition.categories.issuperset(tags):
+        if not self.reading.tagged and tags and self.grammar.parser.definition.categories.issuperset(tags):
             return "every token looks like word/TAG; to read it so, add --tagged"
         return None
 

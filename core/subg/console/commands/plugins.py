@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import click
 
-from subg.components import spell
+from subg.components import Component, spell
 from subg.console import output
+from subg.console.catalogue import COMMANDS, built_in
 from subg.console.options import Setup, with_setup
+from subg.console.plugged import offered
 from subg.plugins import HOOKS
 
 
@@ -14,7 +16,9 @@ from subg.plugins import HOOKS
 @with_setup
 def command(setup: Setup) -> None:
     """List the components that plugins offer."""
-    components = [each for kind in HOOKS for each in setup.plugins.components(kind)]
+    components = [each for kind in HOOKS if kind != "command" for each in setup.plugins.components(kind)]
+    components += [Component("command", name, "subg", built_in(name)) for name in COMMANDS]
+    components += offered(setup.plugins)
     if setup.as_json:
         for each in components:
             output.emit(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,12 @@ import click
 from subg.console import output
 from subg.console.options import Reading, Setup, with_reading, with_setup
 from subg.console.reports.changes import KINDS, Change, compare, kinds_of, summarize
-from subg.console.reports.trials import Trial, explanation, found, try_case, wanted
+from subg.console.reports.trials import explanation, found, wanted
 from subg.formats.runs import Outcome, load_run, save_run
-from subg.formats.suites import read_suite
+from subg.formats.suites import read_suite, suite_beside
+from subg.grammar.grammar import checked_root
+from subg.grammar.sentence import SentenceForest
+from subg.grammar.trials import Trial, try_case
 from subg.support.errors import DataError
 from subg.support.files import StrPath, check_writable, suffix, write_atomically
 
@@ -43,43 +47,41 @@ def command(
 
     Without SUITE, the file suite.tsv beside the grammar is used.
     """
-    from subg.loading import grammar_path
+    from subg.grammar.sources import grammar_path
 
-    beside = grammar_path(grammar_name).with_name("suite.tsv")
-    if suite is None and not beside.exists():
-        raise DataError(f"there is no {beside}", hint="name a suite after the grammar")
-    suite = suite or str(beside)
+    suite = suite or str(suite_beside(grammar_path(grammar_name)))
     _check_outputs(save, junit, export, saved, [grammar_path(grammar_name), suite, model_path])
     cases = read_suite(suite)
     earlier = load_run(saved) if saved else None
     before = {each.sentence: each for each in earlier or ()}
     grammar = setup.grammar(grammar_name)
     model = setup.model(model_path, grammar) if model_path else None
-    grammar._check_root(reading.root)
+    checked_root(grammar, reading.root)
+
+    def parse(sentence: str) -> SentenceForest:
+        forest = grammar.parse(sentence, **dataclasses.asdict(reading))
+        return model.rank(forest) if model else forest
 
     trials = []
     with output.progress() as tell:
         for done, case in enumerate(cases):
             tell("Testing", done, len(cases))
-            trial = try_case(grammar, case, reading, model, bool(model_path or save or saved or export))
-            trials.append(trial if export else trial._replace(best=None))
+            trial = try_case(case, parse, setup.limits, bool(model_path or save or saved or export))
+            trials.append(trial if export else dataclasses.replace(trial, best=None))
             if setup.as_json:
-                output.emit(
-                    _record(trial) | (_difference(before.get(case.sentence), trial.outcome) if saved else {})
-                )
-    outcomes = [trial.outcome for trial in trials]
-    changes = None if earlier is None else compare(earlier, outcomes)
+                output.emit(_record(trial) | (_difference(before.get(case.sentence), trial) if saved else {}))
+    changes = None if earlier is None else compare(earlier, trials)
 
     _show(trials, changes, setup.as_json)
     if save:
-        save_run(save, outcomes, grammar.name, Path(suite).name, model_path and Path(model_path).name)
+        save_run(save, trials, grammar.name, Path(suite).name, model_path and Path(model_path).name)
     if junit:
         _write_junit(junit, suite, trials)
     if export:
         from subg.console.reports.pages import run_page
 
         write_atomically(export, run_page(f"{Path(suite).name} with {grammar.name}", trials, changes))
-    return int(not all(outcome.passed for outcome in outcomes))
+    return int(not all(trial.passed for trial in trials))
 
 
 def _check_outputs(
@@ -97,8 +99,8 @@ def _check_outputs(
 
 def _record(trial: Trial) -> dict[str, Any]:
     names = ("sentence", "status", "count", "suboptimal", "expected", "passed", "line")
-    extras = {"problem": trial.problem, "tree": trial.outcome.tree}
-    return {name: getattr(trial.outcome, name) for name in names} | {
+    extras = {"problem": trial.problem, "tree": trial.tree}
+    return {name: getattr(trial, name) for name in names} | {
         name: value for name, value in extras.items() if value
     }
 
@@ -112,7 +114,7 @@ def _difference(before: Outcome | None, now: Outcome | None) -> dict[str, Any]:
 
 
 def _show(trials: Sequence[Trial], changes: Sequence[Change] | None, as_json: bool) -> None:
-    failures = [trial for trial in trials if not trial.outcome.passed]
+    failures = [trial for trial in trials if not trial.passed]
     if as_json:
         for change in changes or ():
             if change.now is None:
@@ -127,12 +129,11 @@ def _show(trials: Sequence[Trial], changes: Sequence[Change] | None, as_json: bo
 
 
 def _failure_row(trial: Trial) -> list[object]:
-    outcome = trial.outcome
     return [
-        outcome.line,
-        wanted(outcome),
-        found(outcome),
-        _noted(outcome.sentence, explanation(trial).splitlines()),
+        trial.line,
+        wanted(trial),
+        found(trial),
+        _noted(trial.sentence, explanation(trial).splitlines()),
     ]
 
 
@@ -160,13 +161,12 @@ def _write_junit(path: str, suite: str, trials: Sequence[Trial]) -> None:
     from subg.formats.junit import Entry, write_junit
 
     def entry(trial: Trial) -> Entry:
-        outcome = trial.outcome
-        gave_up = outcome.status == "limit" and not outcome.infinite
-        message = f"expected {wanted(outcome)}, found {found(outcome)}"
+        gave_up = trial.status == "limit" and not trial.infinite
+        message = f"expected {wanted(trial)}, found {found(trial)}"
         return Entry(
-            outcome.sentence,
-            outcome.line,
-            "passed" if outcome.passed else "error" if gave_up else "failure",
+            trial.sentence,
+            trial.line,
+            "passed" if trial.passed else "error" if gave_up else "failure",
             message,
             f"{message}\n{explanation(trial)}".strip(),
         )

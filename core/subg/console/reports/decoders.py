@@ -6,8 +6,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from subg.chart.lattice import Token
 from subg.console import output
-from subg.console.decoding import DECODERS, Decoding
+from subg.console.decoding import Decoding
 from subg.dop import TreeGrammar
 from subg.formats.treebank import ROOT, read_trees
 from subg.learning.brackets import Reference
@@ -39,16 +40,17 @@ def compare_decoders(
     workers: Workers,
 ) -> dict[str, Any]:
     """With no decoder named, all are tried. A sentence without a parse loses all its brackets."""
-    names = [decoding.decoder] if decoding.decoder else [*DECODERS, BEST_PARSE]
-    tidied = (tidy(tree, grammar._definition.categories) for tree in read_trees(*data))
+    every = [each.name for each in grammar.parser.plugins.components("decoder")]
+    names = [decoding.decoder] if decoding.decoder else [*every, BEST_PARSE]
+    tidied = (tidy(tree, grammar.parser.definition.categories) for tree in read_trees(*data))
     gold = [tree for tree in tidied if 0 < len(tree.leaves()) <= (max_words or len(tree.leaves()))]
     if not gold:
         raise DataError("the data holds no sentences" + (f" of up to {max_words} words" if max_words else ""))
 
     def attempt(tree: Tree) -> tuple[str, bool, bool, list[tuple[int, int, int]]]:
-        tokens = [str(each) if tagged else each.text for each in tagged_tokens(tree)]
+        tokens = [each if tagged else Token(each.text) for each in tagged_tokens(tree)]
         try:
-            trial = _try(grammar, tokens, tagged, decoding, names)
+            trial = _try(grammar, tokens, decoding, names)
         except LimitError:
             trial = _Trial("limit")
         return trial.status, trial.pruned, trial.agrees, [_scores(each, tree) for each in trial.trees]
@@ -84,10 +86,8 @@ def compare_decoders(
     }
 
 
-def _try(
-    grammar: TreeGrammar, tokens: list[str], tagged: bool, decoding: Decoding, names: list[str]
-) -> _Trial:
-    forest = grammar.parse(tokens, tagged=tagged)
+def _try(grammar: TreeGrammar, tokens: list[Token], decoding: Decoding, names: list[str]) -> _Trial:
+    forest = grammar.parse(tokens, tagged=True)
     found = [decoding.parses(forest, name, 1) for name in names if name != BEST_PARSE]
     trees = [parse.tree for parses in found for parse in parses if parse.tree]
     if trees and BEST_PARSE in names:

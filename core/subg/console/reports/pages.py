@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from subg.console.output import plural
 from subg.console.reports.changes import KINDS, Change, summarize
 from subg.console.reports.entries import Entry
-from subg.console.reports.trials import Trial, explanation, found, wanted
+from subg.console.reports.trials import explanation, found, wanted
+from subg.grammar.trials import Trial
 from subg.pictures.parses import draw_parts
 from subg.pictures.text import escape
 
@@ -24,8 +25,8 @@ def parses_page(grammar: str, entries: Sequence[Entry]) -> str:
 
 
 def run_page(title: str, trials: Sequence[Trial], changes: Sequence[Change] | None) -> str:
-    failures = [trial for trial in trials if not trial.outcome.passed]
-    passes = [trial for trial in trials if trial.outcome.passed]
+    failures = [trial for trial in trials if not trial.passed]
+    passes = [trial for trial in trials if trial.passed]
     body = [_tally(len(passes), len(trials), "as expected")]
     body += _trials("Failed", failures)
     if changes is not None:
@@ -91,14 +92,13 @@ def _trials(heading: str, trials: Sequence[Trial]) -> list[str]:
 
 
 def _trial(trial: Trial) -> list[str]:
-    outcome = trial.outcome
-    sentence = f"<bdi>{escape(outcome.sentence)}</bdi>"
+    sentence = f"<bdi>{escape(trial.sentence)}</bdi>"
     if trial.best:
         sentence = f"<details><summary>{sentence}</summary>{_figure(trial.best)}</details>"
     return [
-        str(outcome.line),
-        escape(wanted(outcome)),
-        f'<b class="{"good" if outcome.passed else "bad"}">{found(outcome)}</b>',
+        str(trial.line),
+        escape(wanted(trial)),
+        f'<b class="{"good" if trial.passed else "bad"}">{found(trial)}</b>',
         sentence + _verbatim(explanation(trial)),
     ]
 

@@ -48,7 +48,7 @@ def show_sentence(session: Session) -> None:
     if forest.status != "ok":
         output.show(
             Text("no parse" if forest.status != "fragments" else "only fragments", "red"),
-            *explain.why_not(session.grammar, forest),
+            *explain.why_not(forest.input),
         )
     if not forest:
         return
@@ -122,12 +122,9 @@ def _why_command(session: Session, words: Sequence[str]) -> None:
     """Explain a failure, or where the values at a path in the shown parse came from."""
     current = session.current
     if current.forest.status != "ok":
-        output.show(*explain.why_not(session.grammar, current.forest))
+        output.show(*explain.why_not(current.forest.input))
     else:
-        output.show(
-            *explain.why_value(session.grammar, current.forest, current.parse(current.rank), words)
-            or ["There are no atomic values there."]
-        )
+        output.show(current.forest.explain(words, current.parse(current.rank)))
 
 
 @_action(":packed [all]")
@@ -142,7 +139,7 @@ def _packed_command(session: Session, words: Sequence[str]) -> None:
 def _chart_command(session: Session, words: Sequence[str]) -> None:
     """Show every constituent that was found, whether or not a parse uses it."""
     forest = session.current.forest
-    text, found = forest.sentence.split(), explain.constituents(session.grammar, forest)
+    text, found = forest.sentence.split(), forest.constituents()
     rows = (
         (
             f"{start}-{end}",
@@ -161,10 +158,8 @@ def _discriminants_command(session: Session, words: Sequence[str]) -> None:
     current.parse(1)
     found = discriminants(current.ranked, _ROWS)
     current.offered = [each.fragment for each in found]
-    text = current.forest.sentence.split()
     rows = [
-        (number, describe(each.fragment, text), f"{each.parses:,}", f"{each.mass:.1%}")
-        for number, each in enumerate(found, 1)
+        (number, each.text, f"{each.parses:,}", f"{each.mass:.1%}") for number, each in enumerate(found, 1)
     ]
     remaining = (
         "One parse is left."
@@ -229,7 +224,9 @@ def _train_command(session: Session, words: Sequence[str]) -> None:
             "there are no decisions to learn from", hint="make some with :discriminants and :accept"
         )
     if target := " ".join(words):
-        check_writable(target, unless_among=[session.decisions_path, *session.grammar._definition.files])
+        check_writable(
+            target, unless_among=[session.decisions_path, *session.grammar.parser.definition.files]
+        )
     with output.progress() as tell:
         session.model = train(
             session.grammar,

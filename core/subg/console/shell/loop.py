@@ -11,7 +11,6 @@ from subg.console import output
 from subg.console.sentences import read_sentences
 from subg.console.shell.actions import ACTIONS, show_sentence
 from subg.console.shell.session import Session
-from subg.formalisms.lfg.grammar import LfgGrammar
 from subg.support.cache import cache_path
 from subg.support.errors import SubgError, did_you_mean
 
@@ -31,7 +30,7 @@ def converse(session: Session) -> None:
         except EOFError:
             return
         except KeyboardInterrupt:
-            session.grammar._forget()  # A stopped parse may have left half a result behind.
+            session.grammar.parser.forget()  # A stopped parse may have left half a result behind.
             output.show("Stopped. :quit leaves.", stderr=True)
         except SubgError as error:
             output.report("error", error)
@@ -81,13 +80,9 @@ def _from_terminal(session: Session) -> Callable[[], str]:
 def completions(session: Session, line: str, typed: str) -> list[str]:
     """Commands at the start of a line, attributes after :why, and otherwise the grammar's words."""
     if line.startswith(":"):
-        grammar = session.grammar
-        is_wanted = line.startswith(":w")
-        attributes = (
-            grammar._settings.survey.attributes if is_wanted and isinstance(grammar, LfgGrammar) else ()
-        )
+        attributes = session.grammar.parser.attributes() if line.startswith(":w") else ()
         known = sorted(ACTIONS if line == typed else (each for each in attributes if each.isprintable()))
     else:
-        known = sorted(set(session.grammar._vocabulary))
+        known = sorted(set(session.grammar.parser.vocabulary))
     first = bisect.bisect_left(known, typed)
     return [each for each in known[first : first + _MOST_COMPLETIONS] if each.startswith(typed)]

@@ -6,10 +6,11 @@ import dataclasses
 from collections.abc import Hashable, Iterator
 from pathlib import Path
 
-from subg.chart.parser import SentenceForest
 from subg.console import output
 from subg.console.options import Reading, Setup
 from subg.formats.decisions import Decision, read_decisions, write_decisions
+from subg.grammar.grammar import checked_root
+from subg.grammar.sentence import SentenceForest
 from subg.inference.parse import Parse
 from subg.learning.labels import deciding
 from subg.learning.model import Model
@@ -64,7 +65,7 @@ class Session:
         self.reading = reading
         self.decisions_path = decisions_path
         self.grammar = setup.grammar(name)
-        self.grammar._check_root(reading.root)
+        checked_root(self.grammar, reading.root)
         self.model = setup.model(model_path, self.grammar) if model_path else None
         self.decisions()
         self._stamps = self._file_stamps()
@@ -91,8 +92,10 @@ class Session:
 
     def _key(self, text: str, forest: SentenceForest) -> str:
         """The sentence as training will parse it, which knows nothing of --root."""
-        has_prefix = text.startswith(f"{forest._root}: ")
-        return text if has_prefix or forest._root == self.grammar.root else f"{forest._root}: {text}"
+        has_prefix = text.startswith(f"{forest.input.root}: ")
+        return (
+            text if has_prefix or forest.input.root == self.grammar.root else f"{forest.input.root}: {text}"
+        )
 
     def decisions(self) -> dict[str, list[Decision]]:
         """Read each time, so that two shells do not undo each other's work."""
@@ -110,7 +113,7 @@ class Session:
     # The grammar's files
 
     def _file_stamps(self) -> list[tuple[int, int] | None]:
-        found = (path.stat() if path.exists() else None for path in self.grammar._definition.files)
+        found = (path.stat() if path.exists() else None for path in self.grammar.parser.definition.files)
         return [status and (status.st_mtime_ns, status.st_size) for status in found]
 
     def reload(self, *, only_if_changed: bool) -> None:

@@ -12,6 +12,7 @@ from subg.console.output import plural
 from subg.console.views.tables import table
 from subg.forest.conditions import TRUE
 from subg.forest.fragments import Daughter, Phrase, Valued, Word
+from subg.inference.census import census_of
 from subg.inference.forest import Forest
 from subg.workbench.discriminants import describe
 
@@ -25,7 +26,7 @@ class _Name(NamedTuple):
 
 def draw_packed(forest: Forest, most: int | None) -> Iterator[RenderableType]:
     """Tables of at most so many rows. With no limit, they include the fragments that all parses share."""
-    census = forest._census(partial(_name, forest.sentence.split()))
+    census = census_of(forest, partial(_name, forest.sentence.split()))
     varying = [each for each in census.names if len(set(census.times(each))) > 1]
     constant = [each for each in census.names if len(set(census.times(each))) == 1]
     listed = varying if most else varying + constant

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from subg.formalisms.dop import kernels
+from subg.formalisms.dop.derivations import Derivations, Items
 from subg.formalisms.dop.kernels import FULL, TINY, runner
-from subg.formalisms.dop.packed import Items, Packed, Symbols
 from subg.formalisms.dop.shapes import Shape
-from subg.formalisms.dop.tables import LEXICAL, SHOWN, UNARY, Floats, Ints, Tables, group_starts
+from subg.formalisms.dop.tables import LEXICAL, SHOWN, UNARY, Floats, Ints, Symbols, Tables, group_starts
 from subg.support.limits import Limits, check_time, enforce
 
 Readings = Mapping[int, float]
@@ -82,7 +82,7 @@ class Chart:
 
     def parse(
         self, readings: Sequence[Readings], root: str, threshold: float, within: Shape | None = None
-    ) -> Packed | None:
+    ) -> Derivations | None:
         """None if there is no derivation. With a shape, what plainly disagrees with it is left out."""
         length, size = len(readings), len(self.tables.symbols)
         if not length or not all(readings) or root not in self.symbols.numbers:
@@ -102,10 +102,10 @@ class Chart:
             edges, dropped = self._select(
                 inside._replace(size=_MANY_TERMS), tops / tops.sum(), threshold, steps
             )
-        packed = self._derive(edges, inside, readings, priors / priors.sum(), steps)
-        if packed is None:
+        found = self._derive(edges, inside, readings, priors / priors.sum(), steps)
+        if found is None:
             return None
-        return packed.trimmed(threshold * _FINE_SHARE if len(packed.left) > _FEW_TERMS else 0.0, dropped > 0)
+        return found.trimmed(threshold * _FINE_SHARE if len(found.left) > _FEW_TERMS else 0.0, dropped > 0)
 
     def _priors(self, root: str) -> Floats:
         """A category other than the start may have several symbols, which share the root by their frequency."""
@@ -155,7 +155,7 @@ class Chart:
 
     def _derive(
         self, edges: Any, inside: _Inside, readings: Sequence[Readings], priors: Floats, steps: int
-    ) -> Packed | None:
+    ) -> Derivations | None:
         # Key -1 sorts first, and so makes item 0.
         keys = np.unique(np.append(edges[:, 1:], -1))
         owners, lefts, rights = (np.searchsorted(keys, edges[:, each]) for each in (1, 2, 3))
@@ -196,7 +196,7 @@ class Chart:
         # The terms of a node all have one mother, which is the node's item.
         items = np.append(owners, 0)[origins[starts[: count + 1]]]
         items[0] = 0
-        return Packed(
+        return Derivations(
             self.symbols,
             Items(symbols, begins, begins + widths),
             items,

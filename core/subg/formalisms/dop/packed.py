@@ -1,189 +1,113 @@
-"""The derivations of one sentence, as the circuit that the chart wrote."""
+"""The derivations of a sentence as an ordinary circuit.
+
+The graph takes far longer to build than the chart did, so it is made only for a query that needs it.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from subg.formalisms.dop import kernels
-from subg.formalisms.dop.kernels import runner
+from subg.forest.fragments import Daughter, Phrase, Weight, Word, own_score
+from subg.forest.graph import Derivation, Graph
+from subg.formalisms.dop.derivations import Derivations
+from subg.formalisms.dop.kernels import COMPILE_ABOVE
 from subg.formalisms.dop.shapes import Shape
-from subg.formalisms.dop.tables import SHOWN, Floats, Ints, Symbol
-from subg.inference import kernels as passes
-from subg.inference.circuit import Circuit
+from subg.formalisms.dop.tables import ALIAS, SEQUENCE, SHOWN
+from subg.formalisms.dop.unpacking import derivation_of, graph_of
+from subg.inference.circuit import Circuit, Label
 from subg.inference.kbest import best_first
+from subg.inference.ordering import Ordering
+from subg.inference.packed import Packed
 from subg.inference.scored import ScoredCircuit
+from subg.structures.tree import Tree
+from subg.support.limits import Limits
 
 
-class Symbols:
-    """A grammar's symbols, with their categories as numbers. A symbol without a category has -1."""
-
-    def __init__(self, symbols: Sequence[Symbol]) -> None:
-        self.all = symbols
-        names = dict.fromkeys(each.category for each in symbols if each.category)
-        self.numbers = {name: number for number, name in enumerate(names)}
-        self.categories = np.array([self.numbers.get(each.category, -1) for each in symbols], np.int32)
-        self.kinds = np.array([each.kind for each in symbols], np.int32)
-
-
-class Items(NamedTuple):
-    """Symbols over spans. Item 0 is none."""
-
-    symbols: Any
-    begins: Any
-    ends: Any
-
-
-@dataclass(frozen=True, repr=False)
-class Packed:
-    """The arrays are those of a `Circuit`, whose root is its last node.
-
-    A node with an item is one production there: its terms are daughters, or nothing for a word.
-    A node without one is a substitution site or the root: its terms choose an elementary tree, with its score.
-    """
-
-    symbols: Symbols
-    items: Items
-    item_of: Any
-    starts: Ints
-    left: Ints
-    right: Ints
-    scores: Floats
-    steps: int
-    """How much work the sentence took, which decides whether the passes are compiled."""
-    pruned: bool = False
-
-    def run(self, kernel: Callable[..., None], *arguments: Any) -> None:
-        runner(kernel, self.steps)(self.starts, self.left, self.right, *arguments)
+class PackedDerivations(Packed):
+    def __init__(self, found: Derivations, words: Sequence[str], ordering: Ordering, limits: Limits) -> None:
+        super().__init__(ordering, limits, score=own_score)
+        self.is_large = found.steps > COMPILE_ABOVE
+        self._found = found
+        self._words = words
+        self._circuit, self._fragments = _labelled(found, words)
 
     @cached_property
-    def node_of(self) -> Any:
-        """The node of each term."""
-        return np.repeat(np.arange(len(self.item_of)), np.diff(self.starts))
-
-    @cached_property
-    def circuit(self) -> Circuit:
-        starts, left, right = self.starts.tolist(), self.left.tolist(), self.right.tolist()
-        return Circuit(starts, [0] * len(left), left, right, root=len(starts) - 2)
-
-    @cached_property
-    def count(self) -> int:
-        return self.circuit.count()
-
-    @cached_property
-    def scored(self) -> ScoredCircuit:
-        return _Scored(self, self.scores)
-
-    @cached_property
-    def _inside(self) -> tuple[Floats, Floats]:
-        values, shares = np.zeros(len(self.item_of)), np.zeros(len(self.scores))
-        self.run(passes.inside, self.scores, values, shares)
-        return values, shares
+    def graph(self) -> Graph:
+        return graph_of(self._found, self._words)
 
     @property
-    def log_z(self) -> float:
-        return float(self._inside[0][-1])
+    def full_circuit(self) -> Circuit:
+        return self._circuit
 
-    def _outside(self) -> tuple[Floats, Floats]:
-        """The expected uses of each node and each term."""
-        flows, uses = np.zeros(len(self.item_of)), self._inside[1].copy()
-        flows[-1] = 1.0
-        self.run(passes.outside, flows, uses)
-        return flows, uses
+    @property
+    def fragments(self) -> Sequence[Hashable]:
+        return self._fragments
 
-    def trimmed(self, threshold: float, is_pruned: bool) -> Packed:
-        """Without what the root does not reach, and the terms that are less probable than the threshold."""
-        uses = self._outside()[1] if threshold else np.zeros(len(self.scores))
-        nodes, terms = np.zeros(len(self.item_of), np.bool_), np.zeros(len(uses), np.bool_)
-        dropped = np.zeros(1, np.int64)
-        self.run(kernels.mark, uses, threshold, nodes, terms, dropped)
-        places, kept = np.cumsum(nodes, dtype=np.int32) - 1, np.flatnonzero(terms)
-        return replace(
-            self,
-            item_of=self.item_of[nodes],
-            starts=np.searchsorted(kept, self.starts[np.append(nodes, True)]).astype(np.int32),
-            left=places[self.left[kept]],
-            right=places[self.right[kept]],
-            scores=self.scores[kept],
-            pruned=is_pruned or bool(dropped[0]),
-        )
+    def derivation(self, terms: Sequence[int]) -> Derivation:
+        return derivation_of(self._found, self._words, terms)
 
-    @cached_property
-    def covered(self) -> Any:
-        """The item of each node, where a site has that of the trees that fill it."""
-        items = self.item_of.copy()
-        for _ in ("sites", "the root"):
-            sites = np.flatnonzero(items[1:] == 0) + 1
-            items[sites] = items[self.left[self.starts[sites]]]
-        return items
-
-    @cached_property
-    def _labels(self) -> Any:
-        """The category that each node shows in a tree, or -1."""
-        symbols = self.items.symbols[self.item_of]
-        is_shown = (self.item_of > 0) & (self.symbols.kinds[symbols] == SHOWN)
-        return np.where(is_shown, self.symbols.categories[symbols], -1)
-
-    @cached_property
-    def _brackets(self) -> Any:
-        """For each node, a number for its category and span; 0 if it shows none."""
-        begins, ends = self.items.begins[self.item_of], self.items.ends[self.item_of]
-        base = int(self.items.ends.max()) + 1
-        return np.where(self._labels < 0, 0, (self._labels.astype(np.int64) * base + begins) * base + ends)
-
-    @cached_property
-    def _term_brackets(self) -> list[int]:
-        return self._brackets[self.node_of].tolist()  # type: ignore[no-any-return]
-
-    def outline(self, terms: Sequence[int]) -> tuple[int, ...]:
-        """Equal for two derivations just if they have the same tree, and far cheaper to make."""
-        return tuple(filter(None, map(self._term_brackets.__getitem__, terms)))
-
-    def _repeats(self) -> Any:
-        """Whether each node has its own bracket again below it, going by the first tree at each site."""
-        firsts = np.minimum(self.starts[:-1], len(self.left) - 1)
-        under = np.where(self.right[firsts] == 0, self.left[firsts], 0)
-        under[0] = 0
-        repeats, below = np.zeros(len(under), np.bool_), under
-        while below.any():
-            repeats |= self._brackets[below] == self._brackets
-            below = under[below]
-        return repeats
+    def outline(self, terms: Sequence[int]) -> Hashable:
+        return self._found.outline(terms)
 
     def least_risky(self) -> list[int]:
-        """The terms of a derivation whose brackets differ least, on average, from those of a random one."""
-        is_word = np.append(False, self.left[self.starts[1:-1]] == 0)
-        # A likely bracket must not be paid for twice, as an NP over an NP would have it.
-        _, places = np.unique(4 * self._brackets + 2 * self._repeats() + is_word, return_inverse=True)
-        expected = np.bincount(places, self._outside()[0])[places]
-        gains = np.where(self._labels < 0, 0.0, np.where(is_word, 1e-9 * (expected - 1), 2 * expected - 1))
-        return next(best_first(_Scored(self, np.where(self.scores > -np.inf, gains[self.node_of], -np.inf))))
+        if self.score is not own_score:
+            return super().least_risky()
+        gains, labels = np.unique(self._found.gains(), return_inverse=True)
+        circuit = replace(
+            self._circuit, label=labels.tolist(), labels=[Label((each,)) for each in range(len(gains))]
+        )
+        return next(best_first(ScoredCircuit(circuit, gains.tolist(), self.is_large)))
 
-    def score_of(self, shape: Shape) -> float:
-        """The log weight of all the derivations that have a tree over this sentence."""
-        heights, chains = shape.numbered(self.symbols)
-        spans = shape.spans()[self.items.begins[self.covered], self.items.ends[self.covered]]
-        spans[0] = 0
-        values = np.full((len(spans), chains.shape[1]), -math.inf)
-        values[0, 0] = 0.0
-        self.run(kernels.match, self.scores, self._labels, heights, spans, chains, values)
-        return float(values[-1, heights[spans[-1]]])
+    def log_weight(self, tree: Tree) -> float:
+        if self.score is not own_score:
+            return super().log_weight(tree)
+        return self._found.score_of(Shape(tree)) if tree.leaves() == list(self._words) else -math.inf
 
 
-class _Scored(ScoredCircuit):
-    """Scored by term and not by fragment, with the passes run on the arrays that the chart wrote."""
+def _labelled(found: Derivations, words: Sequence[str]) -> tuple[Circuit, list[Hashable]]:
+    """A term that chooses an elementary tree has its weight. Any other has its word, or its phrase and daughters."""
+    items, covered = found.items, found.covered
+    kinds = found.symbols.kinds[items.symbols]
+    own, left, right = found.item_of[found.node_of], covered[found.left], covered[found.right]
+    own = np.where(kinds[own] == ALIAS, 0, own)
+    is_word, is_rule = (own > 0) & (found.left == 0), (own > 0) & (found.left > 0)
+    weights, weight_of = np.unique(found.scores, return_inverse=True)
+    # A fragment is coded as its item or weight, times four, plus its kind. 0 is none.
+    columns = (
+        np.where(is_word, 4 * own + 1, np.where(is_rule & (kinds[own] == SHOWN), 4 * own + 2, 0)),
+        np.where(is_rule & (kinds[left] != SEQUENCE), 4 * left + 3, 0),
+        np.where(is_rule & (found.right > 0), 4 * right + 3, 0),
+        np.where(found.scores != 0, 4 * weight_of + 4, 0),
+    )
+    codes, places = np.unique(np.append(columns, 0), return_inverse=True)
+    rows = places[:-1].reshape(4, -1)
+    labels = np.zeros(len(own), np.int64)
+    for row in rows:
+        _, firsts, labels = np.unique(labels * len(codes) + row, return_index=True, return_inverse=True)
 
-    def __init__(self, packed: Packed, scores: Floats) -> None:
-        self.circuit, self.fragment_scores, self.scores = packed.circuit, (), scores.tolist()
-        # Holding `packed` itself would make a cycle, and keep every sentence's arrays until it is collected.
-        self._shape, self._steps = (packed.starts, packed.left, packed.right), packed.steps
+    symbols, begins, ends = (each.tolist() for each in items)
+    scores = weights.tolist()
 
-    def _run(self, kernel: Callable[..., None], *columns: list[float]) -> list[list[float]]:
-        arrays = [np.array(column, dtype=np.float64) for column in columns]
-        runner(kernel, self._steps)(*self._shape, *arrays)
-        return [array.tolist() for array in arrays]
+    def fragment(code: int) -> Hashable:
+        item, kind = divmod(code, 4)
+        if not kind:
+            return Weight(scores[item - 1])
+        category, begin, end = found.symbols.all[symbols[item]].category, begins[item], ends[item]
+        if kind == 1:
+            return Word(category, words[begin], begin, end)
+        return Phrase(category, begin, end) if kind == 2 else Daughter(category, begin, end)
+
+    circuit = Circuit(
+        found.starts.tolist(),
+        labels.tolist(),
+        found.left.tolist(),
+        found.right.tolist(),
+        [Label(tuple([place - 1 for place in row if place])) for row in rows[:, firsts].T.tolist()],
+        root=len(found.starts) - 2,
+    )
+    return circuit, list(map(fragment, codes[1:].tolist()))

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
-from subg.chart.definition import Arc, Entry, Productions, Rule, terminal
-from subg.formalisms.productions.terms import NO_FEATURES, Pattern
+from subg.chart.definition import Definition, Entry, Rule, sequence, terminal, terminals_of
 from subg.support.files import Source
 
 
@@ -20,24 +18,24 @@ class PlainRule(NamedTuple):
 
 
 def plain_definition(
-    root: str, plain: Iterable[PlainRule], categories: frozenset[str], fingerprint: str, path: Path
-) -> Productions:
-    rules: list[Rule[Pattern]] = []
-    lexicon: dict[str, list[Entry[Pattern]]] = {}
+    root: str, plain: Iterable[PlainRule], categories: frozenset[str], fingerprint: str
+) -> Definition[None]:
+    rules: list[Rule[None]] = []
+    lexicon: dict[str, list[Entry[None]]] = {}
     for mother, daughters, score, origin in plain:
         # The Penn tag '' looks like a terminal, but no word is empty.
         if len(daughters) == 1 and (word := daughters[0][1:-1]) and daughters[0] == terminal(word):
-            lexicon.setdefault(word, []).append(Entry(mother, NO_FEATURES, score=score, origin=origin))
+            lexicon.setdefault(word, []).append(Entry(mother, None, score=score, origin=origin))
         else:
-            arcs = [[Arc(name, NO_FEATURES, target)] for target, name in enumerate(daughters, 1)]
-            rules.append(Rule(mother, [*arcs, []], {len(daughters): [NO_FEATURES]}, score, origin))
-    return Productions(
+            rules.append(
+                sequence(mother, [(each, None) for each in daughters], None, score=score, origin=origin)
+            )
+    return Definition(
         root=root,
-        start=NO_FEATURES,
         rules=rules,
         lexicon=lexicon,
+        terminals=terminals_of(rules, None),
         categories=categories,
         fingerprint=fingerprint,
-        files=[path],
-        weighted=True,
+        files=[],
     )

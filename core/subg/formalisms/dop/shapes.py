@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from subg.chart.lattice import Token
-from subg.formalisms.dop.tables import SEQUENCE, Ints
+from subg.formalisms.dop.tables import SEQUENCE, Ints, Symbols
 from subg.structures.tree import Tree
-
-if TYPE_CHECKING:
-    from subg.formalisms.dop.packed import Symbols
 
 NO_CATEGORY = -2
 """Matches nothing that a circuit node can show."""

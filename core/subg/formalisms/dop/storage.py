@@ -9,7 +9,7 @@ import numpy as np
 
 from subg.formalisms.dop.tables import ALIAS, LEXICAL, SEQUENCE, SHOWN, SITE, UNARY, Ints, Symbol, Tables
 from subg.formats.stored import open_stored, write_stored
-from subg.support.files import StrPath
+from subg.support.files import Source, StrPath
 
 VERSION = 1
 
@@ -35,9 +35,9 @@ def write_tables(path: StrPath, tables: Tables, induction: dict[str, Any]) -> No
     write_stored(path, "grammar", VERSION, content, indent=None)
 
 
-def read_tables(path: StrPath) -> tuple[Tables, str]:
+def read_tables(source: Source) -> tuple[Tables, str]:
     """The arranged tables, and the default decoder. The kernels check no index, so each is checked here."""
-    with open_stored(path, "grammar", VERSION) as document:
+    with open_stored(source, "grammar", VERSION) as document:
         symbols, words = [Symbol(*each) for each in document["symbols"]], list(document["words"])
         texts = [*words, *(each.name for each in symbols)]
         _require(all(isinstance(each, str) and each for each in texts), "a word or a symbol has no name")

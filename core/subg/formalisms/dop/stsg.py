@@ -5,11 +5,10 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from subg.chart.cycles import unary_cycles
-from subg.chart.definition import Productions, terminal
+from subg.chart.definition import Definition, terminal
 from subg.formalisms.dop.plain_rules import PlainRule, plain_definition
 from subg.structures.tree import Tree, unescape
 from subg.support import cache
@@ -36,7 +35,7 @@ class Elementary(NamedTuple):
         return 0.0 if self.weight is None else math.log(self.weight) if self.weight else -math.inf
 
 
-def read_stsg(source: Source) -> tuple[list[Elementary], Productions]:
+def read_stsg(source: Source) -> tuple[list[Elementary], Definition[None]]:
     """The trees, and the context-free grammar in which each is a rule from its root to its frontier."""
     trees, start = _read(source)
     if not trees:
@@ -60,9 +59,7 @@ def read_stsg(source: Source) -> tuple[list[Elementary], Productions]:
     rules = (
         PlainRule(each.tree.label, _frontier(each.tree), each.score, (source, each.offset)) for each in trees
     )
-    definition = plain_definition(
-        root, rules, frozenset(by_root), cache.digest(source.text), Path(source.name)
-    )
+    definition = plain_definition(root, rules, frozenset(by_root), cache.digest(source.text))
     for cycle in unary_cycles(definition.rules):
         following = (*cycle, cycle[0])[1]
         culprit = next(each for each in by_root[cycle[0]] if _frontier(each.tree) == [following])

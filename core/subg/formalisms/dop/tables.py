@@ -7,7 +7,7 @@ whole one, and with their treebank counts they are the coarse grammar that prune
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from graphlib import TopologicalSorter
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -112,3 +112,14 @@ class Tables:
 def group_starts(keys: NDArray[Any], size: int) -> Ints:
     """Where each of the values from 0 to `size` begins, in sorted keys."""
     return np.searchsorted(keys, np.arange(size + 1)).astype(np.int32)
+
+
+class Symbols:
+    """A grammar's symbols, with their categories as numbers. A symbol without a category has -1."""
+
+    def __init__(self, symbols: Sequence[Symbol]) -> None:
+        self.all = symbols
+        names = dict.fromkeys(each.category for each in symbols if each.category)
+        self.numbers = {name: number for number, name in enumerate(names)}
+        self.categories = np.array([self.numbers.get(each.category, -1) for each in symbols], np.int32)
+        self.kinds = np.array([each.kind for each in symbols], np.int32)

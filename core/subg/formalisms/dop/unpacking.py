@@ -11,17 +11,17 @@ import numpy as np
 
 from subg.forest.fragments import Daughter, Phrase, Weight, Word
 from subg.forest.graph import Alternative, Derivation, Graph
-from subg.formalisms.dop.packed import Packed
+from subg.formalisms.dop.derivations import Derivations
 from subg.formalisms.dop.tables import ALIAS, SEQUENCE, SHOWN, Numbering
 
 
-def graph_of(packed: Packed, words: Sequence[str]) -> Graph:
+def graph_of(found: Derivations, words: Sequence[str]) -> Graph:
     """It has one parse for each derivation. Annotations are gone, and binarisation is the forest's own."""
-    return _Builder(packed, words, np.arange(len(packed.left))).run()
+    return _Builder(found, words, np.arange(len(found.left))).run()
 
 
-def derivation_of(packed: Packed, words: Sequence[str], terms: Sequence[int]) -> Derivation:
-    graph = _Builder(packed, words, np.sort(terms)).run()
+def derivation_of(found: Derivations, words: Sequence[str], terms: Sequence[int]) -> Derivation:
+    graph = _Builder(found, words, np.sort(terms)).run()
     alternatives, stack = [], [len(graph.nodes) - 1]
     while stack:
         alternatives.append(graph.nodes[stack.pop()][0])
@@ -30,19 +30,19 @@ def derivation_of(packed: Packed, words: Sequence[str], terms: Sequence[int]) ->
 
 
 class _Builder:
-    def __init__(self, packed: Packed, words: Sequence[str], terms: Any) -> None:
+    def __init__(self, found: Derivations, words: Sequence[str], terms: Any) -> None:
         self.words = words
         self.graph = Graph()
         self.places: Numbering[tuple[Any, ...]] = Numbering()
         self.built: dict[int, int] = {}
         self.openings: dict[int, int] = {}
-        nodes = packed.node_of[terms]
-        columns = nodes, packed.left[terms], packed.right[terms], packed.scores[terms]
+        nodes = found.node_of[terms]
+        columns = nodes, found.left[terms], found.right[terms], found.scores[terms]
         self.terms = zip(*(each.tolist() for each in columns), strict=True)
         nodes = np.unique(nodes)
-        facts = nodes, packed.item_of[nodes] == 0, *(each[packed.covered[nodes]] for each in packed.items)
+        facts = nodes, found.item_of[nodes] == 0, *(each[found.covered[nodes]] for each in found.items)
         self.about = {
-            node: (is_site, packed.symbols.all[symbol], begin, end)
+            node: (is_site, found.symbols.all[symbol], begin, end)
             for node, is_site, symbol, begin, end in zip(*(each.tolist() for each in facts), strict=True)
         }
 

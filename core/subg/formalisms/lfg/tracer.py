@@ -10,7 +10,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from subg.chart.findings import Fault, Trace, Witness
+from subg.chart.findings import Fault, Picks, Trace, Witness
 from subg.chart.skeletons import Step
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import Attributes
@@ -35,9 +35,6 @@ from subg.formalisms.lfg.verdict import Verdict
 from subg.formalisms.lfg.workspace import Workspace
 from subg.support.limits import Limits
 
-Picks = dict[tuple[int, ...], int]
-"""The branch to take of each disjunction, which is known by its step and its place in the step's schemata."""
-
 _MOST_WAYS = 8
 
 
@@ -52,7 +49,6 @@ class SchemaTracer:
         self.limits = limits
 
     def trace(self, steps: Sequence[Step], picks: Picks) -> tuple[Trace, Picks]:
-        """Also returns how many branches each disjunction on the way has."""
         sizes: Picks = {}
         chosen = [
             list(_flatten(step.constraint, (number,), picks, sizes)) for number, step in enumerate(steps)

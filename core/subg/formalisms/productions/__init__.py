@@ -1,1 +1,1 @@
-"""Productions with feature patterns, as in NLTK, and their unification."""
+"""Productions with feature patterns, as NLTK has them: their notation, unifier and explanations."""

@@ -12,10 +12,11 @@ from operator import and_
 from typing import NamedTuple
 
 from subg.chart.backbone import Backbone
-from subg.chart.definition import Entry, Productions, Rule
+from subg.chart.definition import Entry, Rule
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.forest.fragments import Weight
 from subg.forest.graph import Derivation
+from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.matching import Category, Matcher, Progress
 from subg.formalisms.productions.rebuild import Rebuilder
 from subg.formalisms.productions.terms import NO_FEATURES, Pattern

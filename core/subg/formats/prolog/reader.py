@@ -32,4 +32,4 @@ def read_prolog(source: Source) -> StoredForest:
         facts.setdefault(fact.name, []).append((fact, space.condition(context)))
     structures = Structures(builder, facts)
     Trees(builder, facts, structures).add()
-    return StoredForest(builder._finished(), sentence.name, selected=space.selected)
+    return StoredForest(builder.build().packed.graph, sentence.name, selected=space.selected)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from subg.formalisms.lfg.settings import Cascade, Morphology, Optimality, Transducer
 from subg.formalisms.lfg.xle.sections import MIXED, Section, sections_of, unquote
+from subg.grammar.sources import GrammarSource
 from subg.support.errors import GrammarError, Location, did_you_mean
 from subg.support.files import Source, decode, find_beside, read_bytes
 
@@ -45,14 +46,15 @@ class Word(NamedTuple):
 class Configuration:
     """A grammar's files, read as its first CONFIG section says. With none, every section is on."""
 
-    def __init__(self, path: Path, warnings: list[GrammarError]) -> None:
+    def __init__(self, given: GrammarSource, warnings: list[GrammarError]) -> None:
         self.warnings = warnings
         self.items: dict[str, list[Word]] = {}
         self.sources: list[Source] = []
         self._sections: list[Section] = []
         self._encoding: str | None = None
+        self._given = given
 
-        chain, configs = [path], []
+        chain, configs = [given.path or Path(given.content.source.name)], []
         for file in chain:
             config = next((each for each in self._read(file) if each.kind == "CONFIG"), None)
             configs.append(dict(self._items(config)) if config else {})
@@ -60,7 +62,7 @@ class Configuration:
                 base = _beside(word)
                 if not base.is_file():
                     raise GrammarError(f"cannot find the base configuration {word.text}", word.location)
-                if any(base.samefile(each) for each in chain):
+                if any(each.exists() and base.samefile(each) for each in chain):
                     raise GrammarError("this configuration inherits from itself", word.location)
                 chain.append(base)
         # What a base file defines comes first, so that the files which build on it can replace it.
@@ -80,7 +82,7 @@ class Configuration:
                 self._read(file)
 
     def _read(self, path: Path) -> list[Section]:
-        data = read_bytes(path)
+        data = read_bytes(path) if self.sources else self._given.content.data
         if declared := _ENCODING.search(data):
             self._encoding = self._encoding or declared[1].decode()
         self.sources.append(decode(str(path), data, self._encoding))

@@ -19,6 +19,7 @@ from subg.formalisms.lfg.xle.schemata import BUILT_IN, Schemata
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import MIXED, Section, Statement
 from subg.formats.syntax import kind, parts
+from subg.grammar.sources import GrammarSource
 from subg.support import cache
 from subg.support.errors import GrammarError, Location, did_you_mean
 from subg.support.limits import in_force
@@ -27,9 +28,9 @@ from subg.support.limits import in_force
 CACHE_ABOVE = 20_000
 
 
-def read_xle(path: Path) -> LexicalFunctional:
+def read_xle(given: GrammarSource) -> LexicalFunctional:
     warnings: list[GrammarError] = []
-    config = Configuration(path, warnings)
+    config = Configuration(given, warnings)
     fingerprint = cache.digest(*(source.text for source in config.sources))
     governable = config.attributes("GOVERNABLERELATIONS", "" if config.is_explicit else DEFAULT_GOVERNABLE)
     semantic = config.attributes("SEMANTICFUNCTIONS")
@@ -59,7 +60,7 @@ def read_xle(path: Path) -> LexicalFunctional:
 
     categories = frozenset({*lexical, *(rule.category for rule in rules)})
     if not rules and not root:
-        raise GrammarError(f"{path} has no rules", hint="a rule looks like S --> NP VP.")
+        raise GrammarError(f"{config.sources[0].name} has no rules", hint="a rule looks like S --> NP VP.")
     if root and root.text not in categories:
         raise _no_rule(root, categories)
     if fragment_root and fragment_root.text not in categories:
@@ -82,7 +83,7 @@ def read_xle(path: Path) -> LexicalFunctional:
         fingerprint=fingerprint,
         warnings=list({str(warning): warning for warning in warnings}.values()),
         settings=settings,
-        files=[Path(source.name) for source in config.sources],
+        files=[Path(source.name) for source in config.sources[not given.path :]],
         unused=partial(_unused, templates, macros),
     )
 

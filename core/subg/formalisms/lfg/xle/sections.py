@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -95,6 +96,12 @@ class Section(NamedTuple):
             position = stop + 1
 
 
+def statement_at(source: Source, offset: int) -> str:
+    """The rule that begins there, on one line and without its comments."""
+    text = _without_comments(source)
+    return " ".join(text[offset : _skip(_BODY, text, offset, len(text)) + 1].split())
+
+
 def _skip(pattern: re.Pattern[str], text: str, start: int, end: int) -> int:
     match = pattern.match(text, start, end)
     return match.end() if match else start
@@ -149,6 +156,7 @@ def sections_of(source: Source, warnings: list[GrammarError]) -> list[Section]:
     return sections
 
 
+@lru_cache(maxsize=1)
 def _without_comments(source: Source) -> str:
     def blank(match: re.Match[str]) -> str:
         if match[0].startswith("`"):

@@ -21,7 +21,7 @@ from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.support.limits import in_force
 
 _CONSTANTS = {"True": TRUE, "False": FALSE, "None": Constant(None)}
-_LENGTH = "*length*"
+LENGTH = "*length*"
 _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"'}
 
 
@@ -109,7 +109,7 @@ class PatternReader:
                 return read_expression(str(syntax)[1:-1], Origin(self.origin.source, start))
             case "list":
                 numbered = {str(at): self._value(each, depth + 1) for at, each in enumerate(parts(syntax))}
-                return Pattern({**numbered, _LENGTH: Constant(len(numbered))})
+                return Pattern({**numbered, LENGTH: Constant(len(numbered))})
             case "collection":
                 opener, listed, _ = parts(syntax)
                 items = [

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
 
-from subg.chart.definition import Arc, Entry, Productions, Rule, terminal
+from subg.chart.definition import Entry, Rule, sequence, terminal, terminals_of
+from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.nltk.diagnostics import Production, diagnose
 from subg.formalisms.productions.nltk.patterns import PatternReader, unquote
 from subg.formalisms.productions.nltk.remembering import Content, Written, recall, remember
@@ -16,36 +17,48 @@ from subg.formalisms.productions.terms import FALSE, NO_FEATURES, SLASH, TYPE, P
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
 from subg.support import cache
 from subg.support.errors import GrammarError
-from subg.support.files import Source, read_source, suffix
+from subg.support.files import Source
 from subg.support.limits import in_force, refusal
 
 NAMELESS = "[]"
 
 _NOTATION = Notation(
     Path(__file__).with_name("productions.lark"),
-    ["production", "directive"],
+    ["production", "directive", "category"],
     {"NAME": "a category", "_ARROW": "'->'", "FEATURE_NAME": "a feature", "SYMBOL": "a value"},
 )
 _LINE = re.compile(r"^[^\S\n]*([^\s#](?:.*\\[ \t]*\n)*.*)", re.MULTILINE)
 
 
-def read_nltk(path: Path) -> Productions:
-    source = read_source(path)
+def read_nltk(source: Source, suffix: str) -> Productions:
+    """The suffix is that of the file, or what the notation was called."""
     if not (content := recall(source)):
         remember(source, content := _read_lines(source))
     start, written = content
-    if not written:
-        raise GrammarError(f"{path} has no productions", hint="a production looks like S -> NP VP")
-    if suffix(path) != ".fcfg" and "/" in source.text:
+    if suffix != ".fcfg" and "/" in source.text:
         start, written = _with_slashes_in_names(start, written)
+    may_have_slashes = "/" in source.text or SLASH in source.text
+    return productions_of(source, start, written, suffix != ".wcfg", may_have_slashes)
+
+
+def read_category(text: str, reader: PatternReader) -> Pattern:
+    return reader.category(_NOTATION.parse(text, "category", Origin(Source("", text), 0)))
+
+
+def productions_of(
+    source: Source,
+    start: Pattern | None,
+    written: list[Written],
+    normalised: bool,
+    may_have_slashes: bool = True,
+) -> Productions:
+    """If `normalised`, the weights of each category are meant to sum to 1."""
+    if not written:
+        raise GrammarError(f"{source.name} has no productions", hint="a production looks like S -> NP VP")
     names = sorted(
         {name for each in written if isinstance(name := each.categories[0].features.get(TYPE), str)}
     )
-    patterns = (
-        [pattern for each in written for pattern in each.categories]
-        if "/" in source.text or SLASH in source.text
-        else []
-    )
+    patterns = [pattern for each in written for pattern in each.categories] if may_have_slashes else []
     slashed = any(path[-1] == SLASH for pattern in patterns for path, _ in pattern.walk())
     productions = [
         Production(each.origin, [_split(pattern, slashed) for pattern in categories], each.weight)
@@ -63,8 +76,7 @@ def read_nltk(path: Path) -> Productions:
                 Entry(category, mother, score=score, origin=origin)
             )
         else:
-            arcs = [[Arc(name, pattern, target)] for target, (name, pattern) in enumerate(daughters, 1)]
-            rules.append(Rule(category, [*arcs, []], {len(daughters): [mother]}, score, origin))
+            rules.append(sequence(category, daughters, mother, score=score, origin=origin))
     return Productions(
         root=root,
         start=start,
@@ -72,9 +84,10 @@ def read_nltk(path: Path) -> Productions:
         lexicon=lexicon,
         categories=frozenset(each.categories[0][0] for each in productions),
         fingerprint=cache.digest(source.text),
-        files=[path],
+        files=[],
+        terminals=terminals_of(rules, NO_FEATURES),
         weighted=any(each.weight is not None for each in productions),
-        warnings=diagnose(source, productions, rules, root, normalised=suffix(path) != ".wcfg"),
+        warnings=diagnose(source, productions, rules, root, normalised=normalised),
     )
 
 

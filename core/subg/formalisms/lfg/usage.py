@@ -1,94 +1,18 @@
-"""Where a grammar names each attribute and value, and which of its tests nothing can satisfy."""
+"""Where schemata name each attribute and value, and which of their tests nothing can satisfy."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
 
-from subg.chart.definition import Entry, Rule
+from subg.chart.definition import Owner
+from subg.chart.usage import Usage, constraints_of, place_of, pointing
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.mentions import last_attributes
 from subg.formalisms.lfg.notation import spell
 from subg.formalisms.lfg.program import Vary, compile_schema
-from subg.formalisms.productions.terms import SLASH, TYPE, Pattern, show
 from subg.support.errors import Location, did_you_mean
 
-Owner = Rule[Any] | Entry[Any]
-
 _ANY = "\0any"
-_LINES_SEARCHED = 60
-
-
-@dataclass
-class Usage:
-    attributes: dict[str, set[Location | None]] = field(default_factory=dict)
-    values: dict[str, dict[str, set[Location | None]]] = field(default_factory=dict)
-    impossible: list[tuple[str, Location | None, str]] = field(default_factory=list)
-
-    def note(self, attribute: str, value: str | None, place: Location | None) -> None:
-        if (
-            not attribute.startswith(s.INTERNAL)
-            and not s.is_part_of_form(attribute)
-            and attribute not in (s.PRED, SLASH, TYPE)
-        ):
-            self.attributes.setdefault(attribute, set()).add(_pointing(place, attribute))
-            if value is not None:
-                self.values.setdefault(attribute, {}).setdefault(value, set()).add(_pointing(place, value))
-
-
-def _word(name: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![\w-]){re.escape(name)}(?![\w'-])")
-
-
-def _pointing(place: Location | None, name: str) -> Location | None:
-    match = place and _word(name).search(place.text, place.column - 1)
-    return replace(place, column=match.start() + 1, length=len(name)) if place and match else place
-
-
-def place_of(owner: Owner, name: str = "") -> Location | None:
-    """Where the rule or entry first has the name, or else where it begins."""
-    if owner.origin is None:
-        return None
-    source, offset = owner.origin
-    match = _word(name).search(source.text, offset, offset + 80 * _LINES_SEARCHED) if name else None
-    return source.locate(match.start(), len(name)) if match else source.locate(offset)
-
-
-def constraints_of(owner: Owner) -> list[Any]:
-    if isinstance(owner, Entry):
-        return [owner.constraint]
-    return [
-        *(arc.constraint for arcs in owner.arcs for arc in arcs),
-        *(each for listed in owner.endings.values() for each in listed),
-    ]
-
-
-def usage_of(owners: Sequence[Owner]) -> Usage:
-    usage = Usage()
-    is_lfg = not any(isinstance(each, Pattern) for owner in owners[:1] for each in constraints_of(owner))
-    (_survey_schemata if is_lfg else _survey_patterns)(owners, usage)
-    return usage
-
-
-def _survey_patterns(owners: Sequence[Owner], usage: Usage) -> None:
-    mothers: dict[str, list[Pattern]] = {}
-    for owner in owners:
-        mothers.setdefault(owner.category, []).append(constraints_of(owner)[-1])
-        place = place_of(owner)
-        for path, value in (pair for pattern in constraints_of(owner) for pair in pattern.walk()):
-            usage.note(path[-1], show(value) if isinstance(value, str) else None, place)
-    for rule in (owner for owner in owners if isinstance(owner, Rule)):
-        for category, pattern, _ in (arc for arcs in rule.arcs for arc in arcs if arc.category in mothers):
-            for feature, wanted in pattern.features.items():
-                offered = (each.features.get(feature) for each in mothers[category])
-                if isinstance(wanted, str) and all(
-                    isinstance(each, str) and each != wanted for each in offered
-                ):
-                    usage.impossible.append(
-                        (f"no {category} can have {feature}={show(wanted)}", place_of(rule, feature), "")
-                    )
 
 
 def _leaves(schema: s.Schema) -> Iterable[s.Schema]:
@@ -100,7 +24,8 @@ def _leaves(schema: s.Schema) -> Iterable[s.Schema]:
             yield item
 
 
-def _survey_schemata(owners: Sequence[Owner], usage: Usage) -> None:
+def usage_of(owners: Sequence[Owner]) -> Usage:
+    usage = Usage()
     defined: dict[str, set[str]] = {}
     aliases: set[tuple[str, str]] = set()
     checks: list[tuple[s.Check, Location | None]] = []
@@ -134,7 +59,7 @@ def _survey_schemata(owners: Sequence[Owner], usage: Usage) -> None:
                     usage.impossible.append(
                         (
                             message,
-                            _pointing(place, value),
+                            pointing(place, value),
                             did_you_mean(value, known) if known else did_you_mean(attribute, defined),
                         )
                     )
@@ -143,17 +68,22 @@ def _survey_schemata(owners: Sequence[Owner], usage: Usage) -> None:
             ):
                 message = f"nothing defines {attribute}, so {spell(check)} always fails"
                 usage.impossible.append(
-                    (message, _pointing(place, attribute), did_you_mean(attribute, defined))
+                    (message, pointing(place, attribute), did_you_mean(attribute, defined))
                 )
+    return usage
 
 
 def _note_schema(schema: s.Schema, place: Location | None, usage: Usage) -> None:
+    def note(attribute: str, value: str | None) -> None:
+        if not attribute.startswith(s.INTERNAL) and not s.is_part_of_form(attribute) and attribute != s.PRED:
+            usage.note(attribute, value, place)
+
     for part in s.parts_of(schema):
         if isinstance(part, s.Path):
             for attribute in part.attributes:
-                usage.note(attribute, None, place)
+                note(attribute, None)
         elif isinstance(part, s.Equal) and isinstance(part.left, s.Path) and isinstance(part.right, s.Symbol):
-            usage.note(part.left.attributes[-1], part.right.name, place)
+            note(part.left.attributes[-1], part.right.name)
 
 
 def _note_definitions(schema: s.Schema, defined: dict[str, set[str]], aliases: set[tuple[str, str]]) -> None:

@@ -1,0 +1,152 @@
+"""What a formalism offers the rest of subg, for one grammar."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from subg.chart.backbone import Backbone
+from subg.chart.chart import Chart
+from subg.chart.definition import Definition, Owner
+from subg.chart.engine import Engine
+from subg.chart.extraction import extract
+from subg.chart.findings import Finding, Tracer, no_faults
+from subg.chart.lattice import Analyzer, Lattice, Span, Token, Vocabulary
+from subg.chart.skeletons import SkeletonEngine
+from subg.chart.usage import Usage
+from subg.forest.graph import Graph
+from subg.inference.ordering import Ordering
+from subg.inference.packed import Packed, PackedGraph
+from subg.plugins import DEFAULT_ORDERING, Deferred, Plugins
+from subg.support.limits import Limits, in_force
+
+Tokenizer = Callable[[str], Iterable[Sequence[str]]]
+
+# Past this many remembered results, the next sentence starts afresh. This keeps memory flat.
+MOST_REMEMBERED = 500_000
+
+
+@dataclass(frozen=True)
+class Input:
+    """A sentence as it is put to a parser."""
+
+    parser: Parser
+    tokenizations: Sequence[Sequence[Token]]
+    root: str
+    ignore_case: bool = False
+
+    @cached_property
+    def lattice(self) -> Lattice:
+        return self.parser.look_up(self)
+
+    @property
+    def text(self) -> str:
+        return " ".join(token.text for token in self.tokenizations[0])
+
+
+class Parsed(NamedTuple):
+    packed: Packed
+    in_fragments: bool = False
+    """Whether these are rows of phrases, because the root category has no parse."""
+    pruned: bool = False
+
+
+class Parser(ABC):
+    """A formalism must parse. The rest is given here as it is for rules without feature structures.
+
+    A `cached_property` holds what is remembered from sentence to sentence, and may be dropped at any time.
+    """
+
+    can_explain = True
+    """False if something is built over nearly every span, which would explain nothing."""
+
+    def __init__(self, definition: Definition[Any], analyzer: Analyzer | None = None) -> None:
+        """Whoever loads the grammar sets `plugins`, `ordering` and `limits`, before any sentence comes."""
+        self.definition = definition
+        self.vocabulary = Vocabulary(definition, analyzer)
+        self.tokenizer: Tokenizer | None = None
+        self.transducers: Sequence[Path] = ()
+        """The files of the tokenizer and the analyzer, which the fingerprint leaves out."""
+        self.plugins = Plugins()
+        self.ordering: Ordering = Deferred(self.plugins, "ordering", DEFAULT_ORDERING)
+        self.limits = in_force()
+
+    # Parsing
+
+    @abstractmethod
+    def parse(self, input: Input) -> Parsed: ...
+
+    def look_up(self, input: Input) -> Lattice:
+        return self.vocabulary.lattice(input.tokenizations, input.ignore_case)
+
+    def packed(self, graph: Graph, **options: Any) -> PackedGraph:
+        return PackedGraph(graph, self.ordering, self.limits, **options)
+
+    @cached_property
+    def backbone(self) -> Backbone:
+        """It knows categories alone, as explanations need."""
+        return Backbone(self.definition.rules)
+
+    def forget(self) -> None:
+        for name in vars(self).keys() - self.__getstate__().keys():
+            del vars(self)[name]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What is remembered is large, and some of it goes by the addresses of objects."""
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
+
+    # Explaining
+
+    def constituents(self, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:
+        """How many edges of each category can be built over each span, whether or not a parse uses them."""
+        found = self._constituents(self.grower(), lattice, limits)
+        return {span: dict.fromkeys(categories, 1) for span, categories in found.items()}
+
+    def _constituents(self, engine: Engine, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:
+        chart = Chart(engine, limits)
+        chart.parse(self.backbone.useful(lattice, None), "", keep=True)
+        return chart.constituents()
+
+    def skeletons(self, input: Input, most: int) -> Packed:
+        """The trees that a sentence has when feature structures are ignored, in at most so many alternatives."""
+        limits = replace(self.limits, chart=min(self.limits.chart, most))
+        chart = Chart(SkeletonEngine(self.definition.rules, self.backbone), limits)
+        top = chart.parse(self.backbone.useful(input.lattice, input.root), input.root)
+        return PackedGraph(extract(top, input.lattice), self.ordering, limits)
+
+    def tracer(self, root: str) -> Tracer:
+        return no_faults
+
+    # Checking and listing
+
+    def roots(self) -> list[str]:
+        """The categories that a whole sentence may have, unless another is asked for."""
+        return [self.definition.root]
+
+    def usage(self) -> Usage:
+        return Usage()
+
+    def findings(self) -> Iterable[Finding]:
+        """The mistakes that are this formalism's own."""
+        return ()
+
+    def attributes(self) -> Iterable[str]:
+        return self.usage().attributes
+
+    @abstractmethod
+    def spell(self, owner: Owner, word: str = "") -> str:
+        """A rule, or an entry of a word, in the grammar's notation."""
+
+    # Generating
+
+    def grower(self) -> Engine:
+        """An engine that builds phrases with no sentence to guide it."""
+        return SkeletonEngine(self.definition.rules, self.backbone)

@@ -1,0 +1,191 @@
+"""What LFG offers the rest of subg."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cached_property, partial
+from typing import Any
+
+from subg.chart.backbone import Backbone, Useful
+from subg.chart.chart import Edge
+from subg.chart.cycles import unary_cycles
+from subg.chart.definition import Entry, Owner
+from subg.chart.extraction import extract
+from subg.chart.findings import Finding, Tracer
+from subg.chart.interface import MOST_REMEMBERED, Input, Parsed, Parser
+from subg.chart.kinds import mask_of
+from subg.chart.lattice import Lattice, Span
+from subg.chart.usage import Usage, place_of
+from subg.forest.fragments import Mark
+from subg.forest.graph import Graph
+from subg.formalisms.lfg.attributes import Attributes
+from subg.formalisms.lfg.chart import LfgChart
+from subg.formalisms.lfg.definition import LexicalFunctional
+from subg.formalisms.lfg.engine import Engine
+from subg.formalisms.lfg.footprints import ANY_SCHEMATA, Footprint, footprint_of
+from subg.formalisms.lfg.foresight import Foresight
+from subg.formalisms.lfg.growing import Grower
+from subg.formalisms.lfg.morphology import Transducers
+from subg.formalisms.lfg.notation import spell
+from subg.formalisms.lfg.policy import Policy, Showing
+from subg.formalisms.lfg.reading import read_structures
+from subg.formalisms.lfg.schemata import ALWAYS, ANY, Schema, always_draws
+from subg.formalisms.lfg.workspace import Entangled, Mended
+from subg.formalisms.lfg.xle.sections import statement_at
+from subg.inference.packed import Packed
+from subg.plugins import Plugins
+from subg.support.errors import GrammarError
+from subg.support.limits import Limits
+
+
+class LfgParser(Parser):
+    definition: LexicalFunctional
+
+    def __init__(self, definition: LexicalFunctional, plugins: Plugins) -> None:
+        morphology = definition.settings.morphology
+        tokenizer, analyzer = Transducers(plugins, definition.warnings).load(morphology)
+        super().__init__(definition, analyzer)
+        cascades = morphology.tokenizers, *morphology.first_of, *morphology.all_of
+        self.tokenizer, self.transducers = tokenizer, [path for cascade in cascades for path, _ in cascade]
+        self.settings = definition.settings
+        self.showing = Showing.FORESEEN
+        self._cost = partial(_cost, costs) if (costs := definition.settings.optimality.costs()) else None
+
+    @cached_property
+    def engines(self) -> dict[tuple[Any, ...], Engine]:
+        return {}
+
+    @cached_property
+    def _backbones(self) -> dict[frozenset[str], Backbone]:
+        return {}
+
+    @cached_property
+    def _footprints(self) -> dict[int, tuple[Schema, Footprint]]:
+        return {}
+
+    def parse(self, input: Input) -> Parsed:
+        if sum(engine.solver.size for engine in self.engines.values()) > MOST_REMEMBERED:
+            self.engines.clear()
+        passes = self.settings.optimality.passes
+        for disabled in passes:
+            if packed := self._attempt(input.lattice, input.root, disabled):
+                return Parsed(packed)
+        if self.settings.fragment_root:
+            return Parsed(
+                self._attempt(input.lattice, self.settings.fragment_root, passes[-1]), in_fragments=True
+            )
+        return Parsed(packed)
+
+    def _attempt(self, lattice: Lattice, root: str, disabled: frozenset[str]) -> Packed:
+        useful = self._backbone_without(disabled).useful(lattice, root)
+        graph, solver = Graph(), None
+        if useful:
+            chart, top = self._chart_of(useful, root, disabled, self.limits)
+            graph, solver = extract(top, lattice), partial(read_structures, chart.engine.solver)
+        return self.packed(graph, solver=solver, cost=self._cost)
+
+    def constituents(self, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:
+        useful = self.backbone.useful(lattice, None)
+        return self._chart_of(useful, "", self.settings.optimality.passes[-1], limits)[0].constituents()
+
+    def _chart_of(
+        self, useful: dict[Span, Useful], root: str, disabled: frozenset[str], limits: Limits
+    ) -> tuple[LfgChart, Edge]:
+        footprint = self._footprint(useful)
+        with suppress(Entangled):
+            engine = self._engine(self.showing, footprint, disabled)
+            if self.settings.survey.has_idle_searches and ANY not in footprint:
+                with suppress(Mended):
+                    chart = LfgChart(engine, limits, drops=True)
+                    return chart, chart.parse(useful, root)
+            chart = LfgChart(engine, limits)
+            return chart, chart.parse(useful, root)
+        chart = LfgChart(self._engine(Showing.EVERYTHING, footprint, disabled), limits)
+        return chart, chart.parse(useful, root)
+
+    def grower(self) -> Grower:
+        return Grower(
+            self._engine(Showing.ATTRIBUTES, ANY_SCHEMATA, self.settings.optimality.passes[0]), self.limits
+        )
+
+    def _backbone_without(self, marks: frozenset[str]) -> Backbone:
+        if marks and marks not in self._backbones:
+            self._backbones[marks] = Backbone(self.definition.rules, partial(always_draws, marks))
+        return self._backbones[marks] if marks else self.backbone
+
+    @cached_property
+    def foresight(self) -> Foresight:
+        return Foresight(self.definition.rules, Attributes(self.settings))
+
+    def _engine(self, showing: Showing, footprint: Footprint, disabled: frozenset[str]) -> Engine:
+        policy = Policy(self.foresight, showing, footprint, disabled)
+        if (key := (showing, policy.enclosed, policy.uses_tree, disabled)) not in self.engines:
+            self.engines[key] = Engine(self.definition, self.backbone, policy, self.limits)
+        return self.engines[key]
+
+    def _footprint(self, useful: Mapping[Span, Useful]) -> Footprint:
+        """That of the schemata which some tree of the sentence has."""
+        positions = 0
+        for each in useful.values():
+            positions |= each.positions
+        found = [footprint for footprint, mask in self._rule_footprints.items() if mask & positions]
+        found += [
+            self._footprint_of(leaf.entry.constraint) for each in useful.values() for leaf in each.leaves
+        ]
+        return frozenset().union(*set(found))
+
+    @cached_property
+    def _rule_footprints(self) -> dict[Footprint, int]:
+        """Each with the positions that bring it. An ending goes with the positions that it can follow."""
+        found: dict[Footprint, list[int]] = {}
+        for rule, positions in self.backbone.positions.items():
+            for category, schema, target in (arc for arcs in rule.arcs for arc in arcs):
+                for each in (schema, *rule.endings.get(target, ())):
+                    found.setdefault(self._footprint_of(each), []).append(positions[category, target])
+        return {footprint: mask_of(positions) for footprint, positions in found.items()}
+
+    def _footprint_of(self, schema: Schema) -> Footprint:
+        if id(schema) not in self._footprints:
+            self._footprints[id(schema)] = schema, footprint_of(schema)
+        return self._footprints[id(schema)][1]
+
+    # Explaining and checking
+
+    def tracer(self, root: str) -> Tracer:
+        from subg.formalisms.lfg.tracer import SchemaTracer
+
+        return SchemaTracer(self.settings, self.limits).trace
+
+    def roots(self) -> list[str]:
+        return [self.definition.root, *filter(None, [self.settings.fragment_root])]
+
+    def usage(self) -> Usage:
+        from subg.formalisms.lfg.usage import usage_of
+
+        return usage_of([*self.definition.rules, *self.definition.entries()])
+
+    def findings(self) -> Iterator[Finding]:
+        rules = self.definition.rules
+        places = {rule.category: rule for rule in rules}
+        for cycle in {frozenset(cycle): cycle for cycle in reversed(unary_cycles(rules))}.values():
+            message = f"unary rules form the cycle {' -> '.join([*cycle, cycle[0]])}"
+            place = place_of(places[cycle[0]], cycle[0])
+            yield Finding("cycle", GrammarError(message, place, "no parse goes round it"))
+        for name, place in self.definition.unused().items():
+            yield Finding("unused", GrammarError(f"nothing calls {name}", place), is_note=True)
+
+    def attributes(self) -> Iterable[str]:
+        return self.settings.survey.attributes
+
+    def spell(self, owner: Owner, word: str = "") -> str:
+        """A rule is shown as it was written. An entry may be one of several, so it is shown as it was read."""
+        if isinstance(owner, Entry):
+            code = "XLE" if owner.analysed else "*"
+            schemata = spell(owner.constraint) if owner.constraint != ALWAYS else ""
+            return f"{word.replace(' ', '` ')} {owner.category} {code} {schemata}".rstrip() + "."
+        return statement_at(*owner.origin) if owner.origin else owner.category
+
+
+def _cost(costs: Mapping[str, int], fragment: object) -> int:
+    return costs.get(fragment.name, 0) if isinstance(fragment, Mark) else 0

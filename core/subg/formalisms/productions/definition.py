@@ -1,0 +1,16 @@
+"""What a grammar of productions defines."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from subg.chart.definition import Definition
+from subg.formalisms.productions.terms import Pattern
+
+
+@dataclass(kw_only=True, repr=False)
+class Productions(Definition[Pattern]):
+    """Each rule is a plain sequence. Its patterns number their variables alike."""
+
+    start: Pattern
+    weighted: bool = False

@@ -1,0 +1,68 @@
+"""What productions offer the rest of subg."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from subg.chart.backbone import Backbone
+from subg.chart.chart import Chart
+from subg.chart.definition import Owner
+from subg.chart.engine import Engine
+from subg.chart.extraction import extract
+from subg.chart.findings import Tracer
+from subg.chart.interface import MOST_REMEMBERED, Input, Parsed, Parser
+from subg.chart.lattice import Lattice, Span
+from subg.chart.usage import Usage
+from subg.forest.fragments import own_score
+from subg.forest.graph import Graph
+from subg.formalisms.productions.definition import Productions
+from subg.formalisms.productions.engine import ProductionEngine
+from subg.formalisms.productions.terms import NO_FEATURES, Pattern
+from subg.support.limits import Limits
+
+
+class ProductionParser(Parser):
+    definition: Productions
+
+    def parse(self, input: Input) -> Parsed:
+        if "_chart" in vars(self) and self._chart.engine.size > MOST_REMEMBERED:
+            del self._chart
+        useful = self.strict_backbone.useful(input.lattice, input.root)
+        graph, solver = Graph(), None
+        if useful or not input.lattice.length:
+            graph = extract(self._chart.parse(useful, input.root), input.lattice)
+            solver = self._chart.engine.solve
+        return Parsed(
+            self.packed(graph, solver=solver, score=own_score if self.definition.weighted else None)
+        )
+
+    @cached_property
+    def strict_backbone(self) -> Backbone:
+        """It also knows the atomic values that are written in the productions."""
+        return Backbone(self.definition.rules, atoms=Pattern.atoms)
+
+    @cached_property
+    def _chart(self) -> Chart:
+        return Chart(ProductionEngine(self.definition, self.strict_backbone, self.limits), self.limits)
+
+    def constituents(self, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:
+        return self._constituents(self._chart.engine, lattice, limits)
+
+    def tracer(self, root: str) -> Tracer:
+        from subg.formalisms.productions.tracer import trace_patterns
+
+        start = self.definition.start if root == self.definition.root else NO_FEATURES
+        return lambda steps, _: (trace_patterns(steps, start), {})
+
+    def usage(self) -> Usage:
+        from subg.formalisms.productions.usage import usage_of
+
+        return usage_of([*self.definition.rules, *self.definition.entries()])
+
+    def spell(self, owner: Owner, word: str = "") -> str:
+        from subg.formalisms.productions.nltk.spelling import spell_production
+
+        return spell_production(owner, word, self.definition.weighted)
+
+    def grower(self) -> Engine:
+        return self._chart.engine

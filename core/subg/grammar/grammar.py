@@ -1,0 +1,227 @@
+"""The grammar as users meet it, and how one is loaded."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+
+from subg.chart.interface import Input, Parser
+from subg.chart.lattice import Token
+from subg.chart.tokens import split_tag, split_words
+from subg.components import Given
+from subg.grammar.sentence import SentenceForest
+from subg.grammar.sources import GrammarSource, choose_format, grammar_path
+from subg.grammar.stages import chosen_tokenizer
+from subg.inference.forest import Forest
+from subg.plugins import DEFAULT_ORDERING, Plugins, or_installed, ordering_of
+from subg.support.arguments import expect, expect_count, listed, wrong
+from subg.support.collector import collecting_seldom
+from subg.support.errors import GrammarError, PluginError, SubgError, did_you_mean
+from subg.support.files import Source, StrPath, normalize, read_source
+from subg.support.limits import Limits, applying, enforce, or_default, timed
+from subg.support.pickling import Shipped
+
+if TYPE_CHECKING:
+    from subg.chart.findings import Finding
+    from subg.grammar.listing import Entry, Rule
+    from subg.grammar.trials import Trial
+
+F = TypeVar("F", bound=Forest)
+
+
+class Ranker(Protocol):
+    def rank(self, forest: F) -> F: ...
+
+
+class Grammar(Shipped):
+    """A loaded grammar. Get one from `load_grammar`, `Grammar.fromstring` or a `GrammarBuilder`."""
+
+    def __init__(self, parser: Parser) -> None:
+        expect(parser, Parser, "the argument of Grammar", "left to load_grammar or Grammar.fromstring")
+        self.parser = parser
+        self.name = "<string>"
+        self.root = parser.definition.root
+        self.fingerprint = parser.definition.fingerprint
+        """A digest of the grammar's files."""
+        self.warnings: Sequence[GrammarError] = parser.definition.warnings
+
+    @staticmethod
+    def fromstring(
+        text: str,
+        format: Given | None = None,
+        *,
+        tokenizer: Given | StrPath | None = None,
+        ordering: Given = DEFAULT_ORDERING,
+        plugins: Plugins | None = None,
+        limits: Limits | None = None,
+    ) -> Grammar:
+        """Read a grammar from its text. Its format is recognised, unless it is named."""
+        expect(text, str, "text", "the text of a grammar (load_grammar reads a file)")
+        return _load(
+            "<string>", GrammarSource(text, or_installed(plugins)), format, tokenizer, ordering, limits
+        )
+
+    def __repr__(self) -> str:
+        return f"<Grammar {self.name}>"
+
+    def parse(
+        self,
+        sentence: str | Sequence[str | tuple[str, str | None]],
+        *,
+        root: str | None = None,
+        tagged: bool = False,
+        ignore_case: bool = False,
+    ) -> SentenceForest:
+        """The packed parses of a sentence, given as text or as tokens.
+
+        Text may begin with `CAT: ` to choose its root. If `tagged`, each token is `word/TAG` or `(word, tag)`.
+        """
+        if isinstance(sentence, str):
+            sentence = normalize(sentence)
+            first, *rest = sentence.split(maxsplit=1) or [""]
+            if first.endswith(":") and first[:-1] in self.parser.definition.categories:
+                root, sentence = first[:-1], "".join(rest)
+            tokenizations = (
+                [list(map(split_tag, sentence.split()))] if tagged else self._split(sentence, ignore_case)
+            )
+        else:
+            wanted = "a string, or a list of words"
+            tokenizations = [
+                [_token(each, tagged) for each in listed(sentence, str | tuple, "sentence", wanted)]
+            ]
+        input = Input(self.parser, tokenizations, checked_root(self, root), ignore_case)
+        enforce(self.parser.limits, "words", max(map(len, tokenizations)), "the sentence")
+        with timed(self.parser.limits), collecting_seldom():
+            return self._forest(input)
+
+    def _split(self, sentence: str, ignore_case: bool) -> list[list[Token]]:
+        tokenizer, vocabulary = self.parser.tokenizer, self.parser.vocabulary
+        ways = [list(map(Token, way)) for way in (tokenizer(sentence) if tokenizer else ()) if way]
+        return ways or [split_words(sentence, lambda text: bool(vocabulary.spellings(text, ignore_case)))]
+
+    def _forest(self, input: Input) -> SentenceForest:
+        return SentenceForest(input, self.parser.parse(input))
+
+    def rules(self, category: str | None = None) -> list[Rule]:
+        """All the rules, or those that build a category."""
+        from subg.grammar.listing import rules_of
+
+        expect(category, str | None, "category", "a string")
+        return rules_of(self.parser, category)
+
+    def entries(self, word: str | None = None) -> list[Entry]:
+        """All the lexical entries, or those of a word."""
+        from subg.grammar.listing import entries_of
+
+        expect(word, str | None, "word", "a string")
+        return entries_of(self.parser, word and normalize(word))
+
+    def check(self) -> list[Finding]:
+        """The likely mistakes that `subg check` reports."""
+        from subg.workbench.lint import lint
+
+        with applying(self.parser.limits):
+            return lint(self.parser)
+
+    def generate(
+        self, count: int | None = 10, *, root: str | None = None, max_words: int = 12, seed: int = 0
+    ) -> Iterator[str]:
+        """Distinct random sentences that the grammar accepts: so many, or with None as many as can be found."""
+        from subg.workbench.generation import generate
+
+        expect_count(0 if count is None else count, "count")
+        expect_count(max_words, "max_words", 1)
+        return islice(generate(self.parser, checked_root(self, root), max_words, seed), count)
+
+    def test(
+        self,
+        suite: StrPath | Iterable[str] | Mapping[str, int | str] | None = None,
+        *,
+        model: Ranker | None = None,
+        **reading: Any,
+    ) -> list[Trial]:
+        """Run a suite: a file, its lines, or sentences with their counts. `reading` is as for `parse`."""
+        from subg.formats.suites import cases_of, suite_beside
+        from subg.grammar.trials import try_case
+
+        if model is not None and not hasattr(model, "rank"):
+            raise wrong("model", "a subg.Model", model)
+        if suite is None and not self.parser.definition.files:
+            raise SubgError("a grammar without a file has no suite beside it", hint="give one")
+        suite = suite_beside(self.parser.definition.files[0]) if suite is None else suite
+        if isinstance(suite, str | os.PathLike):
+            source = read_source(suite)
+        elif isinstance(suite, Mapping):
+            source = Source("<suite>.tsv", "\n".join(f"{count}\t{text}" for text, count in suite.items()))
+        else:
+            source = Source(
+                "<suite>", "\n".join(listed(suite, str, "suite", "a path, lines or a dictionary"))
+            )
+
+        def parse(sentence: str) -> SentenceForest:
+            forest = self.parse(sentence, **reading)
+            return model.rank(forest) if model else forest
+
+        return [try_case(case, parse, self.parser.limits, wants_best=True) for case in cases_of(source)]
+
+
+def _token(given: str | tuple[Any, ...], tagged: bool) -> Token:
+    if isinstance(given, str):
+        return split_tag(normalize(given)) if tagged else Token(normalize(given))
+    if not tagged or len(given) != 2 or not isinstance(given[0], str) or not isinstance(given[1], str | None):
+        raise wrong("a token", "a word or, with tagged=True, a word and its tag", given)
+    return Token(normalize(given[0]), given[1])
+
+
+def checked_root(grammar: Grammar, root: str | None) -> str:
+    expect(root, str | None, "root", "the name of a category")
+    categories = grammar.parser.definition.categories
+    if root and root != grammar.root and root not in categories:
+        raise GrammarError(f"{grammar.name} has no category {root}", hint=did_you_mean(root, categories))
+    return root or grammar.root
+
+
+def load_grammar(
+    grammar: StrPath,
+    *,
+    format: Given | None = None,
+    tokenizer: Given | StrPath | None = None,
+    ordering: Given = DEFAULT_ORDERING,
+    plugins: Plugins | None = None,
+    limits: Limits | None = None,
+) -> Grammar:
+    """Read a grammar from a file, or a bundled one by its name.
+
+    Unless a format is named, the file's ending decides it, or else its text. The last resort is XLE's notation.
+    """
+    source = GrammarSource(grammar_path(grammar), or_installed(plugins))
+    return _load(str(grammar), source, format, tokenizer, ordering, limits)
+
+
+@collecting_seldom()
+def _load(
+    name: str,
+    source: GrammarSource,
+    format: Given | None,
+    tokenizer: Given | StrPath | None,
+    ordering: Given,
+    limits: Limits | None,
+) -> Grammar:
+    order, bounds = ordering_of(ordering, source.plugins), or_default(limits)
+    with applying(limits):
+        chosen = None if tokenizer is None else chosen_tokenizer(tokenizer, source.plugins)
+        component, choice = choose_format(source, format)
+        grammar = component.function(choice.options)(source)
+    if not isinstance(grammar, Grammar):
+        hint = "make one with subg.GrammarBuilder or subg.Grammar.fromstring"
+        raise PluginError(f"the format {component.name} must return a Grammar", hint=hint)
+    grammar.name, parser = name, grammar.parser
+    parser.forget()
+    parser.plugins, parser.ordering, parser.limits = source.plugins, order, bounds
+    if chosen:
+        parser.tokenizer, parser.transducers = chosen[0], [*parser.transducers, *chosen[1]]
+    if source.path and source.path not in parser.definition.files:
+        parser.definition.files = [source.path, *parser.definition.files]
+    return grammar

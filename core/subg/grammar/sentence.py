@@ -1,0 +1,98 @@
+"""The forest of one sentence, which can also say why it is as it is."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any, Literal
+
+from subg.chart.interface import Input, Parsed
+from subg.inference.forest import Forest, require_weight
+from subg.inference.parse import Parse
+from subg.support.arguments import expect, expect_count, listed
+from subg.support.limits import timed
+
+if TYPE_CHECKING:
+    from subg.workbench.discriminants import Discriminant
+
+Status = Literal["ok", "no-parse", "unknown-word", "fragments"]
+
+_MOST_DIFFERENCES = 10
+
+
+class SentenceForest(Forest):
+    """The parses of one sentence. If there are none, `problem` says so, and `explain` says why."""
+
+    def __init__(self, input: Input, parsed: Parsed) -> None:
+        super().__init__(parsed.packed, input.text)
+        self.input = input
+        self.pruned = parsed.pruned
+        """Whether unlikely parses were left out, so that counts and sums cover the others alone."""
+        self._parsed = parsed
+
+    @property
+    def status(self) -> Status:
+        if self:
+            return "fragments" if self._parsed.in_fragments else "ok"
+        return "unknown-word" if self.input.lattice.unknown else "no-parse"
+
+    @property
+    def problem(self) -> str | None:
+        if self:
+            return None
+        from subg.workbench.explain import unknown_words
+
+        return "\n".join(unknown_words(self.input)) or "no parse"
+
+    def explain(self, path: str | Sequence[str] | None = None, parse: Parse | None = None) -> str:
+        """Why there is no parse, or how the parses differ.
+
+        Given a path of attributes: which lines of the grammar gave a parse, by default the best, its values there.
+        """
+        from subg.workbench import explain
+
+        expect(parse, Parse | None, "parse", "a parse of this forest")
+        with timed(self.packed.limits):
+            if path is not None or parse:
+                names = (
+                    path.split() if isinstance(path, str) else listed(path or (), str, "path", "attributes")
+                )
+                tree = (parse or self.best()).tree
+                lines = explain.why_value(self.input, tree, names) if tree else []
+                return "\n".join(lines) or "There are no atomic values there."
+            if self.status == "ok":
+                return self._differences()
+            if self._parsed.packed and not self:
+                return "no parse is left of those that the sentence has"
+            if self.status == "unknown-word":
+                return self.problem or ""
+            return "\n".join(
+                ["no parse", *(explain.why_not(self.input) if self.input.parser.can_explain else ())]
+            )
+
+    def _differences(self) -> str:
+        heading = f"{self.count():,} parse{'' if self.count() == 1 else 's'}"
+        found = self.discriminants(_MOST_DIFFERENCES) if self.count() > 1 else []
+        return "\n".join(
+            [heading, *(f"  in {each.parses:,} ({each.mass:.1%}): {each.text}" for each in found)]
+        )
+
+    def discriminants(self, most: int = 20) -> list[Discriminant]:
+        """Fragments that some parses have and others lack. Those that split them most evenly come first."""
+        from subg.workbench.discriminants import discriminants
+
+        expect_count(most, "most", 1)
+        require_weight(self)
+        return discriminants(self, most)
+
+    def constituents(self) -> dict[tuple[int, int], dict[str, int]]:
+        """For each span of tokens, the categories built over it with their edges, though no parse may use them."""
+        from subg.workbench.explain import constituents
+
+        with timed(self.packed.limits):
+            return constituents(self.input)
+
+    def __getstate__(self) -> dict[str, Any]:
+        from subg.grammar.travelling import detached
+
+        origin, packed = detached(self.input, self._parsed.packed, self.packed)
+        return vars(self) | {"packed": packed, "_parsed": self._parsed._replace(packed=origin)}

@@ -1,0 +1,76 @@
+"""A sentence's forest without the chart's working state, so that it can be pickled.
+
+The notes of a forest lead into everything that the parser remembers. They are needed only for feature
+structures, so each is replaced by its place, and the sentence is parsed again if a structure is asked for.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cached_property
+
+from subg.chart.interface import Input
+from subg.forest.graph import Derivation, Graph
+from subg.inference.packed import Packed, PackedGraph, Solver
+from subg.structures.features import FeatureStructure
+from subg.support.errors import SubgError
+
+
+def detached(input: Input, origin: Packed, current: Packed) -> tuple[Packed, Packed]:
+    """Copies of what the parser gave, and of what has been made of that since."""
+    if not isinstance(origin, PackedGraph) or origin.solver is None or isinstance(origin.solver, _Reparsing):
+        return origin, current
+    places = {
+        id(each.note): (node, number)
+        for node, alternatives in enumerate(origin.graph.nodes)
+        for number, each in enumerate(alternatives)
+    }
+
+    def stripped(graph: Graph) -> Graph:
+        nodes = [[each._replace(note=places.get(id(each.note))) for each in node] for node in graph.nodes]
+        return replace(graph, nodes=nodes)
+
+    solver = _Reparsing(input, graph := stripped(origin.graph))
+    first = PackedGraph(
+        graph, origin.ordering, origin.limits, score=origin.score, cost=origin.cost, solver=solver
+    )
+    if current is origin:
+        return first, first
+    second = first.over(stripped(current.graph)).weighted(current.score)
+    second.solver = current.solver and solver
+    if "plain" in vars(current):  # A condition on the variables must go on meaning what it did.
+        second.plain = replace(current.plain, graph=stripped(current.plain.graph))
+    return first, second
+
+
+class _Reparsing:
+    """A solver for a graph whose notes are places in the graph that its sentence first had."""
+
+    def __init__(self, input: Input, graph: Graph) -> None:
+        self._input = input
+        self._graph = graph
+
+    def __call__(self, derivation: Derivation) -> Mapping[int, FeatureStructure]:
+        graph, solve = self._again
+        notes = [graph.nodes[each.note[0]][each.note[1]].note for each in derivation.alternatives]
+        alternatives = [
+            each._replace(note=note) for each, note in zip(derivation.alternatives, notes, strict=True)
+        ]
+        return solve(replace(derivation, alternatives=alternatives))
+
+    @cached_property
+    def _again(self) -> tuple[Graph, Solver]:
+        packed = self._input.parser.parse(self._input).packed
+        if packed.solver is None or _shape(packed.graph) != _shape(self._graph):
+            raise SubgError(
+                "the forest was pickled with another version of subg", hint="parse the sentence again"
+            )
+        return packed.graph, packed.solver
+
+    def __getstate__(self) -> dict[str, object]:
+        return {"_input": self._input, "_graph": self._graph}
+
+
+def _shape(graph: Graph) -> object:
+    return [[each[:3] for each in node] for node in graph.nodes], graph.fragments

@@ -1,0 +1,200 @@
+"""What lies behind a `Forest`: its parses, their weights, and the circuits that answer its queries."""
+
+from __future__ import annotations
+
+import copy
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import Any, Self
+
+from subg.forest.conditions import Variable
+from subg.forest.fragments import Phrase
+from subg.forest.graph import Derivation, Graph
+from subg.forest.matching import with_tree
+from subg.forest.plain import PlainForm, flatten
+from subg.forest.tree import tree_of
+from subg.inference.circuit import ZERO, Circuit, read_derivation
+from subg.inference.compiler import compile_graph
+from subg.inference.kbest import best_first
+from subg.inference.ordering import Ordering
+from subg.inference.scored import ScoredCircuit
+from subg.structures.features import FeatureStructure
+from subg.structures.tree import Tree
+from subg.support.errors import SubgError
+from subg.support.limits import Limits, check_time, timed
+
+Score = Callable[[Any], float]
+"""The natural logarithm of a fragment's weight."""
+Cost = Callable[[Any], int]
+"""What a fragment adds to the rank of a parse under optimality marks."""
+Solver = Callable[[Derivation], Mapping[int, FeatureStructure]]
+"""Gives the feature structures of a derivation's tree nodes, by place in `Derivation.alternatives`."""
+
+
+class Packed(ABC):
+    """The parses both as a graph and as a circuit. A chart writes one, and the other is made when it is needed."""
+
+    is_large = False
+    """Whether passes over the circuit should be compiled, however small it is."""
+
+    def __init__(
+        self,
+        ordering: Ordering,
+        limits: Limits,
+        *,
+        score: Score | None = None,
+        cost: Cost | None = None,
+        solver: Solver | None = None,
+        whole: Packed | None = None,
+    ) -> None:
+        self.ordering = ordering
+        self.limits = limits
+        self.score = score
+        self.cost = cost
+        self.solver = solver
+        self.whole = whole
+        """What these parses were taken from, if there are marks. What was suboptimal there stays so."""
+
+    @property
+    @abstractmethod
+    def graph(self) -> Graph: ...
+
+    @property
+    @abstractmethod
+    def full_circuit(self) -> Circuit:
+        """That of all parses, optimal or not."""
+
+    @property
+    @abstractmethod
+    def fragments(self) -> Sequence[Hashable]:
+        """What the circuit's labels point at."""
+
+    @abstractmethod
+    def derivation(self, terms: Sequence[int]) -> Derivation:
+        """The parse that has these terms of `circuit`."""
+
+    def __bool__(self) -> bool:
+        return self.circuit.root != ZERO
+
+    def over(self, graph: Graph) -> PackedGraph:
+        """Some of these parses, weighted alike."""
+        whole = (self if self.whole is None else self.whole) if self.cost else None
+        return PackedGraph(
+            graph,
+            self.ordering,
+            self.limits,
+            score=self.score,
+            cost=self.cost,
+            solver=self.solver,
+            whole=whole,
+        )
+
+    def weighted(self, score: Score | None) -> Self:
+        packed = copy.copy(self)
+        packed.score = score
+        vars(packed).pop("scored", None)
+        return packed
+
+    @cached_property
+    def plain(self) -> PlainForm:
+        return flatten(self.graph)
+
+    def unused(self) -> dict[Variable, int]:
+        """The value of each variable of the plain form in a parse that does not come by it."""
+        stated = len(self.plain.graph.variables)
+        return {each: 0 if each.number < stated else each.size - 1 for each in self.plain.variables}
+
+    @cached_property
+    def optimum(self) -> tuple[Circuit, int]:
+        """The circuit of the optimal parses, and the cost of their marks."""
+        if self.cost is None:
+            return self.full_circuit, 0
+        circuit, cost = self.full_circuit.cheapest(list(map(self.cost, self.fragments)))
+        return (circuit if self.whole is None or cost == self.whole.optimum[1] else Circuit()), cost
+
+    @property
+    def circuit(self) -> Circuit:
+        return self.optimum[0]
+
+    @cached_property
+    def count(self) -> int:
+        return self.circuit.count()
+
+    @cached_property
+    def scored(self) -> ScoredCircuit:
+        scores = [0.0] * len(self.fragments)
+        if self.score:
+            with timed(self.limits):
+                for place, fragment in enumerate(self.fragments):
+                    if not place & 63:
+                        check_time()
+                    scores[place] = self.score(fragment)
+        for fragment, score in zip(self.fragments, scores, strict=True):
+            if (
+                not isinstance(score, float | int) and not hasattr(score, "__float__")
+            ) or not score < math.inf:
+                raise SubgError(f"the score of {fragment!r} is {score}", hint="a score is finite, or -inf")
+        return ScoredCircuit(self.circuit, scores, self.is_large)
+
+    @property
+    def log_z(self) -> float:
+        if self.score is None:
+            return math.log(self.count) if self.count else -math.inf
+        return self.scored.log_z
+
+    def expectations(self) -> dict[Hashable, float]:
+        totals: dict[Hashable, float] = {}
+        for fragment, expected in zip(self.fragments, self.scored.fragment_expectations(), strict=True):
+            if expected:
+                totals[fragment] = totals.get(fragment, 0.0) + expected
+        return totals
+
+    def least_risky(self) -> list[int]:
+        """The terms of the parse whose labelled brackets differ least, on average, from those of a random one."""
+        expected = self.expectations()
+
+        def gain(fragment: Hashable) -> float:
+            """A bracket is worth having if it is more likely right than wrong. The rest only break ties."""
+            if fragment not in expected:
+                return -math.inf
+            return (
+                2 * expected[fragment] - 1
+                if isinstance(fragment, Phrase)
+                else 1e-9 * (expected[fragment] - 1)
+            )
+
+        return next(best_first(ScoredCircuit(self.circuit, list(map(gain, self.fragments)), self.is_large)))
+
+    def log_weight(self, tree: Tree) -> float:
+        """That of all the parses which have this tree."""
+        with timed(self.limits):
+            return self.over(with_tree(self.graph, tree)).log_z
+
+    def outline(self, terms: Sequence[int]) -> Hashable:
+        """Equal for two parses just if they have the same tree. A parse without a tree equals itself alone."""
+        return str(tree) if (tree := tree_of(self.derivation(terms), {})) else tuple(terms)
+
+
+class PackedGraph(Packed):
+    """Parses that were given as a graph."""
+
+    def __init__(self, graph: Graph, ordering: Ordering, limits: Limits, **options: Any) -> None:
+        super().__init__(ordering, limits, **options)
+        self._graph = graph
+
+    @property
+    def graph(self) -> Graph:
+        return self._graph
+
+    @cached_property
+    def full_circuit(self) -> Circuit:
+        return compile_graph(self._graph, self.ordering, self.limits)
+
+    @property
+    def fragments(self) -> Sequence[Hashable]:
+        return self._graph.fragments
+
+    def derivation(self, terms: Sequence[int]) -> Derivation:
+        return read_derivation(self._graph, self.circuit, terms)
