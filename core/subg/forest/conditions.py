@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Container, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -31,8 +31,6 @@ class Condition(ABC):
     """A Boolean function of variables. Combine conditions with `&`, `|` and `~`."""
 
     __slots__ = ()
-    _depth = 0
-    """How deeply junctions nest. It is bounded where conditions come in, since the methods recurse."""
 
     @abstractmethod
     def holds(self, assignment: Mapping[Variable, int]) -> bool:
@@ -77,9 +75,10 @@ class Junction(Condition):
 
     conjunctive: bool
     parts: tuple[Condition, ...]
+    depth: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_depth", 1 + max([part._depth for part in self.parts], default=0))
+        object.__setattr__(self, "depth", 1 + max(map(depth_of, self.parts), default=0))
 
     def holds(self, assignment: Mapping[Variable, int]) -> bool:
         return (all if self.conjunctive else any)(part.holds(assignment) for part in self.parts)
@@ -99,6 +98,15 @@ class Junction(Condition):
             return "true" if self.conjunctive else "false"
         shown = (f"({part})" if isinstance(part, Junction) else str(part) for part in self.parts)
         return (" & " if self.conjunctive else " | ").join(shown)
+
+
+def depth_of(condition: Condition) -> int:
+    """How deeply junctions nest. It is bounded where conditions come in, since their methods recurse."""
+    if isinstance(condition, Junction):
+        return condition.depth
+    if isinstance(condition, Condition):
+        return 0
+    raise TypeError(f"{condition!r} is not a condition")
 
 
 TRUE: Condition = Junction(True, ())
@@ -123,7 +131,7 @@ def check_condition(condition: object, known: Container[Variable], owner: str) -
         raise SubgError(
             f"{condition!r} is not a condition", hint="write x.equals(1), and join with &, | and ~"
         )
-    enforce(in_force(), "nesting", condition._depth, "a condition")
+    enforce(in_force(), "nesting", depth_of(condition), "a condition")
     for literal in literals_of(condition):
         variable = literal.variable
         if variable not in known:

@@ -84,7 +84,7 @@ class Cluster:
                 hint="start one with `dask scheduler`, and give the address that it prints",
             ) from None
         weakref.finalize(self, _disconnect, self._client)
-        self._workers()
+        self.workers()
         try:
             stamps = set(self._client.run(code_stamp).values())
         except (ImportError, AttributeError):
@@ -100,24 +100,24 @@ class Cluster:
     def each(self, function: Callable[[Any, Any], Any], pairs: Sequence[tuple[Any, Any]]) -> Iterator[Any]:
         """In order, the function of each pair. The first of a pair is sent once, and stays on its worker."""
         tasks = [
-            self._start(_Task(function, self._residents.setdefault(large, _Resident(large)), small))
+            self.start(_Task(function, self._residents.setdefault(large, _Resident(large)), small))
             for large, small in pairs
         ]
         for task in tasks:
-            while (found := self._finished([task])).get(task, _INTERRUPTED) is _INTERRUPTED:
+            while (found := self.finished([task])).get(task, _INTERRUPTED) is _INTERRUPTED:
                 if found and task.attempts >= _MOST_ATTEMPTS:
                     raise SubgError("a shard killed each worker that took it", hint="give them more memory")
                 if found:
-                    self._start(task)
+                    self.start(task)
             yield found[task]
 
-    def _start(self, task: _Task) -> _Task:
+    def start(self, task: _Task) -> _Task:
         resident = task.resident
         task.attempts += 1
         with self._reporting():
             # After a failure, the first task to notice sends the resident again.
             for left in reversed(range(_MOST_ATTEMPTS) if resident.future is task.source else ()):
-                workers = self._workers()
+                workers = self.workers()
                 homes = workers if resident.everywhere else [workers[next(self._turns) % len(workers)]]
                 try:
                     [resident.future] = self._client.scatter(
@@ -135,14 +135,14 @@ class Cluster:
                 task.future = task.source
         return task
 
-    def _finished(self, tasks: Sequence[_Task]) -> dict[_Task, Any]:
+    def finished(self, tasks: Sequence[_Task]) -> dict[_Task, Any]:
         """Wait a while for some results."""
         with self._reporting(), self._client.as_current():
             try:
                 if not any(task.future.done() for task in tasks):
                     self._dask.wait([task.future for task in tasks], 1, return_when="FIRST_COMPLETED")
             except TimeoutError:
-                self._workers()
+                self.workers()
             except self._dask.client.CancelledError:
                 pass
         found: dict[_Task, Any] = {}
@@ -160,7 +160,7 @@ class Cluster:
                 ) from None
         return found
 
-    def _workers(self) -> list[str]:
+    def workers(self) -> list[str]:
         """If there are none, wait for one."""
         deadline = time.monotonic() + _SECONDS_WITHOUT_WORKERS
         with self._reporting():
@@ -209,15 +209,15 @@ class _Pool:
         return self.size if self._suspects else len(self._running)
 
     def submit(self, number: int, item: Any) -> None:
-        self._running.append(task := self._cluster._start(_Task(_Work.answer, self._resident, item)))
+        self._running.append(task := self._cluster.start(_Task(_Work.answer, self._resident, item)))
         self._numbers[task] = number
 
     def collect(self) -> dict[int, Reply]:
         if time.monotonic() > self._counted_at + 5:
             self._count()
-        self._running = self._running or [self._cluster._start(self._suspects[0])]
+        self._running = self._running or [self._cluster.start(self._suspects[0])]
         replies = {}
-        for task, reply in self._cluster._finished(self._running).items():
+        for task, reply in self._cluster.finished(self._running).items():
             self._running.remove(task)
             if reply is _INTERRUPTED and task.attempts < _MOST_ATTEMPTS:
                 self._suspects += [task] if task.attempts == 1 else []
@@ -232,7 +232,7 @@ class _Pool:
         self._numbers, self._running, self._suspects = {}, [], []
 
     def _count(self) -> None:
-        self.size = _ITEMS_FOR_EACH_WORKER * len(self._cluster._workers())
+        self.size = _ITEMS_FOR_EACH_WORKER * len(self._cluster.workers())
         self._counted_at = time.monotonic()
 
 

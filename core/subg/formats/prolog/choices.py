@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from subg.forest.conditions import FALSE, TRUE, Condition, Is, Junction, Variable, all_of, any_of
+from subg.forest.conditions import FALSE, TRUE, Condition, Is, Junction, Variable, all_of, any_of, depth_of
 from subg.formats.prolog.terms import Term
 from subg.inference.builder import ForestBuilder
 from subg.support.limits import in_force, refusal
@@ -53,7 +53,7 @@ class ChoiceSpace:
             parts.append((yield self._read(argument)))
         if term.is_a("or") or term.is_a("and"):
             joined = _merged(any_of(parts)) if term.is_a("or") else all_of(parts)
-            if joined._depth > in_force().nesting // 2:  # Facts and trees add levels of their own.
+            if depth_of(joined) > in_force().nesting // 2:  # Facts and trees add levels of their own.
                 raise refusal(in_force(), "nesting", "this context", term.location)
             return joined
         if term.is_a("not") and len(parts) == 1:
