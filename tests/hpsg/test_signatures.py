@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 import subg
+from subg.formalisms.hpsg.checks import doubts
 
 ALE = """
 :- op(900, xfx, ===>).
@@ -114,8 +115,8 @@ def test_errors(signature, text, line, complaint):
 def test_every_fault_is_listed(signature):
     text = "bot sub [a, b, x]. a sub [c, d] intro [f:x]. b sub [c, d] intro [f:a]. x sub [y] intro [g:x]. y sub [x]."
     found = signature(text, strict=False)
-    assert sorted(each.kind for each in found._faults) == ["conflict", "conflict", "cycle"]
-    assert [each.kind for each in found._doubts] == ["introduction", "endless", "meet"]
+    assert sorted(each.kind for each in found.hierarchy.faults) == ["conflict", "conflict", "cycle"]
+    assert [each.kind for each in doubts(found.hierarchy)] == ["introduction", "endless", "meet"]
     with pytest.raises(subg.GrammarError):
         found.parse("a")
 
@@ -136,7 +137,9 @@ def test_meets_in_random_hierarchies(signature, seed):
     random = Random(seed)
     links = [f"t{a} sub [t{b}]." for a, b in combinations(range(9), 2) if random.random() < 0.3]
     found = signature("bot sub [t0]. " + " ".join(links))
-    assert [each.types for each in found._doubts if each.kind == "meet"] == pairs_with_no_unique_meet(found)
+    assert [
+        each.types for each in doubts(found.hierarchy) if each.kind == "meet"
+    ] == pairs_with_no_unique_meet(found)
     for a, b in combinations(found.types, 2):
         common, meet = (
             {t for t in found.types if found.subsumes(a, t) and found.subsumes(b, t)},
@@ -150,7 +153,7 @@ def test_meets_in_random_hierarchies(signature, seed):
 )
 def test_real_signatures(data, name, tmp_path):
     found = subg.load_signature(data / "ale" / name)
-    assert [each.types for each in found._doubts] == pairs_with_no_unique_meet(found)
+    assert [each.types for each in doubts(found.hierarchy)] == pairs_with_no_unique_meet(found)
     initial = subg.TypeModel(found, reentrancy="crp")
     corpus = list(initial.sample(10))
     assert all(each.is_complete and found.parse(str(each)) == each for each in corpus)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from subg.console.output import printable
-from subg.formalisms.hpsg.ale.lexical import ATOM
+from subg.formalisms.hpsg.ale.writing import write_restriction
 from subg.formats.dot import quoted
 
 if TYPE_CHECKING:
@@ -19,10 +19,8 @@ _TYPE, _ATTRIBUTE, _LINE = "bold", "cyan", "dim"
 
 
 def _restrictions(signature: Signature, name: str) -> list[str]:
-    return [
-        f"{attribute}:{f'({value})' if value.startswith(ATOM) else value}"
-        for attribute, value, _ in signature._own.get(name, ())
-    ]
+    own = signature.hierarchy.own.get(name, ())
+    return [write_restriction(attribute, value) for attribute, value, _ in own]
 
 
 def draw_hierarchy(signature: Signature) -> Text:

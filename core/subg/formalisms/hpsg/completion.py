@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from subg.formalisms.hpsg.evidence import graph_of
+from subg.formalisms.hpsg.graphs import Graph
 from subg.formalisms.hpsg.parameters import Parameters, log
 from subg.formalisms.hpsg.space import OTHER_ATOM, Slot
 from subg.formalisms.hpsg.structures import TypedStructure, assemble
@@ -178,7 +179,7 @@ class Search:
     def _finish(self, state: _State) -> TypedStructure:
         types = list(state.types)
         for node, given in enumerate(self.types):
-            if types[node] == OTHER_ATOM and self.space.signature._is_maximal(given):
+            if types[node] == OTHER_ATOM and self.space.signature.hierarchy.is_maximal(given):
                 types[node] = given
         arcs: list[dict[str, int]] = [{} for _ in types]
         rest = state.arcs
@@ -186,4 +187,4 @@ class Search:
             (task, node), rest = rest
             if task.mother != _OPEN:
                 arcs[task.mother][task.attribute] = node
-        return assemble(self.space.signature, types, arcs)[0]
+        return assemble(self.space.signature, Graph(types, arcs))

@@ -6,6 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from subg.formalisms.hpsg.graphs import Graph
 from subg.formalisms.hpsg.parameters import Descent, Event, Parameters, Seat, log_sum
 from subg.formalisms.hpsg.space import Slot, Space
 from subg.formalisms.hpsg.structures import TypedStructure, numbered
@@ -16,7 +17,6 @@ _MOST_TERMS = 500_000
 
 Term = tuple[Sequence[Event], Sequence[int]]
 """A product of events and of earlier sums."""
-Graph = tuple[list[str], list[dict[str, int]]]
 
 
 def graph_of(structure: TypedStructure, shares: bool) -> Graph:
@@ -40,7 +40,7 @@ def graph_of(structure: TypedStructure, shares: bool) -> Graph:
         types.append(node.type)
         arcs.append({})
         stack += [(node[name], arcs[-1], name, depth + 1) for name in reversed(list(node))]
-    return types, arcs
+    return Graph(types, arcs)
 
 
 class Evidence:
@@ -121,7 +121,7 @@ class Evidence:
         for node, slots in enumerate(fills):
             for slot, options in slots.items():
                 possible = space.maximal(types[node])
-                options += [name for name in possible if space.signature._order.subsumes(slot.type, name)]
+                options += [name for name in possible if space.order.subsumes(slot.type, name)]
                 for name in options:
                     for attribute, value in arcs[node].items():
                         fills[value].setdefault(space.slots[name][attribute], [])
@@ -193,7 +193,7 @@ class _Seating:
         for source, place, target in self.arcs[node]:
             above, below = (taken.get(end) or self.settled.get(end) for end in (source, target))
             if above and below:
-                if not self.space.signature._order.subsumes(above[1][place].type, below[0]):
+                if not self.space.order.subsumes(above[1][place].type, below[0]):
                     return None
                 events.append(Descent(*above[1][place], below[0]))
         return events

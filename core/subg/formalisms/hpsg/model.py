@@ -6,19 +6,22 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
+from numbers import Integral, Real
 from typing import Any
 
 from subg.formalisms.hpsg.ale.signatures import parse_declarations
+from subg.formalisms.hpsg.ale.writing import write_clauses
+from subg.formalisms.hpsg.arguments import require, require_path
 from subg.formalisms.hpsg.branching import Branching
 from subg.formalisms.hpsg.completion import Completion, Search
 from subg.formalisms.hpsg.counts import Counts
 from subg.formalisms.hpsg.evidence import Evidence, graph_of
+from subg.formalisms.hpsg.hierarchy import Hierarchy
 from subg.formalisms.hpsg.mass import Mass, measure
 from subg.formalisms.hpsg.parameters import REENTRANCIES, Descent, Parameters, Row, RowKey, log_sum
 from subg.formalisms.hpsg.sampling import Sampler
-from subg.formalisms.hpsg.signature import Signature
 from subg.formalisms.hpsg.space import AT_ROOT, Space
-from subg.formalisms.hpsg.structures import TypedStructure, adopt
+from subg.formalisms.hpsg.structures import Signature, TypedStructure, adopt, known_type, nodes_of
 from subg.formalisms.hpsg.training import estimate, log_likelihood
 from subg.formats.stored import open_stored, write_stored
 from subg.support.errors import DataError, SubgError, did_you_mean
@@ -48,23 +51,35 @@ class TypeModel:
         refinements: Mapping[Choice, Mapping[str, float]] | None = None,
         equating: Mapping[str, float] | None = None,
     ) -> None:
-        signature._require_sound()
+        require("signature", signature, Signature, "a Signature, which load_signature(path) gives")
+        signature.hierarchy.require_sound()
         if reentrancy not in REENTRANCIES:
             raise DataError(f"no re-entrancy named {reentrancy}", hint=f"there are {', '.join(REENTRANCIES)}")
         self.signature = signature
-        self.start = signature._known(start or signature.root)
+        self.start = known_type(signature, start or signature.root)
         self.reentrancy = reentrancy
-        self.conditional = conditional
+        self.conditional = bool(conditional)
         self.training: dict[str, Any] = {}
-        refinements = refinements or {}
+        refinements, equating = refinements or {}, equating or {}
+        _require_tables(refinements, equating)
         space = Space(
             signature, self.start, conditional, (name for row in refinements.values() for name in row)
         )
-        self._parameters = Parameters(space, reentrancy, {}, {})
+        self.parameters = Parameters(space, reentrancy, {}, {})
         rows = dict(self._checked_row(choice, row) for choice, row in refinements.items())
-        for gate, chance in (equating or {}).items():
+        for gate, chance in equating.items():
             self._check_chance(gate, chance)
-        self._parameters = self._parameters.changed(rows, equating or {})
+        self.parameters = self.parameters.changed(rows, equating)
+
+    def __eq__(self, other: object) -> bool:
+        """Models are equal if their designs and probabilities are, however they came by them."""
+        names = ("signature", "start", "reentrancy", "conditional", "refinements", "equating")
+        return isinstance(other, TypeModel) and all(
+            getattr(self, name) == getattr(other, name) for name in names
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.signature, self.start, self.reentrancy, self.conditional))
 
     def __repr__(self) -> str:
         return f"<TypeModel from {self.start}, re-entrancy {self.reentrancy}{', conditional' * self.conditional}>"
@@ -72,18 +87,18 @@ class TypeModel:
     @property
     def refinements(self) -> dict[Choice, dict[str, float]]:
         """The probability of each direct subtype: for every type, and in each context that has its own."""
-        children = self._parameters.space.children
-        keys = [*(((), name) for name in children if children[name]), *sorted(self._parameters.rows)]
+        children = self.parameters.space.children
+        keys = [*(((), name) for name in children if children[name]), *sorted(self.parameters.rows)]
         return {
-            _choice(key): dict.fromkeys(children[key[1]], 0.0) | dict(self._parameters.row(*key))
+            _choice(key): dict.fromkeys(children[key[1]], 0.0) | dict(self.parameters.row(*key))
             for key in keys
         }
 
     @property
     def equating(self) -> dict[str, float]:
         """For each type at which nodes are equated, the probability that two are if they are the only two."""
-        gates = self._parameters.space.gates.values() if self._parameters.shares else ()
-        return {gate: self._parameters.chance(gate) for gate in gates}
+        gates = self.parameters.space.gates.values() if self.parameters.shares else ()
+        return {gate: self.parameters.chance(gate) for gate in gates}
 
     @property
     def warnings(self) -> list[DataError]:
@@ -93,33 +108,36 @@ class TypeModel:
         return [DataError(f"recursion through {names} may never end, and so loses probability mass")]
 
     def mass(self) -> Mass:
-        return measure(self._parameters, self._branching)
+        return measure(self.parameters, self._branching)
 
     def log_probability(self, structure: Described) -> float:
         """Of generating the structure, or anything that fills in its types and missing attributes."""
-        return self._evidence(adopt(self.signature, structure)).score(self._parameters)
+        return self._evidence(adopt(self.signature, structure)).score(self.parameters)
 
     def probability(self, structure: Described) -> float:
         return math.exp(self.log_probability(structure))
 
     def sample(self, count: int = 1, *, seed: int = 0, max_nodes: int = 2000) -> Iterator[TypedStructure]:
         """Drawn from the legal structures of up to `max_nodes` nodes, in proportion to their probabilities."""
-        sampler = Sampler(self._parameters, seed)
+        require("count", count, Integral, "a whole number")
+        require("max_nodes", max_nodes, Real, "a number")
+        sampler = Sampler(self.parameters, seed)
         return (sampler.draw(max_nodes) for _ in range(count))
 
     def completions(self, structure: Described, count: int = 1) -> list[Completion]:
         """The most probable complete structures that fill in this one, best first."""
+        require("count", count, Real, "a number")
         structure = adopt(self.signature, structure)
         if (total := self.log_probability(structure)) == -math.inf:
             return []
-        return list(Search(self._parameters, structure).completions(count, total))
+        return list(Search(self.parameters, structure).completions(count, total))
 
     def steps(self, general: str, specific: str) -> dict[tuple[str, str], float]:
         """How often each type is expected to be refined to each subtype, on the way from one type to another."""
-        self.signature._known(specific)
-        if self.signature._known(general) not in self._parameters.space.children:
+        known_type(self.signature, specific)
+        if known_type(self.signature, general) not in self.parameters.space.children:
             return {}
-        steps = Counts(self._parameters, {Descent((), general, specific): 1.0}).steps
+        steps = Counts(self.parameters, {Descent((), general, specific): 1.0}).steps
         return {
             (name, child): count for (_, name), row in reversed(steps.items()) for child, count in row.items()
         }
@@ -138,13 +156,17 @@ class TypeModel:
         With `among`, the likelihood is renormalised over those structures. With `on_problem`, a structure
         that cannot be used is reported to it and left out.
         """
+        require("smoothing", smoothing, Real, "a number")
+        require("iterations", iterations, Integral, "a whole number")
+        if on_problem and not callable(on_problem):
+            raise TypeError(f"on_problem must be a function, not {type(on_problem).__name__}")
         if not 0 <= smoothing < 1e100 or iterations < 1:
             raise DataError("smoothing must be a finite number from 0 up, and iterations at least 1")
         corpus = self._distinct(structures)
         allowed = None if among is None else self._allowed(among)
-        names = (node.type for each in (*corpus, *(allowed or {}).values()) for node in each._nodes())
-        space = Space(self.signature, self.start, self.conditional, [*self._parameters.space.atoms, *names])
-        initial = Parameters(space, self.reentrancy, self._parameters.rows, self._parameters.equating)
+        names = (node.type for each in (*corpus, *(allowed or {}).values()) for node in nodes_of(each))
+        space = Space(self.signature, self.start, self.conditional, [*self.parameters.space.atoms, *names])
+        initial = Parameters(space, self.reentrancy, self.parameters.rows, self.parameters.equating)
 
         usable: list[tuple[Evidence, int]] = []
         seen: Counter[str] = Counter()
@@ -175,7 +197,7 @@ class TypeModel:
         model = TypeModel(
             self.signature, start=self.start, reentrancy=self.reentrancy, conditional=self.conditional
         )
-        model._parameters = result.parameters
+        model.parameters = result.parameters
         model.training = {
             "structures": size,
             "log_likelihood": log_likelihood(result.parameters, usable) - size * log_total,
@@ -188,36 +210,37 @@ class TypeModel:
 
     def save(self, path: StrPath) -> None:
         """The file holds the signature too."""
+        require_path(path)
         rows = [
             {"type": name, **({"under": context} if context else {}), "subtypes": row}
-            for (context, name), row in sorted(self._parameters.rows.items())
+            for (context, name), row in sorted(self.parameters.rows.items())
         ]
         content = {
-            "signature": list(self.signature._clauses()),
+            "signature": list(write_clauses(self.signature.hierarchy)),
             "start": self.start,
             "reentrancy": self.reentrancy,
             "conditional": self.conditional,
             "refinements": rows,
-            "equating": self._parameters.equating,
+            "equating": self.parameters.equating,
             "training": self.training,
         }
         write_stored(path, _KIND, _VERSION, content)
 
     @cached_property
     def _branching(self) -> Branching:
-        return Branching(self._parameters)
+        return Branching(self.parameters)
 
     def _evidence(self, structure: TypedStructure) -> Evidence:
-        return Evidence(self._parameters.space, structure, self._parameters.shares)
+        return Evidence(self.parameters.space, structure, self.parameters.shares)
 
     def _distinct(self, structures: Iterable[Described]) -> Counter[TypedStructure]:
-        if isinstance(structures, str | TypedStructure):
+        if isinstance(structures, str | TypedStructure) or not isinstance(structures, Iterable):
             raise DataError("expected a list of structures", hint="Signature.read gives those of a file")
         return Counter(adopt(self.signature, each) for each in structures)
 
     def _key(self, structure: TypedStructure) -> str:
         """The same for structures that this model cannot tell apart."""
-        return repr(graph_of(structure, self._parameters.shares))
+        return repr(graph_of(structure, self.parameters.shares))
 
     def _allowed(self, among: Iterable[Described]) -> dict[str, TypedStructure]:
         allowed = {self._key(each): each for each in self._distinct(among)}
@@ -227,9 +250,9 @@ class TypeModel:
         return allowed
 
     def _checked_row(self, choice: Choice, row: Row) -> tuple[RowKey, Row]:
-        space = self._parameters.space
+        space = self.parameters.space
         name, *context = [choice] if isinstance(choice, str) else choice
-        if not (children := space.children.get(self.signature._known(name))):
+        if not (children := space.children.get(known_type(self.signature, name))):
             raise DataError(f"{name} has no subtypes to choose among")
         if context and not self.conditional:
             raise DataError(f"the refinement of {name} has a context, but the model is not conditional")
@@ -254,17 +277,35 @@ class TypeModel:
             raise DataError(f"the probability of equating at {gate} must be from 0 to 1")
 
 
+def _require_tables(refinements: Mapping[Choice, Row], equating: Mapping[str, float]) -> None:
+    require("refinements", refinements, Mapping, "a mapping")
+    for choice, row in refinements.items():
+        is_triple = isinstance(choice, tuple) and [isinstance(each, str) for each in choice] == [True] * 3
+        if not is_triple and not isinstance(choice, str):
+            raise TypeError(f"{choice!r} is neither a type nor (type, type above, attribute)")
+        _require_probabilities(f"the refinement of {choice}", row)
+    _require_probabilities("equating", equating)
+
+
+def _require_probabilities(name: str, table: Mapping[str, float]) -> None:
+    require(name, table, Mapping, "a mapping from types to probabilities")
+    for key, value in table.items():
+        require(f"a type in {name}", key, str, "named by a string")
+        require(f"a probability in {name}", value, Real, "a number")
+
+
 def _choice(key: RowKey) -> Choice:
     context, name = key
     return (name, context[0], context[1]) if context else name
 
 
 def load_type_model(path: StrPath) -> TypeModel:
+    require_path(path)
     with open_stored(path, _KIND, _VERSION) as document:
         try:
             source = Source("its signature", "\n".join(document["signature"]))
             model = TypeModel(
-                Signature(parse_declarations(source)),
+                Signature(Hierarchy(parse_declarations(source))),
                 start=document["start"],
                 reentrancy=document["reentrancy"],
                 conditional=document["conditional"] is True,

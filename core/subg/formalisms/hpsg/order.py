@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from subg.formalisms.hpsg.ale.lexical import ANY_ATOM, ATOM
+from subg.formalisms.hpsg.declarations import ANY_ATOM, ATOM
 
 
 def top_down(children: Mapping[str, Sequence[str]]) -> tuple[list[str], list[list[str]]]:

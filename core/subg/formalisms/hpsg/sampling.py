@@ -8,6 +8,7 @@ from itertools import accumulate
 from random import Random
 from typing import NamedTuple
 
+from subg.formalisms.hpsg.graphs import Graph
 from subg.formalisms.hpsg.parameters import Parameters
 from subg.formalisms.hpsg.space import Slot
 from subg.formalisms.hpsg.structures import TypedStructure, assemble
@@ -38,7 +39,7 @@ class Sampler:
             floor = self.random.random()
             run = self.run(most_nodes, floor)
             if run.is_finished:
-                return assemble(self.parameters.space.signature, run.types, run.arcs)[0]
+                return assemble(self.parameters.space.signature, Graph(run.types, run.arcs))
             illegal += run.legal <= floor
             too_large += run.legal > floor
         raise LimitError(

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from subg.formalisms.hpsg.ale.lexical import ANY_ATOM, ATOM
+from subg.formalisms.hpsg.declarations import ANY_ATOM, ATOM
 from subg.formalisms.hpsg.order import top_down
-from subg.formalisms.hpsg.signature import Signature
+from subg.formalisms.hpsg.structures import Signature
 
 OTHER_ATOM = ATOM + "'<other>'"
 """Stands for every atom that a model has not met, which keeps the choice among atoms finite."""
@@ -27,6 +27,7 @@ class Slot(NamedTuple):
 class Space:
     def __init__(self, signature: Signature, start: str, conditional: bool, atoms: Iterable[str]) -> None:
         self.signature = signature
+        self.order = signature.hierarchy.order
         self.conditional = conditional
         self.root = self._slot(AT_ROOT, start)
         self.slots = {
@@ -72,7 +73,7 @@ class Space:
             if type.startswith(ATOM) and type != ANY_ATOM:
                 options = [type if type in self.gates else OTHER_ATOM]
             else:
-                options = [name for name in self.gates if self.signature._order.subsumes(type, name)]
+                options = [name for name in self.gates if self.order.subsumes(type, name)]
             self._maximal[type] = [name for name in options if name in self.gates]
         return self._maximal[type]
 

@@ -1,31 +1,108 @@
-"""Typed feature structures: comparing them and writing them."""
+"""Signatures and their typed feature structures, as users hold them.
+
+The two classes share a module because each hands out the other. The work is done below them, on a
+`Hierarchy` and on `Graph`s.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
+from types import MappingProxyType
+from typing import Any
 
-from subg.formalisms.hpsg.ale.descriptions import EMPTY_LIST, FIRST, LIST_CELL, REST
-from subg.formalisms.hpsg.ale.lexical import ATOM
+from subg.formalisms.hpsg.ale.descriptions import Description, descriptions
+from subg.formalisms.hpsg.ale.satisfaction import most_general_satisfier
+from subg.formalisms.hpsg.ale.writing import write_description
+from subg.formalisms.hpsg.arguments import require, require_path
+from subg.formalisms.hpsg.checks import doubts
+from subg.formalisms.hpsg.graphs import Graph
+from subg.formalisms.hpsg.hierarchy import Finding, Hierarchy
+from subg.formalisms.hpsg.unifier import unify
 from subg.structures.features import FeatureStructure
+from subg.support.errors import DataError, GrammarError
+from subg.support.files import Source, StrPath, read_source
+from subg.support.resources import own_or_bundled
 
-if TYPE_CHECKING:
-    from subg.formalisms.hpsg.signature import Signature
+
+class Signature:
+    """Names are spelt as in Prolog, in quotes where they need them."""
+
+    def __init__(self, hierarchy: Hierarchy) -> None:
+        if not isinstance(hierarchy, Hierarchy):
+            raise TypeError("a Signature is made by load_signature(path)")
+        self.hierarchy = hierarchy
+        self.root = hierarchy.root
+        """The most general type."""
+        self.types = hierarchy.types
+        self.attributes = hierarchy.attributes
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Signature) and self.hierarchy.content() == other.hierarchy.content()
+
+    def __hash__(self) -> int:
+        return hash((self.root, self.attributes))
+
+    def __repr__(self) -> str:
+        return f"<Signature of {len(self.types)} types and {len(self.attributes)} attributes>"
+
+    @property
+    def errors(self) -> list[GrammarError]:
+        """Cycles and appropriateness conflicts."""
+        return [each.problem for each in self.hierarchy.faults]
+
+    @property
+    def warnings(self) -> list[GrammarError]:
+        """Pairs with no unique meet, and other things that subg can work with but that may be slips."""
+        return [each.problem for each in self._doubts]
+
+    def subtypes(self, type: str) -> tuple[str, ...]:
+        """The direct ones. A type that has none is maximal."""
+        return self.hierarchy.subtypes(known_type(self, type))
+
+    def appropriate(self, type: str) -> Mapping[str, str]:
+        """Each attribute of the type, inherited or its own, with the most general value that it may have."""
+        return MappingProxyType(self.hierarchy.appropriate(known_type(self, type)))
+
+    def subsumes(self, general: str, specific: str) -> bool:
+        return self.hierarchy.order.subsumes(known_type(self, general), known_type(self, specific))
+
+    def meet(self, first: str, second: str) -> str | None:
+        """The most general common subtype, if there is any. Where there are several, it is named `a, b`."""
+        return self.hierarchy.order.meet(known_type(self, first), known_type(self, second))
+
+    def parse(self, description: str) -> TypedStructure:
+        """The most general well-typed structure that satisfies a description."""
+        require("description", description, str, "a string")
+        found = descriptions(Source("description", description))
+        if len(found) != 1:
+            raise DataError(f"expected one description, and found {len(found)}")
+        return satisfy(self, found[0])
+
+    def read(self, path: StrPath) -> list[TypedStructure]:
+        """The structures of a file of descriptions, each of which ends with a period."""
+        require_path(path)
+        return [satisfy(self, each) for each in descriptions(read_source(own_or_bundled(path)))]
+
+    @cached_property
+    def _doubts(self) -> list[Finding]:
+        return list(doubts(self.hierarchy))
 
 
 class TypedStructure(FeatureStructure):
     """A well-typed feature structure. Every value is one too, and `str` gives a description that reads back."""
 
+    arcs: dict[str, TypedStructure]  # type: ignore[assignment]
+
     def __init__(self, signature: Signature, type: str) -> None:
+        if not isinstance(signature, Signature):
+            raise TypeError("a TypedStructure is made by Signature.parse(description)")
         super().__init__()
         self.signature = signature
         self.type = type
-        self._arcs: dict[str, TypedStructure] = {}
-        self.arcs = self._arcs  # type: ignore[assignment]
 
     def __getitem__(self, attribute: str) -> TypedStructure:
-        return self._arcs[attribute]
+        return self.arcs[attribute]
 
     def __bool__(self) -> bool:
         return True
@@ -36,6 +113,10 @@ class TypedStructure(FeatureStructure):
     def __hash__(self) -> int:
         return hash(str(self))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Numbered nodes are flat, so that neither pickle nor deepcopy recurses along the arcs.
+        return assemble, (self.signature, numbered(self))
+
     def __repr__(self) -> str:
         return f"<TypedStructure {self}>"
 
@@ -44,28 +125,19 @@ class TypedStructure(FeatureStructure):
 
     @cached_property
     def _description(self) -> str:
-        tags, written = self.tags(), set()
-        pieces: list[str] = []
-        stack: list[TypedStructure | str] = [self]
-        while stack:
-            if isinstance(node := stack.pop(), str):
-                pieces.append(node)
-            elif id(node) in written:
-                pieces.append(f"X{tags[id(node)]}")
-            else:
-                written.add(id(node))
-                stack += reversed(node._spelt(tags, bare=node is self))
-        return "".join(pieces)
+        return write_description(numbered(self))
 
     @property
     def is_total(self) -> bool:
         """Whether it is totally well-typed: every node has all the attributes that are appropriate to it."""
-        return all(len(node) == len(self.signature.appropriate(node.type)) for node in self._nodes())
+        return all(len(node) == len(self.signature.appropriate(node.type)) for node in nodes_of(self))
 
     @property
     def is_complete(self) -> bool:
         """Whether it is totally well-typed, and all its types are maximal."""
-        return self.is_total and all(self.signature._is_maximal(node.type) for node in self._nodes())
+        return self.is_total and all(
+            self.signature.hierarchy.is_maximal(node.type) for node in nodes_of(self)
+        )
 
     def subsumes(self, other: TypedStructure | str) -> bool:
         """Whether the other has all the paths and sharing of this one, with types at least as specific."""
@@ -79,88 +151,80 @@ class TypedStructure(FeatureStructure):
             if not self.signature.subsumes(general.type, specific.type) or general.keys() - specific.keys():
                 return False
             images[id(general)] = specific
-            pairs += [(value, specific[attribute]) for attribute, value in general._arcs.items()]
+            pairs += [(value, specific[attribute]) for attribute, value in general.arcs.items()]
         return True
 
     def unify(self, other: TypedStructure | str) -> TypedStructure:
         """The most general well-typed structure that both subsume. If there is none, a `DataError` says why."""
-        from subg.formalisms.hpsg.unification import unify
-
-        return unify(self, adopt(self.signature, other))
+        first, second = numbered(self), numbered(adopt(self.signature, other))
+        return assemble(self.signature, unify(self.signature.hierarchy, first, second))
 
     def to_json(self) -> str:
         """As for any structure, with each type under `"$type"`. A lone type that is not shared is a string."""
-        return self._untyped("$type").to_json()
+        return untyped(self, "$type").to_json()
 
     def to_svg(self) -> str:
-        return self._untyped().to_svg()
+        return untyped(self).to_svg()
 
     _repr_svg_ = to_svg
 
     def to_latex(self) -> str:
-        return self._untyped().to_latex()
+        return untyped(self).to_latex()
 
-    def _nodes(self) -> list[TypedStructure]:
-        """Each node once, depth first."""
-        found: dict[int, TypedStructure] = {}
-        stack = [self]
-        while stack:
-            if id(node := stack.pop()) not in found:
-                found[id(node)] = node
-                stack += reversed(node._arcs.values())
-        return list(found.values())
 
-    def _untyped(self, label: str = "TYPE") -> FeatureStructure:
-        """With the type as a first attribute, which lets every view of plain structures draw it."""
-        tags, nodes = self.tags(), self._nodes()
-        plain = {
-            id(node): FeatureStructure() for node in nodes if node._arcs or id(node) in tags or node is self
-        }
-        for node in nodes:
-            if id(node) in plain:
-                values = {
-                    attribute: plain.get(id(value), value.type) for attribute, value in node._arcs.items()
-                }
-                plain[id(node)].arcs = {label: node.type, **values}
-        return plain[id(self)]
+def known_type(signature: Signature, type: str) -> str:
+    require("a type", type, str, "named by a string")
+    return signature.hierarchy.known(type)
 
-    def _spelt(self, tags: Mapping[int, int], bare: bool) -> list[TypedStructure | str]:
-        pieces: list[TypedStructure | str] = []
-        node = self
-        while node.type == LIST_CELL and node.keys() == {FIRST, REST} and id(node) not in tags:
-            pieces += [", " if pieces else "[", node[FIRST]]
-            node = node[REST]
-        if pieces:
-            is_end = node.type == EMPTY_LIST and not node._arcs and id(node) not in tags
-            return [*pieces, "]"] if is_end else [*pieces, " | ", node, "]"]
-        pieces = [f"X{tags[id(self)]}, {self.type}" if id(self) in tags else self.type]
-        for attribute, value in self._arcs.items():
-            pieces += [f", {attribute}:", value]
-        is_word = pieces == [self.type] and ", " not in self.type and not self.type.startswith(ATOM)
-        return pieces if bare or is_word else ["(", *pieces, ")"]
+
+def satisfy(signature: Signature, description: Description) -> TypedStructure:
+    return assemble(signature, most_general_satisfier(signature.hierarchy, description))
 
 
 def adopt(signature: Signature, structure: TypedStructure | str) -> TypedStructure:
     """A structure of this very signature, from a description or from a structure of a like one."""
+    require("a structure", structure, TypedStructure | str, "a TypedStructure or a description")
     if isinstance(structure, TypedStructure) and structure.signature is signature:
         return structure
     return signature.parse(str(structure))
 
 
-def assemble(
-    signature: Signature, types: Sequence[str], arcs: Sequence[Mapping[str, int]]
-) -> list[TypedStructure]:
-    """Nodes from their numbers. Attributes go in the signature's order, so that equal structures read alike."""
-    nodes = [TypedStructure(signature, name) for name in types]
-    for node, values in zip(nodes, arcs, strict=True):
-        for attribute in sorted(values, key=signature._ranks.__getitem__):
-            node._arcs[attribute] = nodes[values[attribute]]
-    return nodes
+def assemble(signature: Signature, graph: Graph) -> TypedStructure:
+    """Attributes go in the signature's order, so that equal structures read alike."""
+    nodes = [TypedStructure(signature, name) for name in graph.types]
+    for node, values in zip(nodes, graph.arcs, strict=True):
+        for attribute in sorted(values, key=signature.hierarchy.ranks.__getitem__):
+            node.arcs[attribute] = nodes[values[attribute]]
+    return nodes[0]
 
 
-def numbered(structure: TypedStructure) -> tuple[list[str], list[dict[str, int]]]:
-    """The reverse of `assemble`. The root is node 0, and the order is depth first."""
-    nodes = structure._nodes()
+def numbered(structure: TypedStructure) -> Graph:
+    """The reverse of `assemble`. The order is depth first."""
+    nodes = nodes_of(structure)
     numbers = {id(node): number for number, node in enumerate(nodes)}
-    arcs = [{attribute: numbers[id(value)] for attribute, value in node._arcs.items()} for node in nodes]
-    return [node.type for node in nodes], arcs
+    arcs = [{attribute: numbers[id(value)] for attribute, value in node.arcs.items()} for node in nodes]
+    return Graph([node.type for node in nodes], arcs)
+
+
+def nodes_of(structure: TypedStructure) -> list[TypedStructure]:
+    """Each node once, depth first."""
+    found: dict[int, TypedStructure] = {}
+    stack = [structure]
+    while stack:
+        if id(node := stack.pop()) not in found:
+            found[id(node)] = node
+            stack += reversed(node.arcs.values())
+    return list(found.values())
+
+
+def untyped(structure: TypedStructure, label: str = "TYPE") -> FeatureStructure:
+    """With the type as a first attribute, which lets every view of plain structures draw it."""
+    types, arcs = graph = numbered(structure)
+    tags = graph.tags()
+    plain = {
+        node: FeatureStructure() for node in range(len(types)) if arcs[node] or node in tags or node == 0
+    }
+    for node, matrix in plain.items():
+        values = {attribute: plain.get(value, types[value]) for attribute, value in arcs[node].items()}
+        matrix.arcs = {label: types[node], **values}
+    return plain[0]

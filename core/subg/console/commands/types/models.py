@@ -77,7 +77,7 @@ def train(
     check_writable(target, files_in([path, *corpus, *among]))
     initial = open_model(path)
     if chosen := {name: value for name, value in design.items() if value and value != getattr(initial, name)}:
-        if initial._parameters.rows or initial._parameters.equating:
+        if initial.parameters.rows or initial.parameters.equating:
             raise DataError(
                 f"--{next(iter(chosen))} differs from that of {path}", hint="start from its signature"
             )

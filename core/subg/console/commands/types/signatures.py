@@ -27,14 +27,14 @@ def check(path: str, draw: bool, dot: bool, as_json: bool) -> int:
     Cycles and appropriateness conflicts are errors, and make the exit status 1. Types with no unique meet
     get a warning.
     """
+    from subg.formalisms.hpsg.checks import doubts
     from subg.formalisms.hpsg.signature import load_signature
 
     if dot and as_json:
         raise click.UsageError("choose either --dot or --json")
     signature = load_signature(path, strict=False)
-    findings = [("error", each) for each in signature._faults] + [
-        ("warning", each) for each in signature._doubts
-    ]
+    faults, warnings = signature.hierarchy.faults, list(doubts(signature.hierarchy))
+    findings = [("error", each) for each in faults] + [("warning", each) for each in warnings]
     counts = {"types": len(signature.types), "attributes": len(signature.attributes)}
     if as_json:
         problems = [
@@ -48,7 +48,7 @@ def check(path: str, draw: bool, dot: bool, as_json: bool) -> int:
             for level, (kind, types, problem) in findings
         ]
         output.emit({**counts, "problems": problems})
-        return int(bool(signature.errors))
+        return int(bool(faults))
 
     from subg.console.views.hierarchies import draw_hierarchy, hierarchy_dot
 
@@ -56,10 +56,10 @@ def check(path: str, draw: bool, dot: bool, as_json: bool) -> int:
         print(hierarchy_dot(signature))
     elif draw:
         output.show(draw_hierarchy(signature), "")
-    counts |= {"errors": len(signature.errors), "warnings": len(signature.warnings)}
+    counts |= {"errors": len(faults), "warnings": len(warnings)}
     summary = ", ".join(output.plural(count, noun[:-1]) for noun, count in counts.items())
     output.show(*(f"{level}: {each.problem}" for level, each in findings), summary, stderr=dot)
-    return int(bool(signature.errors))
+    return int(bool(faults))
 
 
 def _draw(structure: TypedStructure, as_json: bool) -> None:
@@ -68,11 +68,12 @@ def _draw(structure: TypedStructure, as_json: bool) -> None:
         output.emit({"status": "ok", "description": str(structure), **facts, "structure": structure})
         return
     from subg.console.views.matrices import draw_matrix
+    from subg.formalisms.hpsg.structures import untyped
 
     kind = (
         "complete" if structure.is_complete else "totally well-typed" if structure.is_total else "well-typed"
     )
-    output.show(f"{structure}.  % {kind}", draw_matrix(structure._untyped(), output.console().width))
+    output.show(f"{structure}.  % {kind}", draw_matrix(untyped(structure), output.console().width))
 
 
 @click.command()

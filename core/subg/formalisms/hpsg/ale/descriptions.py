@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
 from subg.formalisms.hpsg.ale import lexical
+from subg.formalisms.hpsg.declarations import ANY_ATOM, ATOM
 from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.support.errors import DataError, GrammarError, Location
 from subg.support.files import Source
@@ -77,8 +78,8 @@ class Description(NamedTuple):
         if not (name := lexical.atom_type(term)):
             raise DataError("an atom must be a variable, or have none in it", self.origin.locate(term))
         yield Statement("type", node, name, term)
-        if name == lexical.ANY_ATOM and term != "_":
-            yield Statement("variable", node, f"{lexical.ATOM}{term}", term)
+        if name == ANY_ATOM and term != "_":
+            yield Statement("variable", node, f"{ATOM}{term}", term)
 
     def _parse(self) -> Syntax:
         if found := re.search(r";|=\\=|==|(?<!\w)@", lexical.without_literals(self.text)):

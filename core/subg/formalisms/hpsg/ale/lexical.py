@@ -6,14 +6,11 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from subg.formalisms.hpsg.declarations import ANY_ATOM, ATOM
 from subg.formats.syntax import Notation, Syntax, kind, parts
 from subg.support.errors import GrammarError
 from subg.support.files import Source
 from subg.support.recursion import Recursive, run
-
-ATOM = "a_ "
-"""What the name of every atom's type begins with."""
-ANY_ATOM = "a_ _"
 
 # Nothing here recurses, and a long list is a deep structure.
 NOTATION = Notation(

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 import re
-from dataclasses import dataclass, field
 from pathlib import Path
 
 from subg.formalisms.hpsg.ale import lexical
 from subg.formalisms.hpsg.ale.lexical import NOTATION
+from subg.formalisms.hpsg.declarations import ANY_ATOM, Declarations
 from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.support.errors import GrammarError, Location, did_you_mean
 from subg.support.files import Source, StrPath, find_beside, read_source
@@ -25,18 +25,6 @@ _LOAD = re.compile(
     r"(?:signature\s*\(|:-\s*(?:(?:consult|reconsult|compile|ensure_loaded|include)\s*\(\s*\[?|\[))"
     r"([^()\[\]]+)[\s)\]]+"
 )
-
-
-@dataclass
-class Declarations:
-    """What a signature says, in its own order. Each statement has the place where it was first made."""
-
-    types: dict[str, Location] = field(default_factory=dict)
-    """Those named only as values are left out."""
-    subtypes: dict[tuple[str, str], Location] = field(default_factory=dict)
-    restrictions: dict[tuple[str, str, str], Location] = field(default_factory=dict)
-    """By type, attribute and value."""
-    warnings: list[GrammarError] = field(default_factory=list)
 
 
 def read_declarations(path: StrPath) -> Declarations:
@@ -159,7 +147,7 @@ class _Reader:
             name = lexical.spelling(str(parts(value)[0]))
             self.found.warnings.append(self.origin.error(f"the parameter of {name} is ignored", value))
         elif not (name := lexical.atom_type(parts(value)[0]) or ""):
-            name = lexical.ANY_ATOM
+            name = ANY_ATOM
             self.found.warnings.append(self.origin.error("this partial term is read as any atom", value))
         key = (owner, lexical.spelling(str(attribute)), name)
         self.found.restrictions.setdefault(key, self.origin.locate(attribute))
