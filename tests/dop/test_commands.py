@@ -5,8 +5,7 @@ import sys
 import pytest
 
 import subg
-from subg.console.decoding import DECODERS
-from subg.formalisms.dop import chart, decoding
+from subg.formalisms.dop import chart
 from subg.grammar.sources import grammar_path
 from tests.dop.test_induction import CORPUS
 
@@ -14,10 +13,6 @@ from tests.dop.test_induction import CORPUS
 @pytest.fixture
 def treebank(write):
     return write("trees.mrg", "\n".join(CORPUS))
-
-
-def test_the_console_offers_every_decoder():
-    assert DECODERS == decoding.DECODERS
 
 
 def test_induce_and_parse(run, treebank, tmp_path):

@@ -13,12 +13,19 @@ CHECKS = {
     "ordering": testing.check_ordering,
     "regularizer": testing.check_regularizer,
     "optimizer": testing.check_optimizer,
+    "decoder": testing.check_decoder,
 }
 BUILT_IN = [each for each in subg.Plugins().components() if each.origin == "subg"]
 SAMPLES = {
     ("tokenizer", "att"): ("0\t0\ta\ta\n0\t0\t@_SPACE_@\t@_SPACE_@\n0\n", "a"),
     ("analyzer", "att"): ("0\t1\to\to\n1\t2\tx\tx\n2\n", "ox"),
     ("analyzer", "table"): ("geese : /goose/ +Pl\n", "geese"),
+    ("format", "xle"): (
+        "S --> NP: (^ SUBJ)=!; V.\nKim NP * (^ PRED)='Kim'.\nran V * (^ PRED)='run<(^ SUBJ)>'.",
+        "Kim ran",
+    ),
+    ("format", "nltk"): ("S -> NP[N=?n] V[N=?n]\nNP[N=sg] -> 'Kim'\nV -> 'ran'", "Kim ran"),
+    ("format", "stsg"): ("(S (NP) (V ran)) 1\n(NP Kim) 1", "Kim ran"),
 }
 
 
@@ -36,6 +43,8 @@ def test_built_in_components(component, forests, write):
     if component.kind in CHECKS:
         arguments = [forests] if component.kind == "features" else []
         assert CHECKS[component.kind](component.value, *arguments) is None
+    elif component.kind == "tokenizer" and "sentence" in component.parameters:
+        assert testing.check_tokenizer(component.name) is None
     else:
         text, given = SAMPLES[component.kind, component.name]
         check = getattr(testing, f"check_{component.kind}")

@@ -15,7 +15,7 @@ from subg.console import output
 from subg.console.catalogue import COMMANDS
 from subg.console.options import Setup, with_setup
 from subg.plugins import Plugins
-from subg.support.errors import SubgError
+from subg.support.errors import PluginError, SubgError
 
 _TYPES = {"int": int, "float": float, "Path": Path}
 
@@ -37,6 +37,19 @@ def offered(plugins: Plugins) -> Iterable[Component]:
             )
         else:
             yield each
+
+
+def trial_run(component: Component, arguments: list[str], flags: list[str]) -> int | None:
+    """The exit status, or None if the command lacks one of the flags, as a click command may."""
+    command = command_of(component, Plugins())
+    if not {flag for each in command.params for flag in each.opts}.issuperset(flags):
+        return None
+    try:
+        return command.main([*flags, *arguments], component.name, standalone_mode=False) or 0
+    except click.ClickException as error:
+        raise PluginError(
+            f"the command {component.name} refuses its arguments: {error.format_message()}"
+        ) from None
 
 
 def _shared_options() -> list[click.Parameter]:

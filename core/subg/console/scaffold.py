@@ -16,6 +16,8 @@ class _Example(NamedTuple):
     use: str
     sample: tuple[str, str] | None = None
     """The text of a file in its format, and an input for what it makes of that file."""
+    arguments: str = ""
+    """What else the check is given."""
 
 
 _EXAMPLES = {
@@ -63,16 +65,13 @@ _EXAMPLES = {
         "Use it with `subg train DATA --optimizer $name -o MODEL`.",
     ),
     "tokenizer": _Example(
-        '''def $function(path):
-    """A .$name file, which lists the characters that are tokens by themselves."""
-    if path.suffix != ".$name":
-        return None
-    spaced = {ord(char): f" {char} " for char in subg.read_text(path)}
-    return lambda sentence: [sentence.translate(spaced).split()]
+        '''def $function(sentence: str, *, marks: str = ",.!?"):
+    """Split at white space, and make each of some marks a token by itself."""
+    return sentence.translate({ord(mark): f" {mark} " for mark in marks}).split()
 ''',
         "check_tokenizer",
-        "Name a `.$name` file under TOKENIZE in a grammar's MORPHOLOGY section.",
-        (", . !", "Kim, wake up!"),
+        "Use it with `subg parse GRAMMAR SENTENCE --tokenizer $name`.",
+        arguments=', ["Kim, wake up!"]',
     ),
     "analyzer": _Example(
         '''def $function(path):
@@ -87,6 +86,44 @@ _EXAMPLES = {
         "check_analyzer",
         "Name a `.$name` file under ANALYZE in a grammar's MORPHOLOGY section.",
         ("geese goose +Noun +Pl", "geese"),
+    ),
+    "format": _Example(
+        '''def $function(source: subg.GrammarSource):
+    """A .$name file, with rules like `S = NP VP` and entries like `Kim : NP`."""
+    builder = subg.GrammarBuilder(source)
+    for number, line in enumerate(source.text.splitlines(), 1):
+        match line.split():
+            case [category, "=", *daughters]:
+                builder.rule(category, daughters, line=number)
+            case [word, ":", category]:
+                builder.word(word, category, line=number)
+            case [_, *_]:
+                raise source.error("this is neither a rule nor an entry", number)
+    return builder.build()
+''',
+        "check_format",
+        "Use it with `subg parse FILE.$name SENTENCE`.",
+        (r"S = NP VP\nKim : NP\nsleeps : VP\n", "Kim sleeps"),
+    ),
+    "decoder": _Example(
+        '''def $function(forest: subg.Forest, count: int, *, samples: int = 100):
+    """The flattest trees among the best parses."""
+    parses = [parse for _, parse in zip(range(samples), forest)]
+    return sorted(parses, key=lambda parse: parse.tree.height())[:count]
+''',
+        "check_decoder",
+        "Use it with `subg parse GRAMMAR SENTENCE --decoder $name`.",
+    ),
+    "command": _Example(
+        '''def $function(grammar: subg.Grammar, *sentences: str, least: int = 2):
+    """List the sentences that are ambiguous."""
+    for sentence in sentences:
+        if (count := grammar.parse(sentence).count()) >= least:
+            yield {"sentence": sentence, "count": count}
+''',
+        "check_command",
+        "Use it with `subg $name GRAMMAR SENTENCE...`.",
+        arguments=', "toy", "Kim saw the dog on the hill"',
     ),
 }
 
@@ -163,7 +200,7 @@ def package_files(name: str, kind: str) -> dict[str, str]:
         "function": f"{stem}_{example.check.removeprefix('check_')}",
         "version": version("subg"),
     }
-    parts = {"check": example.check, "fixtures": "", "setup": "", "arguments": ""}
+    parts = {"check": example.check, "fixtures": "", "setup": "", "arguments": example.arguments}
     if example.sample:
         text, given = example.sample
         setup = f'    path = tmp_path / "sample.$name"\n    path.write_text("{text}")\n'

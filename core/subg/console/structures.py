@@ -50,7 +50,7 @@ class Batch:
 
     def structures(self, signature: Signature) -> Iterator[tuple[TypedStructure, Description]]:
         from subg.formalisms.hpsg.ale.descriptions import descriptions
-        from subg.formalisms.hpsg.unification import satisfy
+        from subg.formalisms.hpsg.structures import satisfy
 
         for source in self._sources():
             try:

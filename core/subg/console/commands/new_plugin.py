@@ -11,6 +11,7 @@ from pathlib import Path
 import click
 
 from subg.console import output
+from subg.console.catalogue import COMMANDS
 from subg.plugins import HOOKS, Plugins
 from subg.support.errors import DataError
 
@@ -35,6 +36,8 @@ def command(name: str, kind: str, as_json: bool) -> None:
     folder = Path(f"subg-{name}")
     if os.path.lexists(folder):
         raise DataError(f"will not write over {folder}", hint="choose another name")
+    if kind == "command" and name in COMMANDS:
+        raise DataError(f"subg already has a command named {name}", hint="choose another name")
     if taken := [each for each in Plugins().components(kind) if each.name == name]:
         raise DataError(f"{taken[0].origin} already has a component named {name}", hint="choose another name")
     files = package_files(name, kind)

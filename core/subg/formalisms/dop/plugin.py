@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 
-import subg
+from subg.grammar.grammar import Grammar
+from subg.grammar.sources import GrammarSource
+from subg.hookspecs import Register, hookimpl
 
 _BEGINNING = re.compile(r'(?:\s*+[#%].*+)*+\s*+(?:\(|\{\s*"format":\s*"subg-grammar")')
 
 
-def read(source: subg.GrammarSource) -> subg.Grammar:
+def read(source: GrammarSource) -> Grammar:
     """Tree-substitution grammars, written by hand or induced."""
     from subg.formalisms.dop.grammar import TreeGrammar
     from subg.formalisms.dop.parser import TreeParser
@@ -24,6 +26,6 @@ def _recognises(text: str) -> bool:
 vars(read).update(suffixes=(".stsg",), recognises=_recognises)
 
 
-@subg.hookimpl
-def register_formats(register: subg.Register) -> None:
+@hookimpl
+def register_formats(register: Register) -> None:
     register("stsg", read)

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import re
 
-import subg
+from subg.grammar.grammar import Grammar
+from subg.grammar.sources import GrammarSource
+from subg.hookspecs import Register, hookimpl
 
 # A header, or a rule. Other notations have the short arrow too, but end no rule with a period.
 _SIGN = re.compile(r"^[^\n#]*\b(?:CONFIG|RULES) *\( *\d|^[^\n#>]*?-->|→[^→]*\.[ \t]*$", re.MULTILINE)
 
 
-def read(source: subg.GrammarSource) -> subg.Grammar:
+def read(source: GrammarSource) -> Grammar:
     """Lexical-functional grammars in XLE's notation."""
     from subg.formalisms.lfg.parser import LfgParser
     from subg.formalisms.lfg.xle.reader import read_xle
 
-    return subg.Grammar(LfgParser(read_xle(source), source.plugins))
+    return Grammar(LfgParser(read_xle(source), source.plugins))
 
 
 def _recognises(text: str) -> bool:
@@ -25,6 +27,6 @@ def _recognises(text: str) -> bool:
 vars(read).update(suffixes=(".lfg",), recognises=_recognises)
 
 
-@subg.hookimpl
-def register_formats(register: subg.Register) -> None:
+@hookimpl
+def register_formats(register: Register) -> None:
     register("xle", read)

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import re
 
-import subg
+from subg.grammar.grammar import Grammar
+from subg.grammar.sources import GrammarSource
+from subg.hookspecs import Register, hookimpl
 
 _FIRST_LINE = re.compile(r"^[ \t]*[^\s#%].*", re.MULTILINE)
 _PRODUCTION = re.compile(r"\s*[^\s\"(=\[]*(?:\[.*\][^\s\[\]]*)?\s*(?:(?<!-)->|→)")
 
 
-def read(source: subg.GrammarSource) -> subg.Grammar:
+def read(source: GrammarSource) -> Grammar:
     """Context-free, weighted and feature grammars in NLTK's notation."""
     from subg.formalisms.productions.nltk.reader import read_nltk
     from subg.formalisms.productions.parser import ProductionParser
 
-    return subg.Grammar(ProductionParser(read_nltk(source.content.source, source.suffix)))
+    return Grammar(ProductionParser(read_nltk(source.content.source, source.suffix)))
 
 
 def _recognises(text: str) -> bool:
@@ -25,6 +27,6 @@ def _recognises(text: str) -> bool:
 vars(read).update(suffixes=(".cfg", ".fcfg", ".pcfg", ".wcfg"), recognises=_recognises)
 
 
-@subg.hookimpl
-def register_formats(register: subg.Register) -> None:
+@hookimpl
+def register_formats(register: Register) -> None:
     register("nltk", read)

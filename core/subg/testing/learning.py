@@ -1,133 +1,64 @@
-"""Contract checks for the components of plugins. Each raises `AssertionError` with what went wrong.
-
-A check takes a function or class, or the name of an installed component, and then its options as keywords.
-"""
+"""Contract checks for the components that training uses."""
 
 from __future__ import annotations
 
-import contextlib
 import math
-import random
-import tempfile
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from itertools import combinations
-from pathlib import Path
-from typing import Any
+from collections.abc import Hashable, Iterable
 
 import numpy as np
 
-from subg.components import Choice, Component, Option
+from subg.components import Given, Option
 from subg.forest.fragments import TreeFragment
 from subg.forest.pieces import holds_pieces, piece_steps
-from subg.grammar.grammar import load_grammar
 from subg.inference.forest import Forest
-from subg.inference.ordering import DependencyGraph
 from subg.inference.parse import Parse
 from subg.learning.blocks import Block, joined
 from subg.learning.encoding import Encoder, Floats, Roots
 from subg.learning.objective import Objective, Penalty, PropertyTable, checked_penalty, checked_weights
 from subg.learning.templates import FeatureTemplate, Templates, template_of, values_of
 from subg.plugins import Plugins
-from subg.support.errors import PluginError, SubgError
-from subg.support.files import StrPath
-
-__all__ = [
-    "check_analyzer",
-    "check_optimizer",
-    "check_ordering",
-    "check_regularizer",
-    "check_template",
-    "check_tokenizer",
-]
-
-Subject = str | Callable[..., Any]
+from subg.support.errors import SubgError
+from subg.testing.subjects import checking, require, sample_forests
 
 _MOST_PARSES = 10_000
-_SENTENCES = {
-    "toy": ["Kim saw the sheep on the hill with a telescope", "Sandy tried to eat the old soup with noodles"],
-    "constructions": ["Kim and the dog slept", "Kim was chased by the dog"],
-}
 
 
-def _require(holds: object, complaint: str) -> None:
-    # `python -O` would drop an assert statement.
-    if not holds:
-        raise AssertionError(complaint)
-
-
-@contextlib.contextmanager
-def _checking(
-    kind: str, subject: Subject, options: Mapping[str, Option]
-) -> Iterator[tuple[Component, Choice]]:
-    if isinstance(subject, str):
-        choice = Choice.read(subject)
-        component, options = Plugins().find(kind, choice.name), {**choice.options, **options}
-    else:
-        name = getattr(subject, "__name__", type(subject).__name__)
-        component = Component(kind, name, getattr(subject, "__module__", name), subject)
-    settled = component.settle(options)
-    try:
-        yield component, settled
-    except PluginError as error:
-        raise AssertionError(str(error)) from error
-
-
-def check_regularizer(regularizer: Subject, /, **options: Option) -> None:
+def check_regularizer(regularizer: Given, /, **options: Option) -> None:
     """Its gradient matches finite differences, its `l1` is fixed, and it leaves the weights alone."""
     generator = np.random.default_rng(0)
     properties = PropertyTable(
         ["rule S -> NP VP", "rule NP -> D N", "function OBJ", "attribute-value NUM=sg", "f1"],
         np.array([40, 7, 1, 2, 13], np.int32),
     )
-    with _checking("regularizer", regularizer, options) as (component, choice):
+    with checking("regularizer", regularizer, options) as (component, choice):
         function = component.function(choice.options)
 
         def penalty(weights: Floats) -> Penalty:
             given = weights.copy()
             result = checked_penalty(function, given, properties)
-            _require(np.array_equal(given, weights), "it changed the weights that it was given")
+            require(np.array_equal(given, weights), "it changed the weights that it was given")
             is_finite = math.isfinite(result.value) and np.isfinite(result.gradient).all()
-            _require(is_finite, f"the penalty is not finite at {weights}")
+            require(is_finite, f"the penalty is not finite at {weights}")
             return result
 
         l1 = penalty(np.zeros(len(properties.names))).l1
         for scale in (0.1, 1.0, 5.0):
             weights = generator.normal(0, scale, len(properties.names))
             found = penalty(weights)
-            _require(np.array_equal(found.l1, l1), "its l1 depends on the weights")
+            require(np.array_equal(found.l1, l1), "its l1 depends on the weights")
             for place, step in enumerate(1e-5 * np.eye(len(weights))):
                 slope = (penalty(weights + step).value - penalty(weights - step).value) / 2e-5
-                _require(
+                require(
                     math.isclose(found.gradient[place], slope, rel_tol=1e-4, abs_tol=1e-6),
                     f"where a weight is {weights[place]:.4g}, the gradient is {found.gradient[place]:.6g} "
                     f"but the value's slope is {slope:.6g}",
                 )
 
 
-def check_ordering(ordering: Subject, /, **options: Option) -> None:
-    """It gives each variable once and no open one, and the same order each time."""
-    generator = random.Random(0)
-    with _checking("ordering", ordering, options) as (component, choice):
-        order_of = component.guarded(lambda graph: list(component.function(choice.options)(graph)))
-        for size in (2, 3, 5, 9):
-            for density in (0.0, 0.3, 0.6, 1.0):
-                numbers = generator.sample(range(30), size + 2)
-                edges = [pair for pair in combinations(numbers, 2) if generator.random() < density]
-                sizes = [generator.randint(2, 5) for _ in range(30)]
-                for kept in ([], numbers[:2]):
-                    graph = DependencyGraph.of([*edges, *([each] for each in numbers)], sizes, kept)
-                    order = order_of(graph)
-                    _require(
-                        len(order) == len(graph.variables) and all(each in order for each in graph.variables),
-                        f"{order} does not have each of {graph.variables} exactly once",
-                    )
-                    _require(order_of(graph) == order, "it gave two orders for one graph; seed its choices")
-
-
-def check_optimizer(optimizer: Subject, /, **options: Option) -> None:
+def check_optimizer(optimizer: Given, /, **options: Option) -> None:
     """It comes within 0.001 of the least value of a small convex objective; with L1 too, if it `handles_l1`."""
-    with _checking("optimizer", optimizer, options) as (component, choice):
+    with checking("optimizer", optimizer, options) as (component, choice):
         for l1 in (0.0, 1.5) if getattr(component.value, "handles_l1", False) else (0.0,):
             objective = _small_objective(l1)
             least, best = _minimum(objective, l1)
@@ -136,10 +67,8 @@ def check_optimizer(optimizer: Subject, /, **options: Option) -> None:
             )
             value = objective(weights)[0] + l1 * np.abs(weights).sum()
             problem = "with L1, " if l1 else ""
-            _require(
-                value < least + 1e-3, f"{problem}it stopped at {value:.4f}, and the least is {least:.4f}"
-            )
-            _require(not (l1 and weights[best == 0].any()), "with L1, it left weights near zero, not at zero")
+            require(value < least + 1e-3, f"{problem}it stopped at {value:.4f}, and the least is {least:.4f}")
+            require(not (l1 and weights[best == 0].any()), "with L1, it left weights near zero, not at zero")
 
 
 def _small_objective(l1: float) -> Objective:
@@ -170,22 +99,20 @@ def _minimum(objective: Objective, l1: float) -> tuple[float, Floats]:
     return float(found.fun), np.subtract(*np.split(found.x, 2))
 
 
-def check_template(template: Subject, forests: Iterable[Forest] | None = None, /, **options: Option) -> None:
+def check_template(template: Given, forests: Iterable[Forest] | None = None, /, **options: Option) -> None:
     """It is local: each property's sum over a packed forest equals its sum over the listed parses.
 
     Without `forests`, some sentences of the bundled grammars serve.
     """
-    if forests is None:
-        grammars = {name: load_grammar(name) for name in _SENTENCES}
-        forests = [grammars[name].parse(each) for name, sentences in _SENTENCES.items() for each in sentences]
+    forests = sample_forests() if forests is None else [forests] if isinstance(forests, Forest) else forests
     has_properties = False
-    with _checking("features", template, options) as (component, choice):
+    with checking("features", template, options) as (component, choice):
         for forest in (each.weighted(lambda _: 0.0) for each in forests):
             if not 1 <= (count := forest.count()) <= _MOST_PARSES:
                 raise SubgError(
                     f"a forest to check on needs from 1 to {_MOST_PARSES:,} parses, not {count:,}"
                 )
-            templates = Templates([choice], _Only(component))
+            templates = Templates([choice], Plugins())
             packed: Counter[str] = Counter()
             listed: Counter[str] = Counter()
             for fragment, mean in templates.refine(forest).expectations().items():
@@ -196,22 +123,13 @@ def check_template(template: Subject, forests: Iterable[Forest] | None = None, /
                 for name, value in component.guarded(_properties_of)(fresh, parse):
                     listed.update({name: value})
             for name in sorted({*packed, *listed}):
-                _require(
+                require(
                     math.isclose(packed[name], listed[name], rel_tol=1e-6, abs_tol=1e-6),
                     f"{name!r} sums to {packed[name]:.6g} packed and to {listed[name]:.6g} over the parses of "
                     f"{forest.sentence or forest!r}; a template may depend only on its arguments",
                 )
             has_properties |= bool(listed)
-    _require(has_properties, "it gave no property, so nothing was checked; pass forests that it applies to")
-
-
-class _Only(Plugins):
-    def __init__(self, component: Component) -> None:
-        super().__init__()
-        self._component = component
-
-    def find(self, kind: str, name: str) -> Component:
-        return self._component
+    require(has_properties, "it gave no property, so nothing was checked; pass forests that it applies to")
 
 
 def _properties_of(template: FeatureTemplate, parse: Parse) -> list[tuple[str, float]]:
@@ -236,36 +154,3 @@ def _properties_of(template: FeatureTemplate, parse: Parse) -> list[tuple[str, f
         if not isinstance(fragment, TreeFragment):
             found += values_of(template.properties(fragment, ()))
     return found
-
-
-def check_tokenizer(tokenizer: Subject, path: StrPath, sentences: Iterable[str], /) -> None:
-    """It reads its own file and declines others, and splits each sentence into sequences of tokens."""
-    _check_stage("tokenizer", tokenizer, path, sentences)
-
-
-def check_analyzer(analyzer: Subject, path: StrPath, tokens: Iterable[str], /) -> None:
-    """It reads its own file and declines others, and analyzes each token into sequences of stems and tags."""
-    _check_stage("analyzer", analyzer, path, tokens)
-
-
-def _check_stage(kind: str, subject: Subject, path: StrPath, inputs: Iterable[str]) -> None:
-    with _checking(kind, subject, {}) as (component, _), tempfile.TemporaryDirectory() as folder:
-        load = component.function({})
-        stage = load(Path(path))
-        _require(callable(stage), f"it made no {kind} of {path}")
-        other = Path(folder, "other")
-        other.write_text("This is in no format at all.\n", "utf-8")
-        _require(load(other) is None, "it must give None for a file in another format")
-        run = component.guarded(lambda text: list(stage(text)))
-        run("\N{SNOWMAN}")  # Unknown input may have no result, but must not fail.
-        for text in [inputs] if isinstance(inputs, str) else inputs:
-            results = run(text)
-            _require(results, f"it gave nothing for {text!r}")
-            for result in results:
-                _require(
-                    isinstance(result, Sequence)
-                    and not isinstance(result, str)
-                    and all(isinstance(each, str) and each for each in result),
-                    f"each result must be a sequence of strings, none empty, but {text!r} gave {result!r}",
-                )
-            _require(run(text) == results, f"it gave other results for {text!r} the second time")

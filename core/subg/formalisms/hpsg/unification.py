@@ -1,3 +1,0 @@
-"""The path by which the console imports `satisfy`."""
-
-from subg.formalisms.hpsg.structures import satisfy as satisfy
