@@ -80,6 +80,18 @@ class Circuit:
             left = self.times(left, node)
         return label, left, nodes[-1] if nodes else ONE
 
+    def term_scores(self, fragment_scores: Sequence[float]) -> list[float]:
+        if not any(fragment_scores):
+            return [0.0] * len(self.label)
+        by_label = [sum([fragment_scores[place] for place in label.fragments], 0.0) for label in self.labels]
+        return [by_label[label] for label in self.label]
+
+    def by_label(self, by_term: Sequence[float]) -> Iterable[tuple[Label, float]]:
+        totals = [0.0] * len(self.labels)
+        for label, value in zip(self.label, by_term, strict=True):
+            totals[label] += value
+        return zip(self.labels, totals, strict=True)
+
     def count(self) -> int:
         """The number of parses. Python's integers keep it exact."""
         if self.root == ZERO:

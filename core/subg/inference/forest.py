@@ -126,7 +126,7 @@ class Forest(Shipped):
         """The entropy of the distribution over parses, in nats."""
         require_weight(self)
         scored = self.packed.scored
-        pairs = zip(scored.fragment_scores, scored.fragment_expectations(), strict=True)
+        pairs = zip(scored.scores, scored.expectations, strict=True)
         return max(0.0, self.log_z() - math.fsum(score * expected for score, expected in pairs if expected))
 
     def marginals(self) -> dict[Variable, list[float]]:
@@ -136,9 +136,7 @@ class Forest(Shipped):
         is_same = isinstance(packed, PackedGraph) and graph.nodes == packed.graph.nodes
         scored = (packed if is_same else packed.over(graph)).scored
         found = {variable: [0.0] * variable.size for variable in self.variables}
-        for (_, subject, value), expected in zip(
-            scored.circuit.labels, scored.label_expectations, strict=True
-        ):
+        for (_, subject, value), expected in scored.circuit.by_label(scored.expectations):
             if isinstance(subject, Variable):
                 found[subject][value] += expected
             elif subject is not None and (choice := graph.nodes[subject][value].choice):

@@ -76,7 +76,7 @@ class Packed(ABC):
         """The parse that has these terms of `circuit`."""
 
     def __bool__(self) -> bool:
-        return self.circuit.root != ZERO
+        return self.shape.root != ZERO
 
     def over(self, graph: Graph) -> PackedGraph:
         """Some of these parses, weighted alike."""
@@ -118,12 +118,20 @@ class Packed(ABC):
     def circuit(self) -> Circuit:
         return self.optimum[0]
 
+    @property
+    def shape(self) -> Circuit:
+        """The circuit, for a pass that looks at no label."""
+        return self.circuit
+
     @cached_property
     def count(self) -> int:
-        return self.circuit.count()
+        return self.shape.count()
 
     @cached_property
     def scored(self) -> ScoredCircuit:
+        return ScoredCircuit(self.shape, self._term_scores(), self.is_large)
+
+    def _term_scores(self) -> list[float]:
         scores = [0.0] * len(self.fragments)
         if self.score:
             with timed(self.limits):
@@ -136,7 +144,7 @@ class Packed(ABC):
                 not isinstance(score, float | int) and not hasattr(score, "__float__")
             ) or not score < math.inf:
                 raise SubgError(f"the score of {fragment!r} is {score}", hint="a score is finite, or -inf")
-        return ScoredCircuit(self.circuit, scores, self.is_large)
+        return self.circuit.term_scores(scores)
 
     @property
     def log_z(self) -> float:
@@ -144,15 +152,26 @@ class Packed(ABC):
             return math.log(self.count) if self.count else -math.inf
         return self.scored.log_z
 
+    def fragment_expectations(self) -> list[float]:
+        """By place in `fragments`."""
+        totals = [0.0] * len(self.fragments)
+        for label, expected in self.circuit.by_label(self.scored.expectations):
+            for place in label.fragments:
+                totals[place] += expected
+        return totals
+
     def expectations(self) -> dict[Hashable, float]:
         totals: dict[Hashable, float] = {}
-        for fragment, expected in zip(self.fragments, self.scored.fragment_expectations(), strict=True):
+        for fragment, expected in zip(self.fragments, self.fragment_expectations(), strict=True):
             if expected:
                 totals[fragment] = totals.get(fragment, 0.0) + expected
         return totals
 
     def least_risky(self) -> list[int]:
         """The terms of the parse whose labelled brackets differ least, on average, from those of a random one."""
+        return next(best_first(ScoredCircuit(self.shape, self._gains(), self.is_large)))
+
+    def _gains(self) -> list[float]:
         expected = self.expectations()
 
         def gain(fragment: Hashable) -> float:
@@ -165,7 +184,7 @@ class Packed(ABC):
                 else 1e-9 * (expected[fragment] - 1)
             )
 
-        return next(best_first(ScoredCircuit(self.circuit, list(map(gain, self.fragments)), self.is_large)))
+        return self.circuit.term_scores(list(map(gain, self.fragments)))
 
     def log_weight(self, tree: Tree) -> float:
         """That of all the parses which have this tree."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property
 
 from subg.inference import kernels
@@ -15,19 +15,12 @@ COMPILE_ABOVE = 400_000
 
 
 class ScoredCircuit:
-    """Runs each pass at most once. `fragment_scores` are log weights, by the places that labels hold."""
+    """Runs each pass at most once. `scores` are the log weights of the terms."""
 
-    def __init__(self, circuit: Circuit, fragment_scores: Sequence[float], is_large: bool = False) -> None:
+    def __init__(self, circuit: Circuit, scores: list[float], is_large: bool = False) -> None:
         self.circuit = circuit
-        self.fragment_scores = fragment_scores
-        self._compiles = is_large or len(circuit.label) > COMPILE_ABOVE
-        if any(fragment_scores):
-            by_label = [
-                sum([fragment_scores[place] for place in label.fragments], 0.0) for label in circuit.labels
-            ]
-            self.scores = [by_label[label] for label in circuit.label]
-        else:
-            self.scores = [0.0] * len(circuit.label)
+        self.scores = scores
+        self._compiles = is_large or len(scores) > COMPILE_ABOVE
 
     def _run(self, kernel: Callable[..., None], *columns: list[float]) -> list[list[float]]:
         """Run a kernel over the circuit and these columns, and return the columns."""
@@ -61,14 +54,11 @@ class ScoredCircuit:
         return self._run(kernels.viterbi, self.scores, [0.0] * self.circuit.size)[1]
 
     @cached_property
-    def label_expectations(self) -> list[float]:
+    def expectations(self) -> list[float]:
+        """How often a derivation uses each term, on average."""
         flows = [0.0] * self.circuit.size
         flows[self.circuit.root] = 1.0
-        _, uses = self._run(kernels.outside, flows, list(self._inside[1]))
-        totals = [0.0] * len(self.circuit.labels)
-        for label, expected in zip(self.circuit.label, uses, strict=True):
-            totals[label] += expected
-        return totals
+        return self._run(kernels.outside, flows, list(self._inside[1]))[1]
 
     def sample(self, generator: random.Random) -> list[int]:
         """The terms of one derivation, drawn from the top down in proportion to inside weights."""
@@ -80,10 +70,3 @@ class ScoredCircuit:
                 terms.append(generator.choices(options, weights)[0] if len(options) > 1 else options.start)
                 stack += circuit.right[terms[-1]], circuit.left[terms[-1]]
         return terms
-
-    def fragment_expectations(self) -> list[float]:
-        totals = [0.0] * len(self.fragment_scores)
-        for label, expected in zip(self.circuit.labels, self.label_expectations, strict=True):
-            for place in label.fragments:
-                totals[place] += expected
-        return totals

@@ -60,4 +60,4 @@ class Labelling(NamedTuple):
             weighted = forest.weighted(
                 lambda each: float(np.log(scores[each.number])) if isinstance(each, Place) else 0.0
             )
-            return np.array(weighted.packed.scored.fragment_expectations())
+            return np.array(weighted.packed.fragment_expectations())

@@ -1,6 +1,7 @@
 """The derivations of a sentence as an ordinary circuit.
 
-The graph takes far longer to build than the chart did, so it is made only for a query that needs it.
+Its labels, and still more its graph, take long to build, so they are made only for a query that needs them.
+Under the grammar's own weights, the chart's arrays give the same scores sooner.
 """
 
 from __future__ import annotations
@@ -20,10 +21,8 @@ from subg.formalisms.dop.shapes import Shape
 from subg.formalisms.dop.tables import ALIAS, SEQUENCE, SHOWN
 from subg.formalisms.dop.unpacking import derivation_of, graph_of
 from subg.inference.circuit import Circuit, Label
-from subg.inference.kbest import best_first
 from subg.inference.ordering import Ordering
 from subg.inference.packed import Packed
-from subg.inference.scored import ScoredCircuit
 from subg.structures.tree import Tree
 from subg.support.limits import Limits
 
@@ -34,19 +33,29 @@ class PackedDerivations(Packed):
         self.is_large = found.steps > COMPILE_ABOVE
         self._found = found
         self._words = words
-        self._circuit, self._fragments = _labelled(found, words)
+        self._shape = Circuit(
+            found.starts.tolist(), [], found.left.tolist(), found.right.tolist(), root=len(found.starts) - 2
+        )
 
     @cached_property
     def graph(self) -> Graph:
         return graph_of(self._found, self._words)
 
     @property
+    def shape(self) -> Circuit:
+        return self._shape
+
+    @cached_property
+    def _labelled(self) -> tuple[Circuit, list[Hashable]]:
+        return _labelled(self._shape, self._found, self._words)
+
+    @property
     def full_circuit(self) -> Circuit:
-        return self._circuit
+        return self._labelled[0]
 
     @property
     def fragments(self) -> Sequence[Hashable]:
-        return self._fragments
+        return self._labelled[1]
 
     def derivation(self, terms: Sequence[int]) -> Derivation:
         return derivation_of(self._found, self._words, terms)
@@ -54,14 +63,11 @@ class PackedDerivations(Packed):
     def outline(self, terms: Sequence[int]) -> Hashable:
         return self._found.outline(terms)
 
-    def least_risky(self) -> list[int]:
-        if self.score is not own_score:
-            return super().least_risky()
-        gains, labels = np.unique(self._found.gains(), return_inverse=True)
-        circuit = replace(
-            self._circuit, label=labels.tolist(), labels=[Label((each,)) for each in range(len(gains))]
-        )
-        return next(best_first(ScoredCircuit(circuit, gains.tolist(), self.is_large)))
+    def _term_scores(self) -> list[float]:
+        return list(self._found.scores.tolist()) if self.score is own_score else super()._term_scores()
+
+    def _gains(self) -> list[float]:
+        return list(self._found.gains().tolist()) if self.score is own_score else super()._gains()
 
     def log_weight(self, tree: Tree) -> float:
         if self.score is not own_score:
@@ -69,7 +75,7 @@ class PackedDerivations(Packed):
         return self._found.score_of(Shape(tree)) if tree.leaves() == list(self._words) else -math.inf
 
 
-def _labelled(found: Derivations, words: Sequence[str]) -> tuple[Circuit, list[Hashable]]:
+def _labelled(shape: Circuit, found: Derivations, words: Sequence[str]) -> tuple[Circuit, list[Hashable]]:
     """A term that chooses an elementary tree has its weight. Any other has its word, or its phrase and daughters."""
     items, covered = found.items, found.covered
     kinds = found.symbols.kinds[items.symbols]
@@ -102,12 +108,6 @@ def _labelled(found: Derivations, words: Sequence[str]) -> tuple[Circuit, list[H
             return Word(category, words[begin], begin, end)
         return Phrase(category, begin, end) if kind == 2 else Daughter(category, begin, end)
 
-    circuit = Circuit(
-        found.starts.tolist(),
-        labels.tolist(),
-        found.left.tolist(),
-        found.right.tolist(),
-        [Label(tuple([place - 1 for place in row if place])) for row in rows[:, firsts].T.tolist()],
-        root=len(found.starts) - 2,
-    )
+    table = [Label(tuple([place - 1 for place in row if place])) for row in rows[:, firsts].T.tolist()]
+    circuit = replace(shape, label=labels.tolist(), labels=table)
     return circuit, list(map(fragment, codes[1:].tolist()))
