@@ -73,7 +73,7 @@ class SentenceForest(Forest):
         heading = f"{self.count():,} parse{'' if self.count() == 1 else 's'}"
         found = self.discriminants(_MOST_DIFFERENCES) if self.count() > 1 else []
         return "\n".join(
-            [heading, *(f"  in {each.parses:,} ({each.mass:.1%}): {each.text}" for each in found)]
+            [heading, *(f"  {each.text}: in {each.parses:,} of them, {each.mass:.1%}" for each in found)]
         )
 
     def discriminants(self, most: int = 20) -> list[Discriminant]:

@@ -30,7 +30,7 @@ from subg.formalisms.lfg.morphology import Transducers
 from subg.formalisms.lfg.notation import spell
 from subg.formalisms.lfg.policy import Policy, Showing
 from subg.formalisms.lfg.reading import read_structures
-from subg.formalisms.lfg.schemata import ALWAYS, ANY, Schema, always_draws
+from subg.formalisms.lfg.schemata import ANY, And, Schema, always_draws
 from subg.formalisms.lfg.workspace import Entangled, Mended
 from subg.formalisms.lfg.xle.sections import statement_at
 from subg.inference.packed import Packed
@@ -182,7 +182,8 @@ class LfgParser(Parser):
         """A rule is shown as it was written. An entry may be one of several, so it is shown as it was read."""
         if isinstance(owner, Entry):
             code = "XLE" if owner.analysed else "*"
-            schemata = spell(owner.constraint) if owner.constraint != ALWAYS else ""
+            parts = owner.constraint.parts if isinstance(owner.constraint, And) else [owner.constraint]
+            schemata = " ".join(map(spell, parts))
             return f"{word.replace(' ', '` ')} {owner.category} {code} {schemata}".rstrip() + "."
         return statement_at(*owner.origin) if owner.origin else owner.category
 
