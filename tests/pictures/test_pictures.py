@@ -16,7 +16,7 @@ MARKUP = "</text><b>&amp;$x_1#%{\\}^~--[=]\"'"
 
 def structure(*members, **values):
     result = FeatureStructure()
-    result._values, result.members = values, members
+    result.arcs, result.members = values, members
     return result
 
 
@@ -33,7 +33,7 @@ def tangle():
     """A cycle through a set with attributes, and a member that two sets share."""
     member = structure(PRED=MARKUP, OK=False)
     whole = structure(SUBJ=structure(member, structure(), "atom", CONJ="and"), ADJ=structure(member))
-    member._values["UP"] = whole
+    member.arcs["UP"] = whole
     return whole
 
 

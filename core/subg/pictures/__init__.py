@@ -1,1 +1,1 @@
-"""Trees and attribute-value matrices as SVG and LaTeX. Users' text is never read as markup."""
+"""Trees and attribute-value matrices as SVG, LaTeX and text. Users' text is never read as markup."""

@@ -4,14 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
+from subg.pictures.shapes import Branching, Entry, Matrix
 from subg.pictures.text import clean, spell
 from subg.support.recursion import Recursive, run
-
-if TYPE_CHECKING:
-    from subg.structures.features import FeatureStructure, Value
-    from subg.structures.tree import Tree
 
 _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "#$%&_{}"}
@@ -49,9 +45,9 @@ def escape(text: str) -> str:
     return _LIGATURE.sub(r"\1\\/", clean(text).translate(_ESCAPES))
 
 
-def tree_latex(tree: Tree) -> str:
+def tree_latex(tree: Branching) -> str:
     pieces = [r"\begin{forest}"]
-    stack: list[tuple[Tree | str | None, int]] = [(tree, 0)]
+    stack: list[tuple[Branching | str | None, int]] = [(tree, 0)]
     while stack:
         node, depth = stack.pop()
         if node is None:
@@ -64,12 +60,12 @@ def tree_latex(tree: Tree) -> str:
     return "".join(pieces) + "\n\\end{forest}"
 
 
-def matrix_latex(structure: FeatureStructure) -> str:
+def matrix_latex(structure: Matrix) -> str:
     tags = structure.tags()
     written: set[int] = set()
     pieces: list[str] = []
 
-    def write(value: Value, depth: int) -> Recursive[None]:
+    def write(value: Entry, depth: int) -> Recursive[None]:
         if isinstance(value, str | int):
             pieces.append(spell(value) if isinstance(value, bool) else rf"\mbox{{{escape(str(value))}}}")
             return
@@ -103,7 +99,7 @@ def matrix_latex(structure: FeatureStructure) -> str:
     return rf"\ensuremath{{{''.join(pieces)}}}"
 
 
-def parse_latex(tree: Tree) -> str:
+def parse_latex(tree: Branching) -> str:
     """The tree, and beside it the feature structure of its root."""
     parts = [tree_latex(tree), *([matrix_latex(tree.features)] if tree.features else [])]
     return "\n\\qquad\n".join(
@@ -122,7 +118,7 @@ def document(sheets: Iterable[Iterable[str]]) -> str:
     return f"{_PREAMBLE}\\begin{{document}}\n{''.join(pages)}\\end{{document}}\n"
 
 
-def _row_end(value: Value) -> str:
+def _row_end(value: Entry) -> str:
     """Brackets in neighbouring rows would touch without a little room."""
     return r" \\" if isinstance(value, str | int) else r" \\ \noalign{\vskip 2pt}"
 

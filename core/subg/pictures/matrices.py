@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from subg.pictures.shapes import Entry, Matrix
 from subg.pictures.svg import ACCENT, INK, TAG, Drawing, Style, stroke
 from subg.pictures.text import spell
 from subg.support.recursion import Recursive, run
-
-if TYPE_CHECKING:
-    from subg.structures.features import FeatureStructure, Value
 
 _ATTRIBUTE, _ATOM, _TAG = Style(12.5, ACCENT), Style(14), Style(11, TAG, bold=True)
 _ROW, _GAP, _SIDE, _BRACE, _PAD = 21, 12, 8, 14, 3
@@ -18,7 +14,7 @@ Corner = tuple[float, float]
 """The right and the bottom of what was drawn."""
 
 
-def draw_matrix(structure: FeatureStructure) -> Drawing:
+def draw_matrix(structure: Matrix) -> Drawing:
     pen = _Pen(structure.tags())
     return Drawing(*run(pen.value(structure, 0, 0)), pen.elements)
 
@@ -29,7 +25,7 @@ class _Pen:
         self.drawn: set[int] = set()
         self.elements: list[str] = []
 
-    def value(self, value: Value, left: float, top: float) -> Recursive[Corner]:
+    def value(self, value: Entry, left: float, top: float) -> Recursive[Corner]:
         if isinstance(value, str | int):
             self.elements.append(_ATOM.write(spell(value), left, top + _ROW / 2))
             return left + _ATOM.width(spell(value)), top + _ROW
@@ -46,7 +42,7 @@ class _Pen:
             self.elements.append(_TAG.write(tag, left + box / 2, middle, centred=True))
         return right, bottom
 
-    def _matrix(self, structure: FeatureStructure, left: float, top: float) -> Recursive[Corner]:
+    def _matrix(self, structure: Matrix, left: float, top: float) -> Recursive[Corner]:
         x, y = left + _SIDE, top + _PAD
         column, right = x + max(map(_ATTRIBUTE.width, structure), default=0) + _GAP, x
         for attribute, inner in structure.items():
@@ -66,7 +62,7 @@ class _Pen:
         self.elements.append(stroke("".join(brackets), INK))
         return right, bottom
 
-    def _set(self, structure: FeatureStructure, left: float, top: float) -> Recursive[Corner]:
+    def _set(self, structure: Matrix, left: float, top: float) -> Recursive[Corner]:
         right, bottom = left, top + _PAD
         for member in structure.members:
             edge, bottom = yield self.value(member, left + _BRACE, bottom)

@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from subg.pictures.matrices import draw_matrix
+from subg.pictures.shapes import Branching
 from subg.pictures.svg import Drawing, beside
 from subg.pictures.trees import draw_tree
 
-if TYPE_CHECKING:
-    from subg.structures.tree import Tree
 
-
-def draw_parts(tree: Tree) -> list[Drawing]:
+def draw_parts(tree: Branching) -> list[Drawing]:
     return [draw_tree(tree), *([draw_matrix(tree.features)] if tree.features else [])]
 
 
-def draw_parse(tree: Tree) -> Drawing:
+def draw_parse(tree: Branching) -> Drawing:
     return beside(draw_parts(tree), 40)

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from subg.pictures.shapes import Branching
 from subg.pictures.svg import ACCENT, Drawing, Style, stroke
 from subg.support.recursion import Recursive, run
-
-if TYPE_CHECKING:
-    from subg.structures.tree import Tree
 
 _CATEGORY, _WORD = Style(14, ACCENT, bold=True), Style(16)
 _GAP, _ROW, _LEVEL = 16, 22, 46
@@ -23,7 +21,7 @@ class _Node(NamedTuple):
     """Each daughter, with the distance from this node's left edge to hers."""
 
 
-def draw_tree(tree: Tree) -> Drawing:
+def draw_tree(tree: Branching) -> Drawing:
     root = run(_lay_out(tree))
     labels, branches, height = [], [], 0
     stack = [(root, 0.0, 0)]
@@ -38,7 +36,7 @@ def draw_tree(tree: Tree) -> Drawing:
     return Drawing(root.width, height, [stroke("".join(branches)), *labels])
 
 
-def _lay_out(tree: Tree | str) -> Recursive[_Node]:
+def _lay_out(tree: Branching | str) -> Recursive[_Node]:
     text, style, children = (
         (tree, _WORD, ()) if isinstance(tree, str) else (tree.label, _CATEGORY, tree.children)
     )

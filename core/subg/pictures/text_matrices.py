@@ -1,0 +1,89 @@
+"""Attribute-value matrices as text. A shared value is drawn once, and has the same number everywhere."""
+
+from __future__ import annotations
+
+from subg.pictures.cells import PLAIN, Line, Role, Screen
+from subg.pictures.shapes import Entry, Matrix
+from subg.pictures.text import spell
+from subg.support.recursion import Recursive, run
+
+_WIDEST = 400
+
+
+def matrix_lines(structure: Matrix, width: int | None, screen: Screen = PLAIN) -> list[Line]:
+    """With brackets if that fits the width, and otherwise as an outline."""
+    try:
+        return run(_Layout(structure.tags(), _WIDEST if width is None else width, screen).draw(structure))
+    except _TooWideError:
+        return run(_Layout(structure.tags(), None, screen).draw(structure))
+
+
+class _TooWideError(Exception):
+    """Raised at the first part that does not fit, since padding all of a deep structure takes cubic time."""
+
+
+class _Layout:
+    """With no `room` to fit into, it is an outline."""
+
+    def __init__(self, tags: dict[int, int], room: int | None, screen: Screen) -> None:
+        self.tags = tags
+        self.room = room
+        self.screen = screen
+        self.compact = room is None
+        self.drawn: set[int] = set()
+
+    def draw(self, value: Entry) -> Recursive[list[Line]]:
+        if isinstance(value, str | int):
+            return [[(self.screen.printable(spell(value)), "plain")]]
+        tag = f"#{self.tags[id(value)]}" if id(value) in self.tags else ""
+        if id(value) in self.drawn:
+            return [[(tag, "tag")]]
+        self.drawn.add(id(value))
+
+        lines: list[Line] = []
+        column = max(map(self.screen.width, value), default=0) + 1
+        for attribute, inner in value.items():
+            name, below = self.screen.printable(attribute), (yield self.draw(inner))
+            if self.compact and len(below) > 1:
+                lines += [[(name, "attribute")], *below]
+            else:
+                lines += self._beside(
+                    name + " " * (column - self.screen.width(attribute)), "attribute", below
+                )
+        members: list[Line] = []
+        for member in value.members:
+            members += yield self.draw(member)
+        lines += self._enclosed(members, "{}⎧⎫⎪⎪⎩⎭") if members else []
+        if value.keys() or not members:
+            lines = self._enclosed(lines or [[]], "[]⎡⎤⎢⎥⎣⎦")
+        lines = self._beside(tag, "tag", lines) if tag else lines
+        if self.room is not None and max(map(self._width, lines)) > self.room:
+            raise _TooWideError
+        return lines
+
+    def _enclosed(self, lines: list[Line], marks: str) -> list[Line]:
+        """`marks` are the pairs of brackets for one line, and for the top, middle and bottom of several."""
+        if len(lines) == 1:
+            return [[(marks[0], "line"), *lines[0], (marks[1], "line")]]
+        pairs = [marks[2:4], *[marks[4:6]] * (len(lines) - 2), marks[6:]]
+        if self.compact:
+            return [_after_bracket(pair[0], line) for pair, line in zip(pairs, lines, strict=True)]
+        width = max(map(self._width, lines))
+        return [
+            [(pair[0], "line"), *line, (" " * (width - self._width(line)) + pair[1], "line")]
+            for pair, line in zip(pairs, lines, strict=True)
+        ]
+
+    def _beside(self, label: str, role: Role, lines: list[Line]) -> list[Line]:
+        indent: Line = [(" " * self.screen.width(label), "plain")]
+        return [[(label, role), *lines[0]], *(indent + line for line in lines[1:])]
+
+    def _width(self, line: Line) -> int:
+        return sum(self.screen.width(text) for text, _ in line)
+
+
+def _after_bracket(bracket: str, line: Line) -> Line:
+    """A run of brackets is one piece, so that a deep line has few."""
+    if line and line[0][1] == "line":
+        return [(bracket + line[0][0], "line"), *line[1:]]
+    return [(bracket, "line"), *line]

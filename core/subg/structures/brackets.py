@@ -1,0 +1,89 @@
+"""Reading trees in round or square brackets."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple, TypeVar
+
+from subg.structures.spelling import read_label, unescape
+from subg.support.errors import DataError, Location
+from subg.support.files import Source
+
+T = TypeVar("T")
+
+COMMENT = re.compile(r"[ \t]*(#|\*x\*|%|;;)")
+
+
+class Brackets(NamedTuple):
+    token: str
+    """A pattern. Its group 1 is the label after an opening bracket, and its group 2 a closing bracket."""
+    example: str
+    braces: bool
+    """Whether braces group, as in TeX."""
+
+
+PENN = Brackets(r"\(\s*([^\s()]*)|(\))|[^\s()]+", "(S (NP Kim) (VP sleeps))", braces=False)
+_GROUP = r"\{[^{}]*\}(?![^\s\[\]])"
+# qtree puts a dot before a label, and may repeat the label after the closing bracket.
+SQUARE = Brackets(
+    rf"(?:\\Tree\s*)?\[\s*(?:\.(?=[^\s\[\]]))?({_GROUP}|[^\s\[\]]*)|(\])(?:\.\w[^\s\[\]]*)?|{_GROUP}|[^\s\[\]]+",
+    "[S [NP Kim] [VP sleeps]]",
+    braces=True,
+)
+
+
+def read_tree(text: str, format: str | None, make: Callable[[str, tuple[T | str, ...]], T]) -> T:
+    source = Source("<string>", text)
+    if format is None:
+        lines = (line.lstrip() for _, line in source.lines() if line.strip() and not COMMENT.match(line))
+        format = "square" if next(lines, "").startswith(("[", "\\Tree")) else "penn"
+    brackets = SQUARE if format == "square" else PENN
+    trees = read_brackets(source, brackets, make)
+    if not (first := next(trees, None)):
+        raise DataError("there is no tree here", source.locate(0), f"a tree looks like {brackets.example}")
+    if second := next(trees, None):
+        raise DataError("a second tree begins here", second[1], "exactly one is expected")
+    return first[0]
+
+
+def read_brackets(
+    source: Source, brackets: Brackets, make: Callable[[str, tuple[T | str, ...]], T]
+) -> Iterator[tuple[T, Location]]:
+    """Each tree, as `make` builds it from labels and children, with the place where it begins."""
+    text, braces = source.text, brackets.braces
+    stack: list[tuple[str, list[T | str], int]] = []
+    skip_to = 0
+    for token in re.finditer(brackets.token, text):
+        start = token.start()
+        if start < skip_to:
+            continue
+        if (label := token[1]) is not None:
+            if stack and not label:
+                raise DataError(
+                    "this bracket has no label", source.locate(start), "is the tree before it closed?"
+                )
+            stack.append((read_label(_ungrouped(label) if braces else label), [], start))
+        elif not stack:
+            if not COMMENT.match(text, start):
+                hint = "it closes nothing" if token[2] else f"a tree looks like {brackets.example}"
+                raise DataError(
+                    f"{token[0][:40]!r} stands outside any tree", source.locate(start, len(token[0])), hint
+                )
+            skip_to = text.find("\n", start) % (len(text) + 1)
+        elif token[2]:
+            label, children, opened = stack.pop()
+            if stack:
+                stack[-1][1].append(make(label, tuple(children)))
+            else:
+                yield make(label, tuple(children)), source.locate(opened)
+        elif braces:
+            stack[-1][1].extend(unescape(_ungrouped(token[0])).split())
+        else:
+            stack[-1][1].append(unescape(token[0]))
+    if stack:
+        raise DataError("this tree is never closed", source.locate(stack[0][2]))
+
+
+def _ungrouped(text: str) -> str:
+    return text[1:-1] if re.fullmatch(_GROUP, text) else text
