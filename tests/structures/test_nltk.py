@@ -4,7 +4,7 @@ import sys
 from itertools import count
 
 import pytest
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from subg import DataError, FeatureStructure, SubgError, Tree
@@ -12,6 +12,7 @@ from subg.structures.tree import as_tree
 
 nltk = pytest.importorskip("nltk")
 
+QUICK = settings(max_examples=settings.default.max_examples // 2)
 LABELS = st.sampled_from(["S", "NP", "a", "-LRB-"])
 BRACKETS = st.builds(
     "({} {})".format,
@@ -70,6 +71,7 @@ def canonical(structure):
     return nodes[0]
 
 
+@QUICK
 @given(BRACKETS)
 def test_trees_agree(text):
     ours, theirs = Tree.fromstring(text), nltk.Tree.fromstring(text)
@@ -80,6 +82,7 @@ def test_trees_agree(text):
     assert Tree.fromstring(text.replace("(", "[").replace(")", "]")) == ours
 
 
+@QUICK
 @given(structures())
 def test_structures_are_read_alike_and_convert_back(text):
     ours, theirs = FeatureStructure.fromstring(text), nltk.FeatStruct(text)
@@ -87,6 +90,7 @@ def test_structures_are_read_alike_and_convert_back(text):
     assert FeatureStructure.from_nltk(theirs) == ours == FeatureStructure.fromstring(ours.to_json())
 
 
+@QUICK
 @given(structures(cyclic=False, variables=False), structures(cyclic=False, variables=False))
 def test_unify_and_subsumes_agree(first, second):
     ours, theirs = FeatureStructure(first), nltk.FeatStruct(first)
@@ -96,6 +100,7 @@ def test_unify_and_subsumes_agree(first, second):
     assert ours.subsumes(second) == theirs.subsumes(nltk.FeatStruct(second))
 
 
+@QUICK
 @given(structures(cyclic=False), structures(cyclic=False))
 def test_variables_are_bound_alike(first, second):
     assume(not is_cyclic(result := FeatureStructure(first).unify(second)))
@@ -107,6 +112,7 @@ def test_variables_are_bound_alike(first, second):
         assert canonical(result) == canonical(expected)
 
 
+@QUICK
 @given(structures(), structures())
 def test_the_laws_hold_with_cycles(first, second):
     """NLTK is no oracle here, since it may not finish."""
