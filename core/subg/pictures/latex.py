@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from subg.pictures.shapes import Branching, Entry, Matrix
-from subg.pictures.text import clean, spell
+from subg.pictures.shapes import Branching, Entry, Matrix, spell
+from subg.pictures.text import clean
 from subg.support.recursion import Recursive, run
 
 _ESCAPES = str.maketrans(

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from subg.pictures.shapes import Entry, Matrix
+from subg.pictures.shapes import Entry, Matrix, spell
 from subg.pictures.svg import ACCENT, INK, TAG, Drawing, Style, stroke
-from subg.pictures.text import spell
 from subg.support.recursion import Recursive, run
 
 _ATTRIBUTE, _ATOM, _TAG = Style(12.5, ACCENT), Style(14), Style(11, TAG, bold=True)

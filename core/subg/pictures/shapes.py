@@ -39,3 +39,7 @@ class Branching(Protocol):
 
     @property
     def features(self) -> Matrix | None: ...
+
+
+def spell(value: str | int) -> str:
+    return "+" if value is True else "-" if value is False else str(value)

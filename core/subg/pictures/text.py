@@ -36,10 +36,6 @@ def escape(text: str) -> str:
     return html.escape(clean(text))
 
 
-def spell(value: str | int) -> str:
-    return "+" if value is True else "-" if value is False else str(value)
-
-
 def measure(text: str) -> float:
     """The width in ems, in Helvetica or a font with its metrics. A guess errs on the wide side."""
     return sum(map(_width, text))

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from subg.pictures.cells import PLAIN, Line, Role, Screen
-from subg.pictures.shapes import Entry, Matrix
-from subg.pictures.text import spell
+from subg.pictures.cells import Line, Role, Screen
+from subg.pictures.shapes import Entry, Matrix, spell
 from subg.support.recursion import Recursive, run
 
 _WIDEST = 400
 
 
-def matrix_lines(structure: Matrix, width: int | None, screen: Screen = PLAIN) -> list[Line]:
+def matrix_lines(structure: Matrix, width: int | None, screen: Screen) -> list[Line]:
     """With brackets if that fits the width, and otherwise as an outline."""
     try:
         return run(_Layout(structure.tags(), _WIDEST if width is None else width, screen).draw(structure))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from subg.pictures.cells import PLAIN, Line, Role, Screen
+from subg.pictures.cells import Line, Role, Screen
 from subg.pictures.shapes import Branching
 from subg.support.recursion import Recursive, run
 
@@ -21,7 +21,7 @@ class _Node(NamedTuple):
     below: list[tuple[int, _Node]]
 
 
-def tree_lines(tree: Branching, width: int | None, screen: Screen = PLAIN) -> list[Line]:
+def tree_lines(tree: Branching, width: int | None, screen: Screen) -> list[Line]:
     root = run(_lay_out(tree, screen))
     return _top_down(root, screen) if width is None or root.width <= width else _outline(tree, screen)
 

@@ -113,10 +113,9 @@ class FeatureStructure(Linked, Mapping[str, "Value"]):
 
     def to_text(self, width: int | None = None) -> str:
         """A matrix in brackets, or an outline if that would be wider than `width` columns."""
-        from subg.pictures.cells import joined
-        from subg.pictures.text_matrices import matrix_lines
+        from subg.pictures.plain import matrix_text
 
-        return joined(matrix_lines(self._as_plain(), check_width(width)))
+        return matrix_text(self._as_plain(), check_width(width))
 
     def to_svg(self) -> str:
         from subg.pictures.matrices import draw_matrix

@@ -138,10 +138,9 @@ class Tree(Linked):
 
     def to_text(self, width: int | None = None) -> str:
         """A drawing from the top down, or an outline if that would be wider than `width` columns."""
-        from subg.pictures.cells import joined
-        from subg.pictures.text_trees import tree_lines
+        from subg.pictures.plain import tree_text
 
-        return joined(tree_lines(self, check_width(width)))
+        return tree_text(self, check_width(width))
 
     def pretty_print(self, width: int | None = None) -> None:
         print(self.to_text(width))
