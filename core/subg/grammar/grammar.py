@@ -88,6 +88,8 @@ class Grammar(Shipped):
             )
         else:
             wanted = "a string, or a list of words"
+            if hasattr(sentence, "leaves"):
+                raise wrong("sentence", f"{wanted}, such as a tree's leaves()", sentence)
             tokenizations = [
                 [_token(each, tagged) for each in listed(sentence, str | tuple, "sentence", wanted)]
             ]

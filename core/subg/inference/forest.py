@@ -19,7 +19,7 @@ from subg.inference.packed import Packed, PackedGraph, Score
 from subg.inference.parse import Decoded, Parse, Pick
 from subg.plugins import Deferred, Plugins, or_installed
 from subg.structures.tree import Tree
-from subg.support.arguments import expect, expect_count, wrong
+from subg.support.arguments import expect_count, wrong
 from subg.support.errors import NoParseError
 from subg.support.limits import applying, check_time, timed
 from subg.support.pickling import Shipped
@@ -118,7 +118,7 @@ class Forest(Shipped):
 
     def probability(self, tree: Tree) -> float:
         """The share of the forest's weight that the parses with this tree have together."""
-        expect(tree, Tree, "tree", "a subg.Tree")
+        tree = Tree.from_nltk(tree)
         require_weight(self)
         return min(1.0, math.exp(self.packed.log_weight(tree) - self.log_z()))
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,7 +14,7 @@ from subg.forest.graph import Alternative, Graph
 from subg.formats.decisions import Decision, is_decisions, read_decisions
 from subg.formats.nbest import Candidate, is_nbest, read_nbest
 from subg.formats.prolog.reader import is_prolog
-from subg.formats.treebank import data_files, parse_trees
+from subg.formats.treebank import data_files, parse_trees, trees_and_paths
 from subg.grammar.grammar import Grammar
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
@@ -30,7 +29,7 @@ from subg.support.errors import DataError, Location
 from subg.support.files import StrPath, read_source
 from subg.support.limits import Limits
 
-Data = StrPath | Iterable[StrPath | Tree]
+Data = StrPath | Tree | Iterable[StrPath | Tree]
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +65,7 @@ class Example:
 
 def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limits: Limits) -> list[Example]:
     """A tree is the label of a stored forest that has its words, if there is one. Otherwise it is parsed."""
-    items = [data] if isinstance(data, str | os.PathLike) else list(data)
+    items = trees_and_paths(data, "the data")
     trees = [(item, f"tree {number}") for number, item in enumerate(items, 1) if isinstance(item, Tree)]
     examples: list[Example] = []
     stored: list[tuple[Path, str, Condition | None]] = []

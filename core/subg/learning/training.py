@@ -35,7 +35,7 @@ def train(
     """
     recipe = Recipe.of(grammar, **choices)
     corpus = recipe.corpus()
-    examples, held_out = (examples_of(each, grammar, recipe) if each else [] for each in (data, dev))
+    examples, held_out = examples_of(data, grammar, recipe), examples_of(dev, grammar, recipe) if dev else []
     return train_on(
         recipe, corpus, examples, held_out, grammar, sample, Path(checkpoint) if checkpoint else None
     )

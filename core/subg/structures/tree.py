@@ -76,7 +76,7 @@ class Tree(Linked):
     @staticmethod
     def from_nltk(tree: Any) -> Tree:
         if (result := as_tree(tree)) is None:
-            raise _wrong("expected an NLTK tree", tree)
+            raise _wrong("expected a tree, from subg or from NLTK", tree)
         return result
 
     def subtrees(self, filter: Callable[[Tree], object] | None = None) -> Iterator[Tree]:

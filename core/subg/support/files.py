@@ -210,7 +210,9 @@ def suffix(path: StrPath) -> str:
 def files_in(paths: Iterable[StrPath]) -> list[Path]:
     """The named files, and the files under the named folders in sorted order, hidden ones aside."""
     found: list[Path] = []
-    for path in map(Path, paths):
+    for given in paths:
+        expect_path(given)
+        path = Path(given)
         if not path.is_dir():
             found.append(path)
             continue

@@ -7,7 +7,6 @@ from subg.formalisms.dop.parser import TreeParser
 from subg.grammar.grammar import Grammar
 from subg.grammar.sentence import SentenceForest
 from subg.structures.tree import Tree
-from subg.support.arguments import expect
 from subg.support.errors import SubgError
 
 
@@ -32,7 +31,7 @@ class TreeGrammar(Grammar):
 
         The words are read as tagged. An induced grammar ignores traces and function tags, as it did in training.
         """
-        expect(tree, Tree, "tree", "a subg.Tree")
+        tree = Tree.from_nltk(tree)
         return self.parser.log_probability(tree)
 
     def _forest(self, input: Input) -> DerivationForest:

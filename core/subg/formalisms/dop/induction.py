@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Literal
@@ -18,8 +17,9 @@ from subg.formalisms.dop.splits import Splitter
 from subg.formalisms.dop.storage import write_tables
 from subg.formalisms.dop.subtrees import listed, recurring
 from subg.formalisms.dop.tables import LEXICAL, Numbering, Tables, triples
-from subg.formats.treebank import ROOT, data_files, read_trees
+from subg.formats.treebank import ROOT, data_files, read_trees, trees_and_paths
 from subg.structures.tree import Tree
+from subg.support.arguments import expect_path
 from subg.support.collector import collecting_seldom
 from subg.support.errors import DataError, SubgError, did_you_mean
 from subg.support.files import StrPath, check_writable
@@ -55,7 +55,8 @@ def induce(
     _check("estimate", estimate, _ESTIMATES)
     _check("horizontal", horizontal, ("all",), least=0)
     _check("vertical", vertical, (), least=1)
-    items = [treebank] if isinstance(treebank, str | os.PathLike | Tree) else list(treebank)
+    items = trees_and_paths(treebank, "the treebank")
+    expect_path(path)
     check_writable(path, unless_among=data_files(each for each in items if not isinstance(each, Tree)))
 
     nodes, sentences = _nodes(items)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 from subg.formalisms.hpsg.ale.descriptions import Description, descriptions
 from subg.formalisms.hpsg.ale.satisfaction import most_general_satisfier
@@ -101,8 +101,8 @@ class TypedStructure(FeatureStructure):
         self.signature = signature
         self.type = type
 
-    def __getitem__(self, attribute: str) -> TypedStructure:
-        return self.arcs[attribute]
+    def __getitem__(self, attribute: Any) -> TypedStructure:
+        return cast(TypedStructure, super().__getitem__(attribute))
 
     def __bool__(self) -> bool:
         return True
@@ -167,6 +167,9 @@ class TypedStructure(FeatureStructure):
         return untyped(self).to_svg()
 
     _repr_svg_ = to_svg
+
+    def to_text(self, width: int | None = None) -> str:
+        return untyped(self).to_text(width)
 
     def to_latex(self) -> str:
         return untyped(self).to_latex()

@@ -105,7 +105,8 @@ class ProductionEngine(Engine):
                 case Pattern():
                     rebuilder.apply(NO_FEATURES, [(source, below[0])])
             stack.append([nodes[place]] if place in nodes else below)
-        return {place: rebuilder.structure(node) for place, node in nodes.items()}
+        # The root comes first, so that its variables keep their names.
+        return {place: rebuilder.structure(node) for place, node in reversed(nodes.items())}
 
     def _position(self, progress: Progress) -> int:
         """That of its next daughter. A production's positions are consecutive."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import count
 
@@ -19,6 +20,8 @@ class Rebuilder:
         self._names: dict[Cell, str] = {}
         self._structures: dict[Cell, FeatureStructure] = {}
         self._fresh = count(1)
+        self._shown: dict[Cell, str] = {}
+        self._uses: Counter[str] = Counter()
 
     def apply(self, mother: Pattern, daughters: Sequence[tuple[Pattern, Live]]) -> Live:
         bindings: dict[Var, Live] = {}
@@ -56,8 +59,19 @@ class Rebuilder:
         if not isinstance(value, Cell):
             return value  # type: ignore[no-any-return]
         if value.term is None or value in trail:
-            return self._names.get(value, "?")
+            return self._name(value)
         bindings = {}
         for variable, argument in zip(value.term.variables, value.arguments, strict=True):
             bindings[variable] = yield self._partial(argument, (*trail, value))
         return value.term.evaluate(bindings)
+
+    def _name(self, cell: Cell) -> str:
+        """Two uses of a production have different variables, which must not look like one."""
+        if cell not in self._shown:
+            name = first = self._names.get(cell, "?")
+            while name != "?" and self._uses[name]:
+                self._uses[first] += 1
+                name = f"{first}{self._uses[first]}"
+            self._uses[name] = 1
+            self._shown[cell] = name
+        return self._shown[cell]
