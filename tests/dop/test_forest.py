@@ -2,6 +2,7 @@
 
 import math
 import random
+import zlib
 from collections import Counter
 
 import pytest
@@ -180,3 +181,21 @@ def test_the_decoders_take_any_forest(toy):
     assert (found.probability, found.features["PRED"][:5]) == (pytest.approx(1), "sleep")
     with pytest.raises(subg.SubgError, match="did you mean monte-carlo"):
         dop.decode(toy.parse("Kim sleeps"), "montecarlo")
+
+
+def test_the_charts_circuit_has_the_fragments_of_the_graph(cases, tmp_path):
+    trees = "(S (NP (N a)) (VP (V b) (NP (NP (N a))) (PP (P c) a)))", "(S (NP (N a) (N a)) (VP (V b)))"
+    forests = [forest for _, forest, listed in cases if listed]
+    for subtrees in ("all", "recurring", 2):
+        dop.induce(map(subg.Tree.fromstring, trees), path := tmp_path / "a.stsg", subtrees=subtrees)
+        induced = subg.load_grammar(path)
+        forests += [*map(induced.parse, ["a a b a c a", "b b a"]), induced.parse("a a", root="NP")]
+
+    def score(fragment):
+        return zlib.crc32(repr(fragment).encode()) % 7 / 7
+
+    for forest in forests:
+        for one in (forest, forest.weighted(score)):
+            other = one.lacking("nothing")
+            assert one.expectations() == pytest.approx(other.expectations())
+            assert (one.log_z(), one.entropy()) == pytest.approx((other.log_z(), other.entropy()))

@@ -70,7 +70,7 @@ class _Commands(click.Group):
         from subg.console.plugged import plugged_commands
 
         super().format_commands(ctx, formatter)
-        if offered := plugged_commands([]):
+        if offered := plugged_commands(["--config", "none"]):
             with formatter.section("Commands from plugins"):
                 formatter.write_dl([(name, each.get_short_help_str(70)) for name, each in offered.items()])
 

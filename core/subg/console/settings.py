@@ -34,6 +34,7 @@ class Project:
         self.settings = read_settings(path)
         self._folder = Path(path).parent
         self._options = _options_by_command(context.find_root())
+        self._running = _options_of(context.command)
         self._values: dict[Key, Any] = {}
         tables: list[tuple[Key, dict[str, Any]]] = [((), self.settings.values)]
         for table, values in tables:
@@ -49,9 +50,12 @@ class Project:
                     )
 
     def chosen(self, command: Key) -> dict[str, Any]:
-        """By the name of the parameter. An inner table wins, but limits and plugins add up."""
+        """By the name of the parameter. An inner table wins, but limits and plugins add up.
+
+        A plugin's command has no table, since the file is checked before plugins are loaded.
+        """
         found: dict[str, Any] = {}
-        for name, option in self._options.get(command, {}).items():
+        for name, option in self._options.get(command, self._running).items():
             first = 1 if name in _OWN_FILES.get(command, ()) else 0
             for depth in range(first, len(command) + 1):
                 if (value := self._values.get((*command[:depth], name))) is not None:
@@ -117,16 +121,20 @@ class Project:
         return DataError(message, self.settings.locate(key), hint)
 
 
+def _options_of(command: click.Command) -> dict[str, click.Parameter]:
+    return {
+        _KEYS.get(name := max(each.opts, key=len).lstrip("-"), name): each
+        for each in command.params
+        if isinstance(each, click.Option)
+    }
+
+
 def _options_by_command(root: click.Context) -> dict[Key, dict[str, click.Parameter]]:
     """For each command that reads settings, and each group: what can be set, by its longest flag."""
     found: dict[Key, dict[str, click.Parameter]] = {}
     commands: list[tuple[Key, click.Command | None]] = [((), root.command)]
     for path, command in commands:
-        options = {
-            _KEYS.get(name := max(each.opts, key=len).lstrip("-"), name): each
-            for each in (command.params if command else ())
-            if isinstance(each, click.Option)
-        }
+        options = _options_of(command) if command else {}
         if isinstance(command, click.Group):
             commands += [
                 ((*path, name), command.get_command(root, name)) for name in command.list_commands(root)
