@@ -1,15 +1,13 @@
 """The engine against the brute-force solver, and both against cases worked out from the definitions."""
 
 from contextlib import suppress
-from functools import partial
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import subg
 from tests.oracle.lfg.choices import OverBudget
-from tests.oracle.lfg.comparison import Mismatch, compare, compare_sentence, show, signature
+from tests.oracle.lfg.comparison import compare, compare_sentence, show, signature
 from tests.oracle.lfg.reader import read_grammar
 from tests.oracle.lfg.results import parses
 from tests.oracle.lfg.structure import Endless
@@ -25,18 +23,9 @@ def test_random_grammars(grammar, family):
     @settings(max_examples=max(1, settings().max_examples // (2 if family == "tangle" else 50)))
     @given(seed=st.integers(0, 10**9))
     def agree(seed):
-        try:
-            compare(load, seed, [family], QUICK_BUDGET)
-        except Mismatch as error:
-            if family != "subsumption" or error.kind not in ("blind limit", "fickle limit"):
-                raise
-            refused.append(seed)
+        compare(grammar, seed, [family], QUICK_BUDGET)
 
-    refused = []
-    load = partial(grammar, limits=subg.Limits(time=20)) if family == "subsumption" else grammar
     agree()
-    if refused:
-        pytest.xfail(f"under a bad guess at what to show, subsumption passes a limit on seeds {refused}")
 
 
 def test_the_random_grammars_have_parses_to_compare():
@@ -173,6 +162,30 @@ def test_a_parent_that_a_set_takes_over_is_no_longer_offered(grammar):
 def test_a_walk_remembers_an_arc_that_a_later_phrase_makes_a_cycle_of(grammar):
     written = read_grammar("S --> C Y. Y --> C X. X --> C: (^ B)=! (^ A*)=!; C: (^ {A|B} ?)=!;. c C * .")
     assert compare_sentence(written, grammar(str(written)), list("cccc")) == 0
+
+
+@pytest.mark.parametrize(
+    ("upper", "lower", "structure"),
+    [
+        ("^=! (^ P L)=b (^ P K)=c a", "%a << ^ (%a P K)=a", "[P [K a, L b]]"),
+        ("! << ^", "%a << ^ (%a P)=%p (%p Q)=%q (%q R)=%r (%r K)=a", "[P [Q [R [K a]]]]"),
+        ("^=! (^ P L)=b (^ P K)=c a", "^ $ %s (%s P K)=a", "[P [K a, L b]]"),
+        ("! << ^", "^ $ %s (%s P Q R K)=a", "[P [Q [R [K a]]]]"),
+    ],
+)
+def test_a_copy_that_the_mother_owns_is_not_made_again(grammar, upper, lower, structure):
+    written = read_grammar(f"S --> X: {upper};. X --> C: ^=! {lower};. c C * .")
+    loaded = grammar(str(written))
+    assert compare_sentence(written, loaded, ["c"]) == 1
+    assert [show(each.features) for each in loaded.parse("c").parses()] == [structure]
+
+
+def test_a_value_that_comes_late_reaches_a_copy_that_was_empty(grammar):
+    written = read_grammar(
+        """S --> Y: ^=! (^ A+ K)=a (^ K)=c a;. Y --> X: ^=!;.
+        X --> C: ^=! (^ A) << ^;. c C * (^ A M)=a { (^ A K)=a | (^ A L)=a }."""
+    )
+    assert compare_sentence(written, grammar(str(written)), ["c"]) == 2
 
 
 def test_a_template_gives_facts_only_through_the_members():

@@ -35,8 +35,9 @@ def copied(workspace: Workspace, roots: Sequence[Node], outside: Outside) -> tup
     result = Workspace(workspace.policy, workspace.limits, outside, workspace.scale)
     result.everything = list(twins.values())
     result.slots = list(map(twin, workspace.slots))
-    for name in ("pending", "walks", "questions", "watched"):
+    for name in ("pending", "walks", "questions", "watched", "imposed"):
         setattr(result, name, [substitute(each, Node, twin) for each in getattr(workspace, name)])
+    result.copied_arcs = {substitute(each, Node, twin) for each in workspace.copied_arcs}
     for name in ("marks", "ports", "asking_order"):
         setattr(result, name, list(getattr(workspace, name)))
     for name, values in vars(workspace.variables).items():

@@ -64,13 +64,13 @@ def hand_out(workspace: Workspace, handout: Handout) -> None:
     node, content = handout.node.find(), handout.content
     is_template = not isinstance(content, Search | Fork)
     members = workspace.members(node)
-    for member in members:
-        if isinstance(content, Search | Fork):
+    if isinstance(content, Search | Fork):
+        for member in members:
             workspace.pending.insert(0, content._replace(node=member))
-        else:
-            _impose(workspace, content, member)
-    if isinstance(content, Search | Fork) and workspace.policy.is_plain:
-        workspace.pending.append(Standing(node, content, tuple(members)))
+        if workspace.policy.is_plain:
+            workspace.pending.append(Standing(node, content, tuple(members)))
+    elif members:
+        _impose_once(workspace, node, content, members)
     for place in [stub[:2] for stub in node.stubs if stub.attributes & MEMBERS]:
         node = node.find()
         [stub] = [each for each in node.stubs if each[:2] == place]
@@ -138,6 +138,24 @@ def _template(workspace: Workspace, node: Node) -> Iterator[Line]:
             atom = None if workspace.is_unique(member) else workspace.atom(member)
             yield Line(place, MEMBER, Cell(atom) if atom else member)
         enforce(workspace.limits, "structure", count // workspace.scale, "a feature structure")
+
+
+def _impose_once(workspace: Workspace, node: Node, lines: tuple[Line, ...], members: list[Node]) -> None:
+    """A member keeps what it is given, though the mother may own that by the time of the next demand.
+
+    A second copy would have to be unified with hers, which takes another demand, and so on without end.
+    """
+    served: set[Node] = set()
+    others = []
+    for entry in workspace.imposed:
+        if entry[0].find() is not node:
+            others.append(entry)
+        elif current(entry[1]) == current(lines):
+            served.update(map(Node.find, entry[2]))
+    workspace.imposed = [*others, (node, lines, tuple(members))]
+    for member in members:
+        if member not in served:
+            _impose(workspace, lines, member)
 
 
 def _impose(workspace: Workspace, lines: tuple[Line, ...], member: Node) -> None:

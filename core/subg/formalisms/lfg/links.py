@@ -1,4 +1,8 @@
-"""Subsumption and restriction, which keep one value in step with another for as long as either can change."""
+"""Subsumption and restriction, which keep one value in step with another for as long as either can change.
+
+Subsumption copies each arc once. The mother may own the copy by the time of the next demand. A second copy
+would then have to be unified with the first, which takes another demand, and so on without end.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +13,7 @@ from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.cells import ABSENT, Cell
 from subg.formalisms.lfg.demands import fetch
 from subg.formalisms.lfg.nodes import Node
-from subg.formalisms.lfg.pending import Link
+from subg.formalisms.lfg.pending import Link, current
 from subg.formalisms.lfg.workspace import Workspace
 
 
@@ -23,6 +27,7 @@ def follow_links(workspace: Workspace, links: Sequence[Link], still_open: Contai
     if fetch(workspace, wanted):
         return
     known = {(each.first.find(), each.second.find()) for each in workspace.pending if type(each) is Link}
+    workspace.copied_arcs = set(map(current, workspace.copied_arcs))
     agenda = list(links)
     for link in agenda:
         if link.excluded is not None:
@@ -40,7 +45,7 @@ def follow_links(workspace: Workspace, links: Sequence[Link], still_open: Contai
 def _copy(
     workspace: Workspace, general: Node, specific: Node, still_open: Container[Node]
 ) -> list[tuple[Node, Node]]:
-    """Copy one value, and return the pairs of values below it."""
+    """Copy one value, and return the new pairs of values below it."""
     if general is specific or (cell := workspace.definite(general)).value == ABSENT:
         return []
     if cell.unique:
@@ -49,12 +54,25 @@ def _copy(
     workspace.assign(specific, Cell(cell.value))
     workspace.govern(specific, general.governs)
     for member in workspace.members(general):
-        workspace.add_member(specific, member)
-    return [
-        (child, workspace.child(specific, attribute))
-        for attribute, child in general.children()
-        if not attribute.startswith(s.INTERNAL) and (child in still_open or _may_exist(workspace, child))
-    ]
+        if _is_first_copy(workspace, specific, s.MEMBER, member):
+            workspace.add_member(specific, member)
+    pairs = []
+    for attribute, child in general.children():
+        is_wanted = not attribute.startswith(s.INTERNAL) and (
+            child in still_open or _may_exist(workspace, child)
+        )
+        if is_wanted and _is_first_copy(workspace, specific, attribute, child):
+            twin = workspace.child(specific, attribute)
+            twin.flags |= n.OCCUPIED  # Its link may fill it later, so its arc must not be dropped as blank.
+            pairs.append((child, twin))
+    return pairs
+
+
+def _is_first_copy(workspace: Workspace, specific: Node, attribute: str, value: Node) -> bool:
+    """Later changes to the value reach the copy through a link of their own, and no link is ever dropped."""
+    is_first = (specific, attribute, value) not in workspace.copied_arcs
+    workspace.copied_arcs.add((specific, attribute, value))
+    return is_first
 
 
 def _may_exist(workspace: Workspace, node: Node) -> bool:

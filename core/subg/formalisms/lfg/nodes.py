@@ -16,7 +16,7 @@ SEMANTIC = 4
 ENCLOSED = 8
 """It is the value of an attribute in `Policy.enclosed`."""
 OCCUPIED = 8192
-"""A path has got this far, and may yet go on. So it counts even while it is empty."""
+"""A path or a subsumption has got this far, and may yet go on. So it counts even while it is empty."""
 
 # Each of these records what a choice took for granted. If that proves false, `Entangled` is raised.
 NO_SET = 16

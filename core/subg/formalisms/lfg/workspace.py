@@ -80,6 +80,10 @@ class Workspace:
         """Constraints that are not finished. They are tuples, with nodes anywhere inside."""
         self.walks: list[Any] = []
         """Searches that have left, for the sake of their trails."""
+        self.copied_arcs: set[tuple[Node, str, Node]] = set()
+        """Each node that subsumption has given an attribute or a member, with that and the value copied."""
+        self.imposed: list[tuple[Node, Any, tuple[Node, ...]]] = []
+        """Each set that has handed down a template, with the latest one and the members that have it."""
         self.marks: list[tuple[Hashable, Literal | None]] = []
         self.forms: list[FormUse] = []
         self.daughters = Daughter(), Daughter()
