@@ -21,15 +21,7 @@ import subg
 from tests.oracle.compare import key
 from tests.oracle.lfg import notation as n
 from tests.oracle.lfg.choices import OverBudget
-from tests.oracle.lfg.comparison import (
-    MOST_UNPACKED,
-    Mismatch,
-    bag,
-    compare_sentence,
-    is_solvable,
-    show,
-    signature,
-)
+from tests.oracle.lfg.comparison import MOST_UNPACKED, Mismatch, bag, compare_sentence, show, signature
 from tests.oracle.lfg.results import BUDGET, optimal, parses
 from tests.oracle.lfg.structure import Endless
 from tests.oracle.random_lfg import EXTRAS, random_case
@@ -44,7 +36,7 @@ def load(written):
         return subg.load_grammar(path, limits=subg.Limits(time=SECONDS))
 
 
-def outcomes(written, sentences, budget):
+def outcomes(written, sentences, budget, quick=False):
     """For each sentence, what `compare_sentence` returns or raises."""
     try:
         loaded = load(written)
@@ -53,7 +45,7 @@ def outcomes(written, sentences, budget):
     found = []
     for words in sentences:
         try:
-            found.append(compare_sentence(written, loaded, words, budget))
+            found.append(compare_sentence(written, loaded, words, budget, quick))
         except Exception as error:
             found.append(error)
     return found
@@ -72,8 +64,7 @@ def sweep(seeds, families, budget, quick=False):
         tally = Counter()
         for seed in seeds:
             written, sentences = random_case(seed, family.split("+"))
-            sentences = [words for words in sentences if not quick or is_solvable(written, words, budget)]
-            for words, outcome in zip(sentences, outcomes(written, sentences, budget), strict=True):
+            for words, outcome in zip(sentences, outcomes(written, sentences, budget, quick), strict=True):
                 tally[outcome if isinstance(outcome, str) else "compared"] += 1
                 if kind(outcome):
                     tally["failed"] += 1

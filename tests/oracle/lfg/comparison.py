@@ -22,29 +22,23 @@ class Mismatch(AssertionError):
         self.kind, self.detail = kind, detail
 
 
-def is_solvable(written, words, budget):
-    with suppress(OverBudget, Endless):
-        parses(written, words, budget)
-        return True
-    return False
-
-
 def compare(load, seed, extras, budget=BUDGET):
     """The number of parses of each sentence of a random grammar that the oracle can solve."""
     written, sentences = random_case(seed, extras)
     loaded, outcomes = load(str(written)), []
-    for words in (each for each in sentences if is_solvable(written, each, budget)):
+    for words in sentences:
         try:
-            outcomes.append(compare_sentence(written, loaded, words, budget))
+            outcomes.append(compare_sentence(written, loaded, words, budget, quick=True))
         except Exception as error:
             error.add_note(
                 f"on {' '.join(words)!r}; see python -m tests.oracle.sweep --shrink {seed} {'+'.join(extras)}"
             )
             raise
-    return outcomes
+    return [each for each in outcomes if isinstance(each, int)]
 
 
-def compare_sentence(written, loaded, words, budget=BUDGET):
+def compare_sentence(written, loaded, words, budget=BUDGET, quick=False):
+    """The number of parses, or why the oracle has none. If `quick`, subg is not tried in that case."""
     for warning in loaded.warnings:
         if "left out" in warning.message:  # An entry that subg refuses is no error.
             raise Mismatch("refused", warning)
@@ -52,15 +46,17 @@ def compare_sentence(written, loaded, words, budget=BUDGET):
         everything = parses(written, words, budget)
     except OverBudget:
         try:
-            _compare_guesses(loaded, words)
+            if not quick:
+                _compare_guesses(loaded, words)
         except subg.LimitError as error:
             if not used_plain_method(loaded):  # That one is brute force too.
                 raise Mismatch("limit", error) from error
         return "over budget"
     except Endless:
         # subg may find a clash before the growth, so it need not refuse.
-        with suppress(subg.LimitError):
-            loaded.parse(words)
+        if not quick:
+            with suppress(subg.LimitError):
+                loaded.parse(words)
         return "endless"
     for name, grammar in {"usual": loaded, **guessing_badly(loaded), "plain": plain(loaded)}.items():
         try:
