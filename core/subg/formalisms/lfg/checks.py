@@ -2,25 +2,18 @@
 
 A verdict is never stored: it is reached again after each demand. Where it depends on an open node, the
 mother is asked a *question*, whose answer comes down when the parse is complete. Where it depends on what
-a daughter hides, that is fetched; or, if there could be much of it, the daughter is told to *watch* the
-test, and gives its latest verdict with every answer.
+a daughter hides, see `watching`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
-from typing import NamedTuple, cast
+from collections.abc import Container
 
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
-from subg.formalisms.lfg.cells import ABSENT, COMPOUND, FORM, SOMETHING, Cell
-from subg.formalisms.lfg.demands import fetch, in_slots, send
+from subg.formalisms.lfg.cells import ABSENT
 from subg.formalisms.lfg.formulas import (
-    BEFORE,
-    EXISTS,
-    SAME,
     SUBSUMES,
-    Answer,
     Formula,
     Group,
     Hop,
@@ -31,13 +24,14 @@ from subg.formalisms.lfg.formulas import (
     Stage,
     Test,
     bind,
-    evaluated,
     group,
     negation,
 )
-from subg.formalisms.lfg.nodes import Node, Stub
-from subg.formalisms.lfg.pending import Slot, current, nodes_in, substitute
+from subg.formalisms.lfg.nodes import Node
+from subg.formalisms.lfg.pending import current
+from subg.formalisms.lfg.relations import conclude, evident, is_plain
 from subg.formalisms.lfg.searches import picked_by, takes
+from subg.formalisms.lfg.watching import Watcher, can_be_watched, fetch_or_restart, is_unbounded
 from subg.formalisms.lfg.workspace import Workspace
 from subg.support.limits import check_time
 from subg.support.recursion import Recursive, run
@@ -46,94 +40,19 @@ from subg.support.recursion import Recursive, run
 _ATTRIBUTE, _PICKS, _EACH = "attribute", "picks", "each"
 
 
-class Watch(NamedTuple):
-    """An order to keep the mother told of the truth of these tests."""
-
-    tests: tuple[Test, ...]
-
-
-class Changed(Exception):
-    """A daughter has answered a demand, so the view is out of date."""
-
-
-def evident(workspace: Workspace, formula: Formula) -> Formula:
-    """True or False, if what is known already settles the formula whatever is added."""
-
-    def verdict(test: Test | Answer) -> Formula:
-        assert isinstance(test, Test)
-        ends = [_evident_end(workspace, each) for each in test.sides]
-        if None in ends or test.scope:
-            return test
-        match test.relation, ends:
-            case "before", [str(first), str(second)]:
-                return s.UNPLACED in (int(first), int(second)) or (int(first) < int(second)) == test.holds
-            case "same", [str(first), str(second)]:
-                return (first == second) == test.holds
-        return (
-            test.holds if test.relation == EXISTS or (test.relation == SAME and ends[0] is ends[1]) else test
-        )
-
-    return evaluated(formula, verdict)
-
-
-def _evident_end(workspace: Workspace, reference: Reference) -> Node | str | None:
-    start, legs = reference
-    if isinstance(start, str):
-        return None if legs else start
-    start = start.find()
-    for leg in legs:
-        if not _is_plain(leg) or leg.step.attribute not in start.arcs or workspace.is_set(start):  # type: ignore[union-attr]
-            return None
-        start = start.arcs[leg.step.attribute].find()  # type: ignore[union-attr]
-    cell = workspace.cell(start)
-    if not isinstance(cell, Cell) or cell.value == ABSENT:
-        return None
-    return cell.value if cell.is_atom else start
-
-
-def _is_plain(leg: Leg) -> bool:
-    return isinstance(leg, Hop) and not (
-        leg.step.picks or leg.step.off_path or leg.distributed or leg.step.attribute == s.ANY
-    )
-
-
-def _can_be_watched(workspace: Workspace, test: Test, node: Node) -> bool:
-    """Whether it is about what lies beyond this node alone, and at most compares that with another."""
-    if all(each is node for each in nodes_in(test)):
-        return True
-    ends = [start for start, legs in test.references if not legs]
-    if test.relation != SAME or len(test.references) != 2 or not ends or not isinstance(ends[0], Node):
-        return False
-    # Sending a node down shares it, which must make no difference.
-    return workspace.is_shared(ends[0]) and all(each in (node, ends[0]) for each in nodes_in(test))
-
-
-def _is_unbounded(test: Test) -> bool:
-    legs = (leg for reference in test.references for leg in reference.legs)
-    return any(isinstance(leg, Stage) and leg.route.loops for leg in legs)
-
-
 class Checker:
     def __init__(self, workspace: Workspace, still_open: Container[Node]) -> None:
         self.workspace = workspace
         self.open = still_open
+        self.watcher = Watcher(workspace)
         self.touched: list[Node] = []
         """The nodes that the latest verdict rests on."""
         self._trail: set[Test] = set()
-        self._unwatched: dict[tuple[int, Test], None] = {}
 
     def judge(self, formula: Formula) -> Formula:
         """The truth of the formula, in terms of tests at open nodes if need be."""
         self.touched = []
         return run(self._formula(formula))
-
-    def ask_daughters(self) -> None:
-        """The verdicts so far are right only if this raises no `Changed`. All tests go in one order."""
-        if self._unwatched:
-            side = next(iter(self._unwatched))[0]
-            tests = tuple([test for asked, test in self._unwatched if asked == side])
-            self.workspace.daughters[side].watching += send(self.workspace, side, Watch(tests)).tests
-            raise Changed
 
     def _formula(self, formula: Formula) -> Recursive[Formula]:
         if isinstance(formula, Not):
@@ -179,13 +98,13 @@ class Checker:
             return self._jointly(test)
         moving = [index for index, (_, legs) in enumerate(test.sides) if legs]
         if not moving:
-            return self._conclude(test)
+            return conclude(self.workspace, test, self.open)
         # Steps that offer no choice can be taken in any order, which often leaves a test about one node.
         for index, (start, legs) in enumerate(test.sides if not test.scope else ()):
             is_single = isinstance(start, str) or (
                 start not in self.open and not self.workspace.is_set(start)
             )
-            if legs and is_single and _is_plain(legs[0]):
+            if legs and is_single and is_plain(legs[0]):
                 return self._step(test, index)
         index = moving[0]
         while (
@@ -207,7 +126,7 @@ class Checker:
             return self._each(test, 0)
         if not test.joint:
             return test._replace(joint=-1)
-        self._fetch(node, workspace.bits[attributes[0]])
+        fetch_or_restart(self.workspace, node, workspace.bits[attributes[0]])
         if attributes[0] not in node.arcs:
             return not test.holds
         moved = (Reference(node.arcs[attributes[0]], each.legs[1:]) for each in (first, second))
@@ -238,7 +157,7 @@ class Checker:
             return self._pick(test, index, start, leg, rest)
         is_set = workspace.is_set(start)
         if step.attribute == s.ANY:
-            self._fetch(start, EVERY_ATTRIBUTE)
+            fetch_or_restart(self.workspace, start, EVERY_ATTRIBUTE)
             names = [
                 name
                 for name in sorted(start.arcs)
@@ -258,9 +177,9 @@ class Checker:
             return self._each(test, index)
         for stub in start.stubs:
             if stub.attributes & bits[step.attribute]:
-                if _is_unbounded(test) and _can_be_watched(self.workspace, test, start):
-                    return self._watched(test, start, stub, _ATTRIBUTE)
-                self._fetch(start, bits[step.attribute])
+                if is_unbounded(test) and can_be_watched(self.workspace, test, start):
+                    return self.watcher.verdict(test, start, stub, _ATTRIBUTE)
+                fetch_or_restart(self.workspace, start, bits[step.attribute])
         if step.attribute not in start.arcs:
             return not test.holds
         return _arrived(test, index, start, leg, start.arcs[step.attribute], rest)
@@ -350,66 +269,9 @@ class Checker:
     ) -> list[Formula]:
         """What the test comes to on the members or parents that each daughter hides."""
         stubs = [stub for stub in node.stubs if stub.attributes & members or stub.parents & parents]
-        if stubs and not _can_be_watched(self.workspace, test, node):
-            self._fetch(node, members, parents)
-        return [self._watched(test, node, stub, scope) for stub in stubs]
-
-    def _watched(self, test: Test, node: Node, stub: Stub, scope: str) -> Formula:
-        """The daughter's verdict, in terms of the tests that it has asked about in turn."""
-        asked = substitute(
-            test._replace(scope=scope), Node, lambda each: Slot(stub.slot) if each is node else each
-        )
-        daughter = self.workspace.daughters[stub.side]
-        if (known := in_slots(self.workspace, stub.side, asked)) not in daughter.watching:
-            self._unwatched[stub.side, asked] = None
-            return Answer(-1)
-        verdict = daughter.verdicts[daughter.watching.index(known)]
-        return evaluated(verdict, lambda answer: daughter.questions[cast(Answer, answer).number])
-
-    def _fetch(self, node: Node, attributes: int, parents: int = 0) -> None:
-        if fetch(self.workspace, [(node, attributes, parents)]):
-            raise Changed
-
-    def _conclude(self, test: Test) -> Formula | None:
-        """Whatever is evident has been seen to, so the relation holds only by what is yet to come."""
-        ends = [start for start, _ in test.sides]
-        closed = [each for each in ends if isinstance(each, Node) and each not in self.open]
-        if test.relation == SUBSUMES:
-            return self._subsumes(test, *ends)
-        if closed or (test.relation in (SAME, BEFORE) and all(isinstance(each, str) for each in ends)):
-            return not test.holds
-        return None
-
-    def _subsumes(self, test: Test, general: Node | str, specific: Node | str) -> Formula | None:
-        workspace = self.workspace
-        if any(each in self.open for each in (general, specific) if isinstance(each, Node)):
-            return None
-        one, other = (
-            Cell(each) if isinstance(each, str) else workspace.definite(each) for each in (general, specific)
-        )
-        if ABSENT in (one.value, other.value):
-            return not test.holds
-        if one.unique or one.is_atom:
-            return (general is specific if one.unique else one.value == other.value) == test.holds
-        if one.value != SOMETHING and (other.is_atom or (other.value == FORM and one.value != COMPOUND)):
-            return not test.holds
-        assert isinstance(general, Node)
-        self._fetch(general, -1)
-        whole = group(True, self._parts(general, specific))
-        return whole if test.holds else negation(whole)
-
-    def _parts(self, general: Node, specific: Node | str) -> Iterable[Formula]:
-        workspace = self.workspace
-        for member in workspace.members(general):
-            yield Test(SAME, True, (Reference(member), Reference(specific, (Hop(s.Step(s.MEMBER)),))))
-        for attribute, child in general.children():
-            if not attribute.startswith(s.INTERNAL) and not (
-                workspace.is_set(general) and workspace.bits.distributes(attribute)
-            ):
-                below = Test(
-                    SUBSUMES, True, (Reference(child), Reference(specific, (Hop(s.Step(attribute)),)))
-                )
-                yield group(False, [Test(EXISTS, False, (Reference(child),)), below])
+        if stubs and not can_be_watched(self.workspace, test, node):
+            fetch_or_restart(self.workspace, node, members, parents)
+        return [self.watcher.verdict(test, node, stub, scope) for stub in stubs]
 
 
 def _first_attributes(leg: Leg) -> list[str]:

@@ -7,13 +7,13 @@ from typing import Any
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg.attributes import MEMBERS
 from subg.formalisms.lfg.cells import ABSENT, FORBIDDEN, NEEDED, Cell
-from subg.formalisms.lfg.checks import evident
 from subg.formalisms.lfg.demands import fetch, fetch_clashing
 from subg.formalisms.lfg.equations import Scope, descend
 from subg.formalisms.lfg.formulas import FORMULAS
 from subg.formalisms.lfg.links import restrict
 from subg.formalisms.lfg.pending import Awaiting, Fork, Join, Link, Lookup, Search
 from subg.formalisms.lfg.program import FORK
+from subg.formalisms.lfg.relations import evident
 from subg.formalisms.lfg.schemata import PRED
 from subg.formalisms.lfg.searches import arrive, stop
 from subg.formalisms.lfg.variables import Clash

@@ -10,7 +10,7 @@ from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg import searches
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE
 from subg.formalisms.lfg.cells import ABSENT, NEEDED, SET, Cell
-from subg.formalisms.lfg.checks import Changed, Checker
+from subg.formalisms.lfg.checks import Checker
 from subg.formalisms.lfg.distribution import distribute, distribute_order, serve_newcomers
 from subg.formalisms.lfg.equations import Scope
 from subg.formalisms.lfg.formulas import FORMULAS, Formula, tests_in
@@ -21,6 +21,7 @@ from subg.formalisms.lfg.propagation import go_through, propagate
 from subg.formalisms.lfg.pruning import Pruner
 from subg.formalisms.lfg.schemata import PRED
 from subg.formalisms.lfg.view import View
+from subg.formalisms.lfg.watching import Changed
 from subg.formalisms.lfg.workspace import Workspace
 from subg.support.limits import check_time, enforce
 
@@ -234,7 +235,7 @@ class _Settling:
                 if node not in view.open:
                     workspace.definite(node)
         watched = list(map(checker.judge, workspace.watched))
-        checker.ask_daughters()
+        checker.watcher.ask_daughters()
         formulas = [each for each in (*answers[0], *answers[1]) if not isinstance(each, Node)]
         formulas += [*watched, *(verdict for verdict, _ in verdicts)]
         for node in (node for each in formulas for test in tests_in(each) for node in nodes_in(test)):

@@ -15,7 +15,6 @@ from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg import searches
 from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE, MEMBERS
 from subg.formalisms.lfg.cells import EMPTY
-from subg.formalisms.lfg.checks import Watch
 from subg.formalisms.lfg.copying import copied
 from subg.formalisms.lfg.demands import Demand, fetch, returned
 from subg.formalisms.lfg.distribution import Handout, hand_out
@@ -29,6 +28,7 @@ from subg.formalisms.lfg.showing import Handover
 from subg.formalisms.lfg.state import Content, State, load
 from subg.formalisms.lfg.variables import Clash
 from subg.formalisms.lfg.verdict import Proviso, Verdict
+from subg.formalisms.lfg.watching import Watch
 from subg.formalisms.lfg.workspace import Entangled, Workspace
 from subg.support.limits import Limits, check_time, enforce
 
