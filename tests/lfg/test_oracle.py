@@ -83,6 +83,7 @@ def test_only_written_annotations_tell_daughters_apart(rule, words, count):
         ("(^ A X)=%x (^ B X)=%x (%x K)=a %h=(X %x)", 2),
         ("(^ A X)=%x (%x K)=a %h=({X|A|X}* X* %x)", 3),
         ("(^ A* K)=a (^ A* A L)=b", 2),
+        ("(^ A+ K)=a (^ B M)=a ((B (^ B)) A A L)=b", 2),
         ("(^ A* A K)=a (^ A* A L)=b", 3),
         ("(^ A K)=a (^ {A* B|A B})=b", 2),
         ("(^ {A* B C|A B D})=b", 2),

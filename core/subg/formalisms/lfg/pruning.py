@@ -37,6 +37,11 @@ def tree_of_target(view: View, search: Search) -> list[Node] | None:
     return nodes
 
 
+def may_have_hopeless(search: Search, options: list[Option]) -> bool:
+    """Of a descending search only the waiting can be ruled out, and most have none."""
+    return search.route.climbs or any(isinstance(each, Awaiting) for each in options)
+
+
 class Pruner:
     """It stays valid until a search ends, or a daughter is asked."""
 
@@ -45,7 +50,7 @@ class Pruner:
         self.reached = within_reach(view)[0]
         self.targets: set[Node] = set()
         self.attributes: set[str] = set()
-        """Those that the searches may add."""
+        """Those of the targets, for which a descending search may be waiting. Climbing itself builds nothing."""
         self.atoms: set[str] = set()
         """Those under which they may add an atom."""
         self.wild: list[object] = []
@@ -59,9 +64,6 @@ class Pruner:
                 self.wild.append(item)
                 continue
             self.targets.update(tree)
-            self.attributes.update(
-                step.attribute for step in item.route.automaton.labels() if not step.starred
-            )
             for attribute, child in (arc for node in tree for arc in node.children()):
                 self.attributes.add(attribute)
                 self.atoms.update([attribute] * self._may_be_atom(child))

@@ -18,7 +18,7 @@ from subg.formalisms.lfg.links import follow_links
 from subg.formalisms.lfg.nodes import Node
 from subg.formalisms.lfg.pending import Awaiting, Choice, Fork, Join, Link, Lookup, Search, Standing, nodes_in
 from subg.formalisms.lfg.propagation import go_through, propagate
-from subg.formalisms.lfg.pruning import Pruner
+from subg.formalisms.lfg.pruning import Pruner, may_have_hopeless
 from subg.formalisms.lfg.schemata import PRED
 from subg.formalisms.lfg.view import View
 from subg.formalisms.lfg.watching import Changed
@@ -145,6 +145,11 @@ class _Settling:
                 return
             if not options:
                 continue
+            if not may_have_hopeless(search, options):
+                if not self._pause(view):
+                    self._take(search)
+                    searches.take(workspace, search, options)
+                return
             pruner = pruner or Pruner(view)
             if workspace.policy.is_plain and search.awaiting is Awaiting.PICK:
                 picking.append((search, options, pruner.hopeless(search, options)))
