@@ -187,7 +187,7 @@ def report(written, words, budget):
         print(outcome)
     else:
         traceback.print_exception(outcome, limit=-6, file=sys.stdout)
-    with suppress(OverBudget, Endless):
+    with suppress(OverBudget, Endless, subg.LimitError):
         expected = optimal(parses(written, words, budget))
         _print_parses("the oracle", expected)
         if isinstance(outcome, Mismatch):
