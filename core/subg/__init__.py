@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from subg.moved import MOVED, Forwarder
 
 if TYPE_CHECKING:
+    from subg.chart.tokens import TokenLattice as TokenLattice
     from subg.console.running import run as run
     from subg.forest.conditions import Condition as Condition
     from subg.forest.conditions import Variable as Variable
@@ -65,6 +66,7 @@ if TYPE_CHECKING:
     from subg.support.limits import Limits as Limits
 
 _MODULES = {
+    "chart.tokens": "TokenLattice",
     "console.running": "run",
     "forest.conditions": "Condition Variable",
     "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Mark Phrase Weight Word",

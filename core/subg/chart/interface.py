@@ -15,8 +15,9 @@ from subg.chart.definition import Definition, Owner
 from subg.chart.engine import Engine
 from subg.chart.extraction import extract
 from subg.chart.findings import Finding, Tracer, no_faults
-from subg.chart.lattice import Analyzer, Lattice, Span, Token, Vocabulary
+from subg.chart.lattice import Analyzer, Lattice, Span, Vocabulary
 from subg.chart.skeletons import SkeletonEngine
+from subg.chart.tokens import Tokens
 from subg.chart.usage import Usage
 from subg.forest.graph import Graph
 from subg.inference.ordering import Ordering
@@ -35,7 +36,7 @@ class Input:
     """A sentence as it is put to a parser."""
 
     parser: Parser
-    tokenizations: Sequence[Sequence[Token]]
+    tokens: Tokens
     root: str
     ignore_case: bool = False
 
@@ -45,7 +46,7 @@ class Input:
 
     @property
     def text(self) -> str:
-        return " ".join(token.text for token in self.tokenizations[0])
+        return " ".join(token.text for token in self.tokens.first)
 
 
 class Parsed(NamedTuple):
@@ -81,7 +82,7 @@ class Parser(ABC):
     def parse(self, input: Input) -> Parsed: ...
 
     def look_up(self, input: Input) -> Lattice:
-        return self.vocabulary.lattice(input.tokenizations, input.ignore_case)
+        return self.vocabulary.lattice(input.tokens, input.ignore_case)
 
     def packed(self, graph: Graph, **options: Any) -> PackedGraph:
         return PackedGraph(graph, self.ordering, self.limits, **options)

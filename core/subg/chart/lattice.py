@@ -5,26 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from graphlib import TopologicalSorter
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from subg.chart import automata
 from subg.chart.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
+from subg.chart.tokens import Token, Tokens
 
 SUBLEXICAL = "_BASE"
 """What sublexical rules add to the name of a category."""
 
 Span = tuple[int, int]
 Analyzer = Callable[[str], Iterable[Sequence[str]]]
-
-
-class Token(NamedTuple):
-    text: str
-    tag: str | None = None
-
-    def __str__(self) -> str:
-        return self.text if self.tag is None else f"{self.text}/{self.tag}"
 
 
 class Leaf(NamedTuple):
@@ -93,13 +84,10 @@ class Vocabulary:
             return [text]
         return self._by_folded.get(text.casefold(), []) if ignore_case else []
 
-    def lattice(self, tokenizations: Sequence[Sequence[Token]], ignore_case: bool) -> Lattice:
+    def lattice(self, tokens: Tokens, ignore_case: bool) -> Lattice:
         lattice = Lattice()
-        arcs = _merged(tokenizations)
-        depths = [0] * len(arcs)
-        for state, leaving in enumerate(arcs):
-            for _, target in leaving:
-                depths[target] = max(depths[target], depths[state] + 1)
+        arcs = tokens.arcs
+        depths = tokens.depths()
 
         analyses = {token: self._analyses(token, ignore_case) for leaving in arcs for token, _ in leaving}
         vertices = []
@@ -123,11 +111,11 @@ class Vocabulary:
                         ]
                         lattice.leaves.setdefault(span, []).extend(found)
             paths = [([token], target) for token, target in leaving]
-            for tokens, target in paths:
-                if found := list(self._leaves(tokens, depths[state], ignore_case, bool(analyses[tokens[0]]))):
+            for run, target in paths:
+                if found := list(self._leaves(run, depths[state], ignore_case, bool(analyses[run[0]]))):
                     lattice.leaves.setdefault((start, vertices[target]), []).extend(found)
-                if len(tokens) < self._longest:
-                    paths += [([*tokens, token], further) for token, further in arcs[target]]
+                if len(run) < self._longest:
+                    paths += [([*run, token], further) for token, further in arcs[target]]
         self._cover(lattice)
         return lattice
 
@@ -181,22 +169,3 @@ class Vocabulary:
             for span, token in lattice.tokens.items():
                 leaf = Leaf(entry, entry.category, token.text, token.text, lattice.token_at[span[0]])
                 lattice.leaves.setdefault(span, []).append(leaf)
-
-
-def _merged(tokenizations: Sequence[Sequence[Token]]) -> list[list[tuple[Token, int]]]:
-    """The arcs of an acyclic automaton with these token sequences, in order, ending in its last state."""
-    if len(tokenizations) == 1:
-        return [*([(token, index + 1)] for index, token in enumerate(tokenizations[0])), []]
-    chains = [automata.sequence([automata.single(token) for token in tokens]) for tokens in tokenizations]
-    automaton = automata.minimize(automata.choice(chains))
-    successors = {state: [target for _, target in leaving] for state, leaving in enumerate(automaton.arcs)}
-    order = list(TopologicalSorter(successors).static_order())[::-1]
-    place, last = {state: index for index, state in enumerate(order)}, len(order) - 1
-    return [
-        [
-            (token, end)
-            for token, target in automaton.arcs[state]
-            for end in sorted({place[target], *([last] if target in automaton.finals else [])})
-        ]
-        for state in order
-    ]

@@ -8,8 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from subg.chart.interface import Input, Parser
-from subg.chart.lattice import Token
-from subg.chart.tokens import split_tag, split_words
+from subg.chart.tokens import Token, Tokens, packed_ways, split_tag, split_words
 from subg.components import Given
 from subg.grammar.sentence import SentenceForest
 from subg.grammar.sources import GrammarSource, choose_format, grammar_path
@@ -29,6 +28,8 @@ if TYPE_CHECKING:
     from subg.grammar.trials import Trial
 
 F = TypeVar("F", bound=Forest)
+
+_SENTENCE = "a string, or a list of words"
 
 
 class Ranker(Protocol):
@@ -79,29 +80,37 @@ class Grammar(Shipped):
         Text may begin with `CAT: ` to choose its root. If `tagged`, each token is `word/TAG` or `(word, tag)`.
         """
         if isinstance(sentence, str):
-            sentence = normalize(sentence)
-            first, *rest = sentence.split(maxsplit=1) or [""]
-            if first.endswith(":") and first[:-1] in self.parser.definition.categories:
-                root, sentence = first[:-1], "".join(rest)
-            tokenizations = (
-                [list(map(split_tag, sentence.split()))] if tagged else self._split(sentence, ignore_case)
-            )
-        else:
-            wanted = "a string, or a list of words"
-            if hasattr(sentence, "leaves"):
-                raise wrong("sentence", f"{wanted}, such as a tree's leaves()", sentence)
-            tokenizations = [
-                [_token(each, tagged) for each in listed(sentence, str | tuple, "sentence", wanted)]
-            ]
-        input = Input(self.parser, tokenizations, checked_root(self, root), ignore_case)
-        enforce(self.parser.limits, "words", max(map(len, tokenizations)), "the sentence")
+            root, sentence = self._with_root(normalize(sentence), root)
+        elif hasattr(sentence, "leaves"):
+            raise wrong("sentence", f"{_SENTENCE}, such as a tree's leaves()", sentence)
+        root = checked_root(self, root)
         with timed(self.parser.limits), collecting_seldom():
-            return self._forest(input)
+            tokens = self._tokens(sentence, tagged, ignore_case)
+            enforce(self.parser.limits, "words", tokens.depths()[-1], "the sentence")
+            return self._forest(Input(self.parser, tokens, root, ignore_case))
 
-    def _split(self, sentence: str, ignore_case: bool) -> list[list[Token]]:
+    def _with_root(self, text: str, root: str | None) -> tuple[str | None, str]:
+        """The space after `CAT:` may be left out, unless the whole is a word of the grammar."""
+        first = "".join(text.split(maxsplit=1)[:1])
+        name, _, rest = (first[:-1], "", "") if first.endswith(":") else first.partition(":")
+        is_word = not first.endswith(":") and (not rest or rest[0] == "/" or first in self.parser.vocabulary)
+        if is_word or name not in self.parser.definition.categories:
+            return root, text
+        return name, text.lstrip()[len(name) + 1 :].lstrip()
+
+    def _tokens(self, sentence: str | Sequence[Any], tagged: bool, ignore_case: bool) -> Tokens:
+        if tagged or not isinstance(sentence, str):
+            given = (
+                sentence.split()
+                if isinstance(sentence, str)
+                else listed(sentence, str | tuple, "sentence", _SENTENCE)
+            )
+            return Tokens.of([_token(each, tagged) for each in given])
         tokenizer, vocabulary = self.parser.tokenizer, self.parser.vocabulary
-        ways = [list(map(Token, way)) for way in (tokenizer(sentence) if tokenizer else ()) if way]
-        return ways or [split_words(sentence, lambda text: bool(vocabulary.spellings(text, ignore_case)))]
+        found = packed_ways(tokenizer(sentence)) if tokenizer else None
+        return found or Tokens.of(
+            split_words(sentence, lambda text: bool(vocabulary.spellings(text, ignore_case)))
+        )
 
     def _forest(self, input: Input) -> SentenceForest:
         return SentenceForest(input, self.parser.parse(input))

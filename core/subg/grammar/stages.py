@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeGuard
 
+from subg.chart.tokens import TokenLattice
 from subg.components import Component, Given
 from subg.plugins import Deferred, Plugins
 from subg.support.errors import DataError, PluginError
@@ -24,9 +26,14 @@ def stage_of(plugins: Plugins, kind: str, path: Path) -> Stage | None:
     """What the first component that can read the file makes of it."""
     for component in plugins.components(kind):
         if not takes_sentence(component) and (stage := component.function({})(path)):
-            listing = component.guarded(lambda text, stage=stage: list(stage(text)))
+            listing = component.guarded(partial(_results, stage))
             return Ways(listing, component.name) if kind == "tokenizer" else listing
     return None
+
+
+def _results(stage: Stage, text: str) -> Iterable[Sequence[str]]:
+    """A generator would run, and fail, only after the guard was left."""
+    return found if isinstance(found := stage(text), TokenLattice) else list(found)
 
 
 class Ways:
@@ -36,8 +43,9 @@ class Ways:
         self.function = function
         self._name = name
 
-    def __call__(self, sentence: str) -> list[list[str]]:
-        given = self.function(sentence)
+    def __call__(self, sentence: str) -> Iterable[Sequence[str]]:
+        if isinstance(given := self.function(sentence), TokenLattice):
+            return given
         items: list[Any] = list(given) if _is_listing(given) else [None]
         ways = [items] if items and all(isinstance(each, str) for each in items) else items
         found: list[list[Any]] = [list(way) if _is_listing(way) else [None] for way in ways]

@@ -6,7 +6,7 @@ import re
 from collections.abc import Collection, Hashable, Iterable
 from typing import Any, TypeVar
 
-from subg.chart.lattice import Token
+from subg.chart.tokens import Token
 from subg.forest.fragments import Daughter, TreeFragment, Word
 from subg.forest.matching import with_tree
 from subg.forest.refine import refine

@@ -9,8 +9,9 @@ from typing import Any
 
 from subg.chart.findings import Picks, Trace
 from subg.chart.interface import Input
-from subg.chart.lattice import SUBLEXICAL, Token, Vocabulary
+from subg.chart.lattice import SUBLEXICAL, Vocabulary
 from subg.chart.skeletons import steps_of
+from subg.chart.tokens import Token
 from subg.forest.fragments import Phrase
 from subg.forest.matching import with_tree
 from subg.inference.forest import Forest

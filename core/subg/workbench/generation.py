@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.interface import Input, Parser
-from subg.chart.lattice import Token
+from subg.chart.tokens import Token, Tokens
 from subg.support.errors import LimitError
 from subg.support.limits import timed
 
@@ -45,7 +45,7 @@ def generate(parser: Parser, root: str, max_words: int, seed: int) -> Iterator[s
         if words and words not in seen and generator.is_accepted(item):
             seen.add(words)
             # Precedence and some no-goods are not judged while phrases grow, so the parser has the last word.
-            if _is_parsed(Input(parser, [list(map(Token, words))], root)):
+            if _is_parsed(Input(parser, Tokens.of(list(map(Token, words))), root)):
                 idle = 0
                 yield " ".join(words)
 

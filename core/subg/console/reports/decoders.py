@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from subg.chart.lattice import Token
+from subg.chart.tokens import Token
 from subg.console import output
 from subg.console.decoding import Decoding
 from subg.dop import TreeGrammar

@@ -8,7 +8,8 @@ from functools import cached_property
 
 from subg.chart.definition import UNKNOWN, Definition, Entry, Owner, terminal
 from subg.chart.interface import Input, Parsed, Parser
-from subg.chart.lattice import Lattice, Token
+from subg.chart.lattice import Lattice
+from subg.chart.tokens import Token, Tokens
 from subg.forest.fragments import own_score
 from subg.forest.graph import Graph
 from subg.formalisms.dop.annotation import cleaned
@@ -67,7 +68,7 @@ class TreeParser(Parser):
         return {}
 
     def parse(self, input: Input) -> Parsed:
-        if len({tuple(each) for each in input.tokenizations}) > 1:
+        if input.tokens.is_ambiguous:
             raise LimitError(
                 "a tree-substitution grammar takes one way to split a sentence, and this has several"
             )
@@ -84,7 +85,7 @@ class TreeParser(Parser):
         return Parsed(PackedDerivations(found, words, self.ordering, self.limits), in_fragments, found.pruned)
 
     def look_up(self, input: Input) -> Lattice:
-        lattice = self.vocabulary.lattice([tokens := _tokens(input)], input.ignore_case)
+        lattice = self.vocabulary.lattice(Tokens.of(tokens := _tokens(input)), input.ignore_case)
         readings = zip(tokens, self.readings(self.lexicon, tokens, input.ignore_case), strict=True)
         lattice.unknown = list(dict.fromkeys(token for token, found in readings if not found))
         return lattice
@@ -133,7 +134,7 @@ class TreeParser(Parser):
 
 def _tokens(input: Input) -> list[Token]:
     """Treebanks write brackets as -LRB-, and their reader has turned those back."""
-    return [Token(unescape(text), tag) for text, tag in input.tokenizations[0]]
+    return [Token(unescape(text), tag) for text, tag in input.tokens.first]
 
 
 def _definition(tables: Tables, fingerprint: str) -> Definition[None]:

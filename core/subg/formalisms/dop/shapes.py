@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from subg.chart.lattice import Token
+from subg.chart.tokens import Token
 from subg.formalisms.dop.tables import SEQUENCE, Ints, Symbols
 from subg.structures.tree import Tree
 

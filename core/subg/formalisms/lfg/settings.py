@@ -21,6 +21,8 @@ class Optimality:
     """From the weightiest down: marks of equal rank, as 1 where dispreferred and -1 where preferred."""
     passes: tuple[frozenset[str], ...] = (frozenset(),)
     """The marks that are switched off in each attempt at a sentence."""
+    ungrammatical: frozenset[str] = frozenset()
+    """The marks with a star. A parse that has one is ranked as usual, but flagged."""
 
     def costs(self) -> dict[str, int]:
         """Integers whose sums order parses as the ranking does."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from subg.formalisms.lfg.settings import Cascade, Morphology, Optimality, Transducer
+from subg.formalisms.lfg.settings import Optimality
 from subg.formalisms.lfg.xle.sections import MIXED, Section, sections_of, unquote
 from subg.grammar.sources import GrammarSource
 from subg.support.errors import GrammarError, Location, did_you_mean
@@ -59,7 +59,7 @@ class Configuration:
             config = next((each for each in self._read(file) if each.kind == "CONFIG"), None)
             configs.append(dict(self._items(config)) if config else {})
             for word in configs[-1].get("BASECONFIGFILE", [])[:1]:
-                base = _beside(word)
+                base = beside(word)
                 if not base.is_file():
                     raise GrammarError(f"cannot find the base configuration {word.text}", word.location)
                 if any(each.exists() and base.samefile(each) for each in chain):
@@ -74,7 +74,7 @@ class Configuration:
 
         seen = {file.resolve() for file in chain}
         for word in self.items.get("FILES", []):
-            if not (file := _beside(word)).is_file():
+            if not (file := beside(word)).is_file():
                 hint = "add the file, or take it off the list; going on without it"
                 warnings.append(GrammarError(f"cannot find {word.text}", word.location, hint))
             elif file.resolve() not in seen:
@@ -171,33 +171,13 @@ class Configuration:
             else:
                 ranks += [] if grouping and ranks else [{}]
                 ranks[-1][unquote(text.lstrip("+*"))] = -1 if text.startswith("+") else 1
-        return Optimality(tuple(ranks), tuple(dict.fromkeys([*reversed(stops), nogood])))
-
-    def morphology(self) -> Morphology:
-        """Each line lists a cascade of files. Those marked `G!` serve generation alone."""
-        found: dict[str, list[Cascade]] = {"TOKENIZE": [], "ANALYZE USEFIRST": [], "ANALYZE USEALL": []}
-        for section in self.sections("MORPHOLOGY"):
-            heading = ""
-            for line in re.compile(r"(?m)^[^#\n]+").finditer(section.text, section.start, section.end):
-                start = line.start()
-                if head := re.match(r"\s*([A-Za-z][A-Za-z ]*):(?![\\/])", line[0]):
-                    heading, start = " ".join(head[1].split()), start + head.end()
-                    heading = "ANALYZE USEFIRST" if heading == "ANALYZE" else heading
-                words = [
-                    Word(word[0].removeprefix("P!"), section.source.locate(word.start(), len(word[0])))
-                    for word in re.compile(r"\S+").finditer(section.text, start, line.end())
-                    if not word[0].startswith("G!")
-                ]
-                if heading in found and words:
-                    found[heading].append(tuple(Transducer(_beside(word), word.location) for word in words))
-                elif words:
-                    message = f"subg does not support {heading or 'this'} in a MORPHOLOGY section"
-                    self.warnings.append(GrammarError(message, words[0].location, "going on without it"))
-        tokenizers = tuple(each for cascade in found["TOKENIZE"] for each in cascade)
-        return Morphology(tokenizers, tuple(found["ANALYZE USEFIRST"]), tuple(found["ANALYZE USEALL"]))
+        starred = (
+            unquote(text[1:]) for text, _ in self.items.get("OPTIMALITYORDER", []) if text.startswith("*")
+        )
+        return Optimality(tuple(ranks), tuple(dict.fromkeys([*reversed(stops), nogood])), frozenset(starred))
 
 
-def _beside(word: Word) -> Path:
+def beside(word: Word) -> Path:
     """The file that a word names, from the folder of the file that it stands in."""
     return find_beside(word.location.file, unquote(word.text))
 

@@ -2,30 +2,24 @@
 
 from __future__ import annotations
 
-from dataclasses import astuple
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from subg.formalisms.lfg.definition import LexicalFunctional
 from subg.formalisms.lfg.settings import Settings
-from subg.formalisms.lfg.survey import Survey
 from subg.formalisms.lfg.xle.config import DEFAULT_GOVERNABLE, Configuration, Word
 from subg.formalisms.lfg.xle.definitions import Definitions
 from subg.formalisms.lfg.xle.features import Declarations
-from subg.formalisms.lfg.xle.lexicon import Lexicon
+from subg.formalisms.lfg.xle.indexing import read_lexicon
+from subg.formalisms.lfg.xle.morphology import read_morphology
 from subg.formalisms.lfg.xle.rules import Rules, path_abbreviations
 from subg.formalisms.lfg.xle.schemata import BUILT_IN, Schemata
 from subg.formalisms.lfg.xle.scope import Scope
-from subg.formalisms.lfg.xle.sections import MIXED, Section, Statement
+from subg.formalisms.lfg.xle.sections import statements_of
 from subg.formats.syntax import kind, parts
 from subg.grammar.sources import GrammarSource
 from subg.support import cache
 from subg.support.errors import GrammarError, Location, did_you_mean
-from subg.support.limits import in_force
-
-# A smaller lexicon is checked about as fast as the result could be recalled.
-CACHE_ABOVE = 20_000
 
 
 def read_xle(given: GrammarSource) -> LexicalFunctional:
@@ -35,19 +29,19 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
     governable = config.attributes("GOVERNABLERELATIONS", "" if config.is_explicit else DEFAULT_GOVERNABLE)
     semantic = config.attributes("SEMANTICFUNCTIONS")
 
-    rule_statements = _statements(config.sections("RULES"), "RULES", warnings)
+    rule_statements = statements_of(config.sections("RULES"), "RULES", warnings)
     templates = Definitions(
-        "template", _statements(config.sections("TEMPLATES"), "TEMPLATES", warnings), warnings
+        "template", statements_of(config.sections("TEMPLATES"), "TEMPLATES", warnings), warnings
     )
     macros = Definitions(
         "macro", [each for each in rule_statements if not each.is_rule and each.is_definition], warnings
     )
-    declared = _statements(config.sections("FEATURES"), "FEATURES", warnings)
+    declared = statements_of(config.sections("FEATURES"), "FEATURES", warnings)
     declarations = Declarations(declared, lambda name: governable.fullmatch(name) or semantic.fullmatch(name))
     schemata = Schemata(templates, macros, declarations, governable, warnings)
     plain_rules = [each for each in rule_statements if each.is_rule or not each.is_definition]
     schemata.designators.abbreviations = path_abbreviations(plain_rules, macros)
-    lexicon, lexical, survey = _read_lexicon(config, schemata, fingerprint)
+    lexicon, lexical, survey = read_lexicon(config, schemata, fingerprint)
 
     root, fragment_root, epsilon = map(config.word, ("ROOTCAT", "REPARSECAT", "EPSILON"))
     reader = Rules(plain_rules, macros, schemata, epsilon.text if epsilon else "e")
@@ -72,7 +66,7 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
         nondistributive=config.attributes("NONDISTRIBUTIVES"),
         optimality=config.optimality(),
         fragment_root=fragment_root.text if fragment_root else None,
-        morphology=config.morphology(),
+        morphology=read_morphology(config),
         survey=survey,
     )
     return LexicalFunctional(
@@ -91,72 +85,6 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
 def _no_rule(word: Word, categories: frozenset[str]) -> GrammarError:
     return GrammarError(
         f"there is no rule for {word.text}", word.location, did_you_mean(word.text, categories)
-    )
-
-
-def _statements(sections: list[Section], wanted: str, warnings: list[GrammarError]) -> list[Statement]:
-    """In a file without headers, the shape of a statement tells its kind. `X = ...` may be of two."""
-
-    def kinds(statement: Statement) -> tuple[str, ...]:
-        return (
-            ("RULES",)
-            if statement.is_rule
-            else ("RULES", "TEMPLATES")
-            if statement.is_definition
-            else ("LEXICON",)
-        )
-
-    return [
-        each
-        for section in sections
-        for each in section.statements(warnings)
-        if section.kind != MIXED or wanted in kinds(each)
-    ]
-
-
-def _read_lexicon(
-    config: Configuration, schemata: Schemata, fingerprint: str
-) -> tuple[Lexicon, set[str], Survey]:
-    sections = config.sections("LEXICON")
-    lexicon = Lexicon(schemata, list({section.source: section.text for section in sections}.items()))
-    limits = in_force()
-    bounds = repr((limits.nesting, limits.expansion, limits.states))
-    key = cache.digest(fingerprint, bounds, *(source.name for source in config.sources))
-    is_large = sum(section.end - section.start for section in sections) > CACHE_ABOVE
-    if is_large and (known := cache.recall(key)):
-        lexicon.index = known["index"]
-        config.warnings += [
-            GrammarError(message, Location(*place), hint) for message, place, hint in known["warnings"]
-        ]
-        return (
-            lexicon,
-            set(known["categories"]),
-            Survey(**{name: _restored(each) for name, each in known["survey"].items()}),
-        )
-
-    survey, earlier = Survey(), len(config.warnings)
-    categories = lexicon.check(_statements(sections, "LEXICON", config.warnings), survey, config.warnings)
-    if is_large:
-        found = [each for each in config.warnings[earlier:] if each.location]
-        results = {
-            "index": lexicon.index,
-            "categories": sorted(categories),
-            "survey": {
-                name: sorted(each) if isinstance(each, set) else each for name, each in vars(survey).items()
-            },
-            "warnings": [
-                (each.message, astuple(each.location), each.hint) for each in found if each.location
-            ],
-        }
-        cache.remember(key, results)
-    return lexicon, categories, survey
-
-
-def _restored(value: Any) -> Any:
-    return (
-        {tuple(each) if isinstance(each, list) else each for each in value}
-        if isinstance(value, list)
-        else value
     )
 
 

@@ -175,3 +175,23 @@ def _without_comments(source: Source) -> str:
             CURLY_CAUSE, source.locate(curly.start()), 'a comment goes in straight ones: "..."'
         )
     return text
+
+
+def statements_of(sections: list[Section], wanted: str, warnings: list[GrammarError]) -> list[Statement]:
+    """In a file without headers, the shape of a statement tells its kind. `X = ...` may be of two."""
+
+    def kinds(statement: Statement) -> tuple[str, ...]:
+        return (
+            ("RULES",)
+            if statement.is_rule
+            else ("RULES", "TEMPLATES")
+            if statement.is_definition
+            else ("LEXICON",)
+        )
+
+    return [
+        each
+        for section in sections
+        for each in section.statements(warnings)
+        if section.kind != MIXED or wanted in kinds(each)
+    ]
