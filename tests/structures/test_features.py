@@ -1,6 +1,8 @@
+import re
+
 import pytest
 
-from subg import DataError, FeatureStructure, SubgError, load_signature
+from subg import DataError, FeatureStructure, GrammarError, LimitError, SubgError, load_signature
 
 read = FeatureStructure.fromstring
 
@@ -45,11 +47,31 @@ def test_equality():
         "A=(a, 1), B={b, 2, a, ?x, b}, C=(/), D={/}, F=((a, b) + c), G=(a, (b, c))",
         r"A=<\x.\y.(p(x)(y))>, B=<all x.(p(x)->q(x) and r & s)>, C=<?f(?a)>, D=<app(?f,?a)>, E=<kim>",
         r"A=<some x y.x!=y>, B=<not p | q <=> r>, C=<\P.exists x.P(x) & q>, D=<(-p)(a)>, E=<a => b -> c>",
+        r"A=<\x.p(x)(a)>, B=<(\x.all y.p(x,y))(y)>, C=<(\P.P(a))(\x.-q(x))>, D=<(\x.?f(x))(a)>",
     ],
 )
 def test_values_are_those_of_a_parse(grammar, features):
     parse = grammar(f"%start S\nS[{features}] -> 'a'", ".fcfg").parse("a").best()
     assert read(f"[{features}]").to_json() == parse.features.to_json()
+
+
+def test_a_term_is_reduced():
+    assert read(r"[SEM=<\x.p(x)(a)>]")["SEM"] == "p(a)"
+
+
+@pytest.mark.parametrize(
+    "term", [r"(\f x.f(f(f(f(x)))))(\y.p(y,y,y,y,y),a)", "-" * 5000 + "a"], ids=["growing", "deep"]
+)
+def test_a_term_has_limits(term):
+    with pytest.raises(LimitError, match="structure limit") as caught:
+        read(f"[A=a,\n B=<{term}>]")
+    assert (caught.value.location.line, caught.value.location.column) == (2, 5)
+
+
+def test_a_malformed_term_has_its_place_in_a_grammar(grammar):
+    with pytest.raises(GrammarError, match="unexpected 'b'") as caught:
+        grammar("S -> A\nA[F=<p(a b)>] -> 'a'", ".fcfg")
+    assert re.search(r"\.fcfg:2:10\n.*\n +\| {10}\^ expected '\)' or ','", str(caught.value))
 
 
 def test_a_category():
@@ -81,7 +103,9 @@ def test_json_reads_back(text):
         ("[A=]", "expected a value", 4),
         ("[A=a] x", "expected the end", 7),
         ("[A=<p(>]", "expected a term", 7),
-        (r"[A=<\x.p(x)(a)>]", "reduced form", 12),
+        ("[A=<p(a b)>]", "unexpected 'b'", 9),
+        ("[A=<p(‘a b’)>]", "curly quote", 7),
+        ("[A=<DRS([x],[p(x)])>]", "discourse representation", 5),
         ("[A=(a, [B=1])]", "inside a tuple", 8),
         ('{"A": 1.5}', "an integer", 7),
         ('{"A": {"$ref": 1}}', "no earlier structure", 16),

@@ -6,7 +6,7 @@ import re
 from typing import TypeGuard
 
 from subg.structures.graphs import Atom, identical
-from subg.structures.terms import BINDER, same_term
+from subg.structures.logic_notation import BINDER, same_term
 
 ANONYMOUS = "?"
 """A variable that is a different one wherever it stands."""

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from subg.structures.atoms import is_variable
 from subg.structures.graphs import LENGTH, SLASH, TYPE, Atom, Graph, Node, Ref, Slot
+from subg.structures.logic_notation import read_expression
 from subg.structures.scanning import Scanner
 from subg.structures.sequences import spell_sequence
-from subg.structures.terms import read_term
+from subg.support.errors import DataError
 from subg.support.files import normalize
 from subg.support.recursion import Recursive, run
 
@@ -99,7 +100,8 @@ class _Reader:
             body = string[string.lastindex or 0]
             return body if string[1] else re.sub(r"\\(.)", lambda each: _ESCAPES.get(each[1], each[0]), body)
         if term := scanner.take(r"(?s)<(.*?)(?<![-=])>"):
-            return read_term(scanner.text, *term.span(1))
+            start = term.start(1)
+            return str(read_expression(term[1], lambda at, size: scanner.locate(start + at, size), DataError))
         if opener := scanner.take(r"[({]"):
             sequence: _Sequence = yield self._sequence(ordered=opener[0] == "(")
             return sequence

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from subg.support.errors import DataError
+from subg.support.errors import DataError, Location
 from subg.support.files import Source
 
 _SPACE = re.compile(r"\s*")
@@ -37,6 +37,9 @@ class Scanner:
     def error(self, message: str, start: int | None = None, hint: str = "") -> DataError:
         """About the piece that was last taken, or the text from `start` on to here."""
         start = self.last if start is None else start
+        return DataError(message, self.locate(start, max(1, self.at - start)), hint)
+
+    def locate(self, offset: int, length: int) -> Location:
         source = Source("<string>", "")
         source.text = self.text  # As it is, since tidying it would move the offsets.
-        return DataError(message, source.locate(start, max(1, self.at - start)), hint)
+        return source.locate(offset, length)

@@ -10,7 +10,7 @@ from typing import Any
 from subg.structures.atoms import ANONYMOUS, is_variable
 from subg.structures.from_nltk import ORIGINAL
 from subg.structures.graphs import LENGTH, MEMBERS, NAMELESS, SLASH, TYPE, Graph, Node, Ref, Slot, identical
-from subg.structures.terms import BINDER
+from subg.structures.logic_notation import BINDER
 from subg.support.errors import SubgError
 
 

@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from subg.formalisms.productions.relevance import Relevance
-from subg.formalisms.productions.terms import Atom, Pattern, Value, Var, variables_of
+from subg.formalisms.productions.terms import Pattern, Value, variables_of
 from subg.formalisms.productions.unification import Live, Stored, StoredNode, build, freeze, thaw, unify
+from subg.structures.terms import Atom, Var
 from subg.support.limits import Limits, enforce
 
 Daughters = Sequence[tuple[str, Pattern]]

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import count
 
-from subg.formalisms.productions.logic import NAME, Expression
-from subg.formalisms.productions.terms import FALSE, SLASH, Atom, Constant, Pattern, Var, show
+from subg.formalisms.productions.terms import FALSE, SLASH, Pattern
 from subg.formalisms.productions.unification import Cell, Live, build, follow, resolve, unify
 from subg.structures.features import FeatureStructure, Value
+from subg.structures.logic import NAME, Expression
+from subg.structures.terms import Atom, Constant, Var, show
 from subg.support.recursion import Recursive, run
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from subg.formalisms.productions.terms import Pattern, Term, Value, Var, variables_of
+from subg.formalisms.productions.terms import Pattern, Value, variables_of
+from subg.structures.terms import Term, Var
 
 Path = tuple[str, ...]
 Place = tuple[str, Path]

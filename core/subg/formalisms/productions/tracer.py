@@ -10,8 +10,9 @@ from typing import Any
 
 from subg.chart.findings import Fault, Trace, Witness
 from subg.chart.skeletons import Step
-from subg.formalisms.productions.terms import FALSE, SLASH, TRUE, Atom, Pattern, Var, show
+from subg.formalisms.productions.terms import FALSE, SLASH, TRUE, Pattern
 from subg.formalisms.productions.unification import Cell, Live, build, resolve, unify
+from subg.structures.terms import Atom, Var, show
 
 
 def trace_patterns(steps: Sequence[Step], start: Pattern) -> Trace:

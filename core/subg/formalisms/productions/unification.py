@@ -8,7 +8,8 @@ from __future__ import annotations
 from collections.abc import MutableMapping, Sequence
 from typing import Any, NamedTuple
 
-from subg.formalisms.productions.terms import Atom, Pattern, Term, Value, Var
+from subg.formalisms.productions.terms import Pattern, Value
+from subg.structures.terms import Atom, Term, Var
 
 
 class Cell:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 
 from subg.chart.definition import Owner, Rule
 from subg.chart.usage import Usage, constraints_of, place_of
-from subg.formalisms.productions.terms import SLASH, TYPE, Pattern, show
+from subg.formalisms.productions.terms import SLASH, TYPE, Pattern
+from subg.structures.terms import show
 
 
 def usage_of(owners: Sequence[Owner]) -> Usage:

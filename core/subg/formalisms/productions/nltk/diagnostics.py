@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from subg.chart.cycles import unary_cycles
 from subg.chart.definition import Rule, terminal
-from subg.formalisms.productions.terms import Constant, Pattern
+from subg.formalisms.productions.terms import Pattern
 from subg.formats.syntax import Origin
+from subg.structures.terms import Constant
 from subg.support.errors import GrammarError, did_you_mean
 from subg.support.files import Source
 

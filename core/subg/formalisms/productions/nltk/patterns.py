@@ -5,19 +5,11 @@ from __future__ import annotations
 import re
 from functools import lru_cache
 
-from subg.formalisms.productions.nltk.logic import read_expression
-from subg.formalisms.productions.terms import (
-    FALSE,
-    SLASH,
-    TRUE,
-    TYPE,
-    Collection,
-    Constant,
-    Pattern,
-    Value,
-    Var,
-)
+from subg.formalisms.productions.terms import FALSE, SLASH, TRUE, TYPE, Collection, Pattern, Value
 from subg.formats.syntax import Origin, Syntax, kind, parts
+from subg.structures.logic_notation import read_expression
+from subg.structures.terms import Constant, Var
+from subg.support.errors import GrammarError
 from subg.support.limits import in_force
 
 _CONSTANTS = {"True": TRUE, "False": FALSE, "None": Constant(None)}
@@ -106,7 +98,11 @@ class PatternReader:
                 return Var(str(syntax)) if kind(syntax) == "VARIABLE" else _word_value(str(syntax))
             case "LOGIC":
                 start = self.origin.offset + getattr(syntax, "start_pos", 0) + 1
-                return read_expression(str(syntax)[1:-1], Origin(self.origin.source, start))
+                return read_expression(
+                    str(syntax)[1:-1],
+                    lambda at, size: self.origin.source.locate(start + at, size),
+                    GrammarError,
+                )
             case "list":
                 numbered = {str(at): self._value(each, depth + 1) for at, each in enumerate(parts(syntax))}
                 return Pattern({**numbered, LENGTH: Constant(len(numbered))})

@@ -13,8 +13,9 @@ from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.nltk.diagnostics import Production, diagnose
 from subg.formalisms.productions.nltk.patterns import PatternReader, unquote
 from subg.formalisms.productions.nltk.remembering import Content, Written, recall, remember
-from subg.formalisms.productions.terms import FALSE, NO_FEATURES, SLASH, TYPE, Pattern, Value, Var, show
+from subg.formalisms.productions.terms import FALSE, NO_FEATURES, SLASH, TYPE, Pattern, Value
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
+from subg.structures.terms import Var, show
 from subg.support import cache
 from subg.support.errors import GrammarError
 from subg.support.files import Source

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from subg.formalisms.productions.terms import Constant, Pattern, Term, Value, Var
+from subg.formalisms.productions.terms import Pattern, Value
 from subg.formats.syntax import Origin
+from subg.structures.terms import Constant, Term, Var
 from subg.support import cache
 from subg.support.files import Source
 

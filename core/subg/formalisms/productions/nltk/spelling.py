@@ -6,10 +6,11 @@ import math
 import re
 
 from subg.chart.definition import Entry, Owner
-from subg.formalisms.productions.logic import Expression
 from subg.formalisms.productions.nltk.patterns import LENGTH
 from subg.formalisms.productions.nltk.reader import NAMELESS
-from subg.formalisms.productions.terms import FALSE, SLASH, TRUE, TYPE, Collection, Pattern, Value, Var, show
+from subg.formalisms.productions.terms import FALSE, SLASH, TRUE, TYPE, Collection, Pattern, Value
+from subg.structures.logic import Expression
+from subg.structures.terms import Var, show
 
 _PLAIN = re.compile(r"(?!(?:True|False|None)$)[^\W\d]\w*")
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import cached_property
 from itertools import count
 
-from subg.formalisms.productions.terms import Atom, Term, Var, show
+from subg.structures.terms import Atom, Term, Var, show
 from subg.support.errors import LimitError
 from subg.support.limits import check_time, enforce, in_force
 from subg.support.recursion import Recursive, run
@@ -94,9 +94,9 @@ def _reduce(expression: Expression, steps: count[int]) -> Recursive[Expression]:
 
 
 def _canonical(expression: Expression, bound: Mapping[str, int], depth: int = 0) -> Recursive[str]:
-    """A spelling that does not depend on the names of bound variables."""
+    """A spelling that does not depend on the names of bound variables. No name has the mark `!`."""
     if expression.kind == NAME:
-        return f"#{bound[expression.name]}" if expression.name in bound else expression.name
+        return f"!{bound[expression.name]}" if expression.name in bound else expression.name
     if expression.kind in BINDERS:
         bound, depth = {**bound, expression.name: depth}, depth + 1
     parts = []
