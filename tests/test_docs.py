@@ -1,54 +1,21 @@
-"""Every example in the README and the manual runs, and prints what it shows.
+"""Every example in the README and the manual runs, and prints what it shows."""
 
-A block with `title="name"` is saved as that file. `console` blocks run in a shell, and `pycon` blocks are
-doctests. `...` stands for any output. Each page has an empty folder to itself.
-"""
-
-import doctest
-import os
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 import subg
 from subg.console.catalogue import COMMANDS
+from tests.manual import BLOCK, run_examples
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
-FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    names = {}
-    for language, title, body in BLOCK.findall(page.read_text("utf-8")):
-        if title:
-            Path(title).write_text(body, "utf-8")
-        elif language == "pycon":
-            test = doctest.DocTestParser().get_doctest(body, names, page.name, None, 0)
-            assert not doctest.DocTestRunner(optionflags=FLAGS).run(test, clear_globs=False).failed
-            names = test.globs
-        elif language == "console":
-            for command, expected in re.findall(
-                r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", body, re.MULTILINE
-            ):
-                done = subprocess.run(
-                    command,
-                    shell=True,
-                    stdin=subprocess.DEVNULL,
-                    stdout=subprocess.PIPE,
-                    stderr=subprocess.STDOUT,
-                    encoding="utf-8",
-                )
-                assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), (
-                    f"{command}\n{done.stdout}"
-                )
+    run_examples(page, tmp_path, monkeypatch)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
