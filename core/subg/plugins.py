@@ -15,7 +15,7 @@ import pluggy
 
 from subg import hookspecs
 from subg.components import NOUNS, Choice, Component, Given, Option, blamed, caused_by
-from subg.support.arguments import expect
+from subg.support.arguments import expect, wrong
 from subg.support.errors import Location, PluginError, SubgError, did_you_mean
 from subg.support.pickling import Shipped
 
@@ -45,6 +45,9 @@ class Plugins(Shipped):
     """
 
     def __init__(self, *extra: object, on_problem: Callable[[PluginError], None] | None = None) -> None:
+        for each in extra:
+            if isinstance(each, list | tuple | set | dict | None):
+                raise wrong("each plugin", "a path, a module or an object with hooks", each)
         self._extra = extra
         self._on_problem = on_problem
         self._problems: list[PluginError] = []
@@ -55,6 +58,9 @@ class Plugins(Shipped):
         return self._problems
 
     def components(self, kind: str | None = None) -> list[Component]:
+        if kind is not None and kind not in HOOKS:
+            hint = did_you_mean(str(kind), HOOKS) or f"there are {', '.join(HOOKS)}"
+            raise PluginError(f"no kind of component is named {kind}", hint=hint)
         return [each for each in self._components.values() if kind in (None, each.kind)]
 
     def find(self, kind: str, name: str) -> Component:
@@ -81,7 +87,10 @@ class Plugins(Shipped):
             try:
                 for component in _offered(load(), origin, name, self._problems):
                     earlier = found.setdefault((component.kind, component.name), component)
-                    if earlier is not component:
+                    # A new built-in component must not displace one that a plugin had before it.
+                    if getattr(earlier.value, "gives_way", False) and earlier.origin == "subg":
+                        found[component.kind, component.name] = component
+                    elif earlier is not component:
                         noun = NOUNS.get(component.kind, component.kind)
                         message = f"the plugin {name} reuses the name {component.name} for its {noun}"
                         self._problems.append(

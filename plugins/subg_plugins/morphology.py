@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
@@ -11,8 +10,6 @@ from subg_plugins.transducers import Transducer
 
 Stage = Callable[[str], Iterable[Sequence[str]]]
 
-_ROW = re.compile(r"\s*(\S.*?)\s+:\s+(\S.*)")
-_MORPHEME = re.compile(r"/([^/]+)/|(\+?[^\s+]+|\+)")
 _BOUNDARIES = ("TB", "@", "\n")
 
 
@@ -21,22 +18,6 @@ def _text(path: Path) -> str:
         return subg.read_text(path)
     except subg.DataError:  # A binary file is in neither format.
         return ""
-
-
-def table_analyzer(path: Path) -> Stage | None:
-    """A plain-text table, with lines like `geese : /goose/ +Noun +Pl`."""
-    analyses: dict[str, list[list[str]]] = {}
-    for place, line in enumerate(_text(path).split("\n"), 1):
-        if not line.strip() or line.lstrip().startswith("#"):
-            continue
-        if row := _ROW.fullmatch(line):
-            morphemes = [stem or tag for stem, tag in _MORPHEME.findall(row[2])]
-            analyses.setdefault(row[1], []).append(morphemes)
-        elif analyses:
-            raise subg.GrammarError(f"{path}:{place}: expected a line like `geese : /goose/ +Noun +Pl`")
-        else:
-            return None
-    return (lambda token: analyses.get(token, ())) if analyses else None
 
 
 def att_analyzer(path: Path) -> Stage | None:
@@ -67,7 +48,6 @@ def att_tokenizer(path: Path) -> Stage | None:
 @subg.hookimpl
 def register_analyzers(register: subg.Register) -> None:
     register("att", att_analyzer)
-    register("table", table_analyzer)
 
 
 @subg.hookimpl

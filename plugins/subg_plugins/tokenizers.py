@@ -29,6 +29,6 @@ def regex(sentence: str, *, pattern: str = r"\w+|[^\w\s]") -> list[str]:
 
 @subg.hookimpl
 def register_tokenizers(register: subg.Register) -> None:
-    register("white-space", white_space)
-    register("characters", characters)
-    register("regex", regex)
+    for tokenizer in (white_space, characters, regex):
+        vars(tokenizer)["gives_way"] = True
+        register(tokenizer.__name__.replace("_", "-"), tokenizer)

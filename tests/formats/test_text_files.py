@@ -92,7 +92,7 @@ def test_bad_trees(write, text, message):
         (
             "a.lfg.new",
             "a (1+2 0.01 14)\n\nNP: b\nc (*1 0.1 3)\n\nd (0! 0 0 0)",
-            [("1+2", "a"), ("1", "NP: b c"), ("0", "d")],
+            [("1+2", "a"), ("*1", "NP: b c"), ("0", "d")],
         ),
         ("a.lfg", 'a b\n\n"a gloss"\n\n"c" d', [("+", "a b"), ("+", '"c" d')]),
         ("a.lfg", "a (b)\nc (2! 1 0.02 9)", [("+", "a (b)"), ("2", "c")]),

@@ -63,6 +63,7 @@ def test_explain(toy):
     assert "[NP the dog with the telescope]: in 1 of them, 50.0%" in forest.explain()
     assert forest.explain("SUBJ NUM") == forest.explain(["SUBJ", "NUM"], list(forest)[1])
     assert forest.explain("SUBJ NUM").startswith("SUBJ NUM is sg\n  (^ NUM)=sg  at toy/grammar.lfg")
+    assert forest.lacking(forest.discriminants()[0]).count() == 1
     assert "is left" in forest.containing("nothing").explain()
     assert forest.constituents()[2, 4] == {"NP": 1}
 
@@ -171,6 +172,19 @@ def test_a_function_serves_for_a_name(tmp_path):
     assert (best.tree, best.probability) == (tree, pytest.approx(1 / (1 + math.exp(-0.25))))
 
 
+def test_a_model_knows_its_functions(toy, tmp_path):
+    def spans(length):
+        return lambda fragment: ["long"] * (getattr(fragment, "end", 0) > length)
+
+    first, second = spans(2), spans(5)
+    model = subg.Model({"lambda long": 1.0}, [first, second])
+    model.save(path := tmp_path / "model")
+    forest = toy.parse(ATTACHED)
+    assert subg.load_model(path, features=[second, first]).rank(forest).log_z() == model.rank(forest).log_z()
+    with pytest.warns(UserWarning, match="differs from the one"):
+        subg.load_model(path, features=[first, spans(3)])
+
+
 def test_tuning_keeps_a_function(toy):
     def prior(weights, properties, *, variance: float = 1):
         return subg.Penalty(weights @ weights / variance / 2, weights / variance)
@@ -201,6 +215,12 @@ WRONG = [
     ("forest.sample(-1)", "at least 0"),
     ("forest.weighted({})", "function"),
     ("forest.weighted(lambda _: None).best()", "a score is finite"),
+    ("forest.lacking(forest.best().tree)", "a fragment"),
+    ("forest.explain('SUBJ', toy.parse('Kim slept').best())", "not one of"),
+    ("subg.Model({'a': None}, [])", "finite number"),
+    ("subg.Plugins(['a.py'])", "a path, a module"),
+    ("subg.Plugins().find('formats', 'xle')", "did you mean format"),
+    ("subg.GrammarBuilder().rule('S', ['NP VP'])", "has a space"),
     ("forest.given(True)", "condition"),
     ("forest.probability('(S a)')", "tree"),
     ("forest.decode('k-best', sample=3)", "did you mean samples"),

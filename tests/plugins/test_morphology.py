@@ -91,3 +91,80 @@ def test_binary_and_missing_files_warn_once_and_are_passed_over(load):
         "the tokenizer gone.fst is missing",
     ]
     assert grammar.parse("geese").count() == 1
+
+
+LIONS = "sea : /sea/ +Sg\nlions: /lion/ +Pl\nsea  lions : /sea` lion/ +Pl\nlions den : /lions den/ +Sg\nden : den +Sg"
+
+
+def trees(grammar, sentence, **options):
+    return sorted(str(each.tree) for each in grammar.parse(sentence, **options))
+
+
+def test_multiwords_from_the_analyzer(load):
+    apart, joined = "(S (N sea) (N lions))", "(S (N sea lions))"
+    assert trees(load("ANALYZE:\nt", t=LIONS), "sea lions") == [apart]
+    grammar = load("ANALYZE:\nt\nBuildMultiwordsFromMorphology:", t=LIONS)
+    assert trees(grammar, "sea lions") == [joined, apart] and not grammar.warnings
+    assert grammar.parse("Sea lions", ignore_case=True).count() == 2
+    # Each pair is read in two ways, and so n of them in 2 to the n.
+    assert grammar.parse("sea lions " * 30).count() == 2**30
+    assert grammar.parse("sea lions den").count() == 3
+
+
+def test_tags_on_multiwords(load):
+    heading = "ANALYZE:\nt\nBuildMultiwordsFromMorphology:\nTag = "
+    assert trees(load(heading + "+Prefer", t=LIONS), "sea lions den lions") == [
+        "(S (N sea lions) (N den) (N lions))"
+    ]
+    # The grammar sees any other tag, and this one contradicts the plural.
+    assert trees(load(heading + "+Sg", t=LIONS), "sea lions") == ["(S (N sea) (N lions))"]
+    # A preferred multiword that the lexicon cannot take hides nothing.
+    assert trees(load(heading + "+Prefer +Unlisted", t=LIONS), "sea lions") == ["(S (N sea) (N lions))"]
+    assert "takes only a line" in load(heading + "+A\nfile", t=LIONS).warnings[0].message
+
+
+def test_multiwords_from_the_lexicon(write):
+    write("t", "mountain : /mountain/ +Sg\ngeese : /goose/ +Pl\nsnow geese : /snow goose/ +Pl")
+    lexicon = LEXICON + " snow` goose N XLE (^ PRED)='snow-goose'."
+    for sources in ("Lexicon:", "Lexicon:\nBuildMultiwordsFromMorphology:"):
+        text = sections(
+            "MORPHOLOGY (MY TEST).", RULES, lexicon, MORPHOLOGY=f"ANALYZE:\nt\nBuildMultiwordsFrom{sources}"
+        )
+        grammar = subg.load_grammar(write("grammar.lfg", text))
+        [parse] = grammar.parse("snow geese")
+        assert parse.features["ALL"].members == ({"PRED": "snow-goose", "NUM": "pl"},)
+        assert trees(grammar, "mountain geese") == ["(S (N mountain) (N geese))"]
+
+
+@pytest.mark.parametrize(
+    ("row", "form", "analysis"),
+    [
+        ("owls: /owl/ +Pl", "owls", ["owl", "+Pl"]),
+        ("owls:/owl/+Pl", "owls", ["owl", "+Pl"]),
+        ("a\t:\ta+X", "a", ["a", "+X"]),
+        ("12:30 : /12:30/ +Time", "12:30", ["12:30", "+Time"]),
+        ("`: : /`:/ +Colon", ":", [":", "+Colon"]),
+        (": : /mark/", ":", ["mark"]),
+        ("` : /tick/", "`", ["tick"]),
+        ("`#: /and`/or/ c`+`+", "#", ["and/or", "c++"]),
+        ("New` York: New` York +Name", "New York", ["New York", "+Name"]),
+        ('" : /"/ +Quote', '"', ['"', "+Quote"]),
+    ],
+)
+def test_the_rows_of_a_table(write, row, form, analysis):
+    analyze = subg.Plugins().find("analyzer", "table").value(write("t", f'"Nouns"\n{row}\n'))
+    assert analyze(form) == [analysis]
+
+
+def test_a_lattice_of_tokens(grammar):
+    def lattice(sentence):
+        words = sentence.split()
+        arcs = [(at, at + 1, each) for at, word in enumerate(words) for each in (word, word.lower(), "")]
+        return subg.TokenLattice(arcs, 0, [len(words)])
+
+    assert list(lattice("A b")) == [(), ("A",), ("A", "b"), ("a",), ("a", "b"), ("b",)]
+    loaded = grammar("S -> W | S W\nW -> 'A' | 'a'", ".cfg", tokenizer=lattice)
+    # Paths with the same tokens are one, so there are two ways for each of 1 to 40 words.
+    assert loaded.parse("A " * 40).count() == 2**41 - 2
+    with pytest.raises(subg.LimitError, match="infinitely many"):
+        subg.TokenLattice([(0, 0, "a")], 0, [0])

@@ -28,9 +28,9 @@ def arrows(source):
 def last(forest, count, *, samples: int = 7):
     return [(parse, 1 / samples) for parse in list(forest)[::-1][:count]]
 
-def tally(grammar, *sentences, times: float = 1, loud=False):
+def tally(grammar, *Sentences, times: float = 1, loud=False):
     """Count parses."""
-    for each in sentences:
+    for each in Sentences:
         yield {"count": times * grammar.parse(each).count(), "loud": loud}
 
 @click.command()

@@ -54,4 +54,4 @@ def test_a_deep_structure():
     assert FeatureStructure(structure.to_json()) == structure
     assert structure.unify("(1)[A->(1)]") == FeatureStructure("(1)[A->(1)]")
     assert structure.subsumes("(1)[A->(1)]")
-    assert structure.to_text().count("[") == DEPTH
+    assert structure.to_text().count("A") == DEPTH

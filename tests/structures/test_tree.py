@@ -2,7 +2,7 @@ import pytest
 
 import subg
 from subg import DataError, SubgError, Tree
-from subg.console.views.trees import draw_tree
+from subg.console.views.drawings import draw_tree
 
 PENN = "(S (NP Kim) (VP (V saw) (NP Sandy)))"
 TREE = Tree("S", [Tree("NP", ["Kim"]), Tree("VP", [Tree("V", ["saw"]), Tree("NP", ["Sandy"])])])

@@ -15,7 +15,8 @@ from subg.chart.definition import Definition, Owner
 from subg.chart.engine import Engine
 from subg.chart.extraction import extract
 from subg.chart.findings import Finding, Tracer, no_faults
-from subg.chart.lattice import Analyzer, Lattice, Span, Vocabulary
+from subg.chart.lattice import Lattice, Span, Vocabulary
+from subg.chart.multiwords import Analyzer, Multiwords
 from subg.chart.skeletons import SkeletonEngine
 from subg.chart.tokens import Tokens
 from subg.chart.usage import Usage
@@ -62,13 +63,20 @@ class Parser(ABC):
     A `cached_property` holds what is remembered from sentence to sentence, and may be dropped at any time.
     """
 
+    ungrammatical: frozenset[str] = frozenset()
+    """The optimality marks that flag a parse as ungrammatical."""
     can_explain = True
     """False if something is built over nearly every span, which would explain nothing."""
 
-    def __init__(self, definition: Definition[Any], analyzer: Analyzer | None = None) -> None:
+    def __init__(
+        self,
+        definition: Definition[Any],
+        analyzer: Analyzer | None = None,
+        multiwords: Multiwords | None = None,
+    ) -> None:
         """Whoever loads the grammar sets `plugins`, `ordering` and `limits`, before any sentence comes."""
         self.definition = definition
-        self.vocabulary = Vocabulary(definition, analyzer)
+        self.vocabulary = Vocabulary(definition, analyzer, multiwords)
         self.tokenizer: Tokenizer | None = None
         self.transducers: Sequence[Path] = ()
         """The files of the tokenizer and the analyzer, which the fingerprint leaves out."""

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from subg.chart.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
+from subg.chart.multiwords import PREFER, Analyzer, Finder, Multiwords, Run, beginnings, preferred, runs
 from subg.chart.tokens import Token, Tokens
 
 SUBLEXICAL = "_BASE"
 """What sublexical rules add to the name of a category."""
 
 Span = tuple[int, int]
-Analyzer = Callable[[str], Iterable[Sequence[str]]]
+Morphemes = list[tuple[str, list[Entry[Any]]]]
+"""The stems and tags of an analysis, each with its entries."""
 
 
 class Leaf(NamedTuple):
@@ -42,12 +44,15 @@ class Lattice:
     unknown: list[Token] = field(default_factory=list)
     """Tokens without an entry, if there is no way through the sentence that avoids them."""
     analysed: bool = False
+    multiwords: dict[Span, str] = field(default_factory=dict)
 
     @property
     def length(self) -> int:
         return len(self.token_at) - 1
 
     def text(self, start: int, end: int) -> str:
+        if (start, end) in self.multiwords:
+            return self.multiwords[start, end]
         if (start, end) in self.tokens:
             return self.tokens[start, end].text
         return " ".join(
@@ -56,9 +61,12 @@ class Lattice:
 
 
 class Vocabulary:
-    def __init__(self, definition: Definition[Any], analyze: Analyzer | None) -> None:
+    def __init__(
+        self, definition: Definition[Any], analyze: Analyzer | None, multiwords: Multiwords | None = None
+    ) -> None:
         self.lexicon = definition.lexicon
         self.analyze = analyze
+        self._finder = Finder(multiwords, analyze, self.lexicon) if analyze and multiwords else None
         self.terminals = definition.terminals
 
     def __contains__(self, word: str) -> bool:
@@ -75,8 +83,8 @@ class Vocabulary:
         return found
 
     @cached_property
-    def _longest(self) -> int:
-        return 1 + max((word.count(" ") for word in self.lexicon), default=0)
+    def _beginnings(self) -> set[str]:
+        return beginnings(word.casefold() for word in self.lexicon)
 
     def spellings(self, text: str, ignore_case: bool) -> list[str]:
         """The headwords that a token matches. Its own spelling hides the others, which would only repeat it."""
@@ -85,39 +93,59 @@ class Vocabulary:
         return self._by_folded.get(text.casefold(), []) if ignore_case else []
 
     def lattice(self, tokens: Tokens, ignore_case: bool) -> Lattice:
-        lattice = Lattice()
-        arcs = tokens.arcs
-        depths = tokens.depths()
-
-        analyses = {token: self._analyses(token, ignore_case) for leaving in arcs for token, _ in leaving}
+        lattice, depths = Lattice(), tokens.depths()
+        analyses, hidden = self._analysed_runs(tokens, ignore_case)
+        inner = [0] * len(depths)
+        for run, found in analyses.items():
+            inner[run.states[0]] += sum(len(morphemes) - 1 for morphemes in found)
         vertices = []
-        for state, leaving in enumerate(arcs):
+        for depth, count in zip(depths, inner, strict=True):
             vertices.append(len(lattice.token_at))
-            inner = sum(len(morphemes) - 1 for token, _ in leaving for morphemes in analyses[token])
-            lattice.token_at += [depths[state]] * (1 + inner)
+            lattice.token_at += [depth] * (1 + count)
 
-        for state, leaving in enumerate(arcs):
-            start = spare = vertices[state]
-            for token, target in leaving:
-                lattice.tokens[start, vertices[target]] = token
-                for morphemes in analyses[token]:
-                    stops = [start, *range(spare + 1, spare + len(morphemes)), vertices[target]]
-                    spare += len(morphemes) - 1
-                    lattice.analysed = True
-                    for (stem, entries), span in zip(morphemes, pairwise(stops), strict=True):
-                        found = [
-                            Leaf(each, each.category + SUBLEXICAL, stem, stem, depths[state])
-                            for each in entries
-                        ]
-                        lattice.leaves.setdefault(span, []).extend(found)
-            paths = [([token], target) for token, target in leaving]
-            for run, target in paths:
-                if found := list(self._leaves(run, depths[state], ignore_case, bool(analyses[run[0]]))):
-                    lattice.leaves.setdefault((start, vertices[target]), []).extend(found)
-                if len(run) < self._longest:
-                    paths += [([*run, token], further) for token, further in arcs[target]]
+        spare = list(vertices)
+        for run, found in analyses.items():
+            state, whole = run.states[0], (vertices[run.states[0]], vertices[run.states[-1]])
+            if len(run.tokens) == 1:
+                lattice.tokens[whole] = run.tokens[0]
+            elif found:
+                lattice.multiwords[whole] = run.text
+            for morphemes in found:
+                stops = [whole[0], *range(spare[state] + 1, spare[state] + len(morphemes)), whole[1]]
+                spare[state] += len(morphemes) - 1
+                lattice.analysed = True
+                for (stem, entries), span in zip(morphemes, pairwise(stops), strict=True):
+                    leaves = [
+                        Leaf(each, each.category + SUBLEXICAL, stem, stem, depths[state]) for each in entries
+                    ]
+                    lattice.leaves.setdefault(span, []).extend(leaves)
+        for run in runs(tokens, lambda run: run.text.casefold() in self._beginnings):
+            first, is_analysed = depths[run.states[0]], bool(analyses.get(run))
+            if run not in hidden and (
+                leaves := list(self._leaves(run.tokens, first, ignore_case, is_analysed))
+            ):
+                lattice.leaves.setdefault((vertices[run.states[0]], vertices[run.states[-1]]), []).extend(
+                    leaves
+                )
         self._cover(lattice)
         return lattice
+
+    def _analysed_runs(
+        self, tokens: Tokens, ignore_case: bool
+    ) -> tuple[dict[Run, list[Morphemes]], set[Run]]:
+        """The analyses of each token and each multiword; and the tokens that a preferred multiword hides."""
+        found = {
+            run: self._with_entries(self._analyses(run.text, ignore_case), run)
+            for run in runs(tokens, lambda _: False)
+        }
+        wanted = []
+        for run, analyses in self._finder.find(tokens, ignore_case).items() if self._finder else ():
+            found[run] = self._with_entries(analyses, run)
+            wanted += [run] if self._with_entries([each for each in analyses if PREFER in each], run) else []
+        hidden = {
+            Run((token,), (start, end)) for run in preferred(wanted) for start, token, end in run.arcs()
+        }
+        return found | {run: [] for run in hidden}, hidden
 
     def _leaves(
         self, tokens: Sequence[Token], first: int, ignore_case: bool, analysed: bool
@@ -134,19 +162,21 @@ class Vocabulary:
         entries = self.lexicon.get(headword, ())
         return [entry for entry in entries if entry.analysed == analysed and tag in (None, entry.category)]
 
-    def _analyses(self, token: Token, ignore_case: bool) -> list[list[tuple[str, list[Entry[Any]]]]]:
-        """Each analysis whose morphemes all have entries."""
+    def _analyses(self, text: str, ignore_case: bool) -> list[Sequence[str]]:
         if self.analyze is None:
             return []
-        analyses = list(self.analyze(token.text)) or list(
-            self.analyze(token.text.lower()) if ignore_case else ()
-        )
+        return list(self.analyze(text)) or list(self.analyze(text.lower()) if ignore_case else ())
+
+    def _with_entries(self, analyses: Iterable[Sequence[str]], run: Run) -> list[Morphemes]:
+        """Each analysis whose morphemes all have entries."""
         found = []
+        if len(run.tokens) > 1:
+            analyses = ([morpheme for morpheme in each if morpheme != PREFER] for each in analyses)
         for analysis in dict.fromkeys(map(tuple, analyses)):
             morphemes = []
             for morpheme in analysis:
                 is_tag = morpheme.startswith("+") and len(morpheme) > 1
-                tag = None if is_tag else token.tag
+                tag = None if is_tag else run.tokens[0].tag
                 entries = self._entries(morpheme, tag, analysed=True)
                 if not entries and not is_tag and (tag is not None or morpheme not in self.lexicon):
                     entries = self._entries(UNKNOWN, tag, analysed=True)

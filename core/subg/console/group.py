@@ -51,11 +51,11 @@ class _Commands(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] in COMMANDS or ctx.resilient_parsing:
             return super().resolve_command(ctx, args)
-        from subg.console.plugged import plugged_commands
+        from subg.console.plugged import own_arguments, plugged_commands
 
         offered = plugged_commands(args[1:])
         if args[0] in offered:
-            return args[0], offered[args[0]], args[1:]
+            return args[0], offered[args[0]], own_arguments(offered[args[0]], args[1:])
         if hint := did_you_mean(args[0], [*COMMANDS, *offered]):
             ctx.fail(f"there is no command {args[0]}; {hint}")
         return super().resolve_command(ctx, args)

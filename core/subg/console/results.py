@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from subg.console.decoding import Decoding
 from subg.console.options import Reading
+from subg.forest.fragments import Mark
 from subg.support.errors import LimitError
 from subg.support.limits import timed
 
@@ -29,6 +31,9 @@ class Result:
     problem: str | None = None
     forest: Forest | None = None
     pruned: bool = False
+    ungrammatical: tuple[str, ...] = ()
+    starred: frozenset[str] = frozenset()
+    """The marks that would make a parse ungrammatical."""
     decoder: str | None = None
     """What chose the parses, where several derivations may have one tree."""
 
@@ -36,10 +41,26 @@ class Result:
         record = {
             name: getattr(self, name) for name in ("sentence", "status", "count", "suboptimal", "log_z")
         }
-        record["parses"] = list(map(parse_record, self.parses))
+        record["parses"] = [
+            parse_record(each) | _flagged(starred_in(each, self.starred)) for each in self.parses
+        ]
+        record |= _flagged(self.ungrammatical)
         if self.decoder:
             record |= {"decoder": self.decoder, "pruned": self.pruned}
         return record | ({"problem": self.problem} if self.problem else {})
+
+
+def starred_in(parse: Parse, starred: frozenset[str]) -> list[str]:
+    marks = (each.name for each in (parse.fragments if starred else ()) if isinstance(each, Mark))
+    return sorted(starred.intersection(marks))
+
+
+def _flagged(marks: Sequence[str]) -> dict[str, Any]:
+    return {"ungrammatical": marks} if marks else {}
+
+
+def flag(marks: Sequence[str]) -> str:
+    return f", ungrammatical by {', '.join(marks)}" if marks else ""
 
 
 def parse_record(parse: Parse) -> dict[str, Any]:
@@ -73,6 +94,7 @@ def parse_sentence(
                 sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
             )
             result.pruned, result.decoder = forest.pruned, decoder
+            result.ungrammatical, result.starred = forest.ungrammatical, grammar.parser.ungrammatical
             if shown and result.status in ("no-parse", "fragments") and grammar.parser.can_explain:
                 result.problem = forest.explain()
             ranked = model.rank(forest) if model else forest

@@ -21,9 +21,10 @@ def run(*arguments: object) -> list[Any]:
         map(str, listed(arguments, str | int | float | os.PathLike, "the arguments", "strings or paths"))
     )
     end = words.index("--") if "--" in words else len(words)
+    flags = [] if not words or words[0] in ("-h", "--help", "--version") else ["--json"]
     with contextlib.redirect_stdout(io.StringIO()) as printed:
         try:
-            cli.main([*words[:end], "--json", *words[end:]], "subg", standalone_mode=False)
+            cli.main([*words[:end], *flags, *words[end:]], "subg", standalone_mode=False)
         except click.ClickException as error:
             raise SubgError(error.format_message()) from None
         except click.Abort:

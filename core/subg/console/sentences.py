@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import codecs
+import os
+import re
 import select
 import sys
 from collections.abc import Iterator
@@ -18,6 +20,12 @@ def read_sentences(path: str) -> Iterator[str]:
     """The lines of a file that are not blank. `-` is standard input, which is answered as it arrives."""
     lines = _standard_input() if path == "-" else _lines(read_source(path))
     return (line.strip() for line in lines if line.strip())
+
+
+def file_warning(sentence: str) -> str | None:
+    """A hint, if what was given as a sentence looks like a path."""
+    is_path = os.path.isfile(sentence) or re.fullmatch(r"\S+\.(txt|tsv|lfg|test)(\.gz)?", sentence)
+    return f"to parse the lines of a file, write --input {sentence}" if is_path else None
 
 
 def has_input() -> bool:

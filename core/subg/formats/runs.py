@@ -30,6 +30,8 @@ class Outcome:
     """The best parse, in Penn bracketing."""
     features: str | None
     """Its feature structure, as JSON text: a reader of JSON would limit its depth."""
+    ungrammatical: bool = False
+    """Whether every parse has a mark that says so. The earliest runs do not have it."""
 
 
 def save_run(path: StrPath, outcomes: Iterable[Outcome], grammar: str, suite: str, model: str | None) -> None:
@@ -55,6 +57,7 @@ def _outcome(record: Any) -> Outcome:
         **{name: _field(record, name, int) for name in ("line", "count", "suboptimal")},
         **{name: _field(record, name, bool) for name in ("passed", "infinite")},
         **{name: _field(record, name, str, type(None)) for name in ("tree", "features")},
+        ungrammatical="ungrammatical" in record and _field(record, "ungrammatical", bool),
     )
 
 

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from subg.chart.interface import Input, Parser
 from subg.chart.tokens import Token, Tokens, packed_ways, split_tag, split_words
-from subg.components import Given
+from subg.components import Component, Given
 from subg.grammar.sentence import SentenceForest
-from subg.grammar.sources import GrammarSource, choose_format, grammar_path
+from subg.grammar.sources import GrammarSource, choose_format, grammar_path, suffixes_of
 from subg.grammar.stages import chosen_tokenizer
 from subg.inference.forest import Forest
 from subg.plugins import DEFAULT_ORDERING, Plugins, or_installed, ordering_of
@@ -151,6 +151,7 @@ class Grammar(Shipped):
         suite: StrPath | Iterable[str] | Mapping[str, int | str] | None = None,
         *,
         model: Ranker | None = None,
+        negative: bool = False,
         **reading: Any,
     ) -> list[Trial]:
         """Run a suite: a file, its lines, or sentences with their counts. `reading` is as for `parse`."""
@@ -165,6 +166,7 @@ class Grammar(Shipped):
         if isinstance(suite, str | os.PathLike):
             source = read_source(suite)
         elif isinstance(suite, Mapping):
+            listed(suite, str, "the sentences of a suite", "strings")
             source = Source("<suite>.tsv", "\n".join(f"{count}\t{text}" for text, count in suite.items()))
         else:
             source = Source(
@@ -175,7 +177,9 @@ class Grammar(Shipped):
             forest = self.parse(sentence, **reading)
             return model.rank(forest) if model else forest
 
-        return [try_case(case, parse, self.parser.limits, wants_best=True) for case in cases_of(source)]
+        return [
+            try_case(case, parse, self.parser.limits, wants_best=True) for case in cases_of(source, negative)
+        ]
 
 
 def _token(given: str | tuple[Any, ...], tagged: bool) -> Token:
@@ -211,6 +215,19 @@ def load_grammar(
     return _load(str(grammar), source, format, tokenizer, ordering, limits)
 
 
+def _in_context(
+    error: GrammarError, source: GrammarSource, format: Component, is_chosen: bool
+) -> GrammarError:
+    """The error, with what the user would need to know of how the file was read."""
+    if source.path and error.location and error.location.file == "<string>":
+        note = f"in what the format {format.name} made of {source.path}"
+    elif source.path and source.suffix and not is_chosen and source.suffix not in suffixes_of(format):
+        note = f"no format claims {source.suffix} files, so it is read as {format.name}"
+    else:
+        return error
+    return type(error)(f"{error.message} ({note})", error.location, error.hint)
+
+
 @collecting_seldom()
 def _load(
     name: str,
@@ -224,7 +241,10 @@ def _load(
     with applying(limits):
         chosen = None if tokenizer is None else chosen_tokenizer(tokenizer, source.plugins)
         component, choice = choose_format(source, format)
-        grammar = component.function(choice.options)(source)
+        try:
+            grammar = component.function(choice.options)(source)
+        except GrammarError as error:
+            raise _in_context(error, source, component, is_chosen=format is not None) from None
     if not isinstance(grammar, Grammar):
         hint = "make one with subg.GrammarBuilder or subg.Grammar.fromstring"
         raise PluginError(f"the format {component.name} must return a Grammar", hint=hint)

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from subg.chart.interface import Input, Parsed
+from subg.forest.fragments import Mark
 from subg.inference.forest import Forest, require_weight
 from subg.inference.parse import Parse
 from subg.support.arguments import expect, expect_count, listed
+from subg.support.errors import SubgError
 from subg.support.limits import timed
 
 if TYPE_CHECKING:
@@ -43,6 +45,16 @@ class SentenceForest(Forest):
 
         return "\n".join(unknown_words(self.input)) or "no parse"
 
+    @property
+    def ungrammatical(self) -> tuple[str, ...]:
+        """If every parse has a mark that the grammar calls ungrammatical, those marks. Otherwise nothing."""
+        starred = {Mark(name) for name in self.input.parser.ungrammatical}
+        if not starred or starred.isdisjoint(self.packed.fragments) or self.lacking(starred.__contains__):
+            return ()
+        return tuple(
+            sorted(each.name for each in starred.intersection(self.packed.fragments) if self.containing(each))
+        )
+
     def explain(self, path: str | Sequence[str] | None = None, parse: Parse | None = None) -> str:
         """Why there is no parse, or how the parses differ.
 
@@ -51,6 +63,8 @@ class SentenceForest(Forest):
         from subg.workbench import explain
 
         expect(parse, Parse | None, "parse", "a parse of this forest")
+        if parse and not (parse.tree and self.probability(parse.tree)):
+            raise SubgError("this parse is not one of the forest's")
         with timed(self.packed.limits):
             if path is not None or parse:
                 names = (
@@ -71,6 +85,7 @@ class SentenceForest(Forest):
 
     def _differences(self) -> str:
         heading = f"{self.count():,} parse{'' if self.count() == 1 else 's'}"
+        heading += f", ungrammatical by {', '.join(marks)}" if (marks := self.ungrammatical) else ""
         found = self.discriminants(_MOST_DIFFERENCES) if self.count() > 1 else []
         return "\n".join(
             [heading, *(f"  {each.text}: in {each.parses:,} of them, {each.mass:.1%}" for each in found)]

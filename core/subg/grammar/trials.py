@@ -1,9 +1,10 @@
-"""Trying the sentences of a suite."""
+"""Trying the sentences of a suite, and the words in which a report gives them."""
 
 from __future__ import annotations
 
 import contextlib
 import math
+import textwrap
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -15,12 +16,24 @@ from subg.support.errors import CycleError, LimitError
 from subg.support.limits import Limits, timed
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Trial(Outcome):
     """What a sentence of a suite expected, and what it got."""
 
     problem: str | None = None
     best: Tree | None = field(default=None, repr=False)
+
+    def __repr__(self) -> str:
+        verdict = "passed" if self.passed else "failed"
+        return f"<Trial {verdict}: {self.sentence!r} expected {wanted(self)}, found {found(self)}>"
+
+
+def refused(case: Case, problem: str, is_infinite: bool = False) -> Trial:
+    asked, passed = (
+        (case.sentence, case.location.line, case.expected),
+        is_infinite and case.expected in (INFINITE, SOME),
+    )
+    return Trial(*asked, passed, "limit", 0, 0, is_infinite, None, None, problem=problem)
 
 
 def try_case(case: Case, parse: Callable[[str], SentenceForest], limits: Limits, wants_best: bool) -> Trial:
@@ -30,12 +43,11 @@ def try_case(case: Case, parse: Callable[[str], SentenceForest], limits: Limits,
         with timed(limits):
             forest = parse(case.sentence)
             status, counts = forest.status, (forest.count(), forest.count_suboptimal())
+            is_starred = bool(forest.ungrammatical)
     except LimitError as error:
-        is_infinite = isinstance(error, CycleError)
-        passed = is_infinite and case.expected in (INFINITE, SOME)
-        return Trial(*asked, passed, "limit", 0, 0, is_infinite, None, None, str(error))
+        return refused(case, str(error), isinstance(error, CycleError))
     is_partial = status == "fragments" and case.expected in ("0", SOME)
-    passed = case.expected == "0" if is_partial else case.accepts(*counts)
+    passed = case.expected == "0" if is_partial else case.accepts(*counts, is_starred)
     problem, best = forest.problem, None
     with contextlib.suppress(LimitError):
         if not passed and status != "ok":
@@ -44,4 +56,38 @@ def try_case(case: Case, parse: Callable[[str], SentenceForest], limits: Limits,
         if wants_best and forest and forest.log_z() > -math.inf:
             best = forest.best().tree
     features = best.features.to_json() if best and best.features is not None else None
-    return Trial(*asked, passed, status, *counts, False, str(best) if best else None, features, problem, best)
+    return Trial(
+        *asked,
+        passed,
+        status,
+        *counts,
+        False,
+        str(best) if best else None,
+        features,
+        is_starred,
+        problem,
+        best,
+    )
+
+
+def wanted(outcome: Outcome) -> str:
+    return "some" if outcome.expected == SOME else outcome.expected
+
+
+def found(outcome: Outcome | None) -> str:
+    if outcome is None:
+        return ""
+    if outcome.status == "limit":
+        return INFINITE if outcome.infinite else "limit"
+    return (
+        ("~" if outcome.status == "fragments" else "")
+        + ("*" if outcome.ungrammatical else "")
+        + str(outcome.count)
+        + (f"+{outcome.suboptimal}" if outcome.suboptimal else "")
+    )
+
+
+def explanation(trial: Trial) -> str:
+    """The problem, less a first line that says no more than the count does."""
+    first, _, rest = (trial.problem or "").partition("\n")
+    return textwrap.dedent(rest) if first == "no parse" else trial.problem or ""

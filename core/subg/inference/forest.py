@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 import random
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, Self, TypeVar
 
@@ -164,11 +164,15 @@ class Forest(Shipped):
 
     def containing(self, fragment: Hashable | Callable[[Any], bool]) -> Self:
         """The parses that have this fragment; or, given a function, some fragment that it accepts."""
-        return derived(self, with_fragment(self.packed.graph, _test_for(fragment), True))
+        return derived(
+            self, with_fragment(self.packed.graph, _test_for(self.packed.fragments, fragment), True)
+        )
 
     def lacking(self, fragment: Hashable | Callable[[Any], bool]) -> Self:
         """The parses that `containing` leaves out."""
-        return derived(self, with_fragment(self.packed.graph, _test_for(fragment), False))
+        return derived(
+            self, with_fragment(self.packed.graph, _test_for(self.packed.fragments, fragment), False)
+        )
 
     def flattened(self) -> Self:
         """The same parses in the plain form, where elimination does all the work and there are no trees."""
@@ -221,5 +225,10 @@ def require_weight(forest: Forest) -> None:
         raise NoParseError("every parse has a weight of zero")
 
 
-def _test_for(wanted: Hashable | Callable[[Any], bool]) -> Callable[[Any], bool]:
+def _test_for(
+    fragments: Sequence[Hashable], wanted: Hashable | Callable[[Any], bool]
+) -> Callable[[Any], bool]:
+    if isinstance(wanted, Tree | Parse) and wanted not in fragments:
+        raise wrong("the argument", "a fragment, such as subg.Phrase('NP', 2, 7), or a function", wanted)
+    wanted = getattr(wanted, "fragment", wanted) if isinstance(wanted, tuple) else wanted  # A discriminant.
     return wanted if callable(wanted) else lambda fragment: bool(fragment == wanted)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import count
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ from subg.learning.objective import Objective, checked_weights
 from subg.learning.store import Store
 from subg.learning.templates import Templates
 from subg.plugins import Deferred, Plugins, component_for, or_installed
-from subg.support.arguments import expect, expect_count
+from subg.support.arguments import expect
 from subg.support.errors import DataError, PluginError, SubgError, did_you_mean
 from subg.workers.batches import Workers
 
@@ -65,7 +66,7 @@ class Recipe:
             raise TypeError(f"there is no choice {name}; {hint}")
         for name in ("cutoff", "max_words", "jobs"):
             if choices.get(name) is not None:
-                expect_count(choices[name], name)
+                expect(choices[name], Real, name, "a number")
         plugins = or_installed(choices.pop("plugins", None) or (grammar.parser.plugins if grammar else None))
         return cls(**grammar_defaults(grammar, plugins, choices), **choices, plugins=plugins)
 

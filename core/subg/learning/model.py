@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import replace
+from numbers import Real
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
-from subg.components import Choice, Given, name_of
+from subg.components import Choice, Given
 from subg.formats.stored import open_stored, write_stored
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
+from subg.learning.functions import stamp_of, with_function
 from subg.learning.templates import Templates
 from subg.plugins import Plugins, or_installed
-from subg.support.arguments import expect, listed
+from subg.support.arguments import expect, listed, wrong
 from subg.support.errors import PluginError
 from subg.support.files import StrPath
 from subg.support.pickling import Shipped
@@ -49,6 +50,9 @@ class Model(Shipped):
     ) -> None:
         expect(weights, Mapping, "weights", "a dictionary from properties to numbers")
         self._weights = dict(weights)
+        for name, weight in self._weights.items():
+            if not isinstance(name, str) or not isinstance(weight, float | Real) or not math.isfinite(weight):
+                raise wrong("each weight", "a finite number under a property's name", {name: weight})
         self.templates = Templates(features, or_installed(plugins))
         self.training: Mapping[str, Any] = training or {}
         """How it was trained: the grammar and its fingerprint, the plugins, and what became of the sentences."""
@@ -90,7 +94,8 @@ class Model(Shipped):
 
     def save(self, path: StrPath) -> None:
         features = [
-            {"name": each.name, "options": each.options} | ({"function": True} if each.value else {})
+            {"name": each.name, "options": each.options}
+            | ({"function": stamp_of(each.value)} if each.value else {})
             for each in self.templates.choices
         ]
         content = {
@@ -130,19 +135,9 @@ def load_model(
         training = dict(document["training"])
     try:
         unused = [each for each in functions if callable(each)]
-        choices = [_with_function(each, unused, plugins) if is_own else each for each, is_own in stored]
+        choices = [
+            with_function(each, str(stamp), unused, plugins) if stamp else each for each, stamp in stored
+        ]
         return Model(weights, choices, plugins=plugins, training=training)
     except PluginError as error:
         raise PluginError(f"the model {path} cannot be used: {error.message}", hint=error.hint) from None
-
-
-def _with_function(choice: Choice, unused: list[Callable[..., Any]], plugins: Plugins) -> Choice:
-    """Functions with one name, as all lambdas have, are taken in order. A built-in of that name is another thing."""
-    given = [each for each in unused if name_of(each) == choice.name]
-    if given:
-        unused.remove(given[0])
-    registered = (each.value for each in plugins.components("features") if each.origin != "subg")
-    if not (given := given or [each for each in registered if name_of(each) == choice.name]):
-        hint = "pass it to load_model as features=[...], or load a plugin that registers it"
-        raise PluginError(f"it was trained with the function {choice.name}", hint=hint)
-    return replace(choice, value=given[0])

@@ -7,14 +7,17 @@ from subg.pictures.shapes import Entry, Matrix, spell
 from subg.support.recursion import Recursive, run
 
 _WIDEST = 400
+_LEAST_INDENT = 16
+_CLOSING = len("]}")
 
 
 def matrix_lines(structure: Matrix, width: int | None, screen: Screen) -> list[Line]:
     """With brackets if that fits the width, and otherwise as an outline."""
+    room = _WIDEST if width is None else width
     try:
-        return run(_Layout(structure.tags(), _WIDEST if width is None else width, screen).draw(structure))
+        return run(_Layout(structure.tags(), room, screen).draw(structure))
     except _TooWideError:
-        return run(_Layout(structure.tags(), None, screen).draw(structure))
+        return _Layout(structure.tags(), room, screen, compact=True).outline(structure)
 
 
 class _TooWideError(Exception):
@@ -22,28 +25,45 @@ class _TooWideError(Exception):
 
 
 class _Layout:
-    """With no `room` to fit into, it is an outline."""
+    """A `compact` one is an outline, which has brackets on the left alone."""
 
-    def __init__(self, tags: dict[int, int], room: int | None, screen: Screen) -> None:
+    def __init__(self, tags: dict[int, int], room: int, screen: Screen, compact: bool = False) -> None:
         self.tags = tags
         self.room = room
         self.screen = screen
-        self.compact = room is None
+        self.compact = compact
         self.drawn: set[int] = set()
+        self.parts: list[Matrix] = []
 
-    def draw(self, value: Entry) -> Recursive[list[Line]]:
+    def outline(self, structure: Matrix) -> list[Line]:
+        """A value that lies too far to the right gets a number, and is drawn below from the margin."""
+        lines = run(self.draw(structure))
+        for part in self.parts:
+            self.drawn.remove(id(part))
+            lines += [[], *run(self.draw(part))]
+        return lines
+
+    def draw(self, value: Entry, left: int = 0) -> Recursive[list[Line]]:
+        """`left` is the columns that the brackets and tags of an outline have taken."""
         if isinstance(value, str | int):
             return [[(self.screen.printable(spell(value)), "plain")]]
+        if self.compact and id(value) not in self.drawn and left >= max(self.room // 2, _LEAST_INDENT):
+            self.tags.setdefault(id(value), len(self.tags) + 1)
+            self.drawn.add(id(value))
+            self.parts.append(value)
         tag = f"#{self.tags[id(value)]}" if id(value) in self.tags else ""
         if id(value) in self.drawn:
             return [[(tag, "tag")]]
         self.drawn.add(id(value))
 
+        left += len(tag) + bool(value.keys())
         lines: list[Line] = []
         column = max(map(self.screen.width, value), default=0) + 1
         for attribute, inner in value.items():
-            name, below = self.screen.printable(attribute), (yield self.draw(inner))
-            if self.compact and len(below) > 1:
+            name, below = self.screen.printable(attribute), (yield self.draw(inner, left))
+            if self.compact and (
+                len(below) > 1 or left + column + self._width(below[0]) + _CLOSING > self.room
+            ):
                 lines += [[(name, "attribute")], *below]
             else:
                 lines += self._beside(
@@ -51,12 +71,12 @@ class _Layout:
                 )
         members: list[Line] = []
         for member in value.members:
-            members += yield self.draw(member)
+            members += yield self.draw(member, left + 1)
         lines += self._enclosed(members, "{}⎧⎫⎪⎪⎩⎭") if members else []
         if value.keys() or not members:
             lines = self._enclosed(lines or [[]], "[]⎡⎤⎢⎥⎣⎦")
         lines = self._beside(tag, "tag", lines) if tag else lines
-        if self.room is not None and max(map(self._width, lines)) > self.room:
+        if not self.compact and max(map(self._width, lines)) > self.room:
             raise _TooWideError
         return lines
 

@@ -9,6 +9,8 @@ from subg.pictures.shapes import Branching
 from subg.support.recursion import Recursive, run
 
 _GAP = 2
+_NUMBER = 6
+_LEAST_INDENT = 16
 
 
 class _Node(NamedTuple):
@@ -23,7 +25,7 @@ class _Node(NamedTuple):
 
 def tree_lines(tree: Branching, width: int | None, screen: Screen) -> list[Line]:
     root = run(_lay_out(tree, screen))
-    return _top_down(root, screen) if width is None or root.width <= width else _outline(tree, screen)
+    return _top_down(root, screen) if width is None or root.width <= width else _outline(tree, width, screen)
 
 
 def _lay_out(tree: Branching | str, screen: Screen) -> Recursive[_Node]:
@@ -77,20 +79,37 @@ def _top_down(root: _Node, screen: Screen) -> list[Line]:
     return lines
 
 
-def _outline(tree: Branching, screen: Screen) -> list[Line]:
+def _outline(tree: Branching, width: int, screen: Screen) -> list[Line]:
+    """A subtree that lies too far to the right gets a number, and is drawn below from the margin."""
     lines: list[Line] = []
-    stack: list[tuple[Branching | str, str, str]] = [(tree, "", "")]
-    while stack:
-        node, lead, indent = stack.pop()
-        lines.append([(lead, "line")])
-        # A chain of only children shares one line.
-        while not isinstance(node, str) and len(node.children) == 1:
-            lines[-1] += [(screen.printable(node.label + node.parameters), "category"), (" ", "plain")]
-            node = node.children[0]
-        if isinstance(node, str):
-            lines[-1].append((screen.printable(node), "word"))
-            continue
-        lines[-1].append((screen.printable(node.label + node.parameters), "category"))
-        for index, child in enumerate(reversed(node.children)):
-            stack.append((child, indent + ("├ " if index else "└ "), indent + ("│ " if index else "  ")))
+    parts = [tree]
+
+    def label(node: Branching | str) -> str:
+        return screen.printable(node if isinstance(node, str) else node.label + node.parameters)
+
+    for number, part in enumerate(parts):
+        lines += [[], [(f"({number})", "tag")]] if number else []
+        stack: list[tuple[Branching | str, str, str]] = [(part, "", "")]
+        while stack:
+            node, lead, indent = stack.pop()
+            line: Line = [(lead, "line")]
+            lines.append(line)
+            used = len(lead) + screen.width(label(node))
+            # A chain of only children shares one line.
+            while not isinstance(node, str) and len(node.children) == 1:
+                if (used := used + 1 + screen.width(label(node.children[0]))) > max(
+                    width - _NUMBER, 2 * _LEAST_INDENT
+                ):
+                    break
+                line += [(label(node), "category"), (" ", "plain")]
+                node = node.children[0]
+            line.append((label(node), "word" if isinstance(node, str) else "category"))
+            if isinstance(node, str) or not node.children:
+                continue
+            if len(indent) >= max(width // 2, _LEAST_INDENT):
+                line.append((f" ({len(parts)})", "tag"))
+                parts.append(node)
+                continue
+            for index, child in enumerate(reversed(node.children)):
+                stack.append((child, indent + ("├ " if index else "└ "), indent + ("│ " if index else "  ")))
     return lines

@@ -13,7 +13,7 @@ from subg.console import output
 from subg.console.decoding import Decoding, with_decoding
 from subg.console.options import Count, Reading, Setup, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
-from subg.console.sentences import has_input, read_sentences
+from subg.console.sentences import file_warning, has_input, read_sentences
 from subg.grammar.grammar import checked_root
 from subg.inference.forest import Forest
 from subg.support.files import write_atomically
@@ -96,7 +96,9 @@ def command(
             if answer.entry:
                 pictures.add(answer.entry)
             tell("Parsing", done, None)
-    if failed and len(sentences) > 1 and all(len(each.split()) == 1 for each in sentences):
+    if failed and (hint := next(filter(None, map(file_warning, sentences)), None)):
+        output.report("warning", hint)
+    elif failed and len(sentences) > 1 and all(len(each.split()) == 1 for each in sentences):
         output.report("warning", "each argument is a sentence; put quotes round one of several words")
     if export:
         pictures.write(grammar.name)

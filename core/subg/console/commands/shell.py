@@ -21,7 +21,7 @@ from subg.console.options import Reading, Setup, with_reading, with_setup
 @with_setup
 def command(
     setup: Setup, grammar_name: str, model_path: str | None, decisions: str | None, reading: Reading
-) -> None:
+) -> int:
     """Explore a grammar, and build a treebank, at a prompt."""
     from subg.console.shell.loop import converse
     from subg.console.shell.session import Session
@@ -30,7 +30,10 @@ def command(
         raise click.UsageError("the shell has no --json; use subg parse")
     path = Path(grammar_name).resolve()
     name = path.parent.name if path.stem == "grammar" else path.stem
-    converse(Session(setup, grammar_name, reading, Path(decisions or f"{name}.decisions"), model_path))
+    converse(
+        session := Session(setup, grammar_name, reading, Path(decisions or f"{name}.decisions"), model_path)
+    )
+    return 0 if session.loaded else 2
 
 
 # It comes with the shared options, and is kept only so that the refusal can say what to do.

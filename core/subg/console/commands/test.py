@@ -10,16 +10,16 @@ from typing import Any
 import click
 
 from subg.console import output
-from subg.console.options import Reading, Setup, with_reading, with_setup
+from subg.console.options import Reading, Setup, with_reading, with_setup, with_workers
 from subg.console.reports.changes import KINDS, Change, compare, kinds_of, summarize
-from subg.console.reports.trials import explanation, found, wanted
 from subg.formats.runs import Outcome, load_run, save_run
-from subg.formats.suites import read_suite, suite_beside
+from subg.formats.suites import Case, read_suite, suite_beside
 from subg.grammar.grammar import checked_root
 from subg.grammar.sentence import SentenceForest
-from subg.grammar.trials import Trial, try_case
+from subg.grammar.trials import Trial, explanation, found, refused, try_case, wanted
 from subg.support.errors import DataError
 from subg.support.files import StrPath, check_writable, suffix, write_atomically
+from subg.workers.batches import Workers
 
 
 @click.command("test")
@@ -30,7 +30,9 @@ from subg.support.files import StrPath, check_writable, suffix, write_atomically
 @click.option("--compare", "saved", metavar="FILE", help="Report what has changed since a stored run.")
 @click.option("--junit", metavar="FILE", help="Write JUnit XML.")
 @click.option("--export", metavar="FILE", help="Write an .html report with pictures.")
+@click.option("--negative", is_flag=True, help="Expect no parse for each sentence that has no count.")
 @with_reading
+@with_workers
 @with_setup
 def command(
     setup: Setup,
@@ -41,7 +43,9 @@ def command(
     saved: str | None,
     junit: str | None,
     export: str | None,
+    negative: bool,
     reading: Reading,
+    workers: Workers,
 ) -> int:
     """Check a grammar against the counts that a test suite expects.
 
@@ -51,7 +55,7 @@ def command(
 
     suite = suite or str(suite_beside(grammar_path(grammar_name)))
     _check_outputs(save, junit, export, saved, [grammar_path(grammar_name), suite, model_path])
-    cases = read_suite(suite)
+    cases = read_suite(suite, negative)
     earlier = load_run(saved) if saved else None
     before = {each.sentence: each for each in earlier or ()}
     grammar = setup.grammar(grammar_name)
@@ -62,14 +66,21 @@ def command(
         forest = grammar.parse(sentence, **dataclasses.asdict(reading))
         return model.rank(forest) if model else forest
 
-    trials = []
-    with output.progress() as tell:
-        for done, case in enumerate(cases):
-            tell("Testing", done, len(cases))
-            trial = try_case(case, parse, setup.limits, bool(model_path or save or saved or export))
-            trials.append(trial if export else dataclasses.replace(trial, best=None))
+    limits = setup.limits
+
+    def attempt(case: Case) -> Trial:
+        trial = try_case(case, parse, limits, bool(model_path or save or saved or export))
+        return trial if export else dataclasses.replace(trial, best=None)
+
+    trials: list[Trial] = []
+    with output.progress() as tell, workers.map(attempt, cases, refused) as results:
+        for trial in results:
+            trials.append(trial)
+            tell("Testing", len(trials), len(cases))
             if setup.as_json:
-                output.emit(_record(trial) | (_difference(before.get(case.sentence), trial) if saved else {}))
+                output.emit(
+                    _record(trial) | (_difference(before.get(trial.sentence), trial) if saved else {})
+                )
     changes = None if earlier is None else compare(earlier, trials)
 
     _show(trials, changes, setup.as_json)
@@ -99,7 +110,7 @@ def _check_outputs(
 
 def _record(trial: Trial) -> dict[str, Any]:
     names = ("sentence", "status", "count", "suboptimal", "expected", "passed", "line")
-    extras = {"problem": trial.problem, "tree": trial.tree}
+    extras = {"problem": trial.problem, "tree": trial.tree, "ungrammatical": trial.ungrammatical}
     return {name: getattr(trial, name) for name in names} | {
         name: value for name, value in extras.items() if value
     }

@@ -6,7 +6,7 @@ import textwrap
 from typing import TYPE_CHECKING, NamedTuple
 
 from subg.console.output import plural
-from subg.console.results import Result
+from subg.console.results import Result, flag
 
 if TYPE_CHECKING:
     from subg.structures.tree import Tree
@@ -27,7 +27,8 @@ class Entry(NamedTuple):
     parses: list[Ranked]
 
 
-def entry_of(result: Result) -> Entry:
+def entry_of(result: Result, first: int = 1) -> Entry:
+    """`first` is the rank of the first of its parses."""
     verdict, _, details = (result.problem or "").partition("\n")
     if result.status == "unknown-word":
         verdict, details = "no parse", result.problem or ""
@@ -36,9 +37,10 @@ def entry_of(result: Result) -> Entry:
         verdict += f" and {result.suboptimal:,} suboptimal" if result.suboptimal else ""
         verdict += " in fragments" if result.status == "fragments" else ""
         verdict += " after pruning" if result.pruned else ""
+        verdict += flag(result.ungrammatical)
     parses = [
         Ranked(parse.tree, parse.probability, _label(rank, parse.probability) if result.count > 1 else "")
-        for rank, parse in enumerate(result.parses, 1)
+        for rank, parse in enumerate(result.parses, first)
         if parse.tree
     ]
     return Entry(result.sentence, result.status == "ok", verdict, textwrap.dedent(details), parses)

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 from subg.console.output import plural
 from subg.console.reports.changes import KINDS, Change, summarize
 from subg.console.reports.entries import Entry
-from subg.console.reports.trials import explanation, found, wanted
-from subg.grammar.trials import Trial
+from subg.grammar.trials import Trial, explanation, found, wanted
 from subg.pictures.parses import draw_parts
 from subg.pictures.text import escape
 
@@ -70,7 +69,7 @@ def _section(entry: Entry) -> Iterator[str]:
 
 
 def _figure(tree: Tree) -> str:
-    return f"<figure>{''.join(part.to_svg() for part in draw_parts(tree))}</figure>"
+    return f'<figure tabindex="0">{"".join(part.to_svg() for part in draw_parts(tree))}</figure>'
 
 
 def _verbatim(text: str) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from rich.text import Text
 
 from subg.console import output
 from subg.console.options import training_settings
+from subg.console.results import Result, flag, starred_in
 from subg.console.shell.session import Session
 from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
@@ -57,6 +59,7 @@ def show_sentence(session: Session) -> None:
         f" and {forest.count_suboptimal():,} suboptimal" if forest.count_suboptimal() else "", "default"
     )
     heading.append(" after pruning" if forest.pruned else "", "yellow")
+    heading.append(output.printable(flag(forest.ungrammatical)), "yellow")
     output.show(
         heading.append(f", {left:,} left after your decisions" if left < forest.count() else "", "default")
     )
@@ -72,7 +75,10 @@ def show_sentence(session: Session) -> None:
 def _show_parse(session: Session, rank: int) -> None:
     parse = session.current.parse(rank)
     session.current.rank = rank
-    bar = [draw_rank(rank, parse.probability)] * (session.current.ranked.count() > 1)
+    flagged = output.printable(flag(starred_in(parse, session.grammar.parser.ungrammatical)))
+    bar = [draw_rank(rank, parse.probability).append(flagged, "yellow")] * (
+        session.current.ranked.count() > 1
+    )
     output.show(*bar, draw_parse(parse, output.console().width))
 
 
@@ -255,6 +261,27 @@ def _model_command(session: Session, words: Sequence[str]) -> None:
     )
     output.show(f"Now ranking with {name if session.model else 'no model'}")
     session.retake()
+
+
+@_action(":export FILE")
+def _export_command(session: Session, words: Sequence[str]) -> None:
+    """Write the shown parse to a file, in any format of `subg parse --export`."""
+    from subg.console.reports.entries import entry_of
+    from subg.console.reports.exports import Export
+
+    if not (name := " ".join(words)):
+        raise SubgError(f"write {ACTIONS[':export'].usage}")
+    current, forest = session.current, session.current.ranked
+    export = Export(
+        os.path.expanduser(name), map(str, [session.decisions_path, *session.grammar.parser.definition.files])
+    )
+    result = Result(current.text, forest.status, forest.count(), forest.count_suboptimal(), forest=forest)
+    result.pruned, result.ungrammatical = forest.pruned, forest.ungrammatical
+    result.parses = [current.parse(current.rank)] if forest else []
+    result.problem = None if forest else forest.explain()
+    export.add(entry_of(result, first=current.rank))
+    export.write(session.name)
+    output.show(f"Wrote {name}")
 
 
 @_action(":reload")

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from prompt_toolkit.document import Document
 
 _MOST_COMPLETIONS = 200
+_BARE = {"help": ":help", "quit": ":quit", "exit": ":quit"}
+"""What people try first. A word of the grammar is still a sentence."""
 
 
 def converse(session: Session) -> None:
@@ -30,7 +32,8 @@ def converse(session: Session) -> None:
         except EOFError:
             return
         except KeyboardInterrupt:
-            session.grammar.parser.forget()  # A stopped parse may have left half a result behind.
+            if session.loaded:  # A stopped parse may have left half a result behind.
+                session.loaded.parser.forget()
             output.show("Stopped. :quit leaves.", stderr=True)
         except SubgError as error:
             output.report("error", error)
@@ -38,7 +41,8 @@ def converse(session: Session) -> None:
 
 
 def _answer(session: Session, line: str) -> None:
-    name, *words = line.split()
+    is_word = session.loaded and session.loaded.parser.vocabulary.spellings(line, session.reading.ignore_case)
+    name, *words = (line if is_word else _BARE.get(line, line)).split()
     if not name.startswith(":") or name == ":":
         session.take(line)
         show_sentence(session)
@@ -79,7 +83,9 @@ def _from_terminal(session: Session) -> Callable[[], str]:
 
 def completions(session: Session, line: str, typed: str) -> list[str]:
     """Commands at the start of a line, attributes after :why, and otherwise the grammar's words."""
-    if line.startswith(":"):
+    if not session.loaded:
+        known = sorted(ACTIONS)
+    elif line.startswith(":"):
         attributes = session.grammar.parser.attributes() if line.startswith(":w") else ()
         known = sorted(ACTIONS if line == typed else (each for each in attributes if each.isprintable()))
     else:

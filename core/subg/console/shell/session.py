@@ -9,12 +9,13 @@ from pathlib import Path
 from subg.console import output
 from subg.console.options import Reading, Setup
 from subg.formats.decisions import Decision, read_decisions, write_decisions
-from subg.grammar.grammar import checked_root
+from subg.grammar.grammar import Grammar, checked_root
 from subg.grammar.sentence import SentenceForest
+from subg.grammar.sources import grammar_path
 from subg.inference.parse import Parse
 from subg.learning.labels import deciding
 from subg.learning.model import Model
-from subg.support.errors import NoParseError, SubgError
+from subg.support.errors import DataError, GrammarError, LimitError, NoParseError, SubgError
 
 
 class Current:
@@ -64,12 +65,20 @@ class Session:
         self.name = name
         self.reading = reading
         self.decisions_path = decisions_path
-        self.grammar = setup.grammar(name)
-        checked_root(self.grammar, reading.root)
-        self.model = setup.model(model_path, self.grammar) if model_path else None
-        self.decisions()
-        self._stamps = self._file_stamps()
+        self.model: Model | None = None
+        self.loaded: Grammar | None = None
+        """None for as long as the grammar has been broken from the start."""
+        self._model_path = model_path
+        self._files = [grammar_path(name)]
         self._current: Current | None = None
+        self._load()
+        self.decisions()
+
+    @property
+    def grammar(self) -> Grammar:
+        if self.loaded is None:
+            raise SubgError(f"{self.name} has not loaded yet", hint="mend it and save it, or type :reload")
+        return self.loaded
 
     @property
     def current(self) -> Current:
@@ -113,20 +122,33 @@ class Session:
     # The grammar's files
 
     def _file_stamps(self) -> list[tuple[int, int] | None]:
-        found = (path.stat() if path.exists() else None for path in self.grammar.parser.definition.files)
+        found = (path.stat() if path.exists() else None for path in self._files)
         return [status and (status.st_mtime_ns, status.st_size) for status in found]
 
-    def reload(self, *, only_if_changed: bool) -> None:
-        stamps = self._file_stamps()
-        if only_if_changed and stamps == self._stamps:
-            return
-        self._stamps = stamps
+    def _load(self) -> bool:
         try:
             grammar = self.setup.grammar(self.name)
-        except SubgError as error:
-            output.report("error", f"{error}\nThe last good grammar stays in use.")
-            return
-        self.grammar = grammar
+        except (GrammarError, DataError, LimitError) as error:
+            # What a broken grammar includes is not known, so its neighbours are watched too.
+            at_fault = [Path(error.location.file)] if error.location else []
+            main = self._files[0]
+            self._files = list(dict.fromkeys([*self._files, *at_fault, *main.parent.glob(f"*{main.suffix}")]))
+            self._stamps = self._file_stamps()
+            then = (
+                "The last good grammar stays in use."
+                if self.loaded
+                else "Mend it and save it, and it is read again."
+            )
+            output.report("error", f"{error}\n{then}")
+            return False
+        if self.loaded is None:
+            checked_root(grammar, self.reading.root)
+            self.model = self.setup.model(self._model_path, grammar) if self._model_path else None
+        self.loaded, self._files = grammar, list(grammar.parser.definition.files)
         self._stamps = self._file_stamps()
-        output.show(f"Reloaded {self.name}")
-        self.retake()
+        return True
+
+    def reload(self, *, only_if_changed: bool) -> None:
+        if (not only_if_changed or self._file_stamps() != self._stamps) and self._load():
+            output.show(f"Reloaded {self.name}")
+            self.retake()

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from rich.text import Text
 
 from subg.console.output import plural, printable
-from subg.console.results import Result
-from subg.console.views.matrices import draw_matrix
-from subg.console.views.trees import draw_tree
+from subg.console.results import Result, flag, starred_in
+from subg.console.views.drawings import draw_matrix, draw_tree
 from subg.inference.parse import Parse
 
 _BAR = 20
@@ -26,6 +25,7 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
         heading.append(f" and {result.suboptimal:,} suboptimal")
     heading.append(" in fragments" if result.status == "fragments" else "", "yellow")
     heading.append(" after pruning" if result.pruned else "", "yellow")
+    heading.append(printable(flag(result.ungrammatical)), "yellow")
     is_decoded = result.parses and result.decoder not in (None, "derivation")
     yield heading.append(f"; trees by {result.decoder}" if is_decoded else "")
     if result.problem:
@@ -33,7 +33,11 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
     for rank, parse in enumerate(result.parses, 1):
         yield Text()
         if result.count > 1:
-            yield draw_rank(rank, parse.probability).append(_uncertainty(parse))
+            yield (
+                draw_rank(rank, parse.probability)
+                .append(_uncertainty(parse))
+                .append(printable(flag(starred_in(parse, result.starred))), "yellow")
+            )
         yield draw_parse(parse, width)
     if result.parses:
         yield Text()

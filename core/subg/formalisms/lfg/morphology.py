@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from subg.chart.interface import Tokenizer
-from subg.chart.lattice import Analyzer
+from subg.chart.multiwords import Analyzer
 from subg.formalisms.lfg.settings import Cascade, Morphology
 from subg.grammar.stages import Stage, stage_of
 from subg.plugins import Plugins

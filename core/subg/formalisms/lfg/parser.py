@@ -45,11 +45,12 @@ class LfgParser(Parser):
     def __init__(self, definition: LexicalFunctional, plugins: Plugins) -> None:
         morphology = definition.settings.morphology
         tokenizer, analyzer = Transducers(plugins, definition.warnings).load(morphology)
-        super().__init__(definition, analyzer)
+        super().__init__(definition, analyzer, morphology.multiwords)
         cascades = morphology.tokenizers, *morphology.first_of, *morphology.all_of
         self.tokenizer, self.transducers = tokenizer, [path for cascade in cascades for path, _ in cascade]
         self.settings = definition.settings
         self.showing = Showing.FORESEEN
+        self.ungrammatical = definition.settings.optimality.ungrammatical
         self._cost = partial(_cost, costs) if (costs := definition.settings.optimality.costs()) else None
 
     @cached_property

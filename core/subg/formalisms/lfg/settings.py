@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from subg.chart.multiwords import Multiwords
 from subg.formalisms.lfg.survey import Survey
 from subg.support.errors import Location
 
@@ -51,6 +52,7 @@ class Morphology:
     """Analysers of which the first that knows a token is used."""
     all_of: tuple[Cascade, ...] = ()
     """Analysers that are always used."""
+    multiwords: Multiwords = field(default_factory=Multiwords)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -36,7 +36,7 @@ class GrammarBuilder:
     def rule(
         self, category: str, daughters: Sequence[str], *, weight: float | None = None, line: int = 1
     ) -> None:
-        """A phrase over some daughters. One in single quotes is a word. A variable reaches over the whole rule."""
+        """A phrase over some daughters. One in quotes is a word. A variable reaches over the whole rule."""
         wanted = "a list of categories"
         names = (
             daughters.split() if isinstance(daughters, str) else listed(daughters, str, "daughters", wanted)
@@ -71,6 +71,9 @@ class GrammarBuilder:
         return Grammar(parser)
 
     def _category(self, text: str, reader: PatternReader, origin: Origin) -> Pattern:
+        text = terminal(text[1:-1]) if len(text) > 2 and text[0] == text[-1] == '"' else text
+        if not _is_word(text) and len(text.partition("[")[0].split()) > 1:
+            raise self._error(f"the category {text!r} has a space", origin, "give each daughter by itself")
         if _is_word(text) or (text and "[" not in text and not text.startswith("'")):
             return Pattern({TYPE: text})
         try:

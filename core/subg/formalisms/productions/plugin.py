@@ -21,7 +21,7 @@ def read(source: GrammarSource) -> Grammar:
 
 
 def _recognises(text: str) -> bool:
-    return bool((line := _FIRST_LINE.search(text)) and _PRODUCTION.match(line[0]))
+    return bool((line := _FIRST_LINE.search(text.replace("\\\n", " "))) and _PRODUCTION.match(line[0]))
 
 
 vars(read).update(suffixes=(".cfg", ".fcfg", ".pcfg", ".wcfg"), recognises=_recognises)

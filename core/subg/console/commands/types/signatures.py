@@ -67,7 +67,7 @@ def _draw(structure: TypedStructure, as_json: bool) -> None:
         facts = {"total": structure.is_total, "complete": structure.is_complete}
         output.emit({"status": "ok", "description": str(structure), **facts, "structure": structure})
         return
-    from subg.console.views.matrices import draw_matrix
+    from subg.console.views.drawings import draw_matrix
     from subg.formalisms.hpsg.structures import untyped
 
     kind = (

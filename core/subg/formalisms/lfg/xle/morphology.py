@@ -4,30 +4,51 @@ from __future__ import annotations
 
 import re
 
+from subg.chart.multiwords import Multiwords
 from subg.formalisms.lfg.settings import Cascade, Morphology, Transducer
 from subg.formalisms.lfg.xle.config import Configuration, Word, beside
-from subg.support.errors import GrammarError
+from subg.support.errors import GrammarError, did_you_mean
+
+_HEADING = re.compile(r"\s*([A-Za-z][A-Za-z ]*):(?![\\/])")
+_TAG = re.compile(r"\s*Tag\s*=(.*)")
+_CASCADES = ("TOKENIZE", "ANALYZE USEFIRST", "ANALYZE USEALL")
+_SOURCES = ("BuildMultiwordsFromMorphology", "BuildMultiwordsFromLexicon")
 
 
 def read_morphology(config: Configuration) -> Morphology:
     """Each line lists a cascade of files. Those marked `G!` serve generation alone."""
-    found: dict[str, list[Cascade]] = {"TOKENIZE": [], "ANALYZE USEFIRST": [], "ANALYZE USEALL": []}
+    cascades: dict[str, list[Cascade]] = {each: [] for each in _CASCADES}
+    tags: dict[str, tuple[str, ...]] = {}
     for section in config.sections("MORPHOLOGY"):
         heading = ""
         for line in re.compile(r"(?m)^[^#\n]+").finditer(section.text, section.start, section.end):
             start = line.start()
-            if head := re.match(r"\s*([A-Za-z][A-Za-z ]*):(?![\\/])", line[0]):
+            if head := _HEADING.match(line[0]):
                 heading, start = " ".join(head[1].split()), start + head.end()
                 heading = "ANALYZE USEFIRST" if heading == "ANALYZE" else heading
+                tags |= {heading: tags.get(heading, ())} if heading in _SOURCES else {}
             words = [
                 Word(word[0].removeprefix("P!"), section.source.locate(word.start(), len(word[0])))
                 for word in re.compile(r"\S+").finditer(section.text, start, line.end())
                 if not word[0].startswith("G!")
             ]
-            if heading in found and words:
-                found[heading].append(tuple(Transducer(beside(word), word.location) for word in words))
+            if heading in cascades and words:
+                cascades[heading].append(tuple(Transducer(beside(word), word.location) for word in words))
+            elif heading in tags and (given := _TAG.fullmatch(section.text, start, line.end())):
+                tags[heading] += tuple(re.findall(r"\+?[^\s+]+", given[1]))
             elif words:
-                message = f"subg does not support {heading or 'this'} in a MORPHOLOGY section"
-                config.warnings.append(GrammarError(message, words[0].location, "going on without it"))
-    tokenizers = tuple(each for cascade in found["TOKENIZE"] for each in cascade)
-    return Morphology(tokenizers, tuple(found["ANALYZE USEFIRST"]), tuple(found["ANALYZE USEALL"]))
+                config.warnings.append(_unsupported(heading, words[0]))
+    tokenizers = tuple(each for cascade in cascades["TOKENIZE"] for each in cascade)
+    first_of, all_of = (tuple(cascades[each]) for each in _CASCADES[1:])
+    return Morphology(tokenizers, first_of, all_of, Multiwords(*map(tags.get, _SOURCES)))
+
+
+def _unsupported(heading: str, word: Word) -> GrammarError:
+    if heading in _SOURCES:
+        return GrammarError(
+            f"{heading} takes only a line like Tag = +Prefer", word.location, "going on without this"
+        )
+    hint = did_you_mean(heading, ("ANALYZE", *_CASCADES, *_SOURCES), 0.8) or "going on without it"
+    return GrammarError(
+        f"subg does not support {heading or 'this'} in a MORPHOLOGY section", word.location, hint
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from decimal import Decimal
 
 from subg.chart.definition import Entry, Owner
 from subg.formalisms.productions.nltk.patterns import LENGTH
@@ -25,7 +26,7 @@ def spell_production(owner: Owner, word: str, weighted: bool) -> str:
             for arcs in owner.arcs
             for name, pattern, _ in arcs
         ]
-    weight = [f"[{math.exp(owner.score):.12g}]"] if weighted else []
+    weight = [f"[{Decimal(f'{math.exp(owner.score):.12g}'):f}]"] if weighted else []
     return " ".join([_category(owner.category, mother), "->", *daughters, *weight])
 
 

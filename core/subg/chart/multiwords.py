@@ -1,0 +1,112 @@
+"""Runs of tokens that the morphology analyses as one word."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from subg.chart.tokens import Token, Tokens
+from subg.support.limits import check_time, enforce, in_force
+
+Analysis = tuple[str, ...]
+Analyzer = Callable[[str], Iterable[Sequence[str]]]
+
+PREFER = "+Prefer"
+"""No grammar sees this tag. It says that the words of a multiword are not to be read one by one."""
+
+# An analyzer that cannot say which texts begin a word is asked about runs up to this length.
+_LONGEST_BLIND = 8
+
+
+class Multiwords(NamedTuple):
+    """Where multiwords come from. Each source has the tags to add to its analyses, or None if it is off."""
+
+    analyzer: Analysis | None = None
+    lexicon: Analysis | None = None
+
+
+class Run(NamedTuple):
+    """Tokens in a row, with the states before, between and after them."""
+
+    tokens: tuple[Token, ...]
+    states: tuple[int, ...]
+
+    @property
+    def text(self) -> str:
+        return " ".join(token.text for token in self.tokens)
+
+    def arcs(self) -> Iterator[tuple[int, Token, int]]:
+        return zip(self.states, self.tokens, self.states[1:], strict=False)
+
+
+def runs(tokens: Tokens, goes_on: Callable[[Run], bool]) -> Iterator[Run]:
+    """Each token, and each longer run that can be reached by going on. Those from one state come together."""
+    limits = in_force()
+    for state, leaving in enumerate(tokens.arcs):
+        found = [Run((token,), (state, target)) for token, target in leaving]
+        for run in found:
+            yield run
+            if goes_on(run):
+                onward = tokens.arcs[run.states[-1]]
+                found += [Run((*run.tokens, token), (*run.states, target)) for token, target in onward]
+                enforce(limits, "edges", len(found), "the number of runs of tokens that might be one word")
+                check_time()
+
+
+class Finder:
+    def __init__(self, sources: Multiwords, analyze: Analyzer, headwords: Collection[str]) -> None:
+        self._sources = sources
+        self._analyze = analyze
+        self._headwords = headwords
+
+    @cached_property
+    def _beginnings(self) -> set[str]:
+        return beginnings(self._headwords)
+
+    def find(self, tokens: Tokens, ignore_case: bool) -> dict[Run, list[Analysis]]:
+        found: dict[Run, list[Analysis]] = {}
+
+        def spellings(run: Run) -> list[str]:
+            return list(dict.fromkeys([run.text, run.text.lower()])) if ignore_case else [run.text]
+
+        def search(begins: Callable[[str, int], bool], analyze: Analyzer, tags: Analysis) -> None:
+            for run in runs(
+                tokens, lambda run: any(begins(each, len(run.tokens)) for each in spellings(run))
+            ):
+                given = (list(analyze(each)) for each in spellings(run) if len(run.tokens) > 1)
+                for analysis in next(filter(None, given), ()):
+                    found.setdefault(run, []).append((*analysis, *tags))
+
+        if self._sources.analyzer is not None:
+            search(self._begins_analysed, self._analyze, self._sources.analyzer)
+        if self._sources.lexicon is not None:
+            search(lambda text, _: text in self._beginnings, self._as_headword, self._sources.lexicon)
+        return found
+
+    def _begins_analysed(self, text: str, length: int) -> bool:
+        begins = getattr(self._analyze, "begins", None)
+        return bool(begins(f"{text} ")) if begins else length < _LONGEST_BLIND
+
+    def _as_headword(self, text: str) -> list[Analysis]:
+        """The last word is inflected, and the others stand as they are."""
+        first, _, last = text.rpartition(" ")
+        joined = ((f"{first} {stem}", *tags) for stem, *tags in filter(None, self._analyze(last)))
+        return [each for each in joined if each[0] in self._headwords]
+
+
+def beginnings(headwords: Iterable[str]) -> set[str]:
+    """The first words of each headword that has several."""
+    return {
+        word[:place] for word in headwords if " " in word for place, each in enumerate(word) if each == " "
+    }
+
+
+def preferred(candidates: Iterable[Run]) -> list[Run]:
+    """Of two that overlap, the earlier wins, and then the longer. Otherwise no way through might be left."""
+    kept: list[Run] = []
+    for run in sorted(candidates, key=lambda run: (run.states[0], -run.states[-1])):
+        span = run.states[0], run.states[-1]
+        if not kept or span[0] >= kept[-1].states[-1] or span == (kept[-1].states[0], kept[-1].states[-1]):
+            kept.append(run)
+    return kept

@@ -1,0 +1,59 @@
+"""An analyzer from a plain-text table, with lines like `geese : /goose/ +Noun +Pl`."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+import subg
+
+# A colon between spaces comes first, so that a form such as 12:30 needs no backquote.
+_ROWS = (
+    re.compile(r"\s*(\S(?:.*?[^`\s])??)\s+:\s+(\S.*)"),
+    re.compile(r"\s*((?:`.|\S)(?:`.|[^`:])*+):\s*(\S.*)"),
+)
+_MORPHEME = re.compile(r"/((?:`.|[^/])+)/|(\+?(?:`.|[^\s+])+|\+)")
+_ESCAPE = re.compile(r"`(.)")
+_COMMENT = re.compile(r'\s*(?:#.*|"[^"]*"\s*)?')
+_ARC = re.compile(r"\d+\t\d+\t")
+
+
+class Table:
+    def __init__(self, analyses: dict[str, list[list[str]]]) -> None:
+        self._analyses = analyses
+        self._beginnings = {
+            form[: place + 1] for form in analyses for place, each in enumerate(form) if each == " "
+        }
+
+    def __call__(self, token: str) -> list[list[str]]:
+        return self._analyses.get(token, [])
+
+    def begins(self, text: str) -> bool:
+        return text in self._beginnings or not text.endswith(" ")
+
+
+def table_analyzer(path: Path) -> Table | None:
+    """A plain-text table, with lines like `geese : /goose/ +Noun +Pl`."""
+    try:
+        text = subg.read_text(path)
+    except subg.DataError:  # It is binary.
+        return None
+    analyses: dict[str, list[list[str]]] = {}
+    for place, line in enumerate(text.split("\n"), 1):
+        if _COMMENT.fullmatch(line):
+            continue
+        if (row := _ROWS[0].fullmatch(line) or _ROWS[1].fullmatch(line)) and (
+            analyses or not _ARC.match(line)
+        ):
+            morphemes = [_ESCAPE.sub(r"\1", stem or tag) for stem, tag in _MORPHEME.findall(row[2])]
+            analyses.setdefault(" ".join(_ESCAPE.sub(r"\1", row[1]).split()), []).append(morphemes)
+        elif analyses:
+            raise subg.GrammarError(f"{path}:{place}: expected a line like `geese : /goose/ +Noun +Pl`")
+        else:
+            return None
+    return Table(analyses) if analyses else None
+
+
+@subg.hookimpl
+def register_analyzers(register: subg.Register) -> None:
+    register("table", table_analyzer)
