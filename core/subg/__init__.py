@@ -56,12 +56,14 @@ if TYPE_CHECKING:
     from subg.storing import save_forest as save_forest
     from subg.structures.features import FeatureStructure as FeatureStructure
     from subg.structures.tree import Tree as Tree
+    from subg.support.conversions import read_cached as read_cached
     from subg.support.errors import DataError as DataError
     from subg.support.errors import GrammarError as GrammarError
     from subg.support.errors import LimitError as LimitError
     from subg.support.errors import NoParseError as NoParseError
     from subg.support.errors import PluginError as PluginError
     from subg.support.errors import SubgError as SubgError
+    from subg.support.files import read_bytes as read_bytes
     from subg.support.files import read_text as read_text
     from subg.support.limits import Limits as Limits
 
@@ -92,8 +94,9 @@ _MODULES = {
     "storing": "load_forest save_forest",
     "structures.features": "FeatureStructure",
     "structures.tree": "Tree",
+    "support.conversions": "read_cached",
     "support.errors": "DataError GrammarError LimitError NoParseError PluginError SubgError",
-    "support.files": "read_text",
+    "support.files": "read_bytes read_text",
     "support.limits": "Limits",
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names.split()}

@@ -16,7 +16,10 @@ CHECKS = {
     "decoder": testing.check_decoder,
 }
 BUILT_IN = [each for each in subg.Plugins().components() if each.origin == "subg"]
+FOMA = "##foma-net 1.0##\n##props##\n\n##sigma##\n3 a\n##states##\n0 3 0 1\n-1 -1 -1 -1 -1\n##end##\n"
 SAMPLES = {
+    ("tokenizer", "binary"): (FOMA, "a"),
+    ("analyzer", "binary"): (FOMA, "a"),
     ("tokenizer", "att"): ("0\t0\ta\ta\n0\t0\t@_SPACE_@\t@_SPACE_@\n0\n", "a"),
     ("analyzer", "att"): ("0\t1\to\to\n1\t2\tx\tx\n2\n", "ox"),
     ("analyzer", "table"): ("geese : /goose/ +Pl\n", "geese"),

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 
 from subg.components import Component
 from subg.grammar.grammar import Grammar
-from subg.grammar.stages import Ways
+from subg.grammar.stages import Ways, split_options
 from subg.inference.ordering import Ordering
 from subg.learning.templates import Templates
 from subg.plugins import Deferred
@@ -48,9 +48,9 @@ def grammar_key(grammar: Grammar) -> str | None:
     ]
     if isinstance(parser.tokenizer, Ways) and isinstance(chosen := parser.tokenizer.function, Deferred):
         parts += [str(chosen.choice), _source([chosen.component])]
-    if files := list(map(_content, parser.transducers)):
+    if files := list(map(split_options, parser.transducers)):
         parts += [
-            *files,
+            *(f"{_content(path)} {options}" for path, options in files),
             _source([*parser.plugins.components("tokenizer"), *parser.plugins.components("analyzer")]),
         ]
     return combined(*parts)

@@ -8,7 +8,7 @@ import pickle
 import random
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, islice
 from pathlib import Path
 
 from subg.components import Given, Option
@@ -22,6 +22,7 @@ from subg.support.files import StrPath, read_text
 from subg.testing.subjects import checking, require, sample_forests
 
 _MOST_CUTS = 60
+_MOST_RESULTS = 10_000
 _NO_FORMAT = "This is in no format at all.\n"
 
 
@@ -141,7 +142,8 @@ def _check_stage(
             require(callable(stage), f"it made no {kind} of {path}")
             (other := Path(folder, "other")).write_text(_NO_FORMAT, "utf-8")
             require(load(other) is None, "it must give None for a file in another format")
-        run = component.guarded(lambda text: list(stage(text)))
+        # A lattice may pack more ways than can be listed.
+        run = component.guarded(lambda text: list(islice(stage(text), _MOST_RESULTS)))
         run("\N{SNOWMAN}")  # Unknown input may have no result, but must not fail.
         for text in [inputs] if isinstance(inputs, str) else inputs:
             results = run(text)
@@ -155,3 +157,8 @@ def _check_stage(
                     f"each result must be a sequence of strings, none empty, but {text!r} gave {result!r}",
                 )
             require(run(text) == results, f"it gave other results for {text!r} the second time")
+            if begins := getattr(stage, "begins", None):
+                for start in (text[:end] for end in range(len(text) + 1)):
+                    require(
+                        component.guarded(begins)(start), f"it reads {text!r}, but begins({start!r}) is false"
+                    )

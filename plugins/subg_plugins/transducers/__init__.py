@@ -1,0 +1,1 @@
+"""Finite-state transducers as tokenizers and analyzers. `components` is the plugin."""

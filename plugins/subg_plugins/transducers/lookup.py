@@ -1,0 +1,109 @@
+"""Applying networks to the surface side, as flookup and hfst-lookup do."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+
+from subg_plugins.transducers.flags import Settings, flag_of, obey
+from subg_plugins.transducers.graphs import Graph, chain, explore, union
+from subg_plugins.transducers.network import EPSILON, IDENTITY, UNKNOWN, Network
+from subg_plugins.transducers.splitting import Splitter
+
+_Node = tuple[int, int, Settings]
+"""A node of the input, a state of the network, and what the flags have set."""
+_Arcs = dict[str, list[tuple[int, int]]]
+"""For each symbol that a state reads, the labels and targets of its arcs."""
+
+
+class Lookup:
+    """One network, with one of its sides as the surface."""
+
+    def __init__(self, network: Network, surface: str, unsplit: Collection[str] = ()) -> None:
+        """A text is not searched for the symbols in `unsplit`, unless some arc reads them."""
+        self._network = network
+        self._is_hfst = network.tool.startswith("hfst")
+        self.pairs = [pair if surface == "upper" else pair[::-1] for pair in network.pairs]
+        # Only a flag on the side that is read is obeyed, and none is written.
+        self._flags = [flag_of(read) for read, _ in self.pairs]
+        self._keys = [
+            EPSILON if flag else UNKNOWN if read == IDENTITY else read
+            for (read, _), flag in zip(self.pairs, self._flags, strict=True)
+        ]
+        self._written = [self._output(*pair) for pair in self.pairs]
+        self.reads = frozenset(self._keys) - {EPSILON}
+        self.alphabet = frozenset(network.alphabet)
+        self._known = self.reads if network.tool == "hfst-ol" else self.alphabet
+        searched = self.alphabet.difference(unsplit) if network.tool == "foma" else ()
+        self.splitter = Splitter(self.reads.union(searched) - {UNKNOWN})
+        self._arcs: dict[int, _Arcs] = {}
+
+    def _output(self, read: str, written: str) -> str | None:
+        """None for the symbol that was read. Where any unknown symbol would do, each tool has a stand-in."""
+        if written not in (IDENTITY, UNKNOWN):
+            return EPSILON if flag_of(written) else written
+        return None if written == IDENTITY or (self._is_hfst and read) else "?"
+
+    def _leaving(self, state: int) -> _Arcs:
+        """Made when first needed, since a sentence visits few of the states."""
+        network = self._network
+        arcs: _Arcs = {}
+        for arc in range(network.first[state], network.first[state + 1]):
+            label = network.labels[arc]
+            arcs.setdefault(self._keys[label], []).append((label, network.targets[arc]))
+        self._arcs[state] = arcs
+        return arcs
+
+    def apply(self, graph: Graph, is_prefix: bool = False) -> Graph:
+        """All that is written for a graph of this network's symbols. A prefix may end in any state."""
+
+        def moves(node: _Node) -> Iterator[tuple[str, _Node]]:
+            at, state, settings = node
+            arcs = self._arcs.get(state) or self._leaving(state)
+            for label, target in arcs.get(EPSILON, ()):
+                flag = self._flags[label]
+                if (after := obey(flag, settings, self._is_hfst) if flag else settings) is not None:
+                    yield self._written[label] or EPSILON, (at, target, after)
+            for symbol, further in graph.arcs[at]:
+                if not symbol:
+                    yield EPSILON, (further, state, settings)
+                    continue
+                is_known = symbol in (self._known if len(symbol) == 1 else self.alphabet)
+                for label, target in arcs.get(symbol if is_known else UNKNOWN, ()):
+                    written = self._written[label]
+                    yield symbol if written is None else written, (further, target, settings)
+
+        finals = self._network.finals
+        start: _Node = 0, 0, frozenset()
+        return explore(
+            start, moves, lambda node: node[0] in graph.ends and (is_prefix or finals[node[1]] > 0)
+        )
+
+
+class Transducer:
+    """The networks of one file. Each reads the input, or in a cascade each reads the output of the one before."""
+
+    def __init__(self, name: str, members: Sequence[Lookup], is_cascade: bool) -> None:
+        self.name = name
+        self.members = members
+        self._first, self._later = (members[:1], members[1:]) if is_cascade else (members, ())
+        self.reads = frozenset(symbol for each in self._first for symbol in each.reads)
+        self.alphabet = frozenset(symbol for each in members for symbol in each.alphabet)
+        self.pairs = {pair for each in members for pair in each.pairs}
+        self.is_cascade = bool(self._later)
+
+    def apply(self, given: str | Graph, whole: Collection[str] = ()) -> Graph:
+        """The symbols in `whole` are passed on as they are. All others are text, which is split again."""
+        graph = union([each.apply(_split(each.splitter, given, whole)) for each in self._first])
+        for each in self._later:
+            graph = each.apply(each.splitter.split_again(graph, whole))
+        return graph
+
+    def begins(self, text: str) -> bool:
+        """False only if nothing that begins with the text is accepted."""
+        return any(
+            each.apply(chain(each.splitter.settled(text)[0]), is_prefix=True).ends for each in self._first
+        )
+
+
+def _split(splitter: Splitter, given: str | Graph, whole: Collection[str]) -> Graph:
+    return chain(splitter.split(given)) if isinstance(given, str) else splitter.split_again(given, whole)
