@@ -127,7 +127,7 @@ def only_its_own(stage):
     [
         (lambda path: None, "it made no"),
         (lambda path: lambda text: [[text]], "None for a file in another format"),
-        (only_its_own(str.split), "a sequence of strings"),
+        (only_its_own(lambda text: [[text], text]), "a sequence of strings"),
         (only_its_own(lambda text: []), "gave nothing"),
         (only_its_own({"a b": [["a", "b"]]}.__getitem__), "KeyError"),
     ],

@@ -27,8 +27,8 @@ def read(path: Path) -> list[Network] | None:
     """None if the file does not begin as this format does. A line of `--` stands between two networks."""
     text = _text(path)
     builders: list[Builder] = []
-    builder, is_begun, tool = Builder(), False, None
-    starts = False
+    builder, starts = Builder(), False
+    tool: Tool | None = None
     pair_of = functools.cache(_pair)
     for row in _ROW.finditer(text):
         source, target, upper, lower, weight, line = row.groups()
@@ -44,13 +44,12 @@ def read(path: Path) -> list[Network] | None:
             if line in ("", "--") or line.startswith("#"):
                 continue
             if not (arc := _LOOSE_ARC.fullmatch(line)):
-                if not is_begun:
+                if not tool:
                     return None
                 place = text.count("\n", 0, row.start()) + 1
                 raise subg.GrammarError(f"{path}:{place}: expected an arc or a final state in AT&T format")
             source, target, upper, lower = arc[1], arc[2], arc[3], arc[4] or arc[3]
-        if not is_begun:
-            is_begun, tool = True, _tool(weight)
+        tool = tool or _tool(weight)
         builder.add(state := int(source), int(target), pair_of(upper, lower))
         starts |= not state
     builders.append(_finished(path, builder, starts))
@@ -86,7 +85,8 @@ def _tidy(line: str) -> str:
     """A line that was typed, with single tabs between its columns and nothing around them."""
     if "\t" not in line.strip():
         return "\t".join(line.split())
-    return line.lstrip().rstrip("\t")
+    line = line.lstrip().rstrip("\t")
+    return line if line.rstrip(" ").endswith("\t") else line.rstrip(" ")  # A space alone is a symbol.
 
 
 def _pair(upper: str, lower: str) -> Pair:

@@ -78,8 +78,9 @@ def _transducer(
             )
     if tool == "foma" and not is_text and surface == "lower":
         networks.reverse()  # flookup goes up through a stack from the end of its file.
-    members = [Lookup(each, surface, BOUNDARIES if is_tokenizer else ()) for each in networks]
-    return Transducer(path.name, members, several == "cascade")
+    boundaries = BOUNDARIES if is_tokenizer else ()
+    members = [Lookup(each, surface, boundaries) for each in networks]
+    return Transducer(path.name, members, several == "cascade", boundaries)
 
 
 def _expect(option: str, value: str, allowed: Sequence[str]) -> None:

@@ -82,9 +82,12 @@ class Lookup:
 class Transducer:
     """The networks of one file. Each reads the input, or in a cascade each reads the output of the one before."""
 
-    def __init__(self, name: str, members: Sequence[Lookup], is_cascade: bool) -> None:
+    def __init__(
+        self, name: str, members: Sequence[Lookup], is_cascade: bool, kept: Collection[str] = ()
+    ) -> None:
+        """The symbols in `kept` pass whole from one member to the next."""
+        self._kept = kept
         self.name = name
-        self.members = members
         self._first, self._later = (members[:1], members[1:]) if is_cascade else (members, ())
         self.reads = frozenset(symbol for each in self._first for symbol in each.reads)
         self.alphabet = frozenset(symbol for each in members for symbol in each.alphabet)
@@ -95,7 +98,7 @@ class Transducer:
         """The symbols in `whole` are passed on as they are. All others are text, which is split again."""
         graph = union([each.apply(_split(each.splitter, given, whole)) for each in self._first])
         for each in self._later:
-            graph = each.apply(each.splitter.split_again(graph, whole))
+            graph = each.apply(each.splitter.split_again(graph, {*whole, *self._kept}))
         return graph
 
     def begins(self, text: str) -> bool:
