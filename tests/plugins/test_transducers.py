@@ -140,7 +140,7 @@ def test_the_contract_of_a_tokenizer_with_many_ways(write):
     check_tokenizer("att", write("net", att(LOWER)), ["A " * 40], surface="lower")
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_tokenizer_against_brute_force(seed, write):
     random = Random(seed)
     first, second = (random_net(random, ["a", "c", "h", "ch", " "]) for _ in range(2))

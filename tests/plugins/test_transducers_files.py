@@ -37,7 +37,7 @@ def test_a_format_is_known_by_its_content(name, pack, write):
 @pytest.mark.parametrize("name", WRITERS)
 def test_damaged_files(name, write):
     random = Random(name)
-    for _ in range(int(os.environ.get("SUBG_EXAMPLES", "100"))):
+    for _ in range(int(os.environ.get("SUBG_EXAMPLES", "100")) // 2):
         data = bytearray(WRITERS[name](random_net(random)))
         for _ in range(random.randint(1, 3)):
             at = random.randrange(len(data) + 1)

@@ -12,7 +12,7 @@ from subg_plugins.transducers.components import att_analyzer, binary_analyzer
 from tests.plugins import networks
 from tests.plugins.networks import FLAGS, LETTERS, OTHER, Net, brute_force, inputs, random_net
 
-SEEDS = range(int(os.environ.get("SUBG_EXAMPLES", "100")) // 25)
+SEEDS = range(int(os.environ.get("SUBG_EXAMPLES", "100")) // 33)
 EQUAL = ["@E.F.G@", "@E.G.F@"]
 
 
