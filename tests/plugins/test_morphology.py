@@ -87,7 +87,7 @@ def test_binary_and_missing_files_warn_once_and_are_passed_over(load):
         "TOKENIZE:\ngone.fst\nANALYZE:\nxerox\nxerox\nnouns", xerox=b"\0\0\0\1\xd0\xcf\0\0\0", nouns=TABLE
     )
     assert sorted(warning.message for warning in grammar.warnings) == [
-        "the analyzer xerox is in no format that subg reads, such as Xerox's binary one",
+        "the analyzer xerox is in no format that subg reads",
         "the tokenizer gone.fst is missing",
     ]
     assert grammar.parse("geese").count() == 1
@@ -121,6 +121,19 @@ def test_tags_on_multiwords(load):
     # A preferred multiword that the lexicon cannot take hides nothing.
     assert trees(load(heading + "+Prefer +Unlisted", t=LIONS), "sea lions") == ["(S (N sea) (N lions))"]
     assert "takes only a line" in load(heading + "+A\nfile", t=LIONS).warnings[0].message
+
+
+def test_the_multiword_subsection(load):
+    nouns = "sea : /sea/ +Sg +Old\nlions : /lion/ +Pl"
+    table = load("ANALYZE:\nt\nMULTIWORD:\nm", t=nouns, m="sea lions : /sea lion/ +Pl")
+    assert trees(table, "sea lions lions") == ["(S (N sea lions) (N lions))"] and not table.warnings
+    # It copies all else, deletes +Old, and may put a space in place of what ends a singular noun.
+    same = "@_IDENTITY_SYMBOL_@"
+    arcs = [(0, 0, each, each) for each in (same, "+Sg", "+Token")] + [(0, 0, "@0@", "+Old"), (0,)]
+    arcs += [(0, 1, "@0@", "+Sg"), (1, 2, "@0@", "+Old"), (2, 0, "@_SPACE_@", "+Token")]
+    network = load("ANALYZE:\nt\nMULTIWORD:\nm:surface=lower", t=nouns, m=att(*arcs))
+    assert trees(network, "sea lions") == ["(S (N sea lions))", "(S (N sea) (N lions))"]
+    assert network.parse("sea lions").containing(subg.Fact("PRED", "sea lion")).count() == 1
 
 
 def test_multiwords_from_the_lexicon(write):

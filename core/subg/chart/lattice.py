@@ -165,7 +165,8 @@ class Vocabulary:
     def _analyses(self, text: str, ignore_case: bool) -> list[Sequence[str]]:
         if self.analyze is None:
             return []
-        return list(self.analyze(text)) or list(self.analyze(text.lower()) if ignore_case else ())
+        found = list(self.analyze(text)) or list(self.analyze(text.lower()) if ignore_case else ())
+        return [each for one in found for each in self._finder.rewritten(one)] if self._finder else found
 
     def _with_entries(self, analyses: Iterable[Sequence[str]], run: Run) -> list[Morphemes]:
         """Each analysis whose morphemes all have entries."""

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
+from itertools import product
+from typing import NamedTuple, Protocol
 
 from subg.chart.tokens import Token, Tokens
 from subg.support.limits import check_time, enforce, in_force
@@ -17,13 +18,25 @@ PREFER = "+Prefer"
 
 # An analyzer that cannot say which texts begin a word is asked about runs up to this length.
 _LONGEST_BLIND = 8
+# A joiner is given the analyses of up to this many tokens, with a tag between them.
+_LONGEST_JOINED = 4
+_BETWEEN = "+Token"
+
+
+class Joiner(Protocol):
+    """What the MULTIWORD subsection names. It reads text as an analyzer does, and `follow` reads an analysis."""
+
+    def __call__(self, text: str, /) -> Iterable[Sequence[str]]: ...
+
+    def follow(self, morphemes: Sequence[str], /) -> Iterable[Sequence[str]]: ...
 
 
 class Multiwords(NamedTuple):
-    """Where multiwords come from. Each source has the tags to add to its analyses, or None if it is off."""
+    """Where multiwords come from. The first two have the tags to add to their analyses, or None if they are off."""
 
     analyzer: Analysis | None = None
     lexicon: Analysis | None = None
+    joiner: Joiner | None = None
 
 
 class Run(NamedTuple):
@@ -76,23 +89,41 @@ class Finder:
             ):
                 given = (list(analyze(each)) for each in spellings(run) if len(run.tokens) > 1)
                 for analysis in next(filter(None, given), ()):
-                    found.setdefault(run, []).append((*analysis, *tags))
+                    found.setdefault(run, []).extend(map(tuple, self.rewritten((*analysis, *tags))))
 
         if self._sources.analyzer is not None:
-            search(self._begins_analysed, self._analyze, self._sources.analyzer)
+            search(partial(_begins, self._analyze), self._analyze, self._sources.analyzer)
         if self._sources.lexicon is not None:
             search(lambda text, _: text in self._beginnings, self._as_headword, self._sources.lexicon)
+        if joiner := self._sources.joiner:
+            # One that copies whatever it is given would take every run for the beginning of a word.
+            copies = bool(list(joiner("\N{SNOWMAN}")))
+            search(lambda *given: not copies and _begins(joiner, *given), joiner, ())
+            for run in runs(tokens, lambda run: len(run.tokens) < _LONGEST_JOINED):
+                for analysis in self._joined(joiner, run) if len(run.tokens) > 1 else ():
+                    found.setdefault(run, []).append(analysis)
         return found
 
-    def _begins_analysed(self, text: str, length: int) -> bool:
-        begins = getattr(self._analyze, "begins", None)
-        return bool(begins(f"{text} ")) if begins else length < _LONGEST_BLIND
+    def _joined(self, joiner: Joiner, run: Run) -> Iterator[Analysis]:
+        for first, *others in product(*(self._analyze(token.text) for token in run.tokens)):
+            check_time()
+            given = [*first, *(morpheme for each in others for morpheme in (_BETWEEN, *each))]
+            yield from (tuple(each) for each in joiner.follow(given) if _BETWEEN not in each)
+
+    def rewritten(self, analysis: Sequence[str]) -> Iterable[Sequence[str]]:
+        """What the joiner makes of one analysis. One that it does not accept stays as it is."""
+        return list(self._sources.joiner.follow(analysis) if self._sources.joiner else ()) or [analysis]
 
     def _as_headword(self, text: str) -> list[Analysis]:
         """The last word is inflected, and the others stand as they are."""
         first, _, last = text.rpartition(" ")
         joined = ((f"{first} {stem}", *tags) for stem, *tags in filter(None, self._analyze(last)))
         return [each for each in joined if each[0] in self._headwords]
+
+
+def _begins(analyze: Analyzer, text: str, length: int) -> bool:
+    begins = getattr(analyze, "begins", None)
+    return bool(begins(f"{text} ")) if begins else length < _LONGEST_BLIND
 
 
 def beginnings(headwords: Iterable[str]) -> set[str]:

@@ -44,9 +44,9 @@ class LfgParser(Parser):
 
     def __init__(self, definition: LexicalFunctional, plugins: Plugins) -> None:
         morphology = definition.settings.morphology
-        tokenizer, analyzer = Transducers(plugins, definition.warnings).load(morphology)
-        super().__init__(definition, analyzer, morphology.multiwords)
-        cascades = morphology.tokenizers, *morphology.first_of, *morphology.all_of
+        tokenizer, analyzer, multiwords = Transducers(plugins, definition.warnings).load(morphology)
+        super().__init__(definition, analyzer, multiwords)
+        cascades = morphology.tokenizers, *morphology.first_of, *morphology.all_of, morphology.joiners
         self.tokenizer, self.transducers = tokenizer, [path for cascade in cascades for path, _ in cascade]
         self.settings = definition.settings
         self.showing = Showing.FORESEEN

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from subg.chart.multiwords import Multiwords
 from subg.formalisms.lfg.survey import Survey
 from subg.support.errors import Location
 
@@ -52,7 +51,10 @@ class Morphology:
     """Analysers of which the first that knows a token is used."""
     all_of: tuple[Cascade, ...] = ()
     """Analysers that are always used."""
-    multiwords: Multiwords = field(default_factory=Multiwords)
+    multiword_tags: tuple[tuple[str, ...] | None, tuple[str, ...] | None] = None, None
+    """For the multiwords of the analyzer and of the lexicon: the tags to add, or None if they are not built."""
+    joiners: Cascade = ()
+    """The MULTIWORD subsection."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 
-from subg.chart.multiwords import Multiwords
 from subg.formalisms.lfg.settings import Cascade, Morphology, Transducer
 from subg.formalisms.lfg.xle.config import Configuration, Word, beside
 from subg.support.errors import GrammarError, did_you_mean
 
-_HEADING = re.compile(r"\s*([A-Za-z][A-Za-z ]*):(?![\\/])")
+_HEADING = re.compile(r"\s*([A-Za-z][A-Za-z ]*):(?![\\/]|(?!Tag)[\w-]+=)")
 _TAG = re.compile(r"\s*Tag\s*=(.*)")
-_CASCADES = ("TOKENIZE", "ANALYZE USEFIRST", "ANALYZE USEALL")
+_CASCADES = ("TOKENIZE", "ANALYZE USEFIRST", "ANALYZE USEALL", "MULTIWORD")
 _SOURCES = ("BuildMultiwordsFromMorphology", "BuildMultiwordsFromLexicon")
 
 
@@ -38,9 +37,9 @@ def read_morphology(config: Configuration) -> Morphology:
                 tags[heading] += tuple(re.findall(r"\+?[^\s+]+", given[1]))
             elif words:
                 config.warnings.append(_unsupported(heading, words[0]))
-    tokenizers = tuple(each for cascade in cascades["TOKENIZE"] for each in cascade)
-    first_of, all_of = (tuple(cascades[each]) for each in _CASCADES[1:])
-    return Morphology(tokenizers, first_of, all_of, Multiwords(*map(tags.get, _SOURCES)))
+    tokenizers, first_of, all_of, joiners = (tuple(cascades[each]) for each in _CASCADES)
+    multiword_tags = tags.get(_SOURCES[0]), tags.get(_SOURCES[1])
+    return Morphology(sum(tokenizers, ()), first_of, all_of, multiword_tags, sum(joiners, ()))
 
 
 def _unsupported(heading: str, word: Word) -> GrammarError:
