@@ -19,6 +19,9 @@ from subg.support.files import write_atomically
 STARTED = time.time()
 """Code that was changed after this may not be the code that is running."""
 _READERS = ("chart", "formalisms", "formats", "support")
+_DIGITS = 32
+MOST_FILES, MOST_BYTES = 100, 500 << 20
+"""The bounds on all that is remembered."""
 
 
 def cache_path(name: str) -> Path | None:
@@ -34,28 +37,54 @@ def cache_path(name: str) -> Path | None:
 @functools.cache
 def code_stamp(*parts: str) -> str:
     """Changes with the code of these packages or patterns, or of all, so that no version trusts another's work."""
+    return digest(*(file.read_text("utf-8") for file in _code(*parts)))
+
+
+def _code(*parts: str) -> list[Path]:
     package = Path(__file__).parents[1]
     found = (package.glob(part if "*" in part else f"{part}/**/*.*") for part in parts or ("**/*.*",))
-    files = sorted(file for each in found for file in each)
-    return digest(*(file.read_text("utf-8") for file in files if file.suffix in (".py", ".lark")))
+    return sorted(file for each in found for file in each if file.suffix in (".py", ".lark"))
 
 
 def digest(*texts: str) -> str:
-    return hashlib.sha256("\0".join(texts).encode("utf-8", "replace")).hexdigest()[:32]
+    return hashlib.sha256("\0".join(texts).encode("utf-8", "replace")).hexdigest()[:_DIGITS]
 
 
-def recall(key: str) -> Any:
-    """What was remembered under the key; None if there is nothing, or it is damaged or stale."""
+def recall(key: str, inputs: str = "") -> Any:
+    """What was remembered under the key, from the same inputs; None if there is nothing, or it is damaged or stale."""
     with contextlib.suppress(OSError, ValueError):
         if path := cache_path(f"{key}.json"):
             check, _, body = path.read_text("utf-8").partition("\n")
-            if check == digest(code_stamp(*_READERS), body):
+            if check == digest(code_stamp(*_READERS), key, inputs, body):
+                with contextlib.suppress(OSError):
+                    os.utime(path)
                 return json.loads(body)
     return None
 
 
-def remember(key: str, value: Any) -> None:
-    if path := cache_path(f"{key}.json"):
-        body = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-        with contextlib.suppress(DataError):
-            write_atomically(path, f"{digest(code_stamp(*_READERS), body)}\n{body}")
+def remember(key: str, value: Any, inputs: str = "") -> None:
+    """The key is a digest. The value replaces whatever other inputs gave under it."""
+    with contextlib.suppress(DataError, OSError):
+        if (path := cache_path(f"{key}.json")) and not _has_code_changed():
+            body = json.dumps(value, separators=(",", ":"))
+            write_atomically(path, f"{digest(code_stamp(*_READERS), key, inputs, body)}\n{body}")
+            _make_room(path)
+
+
+def _has_code_changed() -> bool:
+    """If so, the stamp may be that of newer code than made the value."""
+    now = time.time()
+    return any(STARTED < file.stat().st_mtime <= now for file in _code(*_READERS))
+
+
+def _make_room(newest: Path) -> None:
+    """Remove what has gone longest unused. The folder may hold other files too, which are left alone."""
+    others = []
+    for path in newest.parent.glob(f"{'[0-9a-f]' * _DIGITS}.json"):
+        with contextlib.suppress(OSError):  # Another process may be making room too.
+            others += [(path.stat(), path)] * (path != newest)
+    size = newest.stat().st_size
+    for count, (status, path) in enumerate(sorted(others, key=lambda each: -each[0].st_mtime_ns), 2):
+        size += status.st_size
+        if count > MOST_FILES or size > MOST_BYTES:
+            path.unlink(missing_ok=True)

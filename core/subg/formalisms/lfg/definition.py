@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from subg.chart.cycles import unary_descendants
-from subg.chart.definition import Definition
+from subg.chart.definition import Definition, Entry
 from subg.formalisms.lfg.schemata import Schema
 from subg.formalisms.lfg.settings import Settings
 from subg.support.errors import Location
@@ -16,8 +16,13 @@ from subg.support.errors import Location
 @dataclass(kw_only=True, repr=False)
 class LexicalFunctional(Definition[Schema]):
     settings: Settings
-    unused: Callable[[], dict[str, Location]]
-    """The templates and macros that no rule, and no entry expanded so far, has called."""
+    unused: Mapping[str, Location]
+    """The templates and macros that no rule or entry calls."""
+    outline: Callable[[], Mapping[str, Sequence[Entry[Schema]]]]
+    """Gives an equal lexicon that is far cheaper to go through. The schemata that its entries share are `nowhere`."""
+
+    def entries(self) -> list[Entry[Schema]]:
+        return list(dict.fromkeys(entry for listed in self.outline().values() for entry in listed))
 
     @cached_property
     def _descendants(self) -> dict[str, set[str]]:

@@ -163,7 +163,7 @@ class LfgParser(Parser):
     def usage(self) -> Usage:
         from subg.formalisms.lfg.usage import usage_of
 
-        return usage_of([*self.definition.rules, *self.definition.entries()])
+        return usage_of(self.definition)
 
     def findings(self) -> Iterator[Finding]:
         rules = self.definition.rules
@@ -172,7 +172,7 @@ class LfgParser(Parser):
             message = f"unary rules form the cycle {' -> '.join([*cycle, cycle[0]])}"
             place = place_of(places[cycle[0]], cycle[0])
             yield Finding("cycle", GrammarError(message, place, "no parse goes round it"))
-        for name, place in self.definition.unused().items():
+        for name, place in self.definition.unused.items():
             yield Finding("unused", GrammarError(f"nothing calls {name}", place), is_note=True)
 
     def attributes(self) -> Iterable[str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
@@ -113,6 +114,11 @@ def compile_schema(schema: s.Schema) -> Program:
     return tuple(sorted(instructions, key=lambda instruction: isinstance(instruction, Split)))
 
 
+def is_contradictory(schema: s.Schema) -> bool:
+    """Whether it only sets and tests atomic values, and no choice of its disjuncts is consistent."""
+    return _atomic(schema) == []
+
+
 def _joint(schema: s.Schema) -> Joint | None:
     if not isinstance(schema, s.Equal | s.Member | s.Subsumes):
         return None
@@ -157,10 +163,10 @@ def _atomic(schema: s.Schema) -> list[Branch] | None:
         case s.Exists() | s.Check():
             return _atomic_test(schema, True)
         case s.Or(parts):
-            options = [_atomic(part) for part in parts]
-            return None if None in options else [branch for each in options for branch in each or ()]
+            options = _all_atomic(map(_atomic, parts))
+            return None if options is None else [branch for each in options for branch in each]
         case s.And(parts):
-            return _combinations([_atomic(part) for part in parts])
+            return _combinations(map(_atomic, parts))
     return None
 
 
@@ -178,9 +184,18 @@ def _atomic_test(schema: s.Schema, holds: bool) -> list[Branch] | None:
     return None
 
 
-def _combinations(options: list[list[Branch] | None]) -> list[Branch] | None:
-    lists = [each for each in options if each is not None]
-    if len(lists) < len(options) or prod(map(len, lists)) > _MOST_BRANCHES:
+def _all_atomic(options: Iterable[list[Branch] | None]) -> list[list[Branch]] | None:
+    """It stops at the first that is not, since the rest may be large."""
+    found = []
+    for option in options:
+        if option is None:
+            return None
+        found.append(option)
+    return found
+
+
+def _combinations(options: Iterable[list[Branch] | None]) -> list[Branch] | None:
+    if (lists := _all_atomic(options)) is None or prod(map(len, lists)) > _MOST_BRANCHES:
         return None
     return [merged for branches in product(*lists) if (merged := _merge(branches))]
 

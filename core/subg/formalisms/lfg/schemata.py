@@ -234,6 +234,11 @@ class Written:
     """Gives its place in a rule or entry, and then its place in a template, if it comes from one."""
 
 
+def nowhere() -> tuple[Location, ...]:
+    """The `where` of a schema that many entries share."""
+    return ()
+
+
 @dataclass(frozen=True, slots=True)
 class Equal(Written):
     left: Designator

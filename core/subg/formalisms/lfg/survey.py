@@ -2,13 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
+from subg.chart.definition import Rule
+from subg.chart.usage import constraints_of
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.mentions import last_attributes, mentions
+
+Names = dict[s.Anchor, set[s.Designator]]
+
+
+class Anchors(NamedTuple):
+    """How some schemata use local names and the like, which others of the same entry or daughter may use too."""
+
+    names: Names
+    """What each is equated with."""
+    starts: set[tuple[s.Anchor, str]]
+    tested: set[s.Anchor]
 
 
 @dataclass
@@ -56,13 +70,14 @@ class Survey:
         projections = self.alike(sorted(filter(s.is_projection, self.attributes)))
         return bool(self.climbed) and s.ANY not in self.tested and self.tested.isdisjoint(projections)
 
-    def add_entry(self, category: str, schema: s.Schema) -> None:
-        self.add(schema)
-        self.lexical.update((category, attribute) for attribute in mentions(schema).up)
+    def add_rules(self, rules: Sequence[Rule[s.Schema]]) -> None:
+        for schema in {id(each): each for rule in rules for each in constraints_of(rule)}.values():
+            self.connect([self.scan(schema)])
 
-    def add(self, schema: s.Schema) -> None:
-        names: dict[s.Anchor, list[s.Designator]] = {}
-        starts: list[tuple[s.Anchor, str]] = []
+    def scan(self, schema: s.Schema) -> Anchors:
+        """Note what some schemata say by themselves. The rest depends on those that stand beside them."""
+        names: Names = {}
+        starts: set[tuple[s.Anchor, str]] = set()
         tests: list[s.Part] = []
         for part in s.parts_of(schema):
             match part:
@@ -75,7 +90,7 @@ class Survey:
                 case s.Path(base, attributes):
                     self._follow(base, attributes)
                     if isinstance(base, s.Anchor) and base != s.DOWN:
-                        starts.append((base, attributes[0]))
+                        starts.add((base, attributes[0]))
                 case s.Member(_, s.Path(_, attributes)):
                     self.filled.add(attributes[-1])
                 case s.Symbol(name, True):
@@ -94,15 +109,27 @@ class Survey:
                     self.governs_elsewhere = True
                 case s.NODE | s.MOTHER_NODE:
                     self.uses_tree = True
+        tested = [part for each in tests for part in s.parts_of(each)]
+        self._test(tested)
+        return Anchors(names, starts, {part for part in tested if isinstance(part, s.Anchor)})
+
+    def connect(self, scanned: Sequence[Anchors]) -> None:
+        """Note what follows from all the schemata of one entry or daughter together."""
+        names: Names = {}
+        for anchor, meanings in (pair for each in scanned for pair in each.names.items()):
+            names.setdefault(anchor, set()).update(meanings)
         for meanings in names.values():
             group = {attribute for each in meanings for attribute in last_attributes(each)}
             self.aliases.update((a, b) for a in group for b in group if a != b)
-        for part in (part for each in tests for part in s.parts_of(each)):
-            for designator in names.get(part, ()) if isinstance(part, s.Anchor) else [part]:
-                self.tested.update(designator.attributes if isinstance(designator, s.Path) else ())
-        for anchor, attribute in starts:
-            for meaning in names.get(anchor, ()):
-                self._follow(meaning, (attribute,))
+        for each in scanned if names else ():
+            for anchor in each.tested:
+                self._test(names.get(anchor, ()))
+            for anchor, attribute in each.starts:
+                for meaning in names.get(anchor, ()):
+                    self._follow(meaning, (attribute,))
+
+    def _test(self, parts: Iterable[s.Part]) -> None:
+        self.tested.update(name for part in parts if isinstance(part, s.Path) for name in part.attributes)
 
     def _follow(self, base: s.Designator, attributes: tuple[str, ...]) -> None:
         if isinstance(base, s.Uncertain) and base.route.climbs:
@@ -112,9 +139,7 @@ class Survey:
         self.attributes.update(attributes)
         self.longest = max(self.longest, len(attributes))
 
-    def _add_equation(
-        self, one: s.Designator, other: s.Designator, names: dict[s.Anchor, list[s.Designator]]
-    ) -> None:
+    def _add_equation(self, one: s.Designator, other: s.Designator, names: Names) -> None:
         if isinstance(one, s.Form):
             for argument in (*one.thematic, *one.nonthematic):
                 if isinstance(argument, s.Path) and other != s.Path(
@@ -122,7 +147,7 @@ class Survey:
                 ):
                     self.governs_elsewhere = True
         elif isinstance(one, s.Anchor) and one != s.UP:
-            names.setdefault(one, []).append(other)
+            names.setdefault(one, set()).add(other)
         else:
             self.aliases.update(
                 (a, b) for a in last_attributes(one) for b in last_attributes(other) if a != b
@@ -142,3 +167,34 @@ class Survey:
                 self._follow(designator.base, (step.attribute,))
             for step, target in (arc for leaving in arcs for arc in leaving):
                 self.pairs.update((step.attribute, then.attribute) for then, _ in arcs[target])
+
+
+class EntrySurveyor:
+    """Adds entries to a survey, and scans a part that they share only once.
+
+    Scanning a conjunction or disjunction is scanning each of its parts, so the survey is the plain one.
+    """
+
+    def __init__(self, survey: Survey, shared: Container[int]) -> None:
+        """`shared` has the addresses of those parts, which must outlive this."""
+        self.survey = survey
+        self.shared = shared
+        self._scanned: dict[int, tuple[Anchors, set[str]]] = {}
+
+    def add(self, category: str, schema: s.Schema) -> None:
+        own, found, stack = [], [], [schema]
+        while stack:
+            if id(part := stack.pop()) in self.shared:
+                if id(part) not in self._scanned:
+                    self._scanned[id(part)] = self._scan(part)
+                found.append(self._scanned[id(part)])
+            elif isinstance(part, s.And | s.Or):
+                stack += part.parts
+            else:
+                own.append(part)
+        found.append(self._scan(s.And(tuple(own))))
+        self.survey.connect([anchors for anchors, _ in found])
+        self.survey.lexical.update((category, name) for name in set[str]().union(*(up for _, up in found)))
+
+    def _scan(self, schema: s.Schema) -> tuple[Anchors, set[str]]:
+        return self.survey.scan(schema), mentions(schema).up

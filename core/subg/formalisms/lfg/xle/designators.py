@@ -59,7 +59,7 @@ class Designators:
         self.macros = macros
         self.abbreviations: Collection[str] = ()
         """The macros that a path may name without an @."""
-        self._routes: dict[object, s.Route] = {}
+        self.routes: dict[object, s.Route] = {}
         self._frames: dict[str, Syntax] = {}
 
     def read(self, syntax: Syntax, scope: Scope) -> s.Designator:
@@ -196,7 +196,7 @@ class Designators:
     ) -> s.Designator:
         automaton = routes.unambiguous(steps, self.is_governable)
         key = tuple(map(tuple, automaton.arcs)), automaton.finals
-        return s.Uncertain(base, self._routes.setdefault(key, s.Route(automaton)), written)
+        return s.Uncertain(base, self.routes.setdefault(key, s.Route(automaton)), written)
 
     def _steps(self, items: Sequence[_Item], upward: bool, in_tree: bool) -> _Steps:
         """A minus binds more loosely than a sequence does."""

@@ -1,4 +1,4 @@
-"""The lexicon. Every entry is checked once, and is expanded again only when a sentence has its word."""
+"""The lexicon. Every entry is checked in outline, and is expanded in full only when a sentence has its word."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from subg.chart.definition import UNKNOWN, Entry
 from subg.formalisms.lfg.schemata import ALWAYS, Schema
-from subg.formalisms.lfg.survey import Survey
+from subg.formalisms.lfg.survey import EntrySurveyor, Survey
 from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import Statement, unquote
+from subg.formalisms.lfg.xle.sharing import SharingSchemata
 from subg.formats.syntax import Origin, Syntax, parts
 from subg.support.errors import GrammarError, LimitError
 from subg.support.files import Source
@@ -42,12 +43,14 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
         files = {source: number for number, (source, _) in enumerate(self._texts)}
         categories: set[str] = set()
         sound: dict[str, bool] = {}
+        sharing = SharingSchemata(self.schemata)
+        surveyor = EntrySurveyor(survey, sharing.shared)
         for statement in statements:
             headword, body = statement.split_headword()
             headword = UNKNOWN if headword.lower() == "-lunknown" else headword
             if body.text not in sound:
                 try:
-                    readings = self._read(body)
+                    readings = self._read(body, sharing)
                 except GrammarError as error:
                     warnings.append(
                         GrammarError(
@@ -57,7 +60,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
                     continue
                 sound[body.text] = any(edit or name == "ETC" for edit, name, _ in readings)
                 for entry in (reading.entry for reading in readings if reading.entry):
-                    survey.add_entry(entry.category, entry.constraint)
+                    surveyor.add(entry.category, entry.constraint)
                     categories.add(entry.category)
             places, file = self.index.setdefault(headword, []), files[body.origin.source]
             if places and places[-3] == file and not sound[body.text]:
@@ -69,6 +72,13 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
                 )
             places += file, body.origin.offset, body.origin.offset + len(body.text)
         return categories
+
+    def outline(self) -> Lexicon:
+        """An equal lexicon, whose entries share what their templates have in common."""
+        with applying(self._limits):  # A lexicon keeps the limits that it was made under.
+            outline = Lexicon(SharingSchemata(self.schemata), self._texts)
+        outline.index = self.index
+        return outline
 
     def __contains__(self, headword: object) -> bool:
         return headword in self.index
@@ -85,18 +95,20 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             entries = list(self.get(UNKNOWN, ())) if headword != UNKNOWN else []
             for file, start, end in zip(places[::3], places[1::3], places[2::3], strict=True):
                 source, text = self._texts[file]
-                entries = _edited(entries, self._read(Statement(Origin(source, start), text[start:end])))
+                body = Statement(Origin(source, start), text[start:end])
+                entries = _edited(entries, self._read(body, self.schemata))
             self._entries[headword] = entries
         return self._entries[headword]
 
-    def _read(self, body: Statement) -> list[_Reading]:
+    def _read(self, body: Statement, reader: Schemata) -> list[_Reading]:
         try:
             with applying(self._limits):
-                return [self._reading(each, Scope(body.origin)) for each in parts(body.parse("readings"))]
+                readings = parts(body.parse("readings"))
+                return [self._reading(each, Scope(body.origin), reader) for each in readings]
         except LimitError as error:
             raise body.placed(error) from None
 
-    def _reading(self, syntax: Syntax, scope: Scope) -> _Reading:
+    def _reading(self, syntax: Syntax, scope: Scope, reader: Schemata) -> _Reading:
         mark, token, morphcode, schemata = parts(syntax)
         edit, category = str(parts(mark)[0]) if mark else "", scope.spell(str(token))
         if category[0] in "+-" and not edit:
@@ -106,7 +118,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             return _Reading(edit, category, None)
         if morphcode not in ("*", "XLE"):
             raise scope.error("expected a morphcode after the category", morphcode or token, "write * or XLE")
-        schema = self.schemata.read(schemata, scope) if parts(schemata) else ALWAYS
+        schema = reader.read(schemata, scope) if parts(schemata) else ALWAYS
         return _Reading(
             edit,
             category,

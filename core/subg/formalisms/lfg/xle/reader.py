@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Collection
 from pathlib import Path
 
+from subg.chart.definition import Rule
 from subg.formalisms.lfg.definition import LexicalFunctional
+from subg.formalisms.lfg.schemata import Schema
 from subg.formalisms.lfg.settings import Settings
+from subg.formalisms.lfg.xle.compiling import compile_grammar
 from subg.formalisms.lfg.xle.config import DEFAULT_GOVERNABLE, Configuration, Word
 from subg.formalisms.lfg.xle.definitions import Definitions
 from subg.formalisms.lfg.xle.features import Declarations
-from subg.formalisms.lfg.xle.indexing import read_lexicon
 from subg.formalisms.lfg.xle.morphology import read_morphology
-from subg.formalisms.lfg.xle.rules import Rules, path_abbreviations
+from subg.formalisms.lfg.xle.rules import Rules
 from subg.formalisms.lfg.xle.schemata import BUILT_IN, Schemata
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import statements_of
@@ -40,17 +42,15 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
     declarations = Declarations(declared, lambda name: governable.fullmatch(name) or semantic.fullmatch(name))
     schemata = Schemata(templates, macros, declarations, governable, warnings)
     plain_rules = [each for each in rule_statements if each.is_rule or not each.is_definition]
-    schemata.designators.abbreviations = path_abbreviations(plain_rules, macros)
-    lexicon, lexical, survey = read_lexicon(config, schemata, fingerprint)
-
     root, fragment_root, epsilon = map(config.word, ("ROOTCAT", "REPARSECAT", "EPSILON"))
-    reader = Rules(plain_rules, macros, schemata, epsilon.text if epsilon else "e")
-    rules = reader.expand([word.text for word in (root, fragment_root) if word], lexical)
-    used = [arc.constraint for rule in rules for arcs in rule.arcs for arc in arcs]
-    used += [schema for rule in rules for endings in rule.endings.values() for schema in endings]
-    for schema in {id(each): each for each in used}.values():
-        survey.add(schema)
-    _check_unused(templates, macros)
+
+    def read_rules(lexical: Collection[str]) -> tuple[list[Rule[Schema]], dict[str, Location]]:
+        reader = Rules(plain_rules, macros, schemata, epsilon.text if epsilon else "e")
+        rules = reader.expand([word.text for word in (root, fragment_root) if word], lexical)
+        _check_unused(templates, macros)
+        return rules, _unused(templates, macros)
+
+    lexicon, (rules, unused, lexical, survey) = compile_grammar(config, schemata, plain_rules, read_rules)
 
     categories = frozenset({*lexical, *(rule.category for rule in rules)})
     if not rules and not root:
@@ -78,7 +78,8 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
         warnings=list({str(warning): warning for warning in warnings}.values()),
         settings=settings,
         files=[Path(source.name) for source in config.sources[not given.path :]],
-        unused=partial(_unused, templates, macros),
+        unused=unused,
+        outline=lexicon.outline,
     )
 
 

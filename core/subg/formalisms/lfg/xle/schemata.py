@@ -42,7 +42,10 @@ class Schemata:
     def read(self, syntax: Syntax, scope: Scope) -> s.Schema:
         """All the schemata of one daughter or reading."""
         self._room, self._calls = in_force().expansion, []
-        return apply_rewrites(self._read(syntax, scope), self.designators, last_chance=True)
+        return self._rewritten(self._read(syntax, scope), last_chance=True)
+
+    def _rewritten(self, schema: s.Schema, *, last_chance: bool) -> s.Schema:
+        return apply_rewrites(schema, self.designators, last_chance=last_chance)
 
     def _read(self, syntax: Syntax, scope: Scope) -> s.Schema:
         syntax, scope = scope.resolve(syntax)
@@ -111,7 +114,7 @@ class Schemata:
         if called == "COMPLETE" and called not in self.templates:
             return s.ALWAYS  # It only lets XLE test constraints sooner.
         body = self._read(*self.templates.call(name, arguments, scope))
-        return apply_rewrites(body, self.designators, last_chance=False)
+        return self._rewritten(body, last_chance=False)
 
     def _relation(self, syntax: Syntax, scope: Scope) -> s.Schema:
         left, relator, right = parts(syntax)

@@ -1,0 +1,95 @@
+"""Reading a whole lexicon in time that grows with its text, and not with what its templates stand for."""
+
+from __future__ import annotations
+
+from copy import copy
+from typing import NamedTuple
+
+from subg.formalisms.lfg import schemata as s
+from subg.formalisms.lfg.xle.rewrites import Rewrite
+from subg.formalisms.lfg.xle.schemata import Schemata
+from subg.formalisms.lfg.xle.scope import Scope
+from subg.formats.syntax import Origin, Syntax, kind, parts
+
+
+class _Words(NamedTuple):
+    """What a piece of a template says."""
+
+    syntax: Syntax
+    """Kept so that no other piece gets its address."""
+    symbols: set[str]
+    rest: str
+    """Tokens that a parameter may stand inside, such as semantic forms and complex categories."""
+
+
+class _Expansion(NamedTuple):
+    schema: s.Schema
+    size: int
+    """What it took of the expansion limit."""
+    depth: int
+    """The nesting at which it is known to stay within the limit."""
+
+
+class SharingSchemata(Schemata):
+    """Expands once each piece of a template that names no parameter, and gives all its users that one object.
+
+    Such a piece means the same at every call, so each result equals the plain one, and errors and warnings
+    are the same. Only the place of the call is lost: a shared schema is `s.nowhere`.
+    """
+
+    def __init__(self, plain: Schemata) -> None:
+        vars(self).update(vars(plain))
+        self.designators = designators = copy(plain.designators)
+        designators.read_schema, designators.count, designators.routes = self._read, self._count, {}
+        self.shared: dict[int, s.Schema] = {}
+        """By address: the shared conjunctions and disjunctions, and their parts. None holds a lexical rule."""
+        self._words: dict[int, _Words] = {}
+        self._expansions: dict[tuple[int, Origin], _Expansion] = {}
+
+    def _read(self, syntax: Syntax, scope: Scope) -> s.Schema:
+        syntax, scope = scope.resolve(syntax)
+        if not scope.callers or self._names_a_parameter(syntax, scope):
+            return super()._read(syntax, scope)
+        key, room = (id(syntax), scope.origin), self._room
+        # Where a limit might be passed, the piece is read again, so that the refusal is the plain one.
+        if (known := self._expansions.get(key)) and known.size <= room and known.depth >= scope.depth:
+            self._room -= known.size
+            return known.schema
+        schema = super()._read(syntax, scope)
+        self._expansions[key] = _Expansion(schema, room - self._room, scope.depth)
+        fresh = self._unshared(schema)
+        for part in fresh:
+            if isinstance(part, s.Written):
+                object.__setattr__(part, "where", s.nowhere)  # Nothing else has seen it yet.
+        if not any(isinstance(part, Rewrite) for part in fresh):
+            self.shared.update((id(part), part) for part in fresh)
+        return schema
+
+    def _rewritten(self, schema: s.Schema, *, last_chance: bool) -> s.Schema:
+        if any(isinstance(part, Rewrite) for part in self._unshared(schema)):
+            return super()._rewritten(schema, last_chance=last_chance)
+        return schema
+
+    def _unshared(self, schema: s.Schema) -> list[s.Schema]:
+        found = [schema] if id(schema) not in self.shared else []
+        for each in found:
+            if isinstance(each, s.And | s.Or):
+                found += [part for part in each.parts if id(part) not in self.shared]
+        return found
+
+    def _names_a_parameter(self, syntax: Syntax, scope: Scope) -> bool:
+        if (words := self._words.get(id(syntax))) is None:
+            words = self._words[id(syntax)] = _words_of(syntax)
+        return any(name in words.symbols or name in words.rest for name in scope.bindings)
+
+
+def _words_of(syntax: Syntax) -> _Words:
+    symbols, rest, stack = set(), [], [syntax]
+    while stack:
+        if not isinstance(item := stack.pop(), str):
+            stack += [part for part in parts(item) if part is not None]
+        elif kind(item) == "SYMBOL" and "[" not in item:
+            symbols.add(str(item))
+        else:
+            rest.append(item)
+    return _Words(syntax, symbols, " ".join(rest))
