@@ -73,9 +73,9 @@ def test_damaged_or_stale_parser_tables_are_rebuilt(write, tmp_path, monkeypatch
     assert parser().parse("no").data == "start"
 
 
-def test_a_damaged_or_stale_lexicon_index_is_rebuilt(write, tmp_path, monkeypatch):
+def test_a_damaged_or_stale_compiled_grammar_is_rebuilt(write, tmp_path, monkeypatch):
     monkeypatch.setenv("SUBG_CACHE", str(cache := tmp_path / "cache"))
-    monkeypatch.setattr("subg.formalisms.lfg.xle.indexing.CACHE_ABOVE", 0)
+    monkeypatch.setattr("subg.formalisms.lfg.xle.compiling.CACHE_ABOVE", 0)
     subg.load_grammar(path := write("a.lfg", "S --> A. yes A *."))
     [index] = cache.glob("*.json")
     sound = index.read_bytes()

@@ -7,8 +7,8 @@ from tests.data import rows
 
 ANALYSED_MULTIWORDS = ("Nobel prize", "on time")
 """XLE's morphology gives these one more reading, as single words. subg does not look for multiwords there."""
-LARGE = ("sinhala", "malagasy")
-"""Their lexicons take longer to check than all other tests together."""
+LARGE = ("sinhala",)
+"""Its 23,000 entries take longer to check than all the other grammars together."""
 
 
 @pytest.mark.parametrize(
