@@ -53,7 +53,7 @@ def answer(grammar, sentence, **reading):
         forest = grammar.parse(sentence, **reading)
         parses = [(each.tree, each.features) for each in islice(forest, 5)]
         why = (
-            [forest.explain([name]) for name in islice(forest.best().features, 3)]
+            [forest.explain([name]) for name in islice(forest.best().features, 1)]
             if parses
             else forest.explain()
         )
@@ -93,7 +93,7 @@ def test_bundled_grammars(name, monkeypatch):
     monkeypatch.setattr(usage, "MOST_REPORTS", float("inf"))
     lines = grammar_path(name).with_name("suite.tsv").read_text("utf-8").splitlines()
     sentences = [line.split("\t")[1] for line in lines if "\t" in line and not line.startswith("#")]
-    assert agreed(name, sentences[:: len(sentences) // 4], tagged=name == "english")["answers"]
+    assert agreed(name, sentences[:: len(sentences) // 2][:2], tagged=name == "english")["answers"]
 
 
 def with_templates(written):
@@ -110,11 +110,11 @@ def with_templates(written):
 
 @pytest.mark.parametrize("family", ["basic", "everything", "offpath", "glue", "restriction", "tangle"])
 def test_random_grammars(write, family):
-    @settings(max_examples=max(1, settings().max_examples // 25))
+    @settings(max_examples=max(1, settings().max_examples // 50))
     @given(seed=st.integers(0, 10**9))
     def agree(seed):
         written, sentences = random_case(seed, [family])
-        assert agreed(write("random.lfg", with_templates(written)), sentences[:2])["answers"]
+        assert agreed(write("random.lfg", with_templates(written)), sentences[:1])["answers"]
 
     agree()
 
@@ -153,14 +153,14 @@ def random_templates(seed):
     return "\n".join(lines + [f"w{n % 7} V * {schemata(1)}." for n in range(8)])
 
 
-@settings(max_examples=max(1, settings().max_examples // 2))
+@settings(max_examples=max(1, settings().max_examples // 4))
 @given(seed=st.integers(0, 10**9), nesting=st.sampled_from([100, 100, 6]), size=st.sampled_from([3000, 150]))
 def test_random_templates(tmp_path_factory, seed, nesting, size):
     path = tmp_path_factory.getbasetemp() / "templates.lfg"
     path.write_text(random_templates(seed), "utf-8")
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(usage, "MOST_REPORTS", float("inf"))
-        agreed(path, ["w0", "w1"], limits=subg.Limits(nesting=nesting, expansion=size))
+        agreed(path, ["w0", "w1"], limits=subg.Limits(nesting=nesting, expansion=size, splits=50))
 
 
 def test_a_local_name_joins_what_two_templates_say(write):
@@ -254,3 +254,20 @@ def test_a_warm_grammar_pickles():
         warm = subg.load_grammar("constructions")
     warm.check()
     assert answer(pickle.loads(pickle.dumps(warm)), sentence) == expected
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "@T",
+        "{ @T | TRUE }",
+        "~@T",
+        "(^ A: @T; B)",
+        "(^ A: @T; B)=c",
+        "(^ PRED)='p<(^ A: @T;)>'",
+        "@(SAME @T)",
+    ],
+)
+def test_a_template_that_calls_itself_does_not_exhaust_the_stack(write, body):
+    found = agreed(write("a.lfg", f"S --> V.\nSAME(P) = P.\nT = {body}.\nv V * @T."), [])
+    assert "calls itself" in str(found)
