@@ -5,8 +5,6 @@ import pytest
 import subg
 from tests.data import rows
 
-ANALYSED_MULTIWORDS = ("Nobel prize", "on time")
-"""XLE's morphology gives these one more reading, as single words. subg does not look for multiwords there."""
 LARGE = ("sinhala",)
 """Its 23,000 entries take longer to check than all the other grammars together."""
 
@@ -36,8 +34,7 @@ def test_counts(data, grammar, table, step):
     loaded = subg.load_grammar(data / grammar)
     for expected, sentence in rows(table)[::step]:
         forest = loaded.parse(sentence)
-        is_right = f"{forest.count()}+{forest.count_suboptimal()}".removesuffix("+0") == expected
-        assert is_right != any(each in sentence for each in ANALYSED_MULTIWORDS), sentence
+        assert f"{forest.count()}+{forest.count_suboptimal()}".removesuffix("+0") == expected, sentence
 
 
 def test_every_small_grammar_loads(data):

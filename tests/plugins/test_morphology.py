@@ -136,6 +136,16 @@ def test_the_multiword_subsection(load):
     assert network.parse("sea lions").containing(subg.Fact("PRED", "sea lion")).count() == 1
 
 
+def test_a_multiword_that_is_spelt_out_is_not_guessed_at(write):
+    write("t", "snow geese : /snow geese/ +Pl")
+    morphology = "ANALYZE:\nt\nBuildMultiwordsFromMorphology:"
+    for entry, count in (("N *; ETC", 1), ("N *; N XLE", 2)):
+        text = sections(
+            "MORPHOLOGY (MY TEST).", RULES, f"{LEXICON} snow` geese {entry}.", MORPHOLOGY=morphology
+        )
+        assert subg.load_grammar(write("grammar.lfg", text)).parse("snow geese").count() == count
+
+
 def test_multiwords_from_the_lexicon(write):
     write("t", "mountain : /mountain/ +Sg\ngeese : /goose/ +Pl\nsnow geese : /snow goose/ +Pl")
     lexicon = LEXICON + " snow` goose N XLE (^ PRED)='snow-goose'."

@@ -171,6 +171,9 @@ class Vocabulary:
     def _with_entries(self, analyses: Iterable[Sequence[str]], run: Run) -> list[Morphemes]:
         """Each analysis whose morphemes all have entries."""
         found = []
+        # XLE's counts show that it does not guess at a multiword which the lexicon spells out.
+        is_listed = len(run.tokens) > 1 and self._entries(run.text, None, analysed=False)
+        guesses = self.lexicon.get(UNKNOWN, ()) if is_listed else ()
         if len(run.tokens) > 1:
             analyses = ([morpheme for morpheme in each if morpheme != PREFER] for each in analyses)
         for analysis in dict.fromkeys(map(tuple, analyses)):
@@ -181,7 +184,7 @@ class Vocabulary:
                 entries = self._entries(morpheme, tag, analysed=True)
                 if not entries and not is_tag and (tag is not None or morpheme not in self.lexicon):
                     entries = self._entries(UNKNOWN, tag, analysed=True)
-                morphemes.append((morpheme, entries))
+                morphemes.append((morpheme, [each for each in entries if each not in guesses]))
             if morphemes and all(entries for _, entries in morphemes):
                 found.append(morphemes)
         return found
