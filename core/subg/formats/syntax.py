@@ -8,6 +8,7 @@ import hashlib
 import io
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -46,13 +47,22 @@ class Notation:
     """A `.lark` file. `names` tell users what its terminals are.
 
     Deep nesting is refused, unless `any_depth` says that the reader does not recurse.
+    `explain` may improve a syntax error, given the text, its start symbol, its origin and the fault's offset.
     """
 
-    def __init__(self, path: Path, starts: list[str], names: dict[str, str], any_depth: bool = False) -> None:
+    def __init__(
+        self,
+        path: Path,
+        starts: list[str],
+        names: dict[str, str],
+        any_depth: bool = False,
+        explain: Callable[[GrammarError, str, str, Origin, int], GrammarError] | None = None,
+    ) -> None:
         self.path = path
         self.starts = starts
         self.names = names
         self.any_depth = any_depth
+        self.explain = explain
 
     @functools.cached_property
     def parser(self) -> lark.Lark:
@@ -81,9 +91,13 @@ class Notation:
             offset, length = (
                 (len(text.rstrip()), 1) if at_end else (error.token.start_pos or 0, len(error.token))
             )
-            raise self._error(text, origin, offset, length, set(error.accepts or error.expected)) from None
+            expected = set(error.accepts or error.expected)
         except lark.UnexpectedCharacters as error:
-            raise self._error(text, origin, error.pos_in_stream or 0, 1, set(error.allowed or ())) from None
+            offset, length, expected = error.pos_in_stream or 0, 1, set(error.allowed or ())
+        fault = self._error(text, origin, offset, length, expected)
+        if self.explain and fault.message != CURLY_CAUSE:
+            fault = self.explain(fault, text, start, origin, offset)
+        raise fault
 
     def _error(self, text: str, origin: Origin, offset: int, length: int, expected: set[str]) -> GrammarError:
         is_unclosed = text.startswith(("'", '"'), offset) and length == 1

@@ -11,7 +11,7 @@ from subg.chart.interface import Input, Parser
 from subg.chart.tokens import Token, Tokens, packed_ways, split_tag, split_words
 from subg.components import Given
 from subg.grammar.sentence import SentenceForest
-from subg.grammar.sources import GrammarSource, choose_format, grammar_path
+from subg.grammar.sources import GrammarSource, choose_format, given_path, grammar_path
 from subg.grammar.stages import chosen_tokenizer
 from subg.inference.forest import Forest
 from subg.plugins import DEFAULT_ORDERING, Plugins, or_installed, ordering_of
@@ -208,7 +208,10 @@ def load_grammar(
     Unless a format is named, the file's ending decides it, or else its text. The last resort is XLE's notation.
     """
     source = GrammarSource(grammar_path(grammar), or_installed(plugins))
-    return _load(str(grammar), source, format, tokenizer, ordering, limits)
+    loaded = _load(str(grammar), source, format, tokenizer, ordering, limits)
+    if (script := given_path(grammar)) != source.path:  # An edit of an xlerc, too, calls for a reload.
+        loaded.parser.definition.files = [*loaded.parser.definition.files, script]
+    return loaded
 
 
 @collecting_seldom()

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from subg.components import Choice, Component, Given
+from subg.formats import xlerc
 from subg.plugins import Deferred, Plugins, built_in_formats
 from subg.support.arguments import expect_path
 from subg.support.errors import DataError, GrammarError, Location, did_you_mean
@@ -101,6 +102,13 @@ def bundled_grammars() -> dict[str, Path]:
 
 
 def grammar_path(grammar: StrPath) -> Path:
+    """The grammar's main file."""
+    path = given_path(grammar)
+    return xlerc.grammar_named_in(path) if xlerc.is_xlerc(path) else path
+
+
+def given_path(grammar: StrPath) -> Path:
+    """The file that a path, a folder or a bundled name stands for. It may be an xlerc, which names another."""
     expect_path(grammar, "the grammar")
     if isinstance(grammar, str) and any(each in grammar for each in ("\n", "->")) and not _is_file(grammar):
         raise DataError(
@@ -108,8 +116,11 @@ def grammar_path(grammar: StrPath) -> Path:
         )
     path = Path(grammar)
     bundled = bundled_grammars()
-    if path.is_dir() and (inside := sorted(path.glob("grammar.*"))):
-        return inside[0]
+    if path.is_dir():
+        scripts = [path / name for name in xlerc.NAMES if (path / name).is_file()]
+        others = list(path.glob("*.xlerc"))
+        path = [*sorted(path.glob("grammar.*")), *scripts, *(others if len(others) == 1 else []), path][0]
+    xlerc.check_preprocessed(path)
     if path.exists() and not path.is_dir():
         return path
     if str(grammar) in bundled:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from subg.chart import automata
 from subg.chart.automata import Automaton
-from subg.formalisms.lfg.schemata import ANY, MEMBER, TO_MEMBERS, Step, is_ordinary
+from subg.formalisms.lfg.schemata import ANY, MEMBER, TO_MEMBERS, Step, conjoin, is_ordinary
 
 Paths = Automaton[Step]
 
@@ -35,6 +35,28 @@ def difference(kept: Paths, removed: Paths) -> Paths:
     return automata.explore(
         (0, frozenset({0})), moves, lambda at: at[0] in kept.finals and at[1].isdisjoint(removed.finals)
     )
+
+
+def intersection(first: Paths, second: Paths) -> Paths:
+    """A step has the off-path constraints of both sides, and is starred only if it is on both."""
+    names = _names([first, second])
+    first, second = _spelt_out(first, names), _spelt_out(second, names)
+
+    def both(one: Step, other: Step) -> Step:
+        constraints = [each.off_path for each in (one, other) if each.off_path]
+        return one._replace(
+            off_path=conjoin(constraints) if constraints else None,
+            starred=one.starred and other.starred,
+            excluded=one.excluded and other.excluded,
+        )
+
+    def moves(at: tuple[int, int]) -> Iterable[tuple[Step, tuple[int, int]]]:
+        for one, to in first.arcs[at[0]]:
+            for other, further in second.arcs[at[1]]:
+                if one.attribute == other.attribute:
+                    yield both(one, other), (to, further)
+
+    return automata.explore((0, 0), moves, lambda at: at[0] in first.finals and at[1] in second.finals)
 
 
 def unambiguous(paths: Paths, is_governable: Callable[[str], object]) -> Paths:

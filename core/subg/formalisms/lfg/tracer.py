@@ -79,6 +79,14 @@ def _witness(schema: s.Schema) -> Witness:
     return Witness(spell(schema), schema.where() if isinstance(schema, s.Written) and schema.where else ())
 
 
+def _on_distribution(attribute: str | None) -> list[Witness]:
+    lines = (
+        f"{attribute} was distributed: what is said of a coordination holds of each conjunct.",
+        f"To keep it on the coordination, declare NONDISTRIBUTIVES {attribute}.",
+    )
+    return [Witness(line, ()) for line in lines] if attribute else []
+
+
 def _stage(schema: s.Schema) -> int:
     match schema:
         case s.Equal(s.Path(s.Anchor()), s.Form()):
@@ -103,6 +111,8 @@ class _Run:
         self.faults: list[Fault] = []
         self.culprits: list[Witness] = []
         self.asserted: list[tuple[list[Node], str, s.Schema]] = []
+        self.distributed: dict[Witness, str] = {}
+        """The schemata that reached the members of a set, each with the attribute that took it there."""
         self.items: list[tuple[Scope, s.Schema]] = []
         stack: list[list[Node]] = []
         for step, schemata in zip(steps, chosen, strict=True):
@@ -168,6 +178,8 @@ class _Run:
             Cell(value.name, value.instantiated) if isinstance(value, s.Symbol) else Cell(FORM, unique=True)
         )
         text = spell(value).replace("%stem", self.workspace.atom(scope.resolve(s.STEM)) or "")
+        if attribute := self._distributed(holder, path):
+            self.distributed[_witness(schema)] = attribute
         taken = [node for node in self._ends(holder, path) if not join(self.workspace.definite(node), cell)]
         if taken and (earlier := self._sources(taken)):
             other, witness = next((each for each in earlier if each[0] == text), earlier[0])
@@ -177,7 +189,10 @@ class _Run:
                 if other == text
                 else f"cannot be both {other} and {text}"
             )
-            self.faults.append(Fault(f"{spell_attribute(path[-1])} {message}", [witness, _witness(schema)]))
+            notes = _on_distribution(attribute or self.distributed.get(witness))
+            self.faults.append(
+                Fault(f"{spell_attribute(path[-1])} {message}", [witness, _witness(schema), *notes])
+            )
             return
         scope.run(compile_schema(schema))
         if holder.members:
@@ -193,6 +208,15 @@ class _Run:
                     nodes += [member for member in self.workspace.members(each) if member not in nodes]
             nodes = [each.arcs[attribute].find() for each in nodes if attribute in each.arcs]
         return nodes
+
+    def _distributed(self, node: Node, path: Sequence[str]) -> str | None:
+        """The first attribute of the path that a set hands to its members. A function is meant to be shared."""
+        bits = self.workspace.bits
+        for at, attribute in enumerate(path):
+            is_feature = bits.distributes(attribute) and not bits[attribute] & bits.governable
+            if is_feature and any(map(self.workspace.members, self._ends(node, path[:at]))):
+                return attribute
+        return None
 
     def _sources(self, nodes: Sequence[Node]) -> list[tuple[str, Witness]]:
         wanted = {node.find() for node in nodes}
@@ -211,7 +235,7 @@ class _Run:
             for path in paths
             for pair in self._sources(self._ends(scope.resolve(path.base), path.attributes))
         ]
-        state = ""
+        state, notes = "", []
         if len(paths) == 1 and not paths[0].attributes[-1].startswith(s.INTERNAL):
             exists = any(
                 self.workspace.definite(each).value
@@ -219,8 +243,10 @@ class _Run:
             )
             value = f"is {found[0][0]}" if found else "is present" if exists else "has no value"
             state = f": {paths[0].attributes[-1]} {value}"
+            notes = _on_distribution(self._distributed(scope.resolve(paths[0].base), paths[0].attributes))
         return Fault(
-            f"the constraint {spell(check)} fails{state}", [_witness(check), *(each for _, each in found[:2])]
+            f"the constraint {spell(check)} fails{state}",
+            [_witness(check), *(each for _, each in found[:2]), *notes],
         )
 
     def _incomplete(self) -> Iterator[Fault]:

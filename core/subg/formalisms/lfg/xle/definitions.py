@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import lark
 
+from subg.formalisms.lfg.xle import slips
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import Statement
 from subg.formats.syntax import Origin, Syntax, kind, parts
@@ -31,6 +32,14 @@ def with_repeats(items: Sequence[Syntax]) -> list[Syntax]:
     return joined
 
 
+def as_starred_name(syntax: Syntax) -> list[Syntax]:
+    """`M*`, `LS*` or `RS*` as a name and a star, for where no tree node can stand. Otherwise nothing."""
+    token = parts(syntax)[0] if kind(syntax) == "anchor" else None
+    if not isinstance(token, lark.Token) or token.type != "NODE":
+        return []
+    return [lark.Token.new_borrow_pos(*each, token) for each in (("SYMBOL", token[:-1]), ("STAR", "*"))]
+
+
 class Parsed(NamedTuple):
     parameters: list[str]
     body: Syntax
@@ -40,10 +49,19 @@ class Parsed(NamedTuple):
 class Definitions:
     """`start` is the kind of statement: "template" or "macro". A later one replaces an earlier namesake."""
 
-    def __init__(self, start: str, statements: Iterable[Statement], warnings: list[GrammarError]) -> None:
+    def __init__(
+        self,
+        start: str,
+        statements: Iterable[Statement],
+        warnings: list[GrammarError],
+        unread: Sequence[str] = (),
+    ) -> None:
+        """`unread` are the reasons why a definition may be missing."""
         self.start = start
         self.warnings = warnings
-        self.statements = {name[0]: each for each in statements if (name := _NAME.match(each.text))}
+        self.unread = unread
+        self.every = list(statements)
+        self.statements = {name[0]: each for each in self.every if (name := _NAME.match(each.text))}
         self._parsed: dict[str, Parsed] = {}
         self._used: set[str] = set()
 
@@ -64,7 +82,12 @@ class Definitions:
         return self._parsed[name]
 
     def missing(self, name: str, syntax: Syntax, scope: Scope) -> GrammarError:
-        return scope.error(f"no {self.start} named {name}", syntax, did_you_mean(name, self.statements))
+        hint = "; ".join(filter(None, [did_you_mean(name, self.statements), *self.unread[:3]]))
+        swallowed = re.compile(rf"\n[ \t]*{re.escape(name)} *(\([^()]*\))? *=")
+        for origin, text in self.every:
+            if swallowed.search(text) and (error := slips.missing_period(text, origin, str.isupper)):
+                hint = f"is a period missing before its definition, at {error.location}?"
+        return scope.error(f"no {self.start} named {name}", syntax, hint)
 
     def call(self, syntax: Syntax, arguments: Sequence[Syntax], scope: Scope) -> tuple[Syntax, Scope]:
         """The body of what `syntax` names, and the scope to expand it in."""
@@ -82,6 +105,8 @@ class Definitions:
                 if len(arguments) > len(parameters)
                 else "the rest stand for themselves"
             )
+            if not arguments:
+                hint = f"{hint}; arguments go inside the parentheses: @({name} ...)"
             self.warnings.append(scope.error(message, syntax, hint))
         bindings = {
             parameter: (argument, scope) for parameter, argument in zip(parameters, arguments, strict=False)

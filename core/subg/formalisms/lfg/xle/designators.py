@@ -4,25 +4,37 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from functools import reduce
+from functools import partial
 from typing import NamedTuple
+
+import lark
 
 from subg.chart import automata
 from subg.chart.automata import Automaton
 from subg.formalisms.lfg import routes
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.notation import bracketed, spell_attribute, with_off_path
-from subg.formalisms.lfg.xle.definitions import REPEATS, Definitions
+from subg.formalisms.lfg.xle.definitions import REPEATS, Definitions, as_starred_name
+from subg.formalisms.lfg.xle.governing import Governed
 from subg.formalisms.lfg.xle.scope import Scope
-from subg.formalisms.lfg.xle.sections import NOTATION, unquote
+from subg.formalisms.lfg.xle.sections import NOTATION, is_literal, unquote
 from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.support.limits import in_force
 
 NULL = s.Symbol("NULL")
 
-_ARROWS = {"↑": s.UP, "↓": s.DOWN}
+_ANCHORS = {
+    "↑": s.UP,
+    "↓": s.DOWN,
+    "LS*": s.path(s.NODE, s.LEFT_SISTER),
+    "RS*": s.path(s.NODE, s.RIGHT_SISTER),
+}
+_OPERATORS = {"intersection": "&", "difference": "-", "complement": "~", "other_category": "\\"}
+_REPEATED_NEGATION = "it is not clear whether the repetition is inside the complement"
 _TREE_STEPS = {"MOTHER": s.MOTHER, "LEFT_SISTER": s.LEFT_SISTER, "RIGHT_SISTER": s.RIGHT_SISTER}
 _FORM = re.compile(r"'((?:`.|(?!\(\s*[\^↑])[^<])*)(.*)'", re.DOTALL)
+_OTHER_BRACKETS = re.compile(r"(?<!`)[(\[]\s*([\w-]+)")
+_WIDE_ANGLE = re.compile(r"[⟨〈‹«][\s(^↑]*([\w-]+)")
 
 
 class _Item(NamedTuple):
@@ -50,9 +62,14 @@ class Designators:
         count: Callable[[Syntax, Scope], None],
         templates: Definitions,
         macros: Definitions,
-        is_governable: Callable[[str], object],
+        governed: Governed,
     ) -> None:
-        self.is_governable = is_governable
+        self.governed = governed
+        self.is_governable = governed.governable.fullmatch
+        self.warnings = governed.warnings
+        self.epsilon = "e"
+        self.headword: str | None = None
+        """That of the entry which is being read. None in a rule."""
         self.read_schema = read_schema
         self.count = count
         self.templates = templates
@@ -69,8 +86,7 @@ class Designators:
             return s.Symbol(unquote(text[:-1] if instantiated else text), instantiated)
         match kind(syntax):
             case "anchor":
-                name = str(parts(syntax)[0])
-                return _ARROWS.get(name) or s.Anchor(name)
+                return self._anchor(syntax, scope)
             case "STAR":
                 return s.NODE
             case "path":
@@ -78,32 +94,42 @@ class Designators:
                 return self._path(syntax, scope.deeper(syntax))
             case "projection":
                 projection, inner = parts(syntax)
-                base = self.read(inner, scope.deeper(syntax))
-                if projection != "f::":
-                    return s.path(base, str(projection))
-                return (
-                    s.DOWN
-                    if base == s.NODE
-                    else s.UP
-                    if base == s.MOTHER_NODE
-                    else s.path(base, s.F_STRUCTURE)
-                )
+                return _projected(self.read(inner, scope.deeper(syntax)), str(projection))
             case "FORM":
                 return self._form(syntax, scope)
             case "restriction":
                 raise scope.error("subg supports restriction only on one side of a defining equation", syntax)
         raise scope.error("expected a value or a path", syntax)
 
+    def stem(self, use: str, syntax: Syntax, scope: Scope) -> str:
+        """The value of `%stem`, for a use that cannot wait until a sentence is parsed."""
+        if self.headword is None or not is_literal(self.headword):
+            raise scope.error(f"subg supports {use} only in the entry of a particular word", syntax)
+        return self.headword
+
+    def _anchor(self, syntax: Syntax, scope: Scope) -> s.Designator:
+        name = str(parts(syntax)[0])
+        if name == "%stem_":
+            return s.Symbol(self.stem(name, syntax, scope), instantiated=True)
+        if name in ("!", "↓") and self.headword is not None:
+            hint = "an entry has no daughter; did you mean ^?"
+            self.warnings.append(scope.error(f"{name} stands for nothing in an entry", syntax, hint))
+        return _ANCHORS.get(name) or s.Anchor(name)
+
     def _form(self, token: Syntax, scope: Scope) -> s.Form:
         self.count(token, scope)
         match = _FORM.fullmatch(str(token))
         assert match
         text = match[1].strip()
+        bracket = _OTHER_BRACKETS.search(text) or _WIDE_ANGLE.search(str(token))
+        if bracket and self.governed.is_function(bracket[1]):
+            hint = "as in 'see<(^ SUBJ)(^ OBJ)>'"
+            raise scope.error("the arguments of a semantic form go between < and >", token, hint)
         bound = scope.bindings.get(text)
         name = (
             self.read(*bound)
             if isinstance(bound, tuple)
-            else s.Anchor(text)
+            else s.Anchor(text.replace("%stem_", "%stem"))
             if text.startswith("%")
             else None
         )
@@ -120,29 +146,89 @@ class Designators:
             self._frames[match[2]] = NOTATION.parse(match[2], "frame", origin)
         inner = scope._replace(origin=origin)
         lists = [
-            tuple(None if (value := self.read(each, inner)) == NULL else value for each in parts(arguments))
+            tuple(self._argument(each, inner, match[2]) for each in parts(arguments))
             for arguments in parts(self._frames[match[2]])
         ]
         return s.Form(name, lists[0] if len(lists) > 1 else (), lists[-1])
 
+    def _argument(self, syntax: Syntax, scope: Scope, frame: str) -> s.Designator | None:
+        """`SUBJ` is short for `(^ SUBJ)`, since that is how semantic forms are printed."""
+        value = self.read(syntax, scope)
+        if value == NULL:
+            return None
+        if isinstance(value, s.Symbol):
+            if not self.governed.is_function(value.name):
+                message = f"the argument {value.name} is a constant, and no governable function"
+                self.warnings.append(scope.error(message, syntax, f"a function is written (^ {value.name})"))
+                return value
+            # In `<^ SUBJ>` and `<SUBJ,OBL OBJ>` a name is only part of an argument.
+            bare = re.sub(r"\([^()]*\)", "()", frame)
+            if re.search(r"[\^↑!↓]", bare) or ("," in bare and re.search(r"\w\s+\w", bare)):
+                raise scope.error(
+                    "each argument needs its parentheses", syntax, "as in <(^ SUBJ)(^ OBL OBJ)>"
+                )
+            value = s.path(s.UP, value.name)
+        if isinstance(value, s.Path) and value.base == s.UP and len(value.attributes) == 1:
+            self.governed.note(value.attributes[0], partial(scope.origin.locate, syntax))
+        return value
+
     def _path(self, syntax: Syntax, scope: Scope) -> s.Designator:
-        items = [_Item(*scope.resolve(each)) for each in parts(parts(syntax)[0])]
-        if items and self._is_designator(*items[0]):
-            base, steps = self.read(*items[0]), items[1:]
+        items = [item for each in parts(parts(syntax)[0]) for item in self._written_steps(each, scope)]
+        # `M*` is an attribute with a star if the path has another anchor.
+        is_inside_out = (
+            len(items) > 1 and as_starred_name(items[0].syntax) and kind(items[-1].syntax) != "STAR"
+        )
+        if (
+            items
+            and self._is_designator(*items[0])
+            and not (is_inside_out and self._is_designator(*items[-1]))
+        ):
+            base, steps = self.read(*items[0]), _without_nodes(items[1:])
             # A step that is itself a designator names its attribute by its value.
-            while computed := [
+            cuts = [
                 at
                 for at, item in enumerate(steps)
-                if kind(item.syntax) != "STAR" and self._is_designator(*item)
-            ]:
-                base = s.Computed(
-                    self._follow(base, steps[: computed[0]], upward=False), self.read(*steps[computed[0]])
-                )
-                steps = steps[computed[0] + 1 :]
-            return self._follow(base, steps, upward=False)
+                if kind(item.syntax) == "PROJECTION"
+                or (kind(item.syntax) != "STAR" and self._is_designator(*item))
+            ]
+            if cuts and (infix := [each for each in steps if _infix(*each)]):
+                message = "subg does not support & or - beside a projection or a computed attribute"
+                raise infix[0].scope.error(message, infix[0].syntax, "put it and its two sides in [ ]")
+            if len(cuts) > in_force().nesting:
+                raise scope.origin.refusal("nesting", "this path", syntax)
+            start = 0
+            for at in cuts:
+                base, start = self._follow(base, steps[start:at], upward=False), at + 1
+                if kind(steps[at].syntax) == "PROJECTION":
+                    base = _projected(base, str(steps[at].syntax))
+                else:
+                    base = s.Computed(base, self.read(*steps[at]))
+            return self._follow(base, steps[start:], upward=False)
         if items and self._is_designator(*items[-1]):
             return self._follow(self.read(*items[-1]), items[:-1], upward=True)
-        raise scope.error("this path starts from nothing", syntax, "begin it with ^ or !")
+        hint = "begin it with ^ or !"
+        if len(items) == 1 and self.headword is None:
+            hint += ", or put a semicolon before it if it is a daughter"
+        if items and (name := items[0].scope.symbol(items[0].syntax)) and name in self.templates:
+            hint = "is an @ missing before the parenthesis?"
+        if items and kind(items[0].syntax) == "call":
+            hint = "the @ goes before the parenthesis: @(NAME a)"
+        raise scope.error("this path starts from nothing", syntax, hint)
+
+    def _written_steps(self, syntax: Syntax, scope: Scope) -> list[_Item]:
+        """The steps that one part of a path stands for. The parser takes `s:: R` for one."""
+        projections, (inner, inner_scope) = [], scope.resolve(syntax)
+        if isinstance(inner, lark.Token) and inner is syntax and inner == self.epsilon:
+            # Written here, an empty path would be pointless.
+            hint = f"write `{inner} to say so; it is the empty path only in brackets or as an argument"
+            self.warnings.append(scope.error(f"{inner} is read as an attribute here", syntax, hint))
+            return [_Item(inner.update(value=f"`{inner}"), scope)]
+        while kind(inner) == "projection":
+            projections.append(_Item(parts(inner)[0], inner_scope))
+            inner, inner_scope = inner_scope.resolve(parts(inner)[1])
+        if kind(inner) == "SYMBOL":
+            return [*projections, _Item(inner, inner_scope)]
+        return [_Item(*scope.resolve(syntax))]
 
     def _is_designator(self, syntax: Syntax, scope: Scope) -> bool:
         """A parenthesis is a designator if it has an anchor at one end, and otherwise an optional step."""
@@ -163,11 +249,15 @@ class Designators:
             isinstance(base, s.Path) and base.attributes[-1] in _TREE_STEPS.values()
         )
         if not upward and all(self._is_attribute(*item) for item in items):
-            return s.path(base, *(_attribute(*item, in_tree) for item in items))
+            named = (item for item in items if not self._is_empty(*item))
+            return s.path(base, *(_attribute(*item, in_tree) for item in named))
         return self.uncertain(base, *self._steps(items, upward, in_tree))
 
     def _is_attribute(self, syntax: Syntax, scope: Scope) -> bool:
         return kind(syntax) == "SYMBOL" and syntax not in self.abbreviations and not _is_minus(syntax, scope)
+
+    def _is_empty(self, syntax: Syntax, scope: Scope) -> bool:
+        return scope.symbol(syntax) == self.epsilon
 
     def by_last_step(self, uncertain: s.Uncertain) -> tuple[s.Designator | None, s.Designator | None]:
         """The sets that the paths which end in `$` step into, and the other paths. None, if there are none."""
@@ -199,37 +289,59 @@ class Designators:
         return s.Uncertain(base, self._routes.setdefault(key, s.Route(automaton)), written)
 
     def _steps(self, items: Sequence[_Item], upward: bool, in_tree: bool) -> _Steps:
-        """A minus binds more loosely than a sequence does."""
+        """`&` and `-` bind more loosely than a sequence does."""
         terms: list[list[_Steps]] = [[]]
-        for syntax, scope in items:
+        infixes: list[str] = []
+        prefixes: list[str] = []
+        was_negated = False
+        for syntax, scope in _without_nodes(items):
             self.count(syntax, scope)
-            if _is_minus(syntax, scope):
-                if not terms[-1]:
-                    raise scope.error("a difference needs a path on each side", syntax)
-                name = scope.name(syntax, "an attribute")[1:]
+            if infix := _infix(syntax, scope):
+                if not terms[-1] or prefixes:
+                    raise scope.error(f"{infix} needs a path on each side", syntax)
+                name = scope.name(syntax, "an attribute")[1:] if infix == "-" else ""
                 terms.append([_single(s.Step(name, upward))] if name else [])
+                infixes.append(infix)
+                was_negated = False
+                continue
+            if kind(syntax) == "operator":
+                prefixes.append(_prefix(syntax, scope))
                 continue
             found, constraint = terms[-1], None
             if kind(syntax) == "annotated":
                 constraint = self.read_schema(parts(syntax)[1], scope.deeper(syntax))
                 syntax, scope = scope.resolve(parts(syntax)[0])
-            if kind(syntax) in REPEATS and found:
+            if kind(syntax) in REPEATS and found and not prefixes:
+                if was_negated:
+                    raise scope.error(_REPEATED_NEGATION, syntax, "write [\\A]* or ~[A*]")
                 paths, written = found.pop()
                 step = _Steps(routes.repeat(paths, *bounds(syntax)), (f"{bracketed(written)}{syntax}",))
             else:
                 step = self._step(syntax, scope.deeper(syntax), upward, in_tree)
+            was_negated = bool(prefixes)
+            while prefixes:
+                step = _negated(prefixes.pop(), step, upward)
             if constraint:
                 text = with_off_path(bracketed(step.written), constraint)
                 step = _Steps(_constrained(step.paths, constraint), (text,))
             found.append(step)
-        if len(terms) > 1 and not terms[-1]:
-            raise items[-1].scope.error("a difference needs a path on each side", items[-1].syntax)
-        sequences = (
-            automata.sequence([each.paths for each in (term[::-1] if upward else term)]) for term in terms
+        if prefixes or (infixes and not terms[-1]):
+            lack = (
+                f"{prefixes[-1]} needs a path after it"
+                if prefixes
+                else f"{infixes[-1]} needs a path on each side"
+            )
+            raise items[-1].scope.error(lack, items[-1].syntax)
+        result, *others = (
+            _Steps(
+                automata.sequence([each.paths for each in (term[::-1] if upward else term)]),
+                tuple(text for each in term for text in each.written),
+            )
+            for term in terms
         )
-        texts = [tuple(text for each in term for text in each.written) for term in terms]
-        written = texts[0] if len(texts) == 1 else (f"[{' - '.join(map(' '.join, texts))}]",)
-        return _Steps(reduce(routes.difference, sequences), written)
+        for infix, other in zip(infixes, others, strict=True):
+            result = _combined(infix, result, other)
+        return result._replace(written=(f"[{' '.join(result.written)}]",)) if infixes else result
 
     def _step(self, syntax: Syntax, scope: Scope, upward: bool, in_tree: bool) -> _Steps:
         def along(items: Sequence[Syntax], scope: Scope) -> _Steps:
@@ -242,6 +354,21 @@ class Designators:
             case "SYMBOL" if syntax in self.abbreviations:
                 body, inner = self.macros.call(syntax, [], scope)
                 return along([body], inner)._replace(written=(str(syntax),))
+            case "SYMBOL" if self._is_empty(syntax, scope):
+                return _Steps(automata.empty(), (self.epsilon,))
+            case "PROJECTION" | "projection":
+                message = (
+                    "subg does not support a projection step in brackets, with a constraint, or inside-out"
+                )
+                raise scope.error(message, syntax)
+            case "intersection" | "difference":
+                first, *_, second = parts(syntax)
+                found = _combined(_OPERATORS[kind(syntax)], along([first], scope), along([second], scope))
+                return found._replace(written=(f"[{' '.join(found.written)}]",))
+            case "complement" | "other_category":
+                if kind(parts(syntax)[0]) == "repeated":
+                    raise scope.error(_REPEATED_NEGATION, syntax, "write [\\A]* or ~[A*]")
+                return _negated(_OPERATORS[kind(syntax)], steps(syntax), upward)
             case "SYMBOL":
                 return _single(s.Step(_attribute(syntax, scope, in_tree), upward))
             case "member":
@@ -270,6 +397,42 @@ class Designators:
 
 def _single(step: s.Step) -> _Steps:
     return _Steps(automata.single(step), (spell_attribute(step.attribute),))
+
+
+def _projected(base: s.Designator, projection: str) -> s.Designator:
+    if projection != "f::":
+        return s.path(base, projection)
+    return s.DOWN if base == s.NODE else s.UP if base == s.MOTHER_NODE else s.path(base, s.F_STRUCTURE)
+
+
+def _without_nodes(items: Sequence[_Item]) -> list[_Item]:
+    return [_Item(each, scope) for syntax, scope in items for each in as_starred_name(syntax) or [syntax]]
+
+
+def _infix(syntax: Syntax, scope: Scope) -> str:
+    if kind(syntax) == "operator":
+        return "&" if parts(syntax)[0] == "&" else ""
+    return "-" if _is_minus(syntax, scope) else ""
+
+
+def _prefix(syntax: Syntax, scope: Scope) -> str:
+    operator, place = str(parts(syntax)[0]), scope.origin.locate(syntax)
+    if operator == "\\" and place.text[: place.column - 1][-1:] not in " \t([{|&~\\":
+        hint = "for any attribute but this one, put a space before the backslash"
+        raise scope.error("subg does not support restriction inside a path", syntax, hint)
+    return operator
+
+
+def _negated(operator: str, steps: _Steps, upward: bool) -> _Steps:
+    """`\\A` is `[? - A]`, and `~A` is `[?* - A]`."""
+    every = automata.single(s.Step(s.ANY, upward, starred=True))
+    every = routes.repeat(every, 0, None) if operator == "~" else every
+    return _Steps(routes.difference(every, steps.paths), (f"[{operator}[{' '.join(steps.written)}]]",))
+
+
+def _combined(operator: str, first: _Steps, second: _Steps) -> _Steps:
+    combine = routes.intersection if operator == "&" else routes.difference
+    return _Steps(combine(first.paths, second.paths), (*first.written, operator, *second.written))
 
 
 def _constrained(steps: Automaton[s.Step], schema: s.Schema) -> Automaton[s.Step]:

@@ -10,9 +10,11 @@ from subg.formalisms.lfg.xle.sections import Statement, unquote
 from subg.formats.syntax import Syntax, kind, parts
 from subg.support.errors import did_you_mean
 
+_ANY = "%any"
+
 
 class Declarations:
-    """An attribute that is declared bare may hold anything. With no declarations, nothing is checked."""
+    """An attribute declared bare, or with `%any`, may hold anything. With no declarations, nothing is checked."""
 
     def __init__(self, statements: Iterable[Statement], is_function: Callable[[str], object]) -> None:
         self.is_function = is_function
@@ -23,9 +25,12 @@ class Declarations:
             name, edit = str(token), str(parts(mark)[0]) if mark else ""
             if name.startswith("+"):
                 name, edit = name[1:], "+"
-            new, old = set(_names(body)) if body else None, self.allowed.get(name)
-            if old is not None and new is not None and edit in ("+", "&"):
-                new = old | new if edit == "+" else old & new
+            names = set(_names(body)) if body else {_ANY}
+            new, old = None if _ANY in names else names, self.allowed.get(name)
+            if edit == "+" and name in self.allowed:
+                new = None if old is None or new is None else old | new
+            elif edit == "&" and old is not None:
+                new = old if new is None else old & new
             self.allowed[name] = new
 
     def complaints(self, designator: s.Designator, value: s.Designator | None) -> Iterator[tuple[str, str]]:
@@ -57,6 +62,6 @@ def _names(syntax: Syntax) -> Iterator[str]:
     stack = [syntax]
     while stack:
         item = stack.pop()
-        if kind(item) in ("SYMBOL", "PLUS", "MINUS"):
+        if kind(item) in ("SYMBOL", "PLUS", "MINUS", "LOCAL"):
             yield unquote(str(item)).removesuffix("_")
         stack += parts(item)

@@ -10,7 +10,7 @@ from subg.formalisms.lfg.schemata import ALWAYS, Schema
 from subg.formalisms.lfg.survey import Survey
 from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.scope import Scope
-from subg.formalisms.lfg.xle.sections import Statement, unquote
+from subg.formalisms.lfg.xle.sections import Statement, is_literal, unquote
 from subg.formats.syntax import Origin, Syntax, parts
 from subg.support.errors import GrammarError, LimitError
 from subg.support.files import Source
@@ -44,10 +44,9 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
         sound: dict[str, bool] = {}
         for statement in statements:
             headword, body = statement.split_headword()
-            headword = UNKNOWN if headword.lower() == "-lunknown" else headword
-            if body.text not in sound:
+            if body.text not in sound or not is_literal(headword):
                 try:
-                    readings = self._read(body)
+                    readings = self._read(body, headword)
                 except GrammarError as error:
                     warnings.append(
                         GrammarError(
@@ -85,18 +84,23 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             entries = list(self.get(UNKNOWN, ())) if headword != UNKNOWN else []
             for file, start, end in zip(places[::3], places[1::3], places[2::3], strict=True):
                 source, text = self._texts[file]
-                entries = _edited(entries, self._read(Statement(Origin(source, start), text[start:end])))
+                entries = _edited(
+                    entries, self._read(Statement(Origin(source, start), text[start:end]), headword)
+                )
             self._entries[headword] = entries
         return self._entries[headword]
 
-    def _read(self, body: Statement) -> list[_Reading]:
+    def _read(self, body: Statement, headword: str) -> list[_Reading]:
         try:
             with applying(self._limits):
-                return [self._reading(each, Scope(body.origin)) for each in parts(body.parse("readings"))]
+                return [
+                    self._reading(each, Scope(body.origin), headword)
+                    for each in parts(body.parse("readings"))
+                ]
         except LimitError as error:
             raise body.placed(error) from None
 
-    def _reading(self, syntax: Syntax, scope: Scope) -> _Reading:
+    def _reading(self, syntax: Syntax, scope: Scope, headword: str) -> _Reading:
         mark, token, morphcode, schemata = parts(syntax)
         edit, category = str(parts(mark)[0]) if mark else "", scope.spell(str(token))
         if category[0] in "+-" and not edit:
@@ -106,7 +110,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             return _Reading(edit, category, None)
         if morphcode not in ("*", "XLE"):
             raise scope.error("expected a morphcode after the category", morphcode or token, "write * or XLE")
-        schema = self.schemata.read(schemata, scope) if parts(schemata) else ALWAYS
+        schema = self.schemata.read(schemata, scope, headword) if parts(schemata) else ALWAYS
         return _Reading(
             edit,
             category,

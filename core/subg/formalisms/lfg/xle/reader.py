@@ -7,11 +7,16 @@ from pathlib import Path
 
 from subg.formalisms.lfg.definition import LexicalFunctional
 from subg.formalisms.lfg.settings import Settings
-from subg.formalisms.lfg.xle.config import DEFAULT_GOVERNABLE, Configuration, Word
+from subg.formalisms.lfg.xle import slips
+from subg.formalisms.lfg.xle.config import Configuration, Word
 from subg.formalisms.lfg.xle.definitions import Definitions
 from subg.formalisms.lfg.xle.features import Declarations
+from subg.formalisms.lfg.xle.governing import Governed
 from subg.formalisms.lfg.xle.indexing import read_lexicon
 from subg.formalisms.lfg.xle.morphology import read_morphology
+from subg.formalisms.lfg.xle.patterns import governable_attributes, listed_attributes
+from subg.formalisms.lfg.xle.ranking import read_optimality
+from subg.formalisms.lfg.xle.roots import first_category
 from subg.formalisms.lfg.xle.rules import Rules, path_abbreviations
 from subg.formalisms.lfg.xle.schemata import BUILT_IN, Schemata
 from subg.formalisms.lfg.xle.scope import Scope
@@ -26,25 +31,40 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
     warnings: list[GrammarError] = []
     config = Configuration(given, warnings)
     fingerprint = cache.digest(*(source.text for source in config.sources))
-    governable = config.attributes("GOVERNABLERELATIONS", "" if config.is_explicit else DEFAULT_GOVERNABLE)
-    semantic = config.attributes("SEMANTICFUNCTIONS")
+    governable, semantic = governable_attributes(config), listed_attributes(config, "SEMANTICFUNCTIONS")
+    root, fragment_root, epsilon = map(config.word, ("ROOTCAT", "REPARSECAT", "EPSILON"))
 
     rule_statements = statements_of(config.sections("RULES"), "RULES", warnings)
+    for origin, text in rule_statements:
+        if error := slips.foreign_comment(text, origin) or slips.wrong_arrow(text, origin):
+            raise error
     templates = Definitions(
-        "template", statements_of(config.sections("TEMPLATES"), "TEMPLATES", warnings), warnings
+        "template",
+        statements_of(config.sections("TEMPLATES"), "TEMPLATES", warnings),
+        warnings,
+        config.unread,
     )
     macros = Definitions(
-        "macro", [each for each in rule_statements if not each.is_rule and each.is_definition], warnings
+        "macro",
+        [each for each in rule_statements if not each.is_rule and each.is_definition],
+        warnings,
+        config.unread,
     )
+    governed = Governed(governable, warnings)
+    governed.scan(config.sections("LEXICON"), templates, macros)
     declared = statements_of(config.sections("FEATURES"), "FEATURES", warnings)
     declarations = Declarations(declared, lambda name: governable.fullmatch(name) or semantic.fullmatch(name))
-    schemata = Schemata(templates, macros, declarations, governable, warnings)
+    schemata = Schemata(templates, macros, declarations, governed, warnings)
+    schemata.designators.epsilon = epsilon.text if epsilon else "e"
     plain_rules = [each for each in rule_statements if each.is_rule or not each.is_definition]
     schemata.designators.abbreviations = path_abbreviations(plain_rules, macros)
     lexicon, lexical, survey = read_lexicon(config, schemata, fingerprint)
+    if any("%stem_" in source.text for source in config.sources):
+        survey.instantiated.update(
+            lexicon
+        )  # Entries with one text are surveyed once, whatever their headwords.
 
-    root, fragment_root, epsilon = map(config.word, ("ROOTCAT", "REPARSECAT", "EPSILON"))
-    reader = Rules(plain_rules, macros, schemata, epsilon.text if epsilon else "e")
+    reader = Rules(plain_rules, macros, schemata, schemata.designators.epsilon)
     rules = reader.expand([word.text for word in (root, fragment_root) if word], lexical)
     used = [arc.constraint for rule in rules for arcs in rule.arcs for arc in arcs]
     used += [schema for rule in rules for endings in rule.endings.values() for schema in endings]
@@ -54,23 +74,25 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
 
     categories = frozenset({*lexical, *(rule.category for rule in rules)})
     if not rules and not root:
-        raise GrammarError(f"{config.sources[0].name} has no rules", hint="a rule looks like S --> NP VP.")
+        hint = "; ".join(config.unread[:3]) or "a rule looks like S --> NP VP."
+        raise GrammarError(f"{config.sources[0].name} has no rules", hint=hint)
     if root and root.text not in categories:
-        raise _no_rule(root, categories)
+        raise _no_rule(root, categories, config)
     if fragment_root and fragment_root.text not in categories:
-        warnings.append(_no_rule(fragment_root, categories))
+        warnings.append(_no_rule(fragment_root, categories, config))
         fragment_root = None
+    start = root.text if root else first_category(rule_statements, rules, categories, macros, templates)
     settings = Settings(
         governable=governable,
         semantic=semantic,
-        nondistributive=config.attributes("NONDISTRIBUTIVES"),
-        optimality=config.optimality(),
+        nondistributive=listed_attributes(config, "NONDISTRIBUTIVES"),
+        optimality=read_optimality(config),
         fragment_root=fragment_root.text if fragment_root else None,
         morphology=read_morphology(config),
         survey=survey,
     )
     return LexicalFunctional(
-        root=root.text if root else rules[0].category,
+        root=start,
         rules=rules,
         lexicon=lexicon,
         categories=categories,
@@ -82,10 +104,9 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
     )
 
 
-def _no_rule(word: Word, categories: frozenset[str]) -> GrammarError:
-    return GrammarError(
-        f"there is no rule for {word.text}", word.location, did_you_mean(word.text, categories)
-    )
+def _no_rule(word: Word, categories: frozenset[str], config: Configuration) -> GrammarError:
+    hint = "; ".join(filter(None, [did_you_mean(word.text, categories), *config.unread[:3]]))
+    return GrammarError(f"there is no rule for {word.text}", word.location, hint)
 
 
 def _unused(templates: Definitions, macros: Definitions) -> dict[str, Location]:

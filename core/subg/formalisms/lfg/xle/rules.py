@@ -16,7 +16,7 @@ from subg.chart.definition import Rule
 from subg.formalisms.lfg import daughters
 from subg.formalisms.lfg.daughters import Language, Occurrence
 from subg.formalisms.lfg.schemata import Schema
-from subg.formalisms.lfg.xle.definitions import Definitions, with_repeats
+from subg.formalisms.lfg.xle.definitions import Definitions, as_starred_name, with_repeats
 from subg.formalisms.lfg.xle.designators import bounds
 from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.scope import Scope, join_category, split_category
@@ -56,6 +56,7 @@ class Rules:
         self.schemata = schemata
         self.epsilon = epsilon
         self._written: dict[str, list[_Written]] = {}
+        self._lexical: Collection[str] = ()
         self._places, self._size = count(), 0
         for statement in statements:
             head, _, body = parts(statement.parse("rule"))
@@ -76,6 +77,7 @@ class Rules:
     def expand(self, roots: Iterable[str], lexical: Collection[str]) -> list[Rule[Schema]]:
         """A rule for each category. A complex one with an open parameter gets a rule for each of its uses."""
         languages: dict[str, tuple[Language, Statement]] = {}
+        self._lexical = lexical
         agenda = [*self._declared(), *roots]
         seen = set()
         sizes = Counter[Statement]()
@@ -145,7 +147,10 @@ class Rules:
         match kind(syntax):
             case "SYMBOL" | "ANY":
                 return self._category(syntax, inner)
+            case "anchor" if starred := as_starred_name(syntax):
+                return automata.repeat(self._read(starred[0], inner), 0, None)
             case "call":
+                self._check_not_template(children[0], scope)
                 return self._read(*self.macros.call(children[0], children[1:], scope))
             case "sequence" | "schemata" | "group" | "steps":
                 return automata.sequence(operands())
@@ -183,11 +188,40 @@ class Rules:
     def _category(self, syntax: Syntax, scope: Scope) -> Language:
         place, name = next(self._places), scope.symbol(syntax)
         if name is not None and name in self.macros and name not in self._written:
-            return self._read(*self.macros.call(syntax, [], scope))
+            # A template, or a macro with parameters, may be named after a category of the lexicon.
+            has_parameters = "(" in self.macros.statements[name].text.partition("=")[0]
+            if name not in self._lexical or not (has_parameters or self._is_template(name)):
+                self._check_not_template(syntax, scope)
+                return self._read(*self.macros.call(syntax, [], scope))
         for argument in split_category(name or "")[1]:
             if argument.startswith("_"):
                 raise scope.error(f"the parameter {argument} is not bound by the head of this rule", syntax)
         return automata.single(Occurrence(daughters.EMPTY if name == self.epsilon else name, (place,)))
+
+    def _check_not_template(self, syntax: Syntax, scope: Scope) -> None:
+        if self._is_template(name := scope.symbol(syntax) or ""):
+            hint = f"is a colon missing? Schemata follow one, as in NP: @{name};"
+            raise scope.error(f"the template {name} cannot stand among daughters", syntax, hint)
+
+    def _is_template(self, name: str) -> bool:
+        """In a file without headers only the body tells. If that begins with a call, what it calls does."""
+        templates, seen = self.schemata.templates, set()
+        while name in self.macros and name not in seen:
+            seen.add(name)
+            if templates.statements.get(name) != self.macros.statements[name]:
+                return False
+            try:
+                body = self.macros.parsed(name, using=False).body
+            except GrammarError:
+                with suppress(GrammarError):
+                    return bool(templates.parsed(name, using=False))
+                return False
+            while parts(body) and kind(body) != "call":
+                body = parts(body)[0]
+            if kind(body) != "call":
+                return False
+            name = str(parts(body)[0])
+        return name in templates and name not in seen
 
 
 def path_abbreviations(rules: Sequence[Statement], macros: Definitions) -> set[str]:

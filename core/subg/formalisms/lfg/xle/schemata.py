@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from functools import partial
 
+from subg.chart import automata
 from subg.formalisms.lfg import schemata as s
+from subg.formalisms.lfg.notation import spell
+from subg.formalisms.lfg.xle import concatenation
 from subg.formalisms.lfg.xle.definitions import Definitions
 from subg.formalisms.lfg.xle.designators import Designators
+from subg.formalisms.lfg.xle.doubts import doubts, why_stray
 from subg.formalisms.lfg.xle.features import Declarations
+from subg.formalisms.lfg.xle.governing import Governed
 from subg.formalisms.lfg.xle.rewrites import Rewrite, apply_rewrites, has_rewrites
 from subg.formalisms.lfg.xle.scope import Scope
+from subg.formalisms.lfg.xle.sections import is_literal
 from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.support.errors import GrammarError, Location
 from subg.support.limits import in_force
@@ -29,20 +34,30 @@ class Schemata:
         templates: Definitions,
         macros: Definitions,
         declarations: Declarations,
-        governable: re.Pattern[str],
+        governed: Governed,
         warnings: list[GrammarError],
     ) -> None:
         self.templates = templates
         self.declarations = declarations
         self.warnings = warnings
-        self.designators = Designators(self._read, self._count, templates, macros, governable.fullmatch)
+        self.designators = Designators(self._read, self._count, templates, macros, governed)
         self._room = 0
         self._calls: list[tuple[Origin, Syntax]] = []
+        self._concats: list[concatenation.Call] = []
+        self._supplied: set[s.Designator] = set()
 
-    def read(self, syntax: Syntax, scope: Scope) -> s.Schema:
-        """All the schemata of one daughter or reading."""
-        self._room, self._calls = in_force().expansion, []
-        return apply_rewrites(self._read(syntax, scope), self.designators, last_chance=True)
+    def read(self, syntax: Syntax, scope: Scope, headword: str | None = None) -> s.Schema:
+        """All the schemata of one daughter, or of one reading of a headword.
+
+        The headword may decide symbols and marks, but never which attributes are mentioned.
+        """
+        self._room, self._calls, self._concats, self._supplied = in_force().expansion, [], [], set()
+        self.designators.headword = headword
+        schema = self._read(syntax, scope)
+        if self._concats:
+            stem = headword if headword and is_literal(headword) else None
+            schema = concatenation.with_pieces(schema, self._concats, self._supplied, stem, self.warnings)
+        return apply_rewrites(schema, self.designators, last_chance=True)
 
     def _read(self, syntax: Syntax, scope: Scope) -> s.Schema:
         syntax, scope = scope.resolve(syntax)
@@ -90,11 +105,7 @@ class Schemata:
                 return _TRUTH_VALUES[str(syntax)]
         designator = self.designators.read(syntax, scope)
         if isinstance(designator, s.Symbol | s.Form):
-            hint = (
-                "is an @ missing?"
-                if str(syntax) in self.templates
-                else "is a period or semicolon missing before it?"
-            )
+            hint = why_stray(scope.origin.locate(syntax), is_template=str(syntax) in self.templates)
             raise scope.error(f"{syntax} is not a schema", syntax, hint)
         return self._check(s.Exists(designator), True, syntax, scope)
 
@@ -107,7 +118,9 @@ class Schemata:
             return self._check(tests, True, name, scope)
         if called == "CONCAT" and called not in self.templates and len(arguments) > 1:
             *pieces, result = (self.designators.read(each, scope) for each in arguments)
-            return s.Concat(tuple(pieces), result)
+            self._concats.append(concatenation.Call(s.Concat(tuple(pieces), result), name, scope))
+            self._supplied.add(result)
+            return self._concats[-1].concat
         if called == "COMPLETE" and called not in self.templates:
             return s.ALWAYS  # It only lets XLE test constraints sooner.
         body = self._read(*self.templates.call(name, arguments, scope))
@@ -125,20 +138,49 @@ class Schemata:
         elif kind(scope.resolve(right)[0]) in ("disjunction", "group") and operator in "=$":
             one = self.designators.read(left, scope)
             listed = [self.designators.read(*each) for each in _items(right, scope)]
+            self._supplied.add(one)
             if operator == "$":
                 schema = s.disjoin(_equal(one, each) for each in listed)
+            elif len(parts(scope.resolve(right)[0])) > 1:
+                hint = f"for one of these values, write {spell(one)} $ {{{' '.join(map(spell, listed))}}}"
+                raise scope.error("a choice cannot be a value", relator, hint)
             else:
-                schema = s.conjoin(s.Member(each, one) for each in listed)
+                others = s.conjoin(s.Check(s.Equal(s.OFF_PATH_VALUE, each), False) for each in listed)
+                step = s.Step(s.MEMBER, off_path=others if listed else None)
+                closed = self._without(one, step, relator, scope)
+                schema = s.conjoin([*(s.Member(each, one) for each in listed), closed])
+        elif kind(scope.resolve(right)[0]) == "group" and operator == "<<":
+            names = tuple(inner.name(each, "an attribute") for each, inner in _items(right, scope))
+            step = s.Step(s.ANY, starred=True, excluded=names)
+            schema = self._without(self.designators.read(left, scope), step, relator, scope)
         else:
             schema = self._simple_relation(operator, left, right, scope)
+            if operator == "=" and holds and not checks:
+                self.warnings += doubts(schema, left, right, scope, self.designators.governed)
             if isinstance(schema, s.Equal) and holds and not checks:
                 schema = self._with_membership(schema)
         return self._check(schema, holds, relator, scope) if checks or not holds else schema
 
+    def _without(self, holder: s.Designator, step: s.Step, syntax: Syntax, scope: Scope) -> s.Schema:
+        """The constraint that closes a set, or a list of attributes: no further step leads on from there."""
+        if any(isinstance(part, s.Uncertain) for part in s.parts_of(holder)):
+            message = "subg does not support a closed set or list of attributes at an uncertain path"
+            raise scope.error(message, syntax, "give the path a local name first")
+        return self._check(
+            s.Exists(self.designators.uncertain(holder, automata.single(step))), False, syntax, scope
+        )
+
     def _simple_relation(self, operator: str, left: Syntax, right: Syntax, scope: Scope) -> s.Schema:
         first, second = self.designators.read(left, scope), self.designators.read(right, scope)
         if operator == "$" and isinstance(second, s.Path) and second.attributes[-1] == "o::":
+            if first == s.STEM:
+                return s.OtMark(self.designators.stem("%stem as a mark", left, scope))
             return s.OtMark(scope.name(left, "an optimality mark"))
+        if isinstance(first, s.Anchor):
+            self._supplied.add(first)
+        # After a CONCAT that has `%x` as a piece, `(^ A)=%x` more likely takes its value than gives it.
+        if isinstance(second, s.Anchor) and not any(second in each.concat.pieces for each in self._concats):
+            self._supplied.add(second)
         for message, hint in self.declarations.complaints(first, second if operator == "=" else None):
             self.warnings.append(scope.error(message, right, hint))
         if operator.startswith(">"):

@@ -8,6 +8,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from subg.chart.definition import ANY_TOKEN, UNKNOWN
+from subg.formalisms.lfg.xle import shapes, slips
 from subg.formats.syntax import Notation, Origin, Syntax
 from subg.support.errors import CURLY_CAUSE, GrammarError, LimitError
 from subg.support.files import Source
@@ -16,6 +18,7 @@ NOTATION = Notation(
     Path(__file__).with_name("xle.lark"),
     ["rule", "macro", "template", "readings", "declaration", "frame"],
     {"SYMBOL": "a name", "ARROW": "'-->'"},
+    explain=slips.explained,
 )
 
 KINDS = ("CONFIG", "RULES", "TEMPLATES", "LEXICON", "FEATURES", "MORPHOLOGY")
@@ -29,10 +32,11 @@ _BOUNDARY = re.compile(rf"(?:(?P<kind>{'|'.join(KINDS)})\s*\(\s*\d+(?:\.\d+)?\s*
 _NAMES = re.compile(r"(\S+)\s+(\S+)\s+\Z")
 # A quote opens a semantic form unless it follows a letter, as in V'.
 _BODY = re.compile(r"(?:[^.`']++|`.|(?<=\d)\.(?=\d+[\s)\]}|;.])|(?<![\w'\]])'[^'\n]*'|['`])*+")
-_HEADWORD = re.compile(r"(?:`.|[^\s`])+")
+# The names of files have periods in them.
+_ITEM_BODY = re.compile(r"(?:[^.]++|\.(?=\S))*+")
+_HEADWORD = re.compile(shapes.HEADWORD)
 _GAP = re.compile(r"(?:\s|`$)*+", re.MULTILINE)
-_RULE_START = re.compile(r"[^\s\[]+?(\[[^\]]*\])?\s*(-->|→)")
-_DEFINITION_START = re.compile(r"[^\s(=]++\s*+(\([^)]*\))?\s*+=")
+_UNKNOWN = re.compile(r"-([lm]?)unknown(?!\S)", re.IGNORECASE)
 
 
 class Statement(NamedTuple):
@@ -52,18 +56,17 @@ class Statement(NamedTuple):
 
     @property
     def is_rule(self) -> bool:
-        return bool(_RULE_START.match(self.text))
+        return bool(shapes.RULE.match(self.text))
 
     @property
     def is_definition(self) -> bool:
-        return bool(_DEFINITION_START.match(self.text))
+        return bool(shapes.DEFINITION.match(self.text))
 
     def split_headword(self) -> tuple[str, Statement]:
         match = _HEADWORD.match(self.text)
         end = match.end() if match else 0
-        return unquote(self.text[:end]), Statement(
-            Origin(self.origin.source, self.origin.offset + end), self.text[end:]
-        )
+        headword = UNKNOWN if _unknown_kind(self) else unquote(self.text[:end])
+        return headword, Statement(Origin(self.origin.source, self.origin.offset + end), self.text[end:])
 
 
 class Section(NamedTuple):
@@ -83,11 +86,15 @@ class Section(NamedTuple):
             if self.kind == "LEXICON" or (self.kind == MIXED and self.text[start] in ".'"):
                 body = _skip(_HEADWORD, self.text, start, self.end)
             stop = _skip(_BODY, self.text, body, self.end)
+            if self.kind == MIXED and (item := shapes.ITEM.match(self.text, start)) and "FILE" in item[0]:
+                stop = _skip(_ITEM_BODY, self.text, start, self.end)
             statement = Statement(Origin(self.source, start), self.text[start:stop])
             if stop == self.end:
                 message = "this does not end with a period"
                 if self.kind not in ("LEXICON", "TEMPLATES"):
-                    raise statement.error(message)
+                    is_entry = shapes.ENTRY.match(statement.text)
+                    comment = not is_entry and slips.foreign_comment(statement.text, statement.origin)
+                    raise comment or statement.error(message, "add a period at its end")
                 # A broken entry or template spoils only itself, even if it is the last.
                 warnings.append(statement.error(f"{message}, so it is left out"))
                 return
@@ -178,20 +185,38 @@ def _without_comments(source: Source) -> str:
 
 
 def statements_of(sections: list[Section], wanted: str, warnings: list[GrammarError]) -> list[Statement]:
-    """In a file without headers, the shape of a statement tells its kind. `X = ...` may be of two."""
-
-    def kinds(statement: Statement) -> tuple[str, ...]:
-        return (
-            ("RULES",)
-            if statement.is_rule
-            else ("RULES", "TEMPLATES")
-            if statement.is_definition
-            else ("LEXICON",)
-        )
-
-    return [
+    """In a file without headers, the shape of a statement tells its kind."""
+    found = [
         each
         for section in sections
         for each in section.statements(warnings)
-        if section.kind != MIXED or wanted in kinds(each)
+        if section.kind != MIXED or wanted in shapes.kinds_of(each.text)
     ]
+    return _with_one_unknown(found, warnings) if wanted == "LEXICON" else found
+
+
+def is_literal(headword: str) -> bool:
+    """Whether `%stem` is sure to be the headword itself."""
+    return headword not in (UNKNOWN, ANY_TOKEN)
+
+
+def _unknown_kind(entry: Statement) -> str:
+    """`m` for -Munknown, `l` for -unknown and -Lunknown, and nothing for any other headword."""
+    match = _UNKNOWN.match(entry.text)
+    return (
+        "" if not match else "m" if match[1] in ("m", "M") else "l" if match[1] or match[0] == UNKNOWN else ""
+    )
+
+
+def _with_one_unknown(entries: list[Statement], warnings: list[GrammarError]) -> list[Statement]:
+    """-Munknown serves tokens that have no analysis, as the `*` readings of -unknown do. It is read as that."""
+    special = [each for each in entries if each.text[0] == "-" and _unknown_kind(each)]
+    has_other = any(_unknown_kind(each) == "l" for each in special)
+    refused = [
+        each
+        for each in special
+        if _unknown_kind(each) == "m" and (has_other or re.search(r"\sXLE\b", each.text))
+    ]
+    message = "subg supports -Munknown only with the morphcode * and in place of -unknown, so it is left out"
+    warnings += [each.error(message, "give its readings to -unknown, with *") for each in refused]
+    return [each for each in entries if each not in refused] if refused else entries
