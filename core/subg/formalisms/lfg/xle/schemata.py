@@ -45,13 +45,15 @@ class Schemata:
         self._calls: list[tuple[Origin, Syntax]] = []
         self._concats: list[concatenation.Call] = []
         self._supplied: set[s.Designator] = set()
+        self._pieces: set[s.Anchor] = set()
 
     def read(self, syntax: Syntax, scope: Scope, headword: str | None = None) -> s.Schema:
         """All the schemata of one daughter, or of one reading of a headword.
 
         The headword may decide symbols and marks, but never which attributes are mentioned.
         """
-        self._room, self._calls, self._concats, self._supplied = in_force().expansion, [], [], set()
+        self._room, self._calls = in_force().expansion, []
+        self._concats, self._supplied, self._pieces = [], set(), set()
         self.designators.headword = headword
         schema = self._read(syntax, scope)
         if self._concats:
@@ -120,6 +122,7 @@ class Schemata:
             *pieces, result = (self.designators.read(each, scope) for each in arguments)
             self._concats.append(concatenation.Call(s.Concat(tuple(pieces), result), name, scope))
             self._supplied.add(result)
+            self._pieces.update(each for each in pieces if isinstance(each, s.Anchor))
             return self._concats[-1].concat
         if called == "COMPLETE" and called not in self.templates:
             return s.ALWAYS  # It only lets XLE test constraints sooner.
@@ -179,7 +182,7 @@ class Schemata:
         if isinstance(first, s.Anchor):
             self._supplied.add(first)
         # After a CONCAT that has `%x` as a piece, `(^ A)=%x` more likely takes its value than gives it.
-        if isinstance(second, s.Anchor) and not any(second in each.concat.pieces for each in self._concats):
+        if isinstance(second, s.Anchor) and second not in self._pieces:
             self._supplied.add(second)
         for message, hint in self.declarations.complaints(first, second if operator == "=" else None):
             self.warnings.append(scope.error(message, right, hint))

@@ -24,6 +24,7 @@ def checked_items(section: Section, warnings: list[GrammarError]) -> list[Sectio
     """The CONFIG items of the file, each as a section. A statement of no clear kind is an error."""
     statements = [(each, shapes.kinds_of(each.text)[0]) for each in section.statements(warnings)]
     in_rules = {name for each, sort in statements if sort == "RULES" for name in _NAME.findall(each.text)}
+    heads = {name[0] for each, _ in statements if each.is_rule and (name := _NAME.match(each.text))}
     defined = _Defined([each for each, sort in statements if sort == "RULES"], section.text)
     is_root_settled = not any(each.is_rule for each, _ in statements) or any(
         sort == "CONFIG" and each.text.startswith("ROOTCAT") for each, sort in statements
@@ -40,7 +41,7 @@ def checked_items(section: Section, warnings: list[GrammarError]) -> list[Sectio
             items.append(section._replace(kind="CONFIG", start=origin.offset, end=origin.offset + len(text)))
         elif sort == "LEXICON" and not is_entry:
             _check_odd_entry(statement, in_rules, is_root_settled)
-        elif sort == "LEXICON" and not is_root_settled and text[0].isupper():
+        elif sort == "LEXICON" and not is_root_settled and not heads.isdisjoint(_NAME.findall(text)):
             _check_early_entry(statement)
         is_root_settled = is_root_settled or statement.is_rule
     return items
@@ -85,7 +86,10 @@ def _check_odd_entry(statement: Statement, in_rules: Collection[str], is_root_se
 
 
 def _check_early_entry(statement: Statement) -> None:
-    """`S NP* VP.` begins as an entry does, but then has a category where a schema should be."""
+    """`S NP* VP.` begins as an entry does, but then has a category where a schema should be.
+
+    Only what comes before the first rule, and mentions the category of a rule, could be such a thing.
+    """
     word, body = statement.split_headword()
     for reading in parts(body.parse("readings")):
         schemata = parts(reading)[-1]

@@ -13,7 +13,9 @@ COMMENT_HINT = 'a comment goes in double quotes: "..."'
 
 _COMMENT_MARK = re.compile(r"#+|%+|//+|/\*|;+|--(?![->])|\(\*|<!--|'''")
 _HEAD = r"\w(?:[\w']|-(?=\w))*+(?:\[[^\[\]]*\])?"
-_WRONG_ARROW = re.compile(rf"{_HEAD}\s*(?!-->)([-–—−=~]+ ?>|::?=|:-(?=\s)|<-+|[-–—]*[⇒⟶⟹➔➜➝➞↦⇨←]|[-–—]+→)")
+_WRONG_ARROW = re.compile(
+    rf"{_HEAD}\s*(?!-->)(\(?[-–—−=~]+ ?>|(?<=\s)--++(?![>→])|::?=|:-(?=\s)|<-+|[-–—]*[⇒⟶⟹➔➜➝➞↦⇨←]|[-–—]+→)"
+)
 # These can end a headword, too.
 _DOUBTFUL_ARROW = re.compile(rf"{_HEAD}\s*([>:]|[-–—]+(?=\s))")
 _HEAD_AND_ARROW = re.compile(rf"(?<!\S)({_HEAD})\s*(?:-->|→)")
