@@ -271,3 +271,22 @@ def test_a_warm_grammar_pickles():
 def test_a_template_that_calls_itself_does_not_exhaust_the_stack(write, body):
     found = agreed(write("a.lfg", f"S --> V.\nSAME(P) = P.\nT = {body}.\nv V * @T."), [])
     assert "calls itself" in str(found)
+
+
+def test_templates_that_depend_on_the_headword_are_not_shared(write):
+    text = """OPTIMALITYORDER NOGOOD walked.
+Word = V.
+S --> Word Word.
+ONCE = (^ F)=%stem_.
+RANKED = { %stem $ o::* | (^ G)=g }.
+GIVEN = %end = ed.
+CUT = @(CONCAT %base %end %stem) (^ R)=%base.
+walked V * @RANKED @CUT @GIVEN.
+talked V * @RANKED @GIVEN @CUT (^ H)=h.
+so V * @ONCE.
+thus V * @ONCE (^ H)=h.
+"""
+    sentences = ["walked so", "talked so", "so so", "thus thus", "thus so"]
+    found = agreed(write("g.lfg", text), sentences)
+    assert [each[:2] for each in found["answers"]] == [(1, 1), (2, 0), (0, 0), (0, 0), (0, 0)]
+    assert found["answers"][1][2][0][1]["R"] == "talk" and not found["warnings"]

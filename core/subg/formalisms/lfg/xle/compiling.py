@@ -26,13 +26,16 @@ from subg.support.limits import in_force
 # A grammar of fewer characters is compiled about as fast as the result could be recalled.
 CACHE_ABOVE = 5_000
 
-ReadRules = Callable[[Collection[str]], tuple[list[Rule[Schema]], dict[str, Location]]]
-"""From the lexicon's categories to the rules, and the definitions that nothing calls."""
+ReadRules = Callable[[Collection[str]], tuple[list[Rule[Schema]], str, dict[str, Location]]]
+"""From the lexicon's categories to the first three fields of `Compiled`."""
 
 
 class Compiled(NamedTuple):
     rules: list[Rule[Schema]]
+    first: str
+    """The root, if the configuration names none."""
     unused: dict[str, Location]
+    """The definitions that nothing calls."""
     lexical: set[str]
     """The categories of the lexicon."""
     survey: Survey

@@ -10,7 +10,7 @@ from subg.formalisms.lfg.schemata import ALWAYS, Schema
 from subg.formalisms.lfg.survey import EntrySurveyor, Survey
 from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.scope import Scope
-from subg.formalisms.lfg.xle.sections import Statement, unquote
+from subg.formalisms.lfg.xle.sections import Statement, is_literal, unquote
 from subg.formalisms.lfg.xle.sharing import SharingSchemata
 from subg.formats.syntax import Origin, Syntax, parts
 from subg.support.errors import GrammarError, LimitError
@@ -47,10 +47,9 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
         surveyor = EntrySurveyor(survey, sharing.shared)
         for statement in statements:
             headword, body = statement.split_headword()
-            headword = UNKNOWN if headword.lower() == "-lunknown" else headword
-            if body.text not in sound:
+            if body.text not in sound or not is_literal(headword):
                 try:
-                    readings = self._read(body, sharing)
+                    readings = self._read(body, headword, sharing)
                 except GrammarError as error:
                     warnings.append(
                         GrammarError(
@@ -96,19 +95,19 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             for file, start, end in zip(places[::3], places[1::3], places[2::3], strict=True):
                 source, text = self._texts[file]
                 body = Statement(Origin(source, start), text[start:end])
-                entries = _edited(entries, self._read(body, self.schemata))
+                entries = _edited(entries, self._read(body, headword, self.schemata))
             self._entries[headword] = entries
         return self._entries[headword]
 
-    def _read(self, body: Statement, reader: Schemata) -> list[_Reading]:
+    def _read(self, body: Statement, headword: str, reader: Schemata) -> list[_Reading]:
         try:
             with applying(self._limits):
                 readings = parts(body.parse("readings"))
-                return [self._reading(each, Scope(body.origin), reader) for each in readings]
+                return [self._reading(each, Scope(body.origin), headword, reader) for each in readings]
         except LimitError as error:
             raise body.placed(error) from None
 
-    def _reading(self, syntax: Syntax, scope: Scope, reader: Schemata) -> _Reading:
+    def _reading(self, syntax: Syntax, scope: Scope, headword: str, reader: Schemata) -> _Reading:
         mark, token, morphcode, schemata = parts(syntax)
         edit, category = str(parts(mark)[0]) if mark else "", scope.spell(str(token))
         if category[0] in "+-" and not edit:
@@ -118,7 +117,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             return _Reading(edit, category, None)
         if morphcode not in ("*", "XLE"):
             raise scope.error("expected a morphcode after the category", morphcode or token, "write * or XLE")
-        schema = reader.read(schemata, scope) if parts(schemata) else ALWAYS
+        schema = reader.read(schemata, scope, headword) if parts(schemata) else ALWAYS
         return _Reading(
             edit,
             category,

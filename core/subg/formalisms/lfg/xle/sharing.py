@@ -33,12 +33,14 @@ class _Expansion(NamedTuple):
 class SharingSchemata(Schemata):
     """Expands once each piece of a template that names no parameter, and gives all its users that one object.
 
-    Such a piece means the same at every call, so each result equals the plain one, and errors and warnings
-    are the same. Only the place of the call is lost: a shared schema is `s.nowhere`.
+    Unless it spells out the headword or has a CONCAT, such a piece means the same at every call. So each
+    result equals the plain one, and errors and warnings are the same. Only the place of the call is lost:
+    a shared schema is `s.nowhere`.
     """
 
     def __init__(self, plain: Schemata) -> None:
         vars(self).update(vars(plain))
+        self._plain: Schemata = plain
         self.designators = designators = copy(plain.designators)
         designators.read_schema, designators.count, designators.routes = self._read, self._count, {}
         self.shared: dict[int, s.Schema] = {}
@@ -55,7 +57,10 @@ class SharingSchemata(Schemata):
         if (known := self._expansions.get(key)) and known.size <= room and known.depth >= scope.depth:
             self._room -= known.size
             return known.schema
+        before = self.designators.headword_uses, len(self._concats)
         schema = super()._read(syntax, scope)
+        if before != (self.designators.headword_uses, len(self._concats)):
+            return schema
         self._expansions[key] = _Expansion(schema, room - self._room, scope.depth)
         fresh = self._unshared(schema)
         for part in fresh:
@@ -64,6 +69,10 @@ class SharingSchemata(Schemata):
         if not any(isinstance(part, Rewrite) for part in fresh):
             self.shared.update((id(part), part) for part in fresh)
         return schema
+
+    def _with_pieces(self, schema: s.Schema, syntax: Syntax, scope: Scope, headword: str | None) -> s.Schema:
+        """What a CONCAT does depends on all the other schemata of its entry, so that entry shares nothing."""
+        return self._plain.read(syntax, scope, headword)
 
     def _rewritten(self, schema: s.Schema, *, last_chance: bool) -> s.Schema:
         if any(isinstance(part, Rewrite) for part in self._unshared(schema)):
