@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from subg.chart.interface import Input
 from subg.components import Given
 from subg.forest.described import solve_equations
 from subg.forest.fragments import Valued
@@ -11,14 +12,18 @@ from subg.forest.graph import Graph
 from subg.forest.pieces import holds_pieces
 from subg.formats.forests import StoredForest, read_forest, write_forest
 from subg.formats.prolog.reader import is_prolog, read_prolog
+from subg.inference.choices import PackedChoices, choice_circuit
 from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
 from subg.inference.packed import PackedGraph
 from subg.plugins import DEFAULT_ORDERING, Plugins, ordering_of
-from subg.support.arguments import expect
+from subg.support.arguments import expect, wrong
 from subg.support.errors import DataError
-from subg.support.files import Source, StrPath, read_source
+from subg.support.files import Source, StrPath, read_source, write_atomically
 from subg.support.limits import Limits, applying, or_default
+
+# With so few parses, one circuit serves all queries at little cost.
+_MOST_ELIMINATED = 100
 
 
 def load_forest(
@@ -47,20 +52,32 @@ def revive(stored: StoredForest, ordering: Ordering, limits: Limits) -> Forest:
     scores, costs = (
         dict(zip(graph.fragments, each or (), strict=False)) for each in (stored.scores, stored.costs)
     )
+    solver = solve_equations if holds_pieces(graph) else None
+    choices = choice_circuit(graph) if solver and not scores and not costs else None
+    if choices and choices.count() > _MOST_ELIMINATED:
+        return Forest(PackedChoices(graph, choices, ordering, limits, solver=solver), stored.sentence)
     packed = PackedGraph(
         graph,
         ordering,
         limits,
         score=(lambda fragment: scores.get(fragment, 0.0)) if scores else None,
         cost=(lambda fragment: int(costs.get(fragment, 0))) if costs else None,
-        solver=solve_equations if holds_pieces(graph) else None,
+        solver=solver,
     )
     return Forest(packed, stored.sentence)
 
 
-def save_forest(forest: Forest, path: StrPath) -> None:
-    """Store the parses with their weights and marks. A parsed sentence keeps its trees and facts."""
+def save_forest(forest: Forest, path: StrPath, *, format: str = "subg") -> None:
+    """Store the parses with their weights and marks. A parsed sentence keeps its trees and facts.
+
+    With `format="prolog"`, write the optimal parses and their f-structures as XLE does, without weights.
+    """
     expect(forest, Forest, "forest", "a subg.Forest")
+    if format == "prolog":
+        write_atomically(path, as_prolog(forest))
+        return
+    if format != "subg":
+        raise wrong("format", '"subg" or "prolog"', format)
     graph = forest.packed.graph
     if forest.packed.whole is not None and not forest:
         graph = Graph()  # Its parses are all suboptimal in the forest that it came from.
@@ -74,3 +91,14 @@ def save_forest(forest: Forest, path: StrPath) -> None:
         for place, each in enumerate(fragments)
     ]
     write_forest(path, StoredForest(replace(graph, fragments=kept), forest.sentence, scores, costs))
+
+
+def as_prolog(forest: Forest) -> str:
+    from subg.formats.prolog.writer import Origin, prolog_text
+
+    if not isinstance(input := getattr(forest, "input", None), Input):
+        return prolog_text(forest, Origin())
+    files = input.parser.definition.files
+    return prolog_text(
+        forest, Origin(files[0].name if files else "", input.root, input.parser.has_structures())
+    )

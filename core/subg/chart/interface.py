@@ -87,6 +87,10 @@ class Parser(ABC):
     def packed(self, graph: Graph, **options: Any) -> PackedGraph:
         return PackedGraph(graph, self.ordering, self.limits, **options)
 
+    def has_structures(self) -> bool:
+        """False if it is known that every feature structure is empty."""
+        return True
+
     @cached_property
     def backbone(self) -> Backbone:
         """It knows categories alone, as explanations need."""

@@ -36,7 +36,12 @@ class Equation:
 
 
 SAME, CONTAINS, PROJECTS, ARGUMENT = "=", "$", "φ", "<"
-"""Identity; membership; from a tree node to its f-structure; and from a semantic form to its next argument."""
+"""Identity; membership; from a tree node to its f-structure; and from a semantic form to its next argument.
+
+`ARGUMENT` is followed by a number and, if the file gives the argument's function, by a colon and that.
+"""
+ESCAPE = "\0"
+"""It stands before an attribute that looks like a relation."""
 
 
 def holds_pieces(graph: Graph) -> bool:

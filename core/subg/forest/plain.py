@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from subg.forest.conditions import FALSE, TRUE, Condition, Variable, any_of
 from subg.forest.graph import Alternative, Context, Graph
+from subg.support.limits import check_time, enforce, in_force
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ def flatten(graph: Graph) -> PlainForm:
     """Turn the choice at each node into a variable. Whatever a parse does not use is pinned to one value."""
     if not graph.nodes:
         return PlainForm((), (), (TRUE,), graph)
-    nodes, shared = _without_repeats(graph)
+    nodes, shared = without_repeats(graph)
     variables = list(graph.variables)
     conditions: list[tuple[Hashable, Condition]] = []
     no_goods: list[Condition] = []
@@ -69,7 +70,7 @@ def flatten(graph: Graph) -> PlainForm:
     )
 
 
-def _without_repeats(graph: Graph) -> tuple[list[list[Alternative]], dict[int, tuple[Variable, ...]]]:
+def without_repeats(graph: Graph) -> tuple[list[list[Alternative]], dict[int, tuple[Variable, ...]]]:
     """Copy the nodes that can occur twice in a parse, since each occurrence needs a variable of its own."""
     below: list[int] = []
     repeated = 0
@@ -90,6 +91,8 @@ def _without_repeats(graph: Graph) -> tuple[list[list[Alternative]], dict[int, t
     place = {node: index for index, node in enumerate(order)}
     copies: list[list[Alternative]] = []
     for node in order:
+        check_time()
+        enforce(in_force(), "chart", len(order), "the forest with its empty phrases copied")
         copies.append([])
         for alternative in graph.nodes[node]:
             children = []

@@ -6,12 +6,14 @@ structures, so each is replaced by its place, and the sentence is parsed again i
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from subg.chart.interface import Input
+from subg.forest.conditions import Variable
 from subg.forest.graph import Derivation, Graph
+from subg.forest.parts import Part, describing
 from subg.inference.packed import Packed, PackedGraph, Solver
 from subg.structures.features import FeatureStructure
 from subg.support.errors import SubgError
@@ -58,6 +60,10 @@ class _Reparsing:
             each._replace(note=note) for each, note in zip(derivation.alternatives, notes, strict=True)
         ]
         return solve(replace(derivation, alternatives=alternatives))
+
+    def part(self, note: tuple[int, int]) -> tuple[Part, Sequence[Variable]]:
+        graph, solve = self._again
+        return describing(solve).part(graph.nodes[note[0]][note[1]].note)
 
     @cached_property
     def _again(self) -> tuple[Graph, Solver]:

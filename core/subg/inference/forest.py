@@ -61,7 +61,7 @@ class Forest(Shipped):
     @property
     def width(self) -> int:
         """The most variables that elimination leaves together in a table."""
-        return self.packed.full_circuit.width
+        return self.packed.width
 
     # Queries
 

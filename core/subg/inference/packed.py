@@ -123,6 +123,10 @@ class Packed(ABC):
         """The circuit, for a pass that looks at no label."""
         return self.circuit
 
+    @property
+    def width(self) -> int:
+        return self.full_circuit.width
+
     @cached_property
     def count(self) -> int:
         return self.shape.count()

@@ -16,7 +16,8 @@ from subg.console.results import Result, parse_sentence
 from subg.console.sentences import has_input, read_sentences
 from subg.grammar.grammar import checked_root
 from subg.inference.forest import Forest
-from subg.support.files import write_atomically
+from subg.support.errors import LimitError
+from subg.support.files import suffix, write_atomically
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:
@@ -43,7 +44,11 @@ if TYPE_CHECKING:
 )
 @click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
 @click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
-@click.option("--export", metavar="FILE", help="Draw the shown parses in an .svg, .tex or .html file.")
+@click.option(
+    "--export",
+    metavar="FILE",
+    help="Draw the shown parses in an .svg, .tex or .html file, or pack all in XLE's .pl format.",
+)
 @with_reading
 @with_decoding
 @with_workers
@@ -67,9 +72,13 @@ def command(
             raise click.UsageError("give a sentence in quotes, or --input FILE")
         source = "-"
     if export:
-        from subg.console.reports.exports import Export
+        from subg.console.reports.exports import Export, PrologExport
 
-        pictures = Export(export, inputs=[each for each in (grammar_name, source, model_path) if each])
+        inputs = [each for each in (grammar_name, source, model_path) if each]
+        if _is_prolog(export):
+            packed = PrologExport(export, inputs, is_batch=bool(source) or len(sentences) > 1)
+        else:
+            pictures = Export(export, inputs)
     grammar = setup.grammar(grammar_name)
     model = setup.model(model_path, grammar) if model_path else None
     checked_root(grammar, reading.root)
@@ -93,14 +102,20 @@ def command(
             if folder and answer.stored:
                 Path(folder).mkdir(parents=True, exist_ok=True)
                 write_atomically(Path(folder, f"{done:04}.forest"), answer.stored)
+            if answer.prolog:
+                packed.write(done, answer.prolog)
             if answer.entry:
                 pictures.add(answer.entry)
             tell("Parsing", done, None)
     if failed and len(sentences) > 1 and all(len(each.split()) == 1 for each in sentences):
         output.report("warning", "each argument is a sentence; put quotes round one of several words")
-    if export:
+    if export and not _is_prolog(export):
         pictures.write(grammar.name)
     return int(failed)
+
+
+def _is_prolog(export: str | None) -> bool:
+    return suffix(export or "") == ".pl"
 
 
 class _Answer(NamedTuple):
@@ -111,6 +126,7 @@ class _Answer(NamedTuple):
     warning: str | None
     stored: str | None
     entry: Entry | None
+    prolog: str | None
 
 
 class _Job(NamedTuple):
@@ -152,12 +168,20 @@ class _Job(NamedTuple):
         else:
             text = output.to_json(result.record())
             warning = result.problem if result.status in ("unknown-word", "limit") else warning
-        if self.export:
+        is_ok, prolog = result.status == "ok", None
+        if _is_prolog(self.export) and result.forest is not None:
+            from subg.storing import as_prolog
+
+            try:
+                prolog = as_prolog(result.forest)
+            except LimitError as error:
+                is_ok, warning = False, f"{result.sentence!r} is not exported: {error}"
+        elif self.export and not _is_prolog(self.export):
             from subg.console.reports.entries import entry_of
 
             entry = entry_of(result)
         stored = _stored(result.forest) if self.folder and result.forest is not None else None
-        return _Answer(result.status == "ok", text, warning, stored, entry)
+        return _Answer(is_ok, text, warning, stored, entry, prolog)
 
 
 def _stored(forest: Forest) -> str:

@@ -1,4 +1,4 @@
-"""The file that `subg parse --export` writes."""
+"""The files that `subg parse --export` writes."""
 
 from __future__ import annotations
 
@@ -12,10 +12,28 @@ from subg.support.errors import DataError
 from subg.support.files import check_writable, suffix, write_atomically
 
 
+class PrologExport:
+    """XLE's tools expect one sentence in a file, so those of a batch are numbered."""
+
+    def __init__(self, path: str, inputs: Iterable[str], is_batch: bool) -> None:
+        self._path = path
+        self._inputs = list(inputs)
+        self._is_batch = is_batch
+        check_writable(self._name(1), self._inputs)
+
+    def write(self, number: int, text: str) -> None:
+        check_writable(name := self._name(number), self._inputs)
+        write_atomically(name, text)
+
+    def _name(self, number: int) -> str:
+        dot = self._path.lower().rindex(".pl")
+        return f"{self._path[:dot]}-{number:04}{self._path[dot:]}" if self._is_batch else self._path
+
+
 class Export:
     def __init__(self, path: str, inputs: Iterable[str]) -> None:
         if suffix(path) not in (".svg", ".tex", ".html"):
-            raise DataError(f"cannot export to {path}", hint="end its name in .svg, .tex or .html")
+            raise DataError(f"cannot export to {path}", hint="end its name in .svg, .tex or .html, or in .pl")
         check_writable(path, inputs)
         self._path = path
         self._entries: list[Entry] = []

@@ -22,6 +22,7 @@ from subg.forest.graph import Graph
 from subg.formalisms.lfg.attributes import Attributes
 from subg.formalisms.lfg.chart import LfgChart
 from subg.formalisms.lfg.definition import LexicalFunctional
+from subg.formalisms.lfg.describing import Structures
 from subg.formalisms.lfg.engine import Engine
 from subg.formalisms.lfg.footprints import ANY_SCHEMATA, Footprint, footprint_of
 from subg.formalisms.lfg.foresight import Foresight
@@ -29,7 +30,6 @@ from subg.formalisms.lfg.growing import Grower
 from subg.formalisms.lfg.morphology import Transducers
 from subg.formalisms.lfg.notation import spell
 from subg.formalisms.lfg.policy import Policy, Showing
-from subg.formalisms.lfg.reading import read_structures
 from subg.formalisms.lfg.schemata import ANY, And, Schema, always_draws
 from subg.formalisms.lfg.workspace import Entangled, Mended
 from subg.formalisms.lfg.xle.sections import statement_at
@@ -82,7 +82,7 @@ class LfgParser(Parser):
         graph, solver = Graph(), None
         if useful:
             chart, top = self._chart_of(useful, root, disabled, self.limits)
-            graph, solver = extract(top, lattice), partial(read_structures, chart.engine.solver)
+            graph, solver = extract(top, lattice), Structures(chart.engine.solver)
         return self.packed(graph, solver=solver, cost=self._cost)
 
     def constituents(self, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:

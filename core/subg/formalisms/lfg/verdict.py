@@ -47,7 +47,7 @@ def fragment_of(attribute: str, value: str) -> Fact | Function | None:
     return Function(attribute) if value == STRUCTURE and attribute else None
 
 
-def _value(cell: Cell, is_open: bool) -> str | None:
+def final_value(cell: Cell, is_open: bool) -> str | None:
     """What a cell will be in any parse, as far as facts care. None if that is not known yet."""
     for value in (cell.value, cell.needed):
         if value >= "\1" or value == FORM:
@@ -145,15 +145,15 @@ class Verdict:
         """Record the fragment of a hidden arc."""
         cell, is_open = self.workspace.cell(node), node in self.view.open
         if isinstance(cell, Cell):
-            cases: dict[str | None, list[int]] = {_value(cell, is_open): []}
+            cases: dict[str | None, list[int]] = {final_value(cell, is_open): []}
         else:
             cases = {}
             for each, values in self.workspace.variables.cases(cell).items():
-                cases.setdefault(_value(each, is_open), []).extend(values)
+                cases.setdefault(final_value(each, is_open), []).extend(values)
         if None in cases:
             self._open_arcs.append(OpenArc(attribute, self._ask(node).number, is_allowed))
         elif not is_allowed:
-            self._rule_out(holder, node, lambda cell: _value(cell, is_open) != ABSENT)
+            self._rule_out(holder, node, lambda cell: final_value(cell, is_open) != ABSENT)
         else:
             for value, values in cases.items():
                 if fragment := fragment_of(attribute, value or ABSENT):
@@ -170,5 +170,5 @@ class Verdict:
         if not isinstance(answer, Node):
             return evaluated(answer, self._ask)
         cell = self.workspace.cell(answer)
-        value = _value(cell, answer in self.view.open) if isinstance(cell, Cell) else None
+        value = final_value(cell, answer in self.view.open) if isinstance(cell, Cell) else None
         return self._ask(answer) if value is None else value

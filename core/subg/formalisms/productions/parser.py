@@ -12,7 +12,7 @@ from subg.chart.extraction import extract
 from subg.chart.findings import Tracer
 from subg.chart.interface import MOST_REMEMBERED, Input, Parsed, Parser
 from subg.chart.lattice import Lattice, Span
-from subg.chart.usage import Usage
+from subg.chart.usage import Usage, constraints_of
 from subg.forest.fragments import own_score
 from subg.forest.graph import Graph
 from subg.formalisms.productions.definition import Productions
@@ -35,6 +35,10 @@ class ProductionParser(Parser):
         return Parsed(
             self.packed(graph, solver=solver, score=own_score if self.definition.weighted else None)
         )
+
+    def has_structures(self) -> bool:
+        owners: list[Owner] = [*self.definition.rules, *self.definition.entries()]
+        return any(pattern.features for owner in owners for pattern in constraints_of(owner))
 
     @cached_property
     def strict_backbone(self) -> Backbone:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 
 from subg.forest.conditions import TRUE, Condition, all_of
 from subg.forest.fragments import CONJUNCT, HEAD, Fact, Function, Mark
-from subg.forest.pieces import ARGUMENT, CONTAINS, SAME, Equation
+from subg.forest.pieces import ARGUMENT, CONTAINS, ESCAPE, PROJECTS, SAME, Equation
 from subg.formats.prolog.terms import Term
 from subg.inference.builder import ForestBuilder
 
@@ -18,8 +18,9 @@ Facts = dict[str, list[tuple[Term, Condition]]]
 class Structures:
     """Adds the equations of the f-structure, and the facts, functions and marks that they amount to."""
 
-    def __init__(self, builder: ForestBuilder, facts: Facts) -> None:
+    def __init__(self, builder: ForestBuilder, facts: Facts, functions: Mapping[str, Sequence[str]]) -> None:
         self.builder = builder
+        self._functions = functions
         self.numbers: dict[str, int] = {"0": 0}
         self.forms: dict[str, str] = {}
         self.equations: list[tuple[Equation, Condition]] = []
@@ -27,9 +28,10 @@ class Structures:
         self._names: dict[int | str, str] = {}
         for fact, condition in facts.get("eq", ()):
             left, right = fact.unpack(2)
-            holder, attribute = (
-                (left, SAME) if left.is_a("var") else (left.unpack(2)[0], left.arguments[1].name)
-            )
+            holder, attribute = left, SAME
+            if not left.is_a("var"):
+                holder, attribute = left.unpack(2)[0], left.arguments[1].name
+                attribute = ESCAPE * (attribute in (SAME, CONTAINS, PROJECTS)) + attribute
             self._state(self.number(holder), attribute, right, condition)
         for fact, condition in facts.get("in_set", ()):
             member, container = fact.unpack(2)
@@ -55,14 +57,15 @@ class Structures:
             name, identity, thematic, others = term.unpack(4)
             value = next(self._fresh)
             self.forms[identity.name] = self._names[value] = name.name
+            functions = (f":{each}" for each in self._functions.get(identity.name, ()))
             items = [
-                name.name,
-                *map(self._argument, thematic.arguments),
-                ">",
-                *map(self._argument, others.arguments),
+                (self._argument(each), next(functions, ""))
+                for each in (*thematic.arguments, *others.arguments)
             ]
+            items.insert(len(thematic.arguments), (">", ""))
             self.equations += [
-                (Equation(value, f"{ARGUMENT}{place}", item), condition) for place, item in enumerate(items)
+                (Equation(value, f"{ARGUMENT}{place}{function}", item), condition)
+                for place, (item, function) in enumerate([(name.name, ""), *items])
             ]
         self.equations.append((Equation(holder, attribute, value), condition))
 
@@ -84,21 +87,23 @@ class Structures:
                 if inner.attribute == CONTAINS and isinstance(inner.value, str):
                     self.builder.fragment(Mark(inner.value), condition & held)
             return
+        attribute = equation.attribute.removeprefix(ESCAPE)
         atoms = [(self._names.get(value, value), held) for value, held in self.values(equation.value)]
         atoms = [(value, held) for value, held in atoms if isinstance(value, str)]
         for atom, held in atoms:
-            self.builder.fragment(Fact(equation.attribute, str(atom)), condition & held)
+            self.builder.fragment(Fact(attribute, str(atom)), condition & held)
         if not atoms:
-            self.builder.fragment(Function(equation.attribute), condition)
+            self.builder.fragment(Function(attribute), condition)
 
     def functions(self, mother: int, daughter: int) -> Iterator[tuple[str, Condition]]:
         """The ways in which one f-structure may lie in another."""
         for one, other in ((mother, daughter), (daughter, mother)):
             yield from ((HEAD, held) for value, held in self.values(one) if value == other)
         for equation, condition in self.below.get(mother, ()):
+            attribute = equation.attribute.removeprefix(ESCAPE)
             for value, held in self.values(equation.value) if equation.attribute != SAME else ():
                 if value == daughter:
-                    yield CONJUNCT if equation.attribute == CONTAINS else equation.attribute, condition & held
+                    yield CONJUNCT if equation.attribute == CONTAINS else attribute, condition & held
                 for inner, member in self.below.get(value, ()) if isinstance(value, int) else ():
                     if (inner.attribute, inner.value) == (CONTAINS, daughter):
-                        yield equation.attribute, all_of([condition, held, member])
+                        yield attribute, all_of([condition, held, member])

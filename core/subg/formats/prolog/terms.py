@@ -10,8 +10,17 @@ from subg.support.errors import DataError, GrammarError, Location
 from subg.support.files import Source
 
 _NOTATION = Notation(
-    Path(__file__).with_name("prolog.lark"), ["start"], {"NAME": "a name", "QUOTED": "a quoted name"}
+    Path(__file__).with_name("prolog.lark"),
+    ["start"],
+    {"NAME": "a name", "QUOTED": "a quoted name"},
+    any_depth=True,
 )
+_ESCAPE = re.compile(r"\\(u[0-9A-Fa-f]{4}|U(?:000[0-9A-Fa-f]|0010)[0-9A-Fa-f]{4}|.)|''")
+
+
+def _unescaped(match: re.Match[str]) -> str:
+    code = match[1] or "'"
+    return chr(int(code[1:], 16)) if len(code) > 1 else {"n": "\n", "t": "\t"}.get(code, code)
 
 
 class Term:
@@ -36,7 +45,7 @@ class Term:
         if kind(self._syntax) == "list":
             return "[]"
         text = str(parts(self._syntax)[0] if kind(self._syntax) == "compound" else self._syntax)
-        return re.sub(r"\\(.)|'(')", r"\1\2", text[1:-1]) if text.startswith("'") else text
+        return _ESCAPE.sub(_unescaped, text[1:-1]) if text.startswith("'") else text
 
     @property
     def arguments(self) -> list[Term]:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from subg.forest.conditions import FALSE, TRUE, Condition, all_of, any_of
 from subg.forest.fragments import Daughter, Phrase, TreeFragment, Word
 from subg.forest.pieces import PROJECTS, Equation, Piece
+from subg.formats.prolog.properties import is_morpheme
 from subg.formats.prolog.structures import Facts, Structures
 from subg.formats.prolog.words import Stretch, read_terminals
 from subg.inference.builder import ForestBuilder
@@ -27,13 +28,17 @@ _Options = list[tuple[str, Condition]]
 class _Subtree(NamedTuple):
     left: str | None
     right: str
+    category: str
     condition: Condition
 
 
 class Trees:
     """Adds the pieces of the c-structure. The parts of a word are left out, as they are in parsing."""
 
-    def __init__(self, builder: ForestBuilder, facts: Facts, structures: Structures) -> None:
+    def __init__(
+        self, builder: ForestBuilder, facts: Facts, structures: Structures, has_morphemes: bool
+    ) -> None:
+        self.has_morphemes = has_morphemes
         self.builder = builder
         self.structures = structures
         self.stretches = read_terminals(facts)
@@ -46,7 +51,7 @@ class Trees:
             node, category, left, right = (each.name for each in fact.unpack(4))
             self.categories.setdefault(node, category)
             self.subtrees.setdefault(node, []).append(
-                _Subtree(None if left == "-" else left, right, condition)
+                _Subtree(None if left == "-" else left, right, category, condition)
             )
             self.continuations.setdefault(left, []).append(node)
         self.daughters = {way.right for ways in self.subtrees.values() for way in ways}
@@ -90,23 +95,33 @@ class Trees:
             start = self.stretches[way.left].start
         self.stretches[node] = Stretch(text, start, end)
         self._inherit_predicates(node, lexical)
-        self._add_sequence(node, phrasal)
+        # The first of several daughters may be a word that the rule spells out.
+        spelt = [way for way in lexical if node in self.continuations and way.right not in self.subtrees]
+        self._add_sequence(node, [*phrasal, *([] if self._is_morpheme(node) else spelt)])
 
         is_partial = node in self.continuations and node not in self.daughters
         if is_partial or self._is_morpheme(node):
             return
-        category, key = self.categories[node], (_WHOLE, node)
-        if phrasal:
-            self._add_piece(key, Phrase(category, start, end), [(_SEQUENCE, node)], _any_way(phrasal))
-        if lexical:
-            options = [*self.predicates[node], ("", TRUE)]
-            for predicate, condition in _first_that_holds(options, _any_way(lexical)):
+        key = _WHOLE, node
+        for category in dict.fromkeys(way.category for way in phrasal):
+            condition = _any_way(way for way in phrasal if way.category == category)
+            self._add_piece(key, Phrase(category, start, end), [(_SEQUENCE, node)], condition)
+        words: dict[tuple[str, str], list[_Subtree]] = {}
+        for way in lexical:
+            words.setdefault((way.category, self.stretches[way.right].text), []).append(way)
+        for (category, text), alike in words.items():
+            if not text:
+                self._add_piece(key, Phrase(category, start, end), [], _any_way(alike))
+                continue
+            for predicate, condition in _first_that_holds(
+                [*self.predicates[node], ("", TRUE)], _any_way(alike)
+            ):
                 self._add_piece(key, Word(category, text, start, end, predicate), [], condition)
         for structure, condition in self.phi.get(node, ()):
             self.builder.fragment(Equation(self.numbers[key], PROJECTS, structure), condition)
 
     def _is_morpheme(self, node: str) -> bool:
-        return self.categories.get(node, "").partition("[")[0].endswith("_BASE")
+        return self.has_morphemes and is_morpheme(self.categories.get(node, ""))
 
     def _is_lexical(self, way: _Subtree) -> bool:
         """Whether this way builds a word, or a part of one."""

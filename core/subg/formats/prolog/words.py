@@ -24,11 +24,11 @@ def read_terminals(facts: Facts) -> dict[str, Stretch]:
         name, text, start, end = fact.unpack(4)
         forms[name.name] = text.name, _offset(start), _offset(end)
     # A clitic may cover no characters, and then comes before the token that starts where it does.
-    starts = sorted({(start, end > start) for _, start, end in forms.values()})
+    starts = sorted({(start, end > start) for word, start, end in forms.values() if word})
     tokens = {}
     for token, (word, first, last) in forms.items():
         place = bisect_left(starts, (first, last > first))
-        tokens[token] = Stretch(word, place, max(place + 1, bisect_left(starts, (last, False))))
+        tokens[token] = Stretch(word, place, max(place + bool(word), bisect_left(starts, (last, False))))
 
     terminals = {}
     for fact, _ in facts.get("terminal", ()):
