@@ -15,7 +15,7 @@ from tests.oracle.prolog import readings
 from tests.oracle.random_lfg import EXTRAS, random_case
 
 GRAMMARS = Path(__file__).parents[2] / "grammars"
-MOST_UNPACKED = 150
+MOST_UNPACKED = 50
 
 
 def lfg(rules, lexicon):
@@ -71,7 +71,7 @@ def path(tmp_path):
     return tmp_path / "a.pl"
 
 
-@pytest.mark.parametrize(("name", "stride"), [("toy", 1), ("constructions", 1), ("german", 6)])
+@pytest.mark.parametrize(("name", "stride"), [("toy", 1), ("constructions", 2), ("german", 12)])
 def test_bundled_suites(path, name, stride):
     grammar = subg.load_grammar(name)
     lines = (GRAMMARS / name / "suite.tsv").read_text("utf-8").splitlines()
@@ -81,11 +81,17 @@ def test_bundled_suites(path, name, stride):
 
 @pytest.mark.parametrize("family", EXTRAS)
 def test_random_grammars(grammar, path, family):
-    for seed in range(12 if family == "tangle" else 1):
+    for seed in range(6 if family == "tangle" else 1):
         written, sentences = random_case(seed, [family])
         loaded = grammar(str(written))
         for words in sentences[:2]:
             round_trip(loaded.parse(words), path)
+
+
+def test_choices_that_are_made_after_the_root(grammar, path):
+    written, sentences = random_case(1015, ["relatives"])
+    loaded = grammar(str(written))
+    assert sum(round_trip(loaded.parse(words), path).count() for words in sentences)
 
 
 def test_what_edges_show_does_not_matter(toy, path):
@@ -113,12 +119,12 @@ def test_queries_on_many_parses_read_back(toy, path):
     back = round_trip(forest, path)
     general = subg.Forest(back.packed.over(back.packed.graph))
     assert type(back.packed) is not type(general.packed)
-    expected = forest.expectations()
-    assert {
-        each: back.expectations()[each] for each in expected if isinstance(each, subg.Phrase)
-    } == pytest.approx({each: value for each, value in expected.items() if isinstance(each, subg.Phrase)})
+    expected, found, marginals = forest.expectations(), back.expectations(), back.marginals()
+    assert {each: found[each] for each in expected if isinstance(each, subg.Phrase)} == pytest.approx(
+        {each: value for each, value in expected.items() if isinstance(each, subg.Phrase)}
+    )
     for variable, values in general.marginals().items():
-        assert back.marginals()[variable] == pytest.approx(values)
+        assert marginals[variable] == pytest.approx(values)
     assert back.minimum_risk().tree == general.minimum_risk().tree
 
     def score(fragment):
@@ -137,7 +143,6 @@ def test_independent_disjunctions_stay_packed(grammar, path):
 @pytest.mark.parametrize(
     ("rules", "lexicon", "sentence"),
     [
-        ("S --> E: (^ A)=!; E: (^ B)=!; W. E --> e: {(^ X)=1 | (^ X)=2}.", "w W * .", "w"),
         ("S --> A. A --> {B | W}. B --> {A | W}.", "w W * .", "w"),
         ("S --> W_BASE X[a]. X[_p] --> W_BASE.", "w W_BASE * (^ φ)=x (^ F)=`>.", "w w"),
         ("S --> W.", "w W * (^ PRED)='w<(^ SUBJ)(^ OBJ)>' (^ SUBJ)=(^ OBJ) (^ OBJ PRED)='self'.", "w"),

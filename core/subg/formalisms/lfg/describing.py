@@ -9,7 +9,7 @@ from subg.forest.conditions import Variable
 from subg.forest.graph import Derivation
 from subg.forest.parts import Argument, Cases, Content, Form, Part, Sort
 from subg.formalisms.lfg import schemata as s
-from subg.formalisms.lfg.cells import ABSENT, FORM, STRUCTURE, Cell
+from subg.formalisms.lfg.cells import ABSENT, COMPLEX, FORM, STRUCTURE, Cell
 from subg.formalisms.lfg.distribution import template_nodes
 from subg.formalisms.lfg.nodes import Node
 from subg.formalisms.lfg.reading import read_structures
@@ -50,8 +50,13 @@ class _Describer:
         states = self.step.earlier, self.step.daughter
         sides = [(each, state) for each, state in zip(workspace.daughters, states, strict=True) if state]
         below = [list(map(self._place, daughter.nodes)) for daughter, _ in sides]
-        # The step that accepts a sentence shows nothing, so it has the root of its daughter.
-        own = self._place(self.roots[0]) if self.roots else below[-1][sides[-1][1].content.roots[0]]
+        if self.roots:
+            own = self._place(self.roots[0])
+        else:
+            # The steps that accept a sentence show no root, so they pass it up in a slot of its own.
+            if not (roots := sides[-1][1].content.roots):
+                below[-1].append(self._place(Node(COMPLEX)))
+            slots.append(own := below[-1][roots[0] if roots else -1])
         forms = list(map(self._form, workspace.forms))
         sets = filter(workspace.is_set, workspace.nodes())
         templates = {each for node in sets for each in template_nodes(workspace, node)}

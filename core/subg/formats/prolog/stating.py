@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from subg.forest.conditions import TRUE
-from subg.forest.fragments import Word
 from subg.forest.graph import Alternative, Context, Graph
 from subg.forest.parts import Content
 from subg.formats.prolog.constraints import Stated, constraints_of, marks_of, semforms
@@ -90,12 +89,12 @@ class Stating:
         yield from constraints_of(step, names, decided)
         yield from marks_of(self._source, node, step, built.node)
         yield from ((fact, TRUE) for fact in built.facts)
-        if built.node and isinstance(word := step.in_tree, Word):
+        if built.within and (word := built.within.word):
             terms = [each for form in step.part.forms for each in semforms(step, form, names, decided)]
             stretch = self._subtrees.stretch(word.start, word.end)
             # Readers take the first form of a word for its predicate.
             for term, condition in sorted(terms, key=lambda each: each[0][1] != word.predicate):
-                yield ("semform_data", term[2], built.node, *stretch), condition
+                yield ("semform_data", term[2], built.within.node, *stretch), condition
 
     def _place(self, fact: Statement) -> int:
         if (place := self.places.get(fact)) is None:

@@ -23,13 +23,17 @@ class Target(NamedTuple):
     """None for the root."""
     category: str | None = None
     """If the step is to give daughters, that of their mother. Otherwise it is to give a word or a phrase."""
+    word: Word | None = None
+    """If the step is only a part of a word, that word. It then adds nothing to the tree."""
 
 
 class Built(NamedTuple):
     node: Name | None
     facts: list[Statement]
     below: list[Target | None]
-    """For each child. The parts of a word have None."""
+    """For each child, unless it leaves no trace in the tree."""
+    within: Target | None = None
+    """The word that the step builds, or is a part of."""
 
 
 def treeless() -> DataError:
@@ -48,16 +52,18 @@ class Subtrees:
 
     def build(self, step: Step, target: Target | None, structure: Name | None) -> Built:
         fragment, children = step.in_tree, self._in_tree(step)
-        if target is None:
-            return Built(None, [], [None] * len(step.alternative.children))
+        if target is None or target.word:
+            return Built(None, [], [target] * len(step.alternative.children), target)
         name = target.node or Name(Space.NODE, ("root", fragment and fragment.category))
         facts: list[Statement] = []
         targets: list[Target | None]
+        within = None
         match fragment, target.category, len(children):
             case None, _, 1:
                 targets = [target]
             case Word(category, text, start, end), None, _ if category or target.node:
-                facts, targets = self._word(name, category, text, start, end), [None] * len(children)
+                within = Target(name, word=fragment)
+                facts, targets = self._word(name, category, text, start, end), [within] * len(children)
             case Phrase(category, start, end), None, 0:
                 facts, targets = self._word(name, category, "", start, end), []
             case Phrase(category), None, 1:
@@ -72,7 +78,8 @@ class Subtrees:
         if structure:
             facts += [("phi", fact[1], structure) for fact in facts if fact[0] in ("subtree", "terminal")]
         by_child = dict(zip(children, targets, strict=True))
-        return Built(name if fragment else None, facts, list(map(by_child.get, step.alternative.children)))
+        below = [by_child.get(child, within) for child in step.alternative.children]
+        return Built(name if fragment else None, facts, below, within)
 
     def stretch(self, start: int, end: int) -> tuple[int, int]:
         """From tokens to characters, which XLE counts from 1."""

@@ -99,7 +99,7 @@ class Variables:
         above: dict[int, list[set[int]]] = {}
         for node in reversed(self._steps):
             check_time()
-            known = above.pop(node, [])
+            known = above.pop(node, None) or [set() for _ in self._slots[node]]
             equal = [self._equal(node, step, known, by_paths) for step in self._steps[node]]
             for slot, number in self._born[node].items():
                 pairs = zip(self._steps[node], equal, strict=True)
