@@ -71,7 +71,7 @@ def path(tmp_path):
     return tmp_path / "a.pl"
 
 
-@pytest.mark.parametrize(("name", "stride"), [("toy", 1), ("constructions", 2), ("german", 12)])
+@pytest.mark.parametrize(("name", "stride"), [("toy", 1), ("abcd", 1), ("constructions", 2), ("german", 12)])
 def test_bundled_suites(path, name, stride):
     grammar = subg.load_grammar(name)
     lines = (GRAMMARS / name / "suite.tsv").read_text("utf-8").splitlines()

@@ -19,7 +19,7 @@ from subg.formats.prolog.steps import steps_of
 from subg.formats.prolog.subtrees import Subtrees, fit_together, treeless
 from subg.inference.circuit import Circuit
 from subg.inference.forest import Forest
-from subg.inference.packed import Packed
+from subg.inference.packed import Packed, PackedGraph
 from subg.support.collector import collecting_seldom
 from subg.support.errors import DataError
 from subg.support.files import check_size
@@ -97,7 +97,8 @@ def _facts(forest: Forest, origin: Origin) -> tuple[dict[Statement, set[int]], C
 def _without_repeats(packed: Packed) -> Packed:
     """An empty phrase may occur twice in a parse, and then needs two sets of choices and variables."""
     nodes, shared = without_repeats(graph := packed.graph)
-    if len(nodes) == len(graph.nodes):
+    # Only a circuit that was compiled from the graph has labels for its alternatives.
+    if len(nodes) == len(graph.nodes) and isinstance(packed, PackedGraph):
         return packed
     return packed.over(Graph(nodes, graph.fragments, graph.variables, shared))
 
