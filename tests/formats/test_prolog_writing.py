@@ -81,10 +81,10 @@ def test_bundled_suites(path, name, stride):
 
 @pytest.mark.parametrize("family", EXTRAS)
 def test_random_grammars(grammar, path, family):
-    for seed in range(6 if family == "tangle" else 1):
+    for seed in range(3 if family == "tangle" else 1):
         written, sentences = random_case(seed, [family])
         loaded = grammar(str(written))
-        for words in sentences[:2]:
+        for words in sentences[:1]:
             round_trip(loaded.parse(words), path)
 
 

@@ -12,6 +12,7 @@ from subg.formats.prolog.structures import Facts, Structures
 from subg.formats.prolog.terms import Term
 from subg.formats.prolog.trees import Trees
 from subg.inference.builder import ForestBuilder
+from subg.support.collector import collecting_seldom
 from subg.support.files import Source
 
 _WESTERN = re.compile(r"%.*coding: *(iso-?8859-1|latin-?1|(cp|windows-)1252)\b", re.IGNORECASE)
@@ -21,6 +22,7 @@ def is_prolog(source: Source) -> bool:
     return bool(re.match(r"(?:\s|%.*\n)*+fstructure\s*\(", source.text))
 
 
+@collecting_seldom()
 def read_prolog(source: Source) -> StoredForest:
     """The coding line is often wrong, so the bytes decide. It can only confirm a guess."""
     if not _WESTERN.match(source.text):

@@ -24,6 +24,7 @@ class Structures:
         self.numbers: dict[str, int] = {"0": 0}
         self.forms: dict[str, str] = {}
         self.equations: list[tuple[Equation, Condition]] = []
+        self._within: dict[int, dict[int | str, list[tuple[str, tuple[Condition, ...]]]]] = {}
         self._fresh = count(-1, -1)
         self._names: dict[int | str, str] = {}
         for fact, condition in facts.get("eq", ()):
@@ -99,11 +100,19 @@ class Structures:
         """The ways in which one f-structure may lie in another."""
         for one, other in ((mother, daughter), (daughter, mother)):
             yield from ((HEAD, held) for value, held in self.values(one) if value == other)
+        if mother not in self._within:
+            self._within[mother] = {}
+            for value, function, conditions in self._parts(mother):
+                self._within[mother].setdefault(value, []).append((function, conditions))
+        for function, conditions in self._within[mother].get(daughter, ()):
+            yield function, all_of(conditions)
+
+    def _parts(self, mother: int) -> Iterator[tuple[int | str, str, tuple[Condition, ...]]]:
+        """Its values and their members, each with its function and the conditions for that."""
         for equation, condition in self.below.get(mother, ()):
             attribute = equation.attribute.removeprefix(ESCAPE)
             for value, held in self.values(equation.value) if equation.attribute != SAME else ():
-                if value == daughter:
-                    yield CONJUNCT if equation.attribute == CONTAINS else attribute, condition & held
+                yield value, CONJUNCT if equation.attribute == CONTAINS else attribute, (condition, held)
                 for inner, member in self.below.get(value, ()) if isinstance(value, int) else ():
-                    if (inner.attribute, inner.value) == (CONTAINS, daughter):
-                        yield attribute, all_of([condition, held, member])
+                    if inner.attribute == CONTAINS:
+                        yield inner.value, attribute, (condition, held, member)
