@@ -89,8 +89,11 @@ def test_help_and_quit_need_no_colon_unless_they_are_words(shell, starred):
 
 
 def test_export_from_the_shell(shell, tmp_path):
-    _, out, err = shell("toy", ":export a.svg", "Kim saw the dog on the hill", ":next", ":export a.html")
+    _, out, err = shell(
+        "toy", ":export a.svg", "Kim saw the dog on the hill", ":next", ":export a.html", ":export a.pl"
+    )
     assert "no sentence yet" in err and "Wrote a.html" in out
+    assert subg.load_forest(tmp_path / "a.pl").count() == 2
     page = (tmp_path / "a.html").read_text()
     assert "Parse 2: 50.0%" in page and "Parse 1" not in page and page.count("<svg") == 2
 

@@ -15,14 +15,20 @@ from typing import NamedTuple
 import lark
 
 from subg.support.cache import cache_path
-from subg.support.errors import CURLY_CAUSE, CURLY_QUOTE, DataError, GrammarError, LimitError, Location
+from subg.support.errors import (
+    CURLY_CAUSE,
+    CURLY_QUOTE,
+    OUTER_QUOTE,
+    DataError,
+    GrammarError,
+    LimitError,
+    Location,
+)
 from subg.support.files import Source, write_atomically
 from subg.support.limits import in_force, refusal
 
 Syntax = lark.Tree[lark.Token] | lark.Token
 
-# Between letters it is an apostrophe, as in l’eau, and no cause of a later fault.
-_OUTER_QUOTE = re.compile(rf"(?<!\w){CURLY_QUOTE.pattern}|{CURLY_QUOTE.pattern}(?!\w)")
 _BRACKET = re.compile(r"[(\[{]|[)\]}]")
 
 
@@ -102,7 +108,7 @@ class Notation:
     def _error(self, text: str, origin: Origin, offset: int, length: int, expected: set[str]) -> GrammarError:
         is_unclosed = text.startswith(("'", '"'), offset) and length == 1
         end = len(text) if is_unclosed else offset
-        if curly := CURLY_QUOTE.search(text, offset, offset + length) or _OUTER_QUOTE.search(text, 0, end):
+        if curly := CURLY_QUOTE.search(text, offset, offset + length) or OUTER_QUOTE.search(text, 0, end):
             return GrammarError(
                 CURLY_CAUSE, origin.source.locate(origin.offset + curly.start()), "use a straight one"
             )

@@ -11,7 +11,14 @@ from collections.abc import Callable
 
 from subg.structures.logic import APPLY, LAMBDA, NAME, NOT, Expression
 from subg.structures.scanning import Scanner
-from subg.support.errors import CURLY_CAUSE, CURLY_QUOTE, DataError, LimitError, Location, SubgError
+from subg.support.errors import (
+    CURLY_CAUSE,
+    OUTER_QUOTE,
+    DataError,
+    LimitError,
+    Location,
+    SubgError,
+)
 from subg.support.recursion import Recursive, run
 
 Locate = Callable[[int, int], Location]
@@ -37,8 +44,6 @@ _CONNECTIVE = "|".join(f"({pattern})" for pattern in _CONNECTIVES.values())
 _APPLICATION = re.compile(r"app\((\?\w+)\s*,\s*(\?\w+)\)")
 """NLTK's older spelling of `?f(?a)`."""
 _DRS = re.compile(r"(?:DRS)?\(\s*\[")
-# Between letters it is an apostrophe, as in l’eau, and no cause of a later fault.
-_OUTER_QUOTE = re.compile(rf"(?<!\w){CURLY_QUOTE.pattern}|{CURLY_QUOTE.pattern}(?!\w)")
 
 
 def read_expression(text: str, locate: Locate, error: type[SubgError]) -> Expression:
@@ -121,7 +126,7 @@ class _Reader:
         if match := self.scanner.take(pattern):
             return match[0]
         found = self.scanner.peek(rf"{_NAME}|{_CONNECTIVE}|.")
-        if curly := _OUTER_QUOTE.search(self.scanner.text, 0, found.end() if found else self.scanner.end):
+        if curly := OUTER_QUOTE.search(self.scanner.text, 0, found.end() if found else self.scanner.end):
             raise self.error(CURLY_CAUSE, self.locate(curly.start(), 1), "use a straight one")
         if found:
             message, location = f"unexpected {found[0]!r}", self.locate(found.start(), len(found[0]))

@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from subg.support.resources import short_name
 
 CURLY_QUOTE = re.compile("[‘’“”„]")
+# Between letters it is an apostrophe, as in l’eau, and no cause of a later fault.
+OUTER_QUOTE = re.compile(rf"(?<!\w){CURLY_QUOTE.pattern}|{CURLY_QUOTE.pattern}(?!\w)")
 CURLY_CAUSE = "a curly quote, as word processors write them"
 
 _EXCERPT_WIDTH = 100

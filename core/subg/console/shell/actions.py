@@ -18,7 +18,7 @@ from subg.console.views.tables import table
 from subg.forest.fragments import Valued
 from subg.formats.decisions import Decision
 from subg.support.errors import SubgError
-from subg.support.files import check_writable
+from subg.support.files import check_writable, suffix
 from subg.workbench import explain
 from subg.workbench.discriminants import describe, discriminants
 
@@ -265,16 +265,22 @@ def _model_command(session: Session, words: Sequence[str]) -> None:
 
 @_action(":export FILE")
 def _export_command(session: Session, words: Sequence[str]) -> None:
-    """Write the shown parse to a file, in any format of `subg parse --export`."""
+    """Draw the shown parse in an .svg, .tex or .html file, or write all parses to a .pl file."""
     from subg.console.reports.entries import entry_of
     from subg.console.reports.exports import Export
+    from subg.storing import save_forest
 
     if not (name := " ".join(words)):
         raise SubgError(f"write {ACTIONS[':export'].usage}")
     current, forest = session.current, session.current.ranked
-    export = Export(
-        os.path.expanduser(name), map(str, [session.decisions_path, *session.grammar.parser.definition.files])
-    )
+    path = os.path.expanduser(name)
+    inputs = list(map(str, [session.decisions_path, *session.grammar.parser.definition.files]))
+    if suffix(path) == ".pl":
+        check_writable(path, inputs)
+        save_forest(forest, path, format="prolog")
+        output.show(f"Wrote {name}")
+        return
+    export = Export(path, inputs)
     result = Result(current.text, forest.status, forest.count(), forest.count_suboptimal(), forest=forest)
     result.pruned, result.ungrammatical = forest.pruned, forest.ungrammatical
     result.parses = [current.parse(current.rank)] if forest else []
