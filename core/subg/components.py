@@ -184,7 +184,7 @@ class Component:
     def make(self, given: Mapping[str, Option]) -> Any:
         """An instance of a class, or a function with its options filled in."""
         options = self.settle(given).options
-        if inspect.isclass(self.value) and self.value.__module__ != "builtins":
+        if inspect.isclass(self.value) and self.value not in (list, tuple):
             return self.guarded(self.value)(**options)
         return functools.partial(self.value, **options)
 

@@ -15,6 +15,7 @@ _ROWS = (
 _MORPHEME = re.compile(r"/((?:`.|[^/])+)/|(\+?(?:`.|[^\s+])+|\+)")
 _ESCAPE = re.compile(r"`(.)")
 _COMMENT = re.compile(r'\s*(?:#.*|"[^"]*"\s*)?')
+_REMARK = re.compile(r'(?<=\S)\s+"[^"]*"\s*\Z')
 _ARC = re.compile(r"\d+\t\d+\t")
 
 
@@ -39,19 +40,29 @@ def table_analyzer(path: Path) -> Table | None:
     except subg.DataError:  # It is binary.
         return None
     analyses: dict[str, list[list[str]]] = {}
-    for place, line in enumerate(text.split("\n"), 1):
+    lines = text.split("\n")
+    for place, line in enumerate(lines, 1):
         if _COMMENT.fullmatch(line):
             continue
         if (row := _ROWS[0].fullmatch(line) or _ROWS[1].fullmatch(line)) and (
             analyses or not _ARC.match(line)
         ):
-            morphemes = [_ESCAPE.sub(r"\1", stem or tag) for stem, tag in _MORPHEME.findall(row[2])]
+            morphemes = [
+                _ESCAPE.sub(r"\1", stem or tag) for stem, tag in _MORPHEME.findall(_REMARK.sub("", row[2]))
+            ]
+            if re.match(r"/[^/\s][^/]*\Z", row[2]):
+                raise subg.GrammarError(f"{path}:{place}: the stem has no closing slash")
             analyses.setdefault(" ".join(_ESCAPE.sub(r"\1", row[1]).split()), []).append(morphemes)
-        elif analyses:
+        elif analyses or (not _ARC.match(line) and _is_mostly_rows(lines)):
             raise subg.GrammarError(f"{path}:{place}: expected a line like `geese : /goose/ +Noun +Pl`")
         else:
             return None
     return Table(analyses) if analyses else None
+
+
+def _is_mostly_rows(lines: list[str]) -> bool:
+    sample = [each for each in lines[:100] if not _COMMENT.fullmatch(each)]
+    return 2 * sum(bool(re.search(r":\s*/.+/", each)) for each in sample) >= len(sample)
 
 
 @subg.hookimpl

@@ -46,6 +46,8 @@ def test_suites_know_ungrammatical_parses(run, starred, write, tmp_path):
     suite, saved = write("suite.txt", "2: owl hoot"), tmp_path / "run.json"
     assert "*1" in run("test", starred, suite, "--save", saved)[1]
     assert json.loads(run("test", starred, suite, "--json", "--compare", saved)[1])["ungrammatical"] is True
+    starred.write_text(starred.read_text().replace("*Clash", "Clash"))
+    assert "1 no longer ungrammatical" in run("test", starred, suite, "--compare", saved)[1]
 
 
 def test_a_negative_suite_and_jobs(run, write):
@@ -102,6 +104,8 @@ def test_a_grammar_that_is_broken_at_the_start(shell, write):
     path = write("g.lfg", "S --> (A.\na A *.")
     status, out, err = shell(path, "a", lambda: path.write_text("S --> A+.\na A *."), "a a")
     assert status == 0 and "g.lfg:1" in err and "has not loaded yet" in err and "1 parse" in out
+    path = write("g.lfg", "FILES more.lfg.\nS --> A.\nb A *.")
+    assert "1 parse" in shell(path, lambda: write("more.lfg", "a A *."), "a")[1]
     assert shell(write("g.lfg", "S --> (A."), ":reload")[0] == 2
 
 

@@ -133,4 +133,4 @@ def test_a_deep_structure_is_drawn_as_an_outline(run, write):
     signature = write("lists.pl", "bot sub [list]. list sub [e_list, ne_list]. ne_list intro [tl:list].")
     status, out, _ = run("types", "show", signature, "tl:" * 400 + "e_list")
     assert status == 0
-    assert "⎣" * 400 in out
+    assert out.count("TYPE ne_list") == 400 and max(map(len, out.splitlines()[1:])) <= 80

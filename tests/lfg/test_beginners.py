@@ -274,3 +274,19 @@ def test_any_value(grammar, declared):
     assert not grammar(
         sections("FEATURES (MY TEST).", "S --> A.", "a A * (^ F)=x.", FEATURES=declared)
     ).warnings
+
+
+@pytest.mark.parametrize("first", ["S = NP (^ SUBJ)=! VP.", "S = NP VP | VP.", "S == NP VP.", "S NP* V."])
+def test_a_first_rule_too_broken_to_read_moves_no_root(grammar, first):
+    with pytest.raises(subg.GrammarError) as caught:
+        grammar(f"{first}\nVP --> V.\nJo NP *.\nhums V *.")
+    assert caught.value.location.line == 1
+
+
+def test_an_arrow_inside_a_headword(grammar):
+    assert grammar("S --> N.\nx->y N *.").parse("x->y").count() == 1
+
+
+def test_an_incomplete_word_is_shown_under_its_category(grammar):
+    loaded = grammar("S --> V.\nJo NP *.\nhums V * (^ PRED)='hum<(^ SUBJ)>'.")
+    assert "[NP Jo] [V hums]" in loaded.parse("Jo hums").explain()

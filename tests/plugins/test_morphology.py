@@ -120,7 +120,7 @@ def test_tags_on_multiwords(load):
     assert trees(load(heading + "+Sg", t=LIONS), "sea lions") == ["(S (N sea) (N lions))"]
     # A preferred multiword that the lexicon cannot take hides nothing.
     assert trees(load(heading + "+Prefer +Unlisted", t=LIONS), "sea lions") == ["(S (N sea) (N lions))"]
-    assert "takes only a line" in load(heading + "+A\nfile", t=LIONS).warnings[0].message
+    assert "takes only a line" in load(heading + "+Sg\nfile", t=LIONS).warnings[0].message
 
 
 def test_the_multiword_subsection(load):
@@ -191,3 +191,47 @@ def test_a_lattice_of_tokens(grammar):
     assert loaded.parse("A " * 40).count() == 2**41 - 2
     with pytest.raises(subg.LimitError, match="infinitely many"):
         subg.TokenLattice([(0, 0, "a")], 0, [0])
+
+
+def test_a_reading_that_two_spellings_share_counts_once(write):
+    def spellings(sentence):
+        words = sentence.split()
+        arcs = [(at, at + 1, each) for at, word in enumerate(words) for each in (word, word.lower())]
+        return subg.TokenLattice([*arcs, (0, 2, " ".join(words[:2]))], 0, [len(words)])
+
+    write("t", TABLE + "Ox : /Mr Ox/ +Sg\nNew York : /New York/ +Sg")
+    morphology = "ANALYZE:\nt\nBuildMultiwordsFromMorphology:"
+    text = sections("MORPHOLOGY (MY TEST).", RULES, LEXICON + " Old` Town N *.", MORPHOLOGY=morphology)
+    grammar = subg.load_grammar(write("grammar.lfg", text), tokenizer=spellings)
+    for ignore_case in (False, True):
+        for sentence in ("It Geese", "New York", "Old Town it"):
+            assert grammar.parse(sentence, ignore_case=ignore_case).count() == 1
+    assert trees(grammar, "it Ox") == ["(S (N it) (N Ox))"] * 3
+    assert grammar.parse("new york", ignore_case=True).count() == 1
+
+
+def test_the_default_tokenizer_keeps_words_with_punctuation_whole(write):
+    write("t", "U.S. : /U.S./ +Sg\nox : /ox/ +Sg\nox. : /guess/ +Sg")
+    lexicon = LEXICON + " St`.` Louis N *. `. N *. `, N *."
+    text = sections("MORPHOLOGY (MY TEST).", RULES, lexicon, MORPHOLOGY="ANALYZE:\nt")
+    grammar = subg.load_grammar(write("grammar.lfg", text))
+    assert trees(grammar, "U.S., St. Louis, ox.") == ["(S (N U.S.) (N ,) (N St. Louis) (N ,) (N ox) (N .))"]
+
+
+def test_each_line_under_multiword_gives_its_own(load):
+    files = {"t": TABLE, "m": "sea lions : /sea lion/ +Pl", "n": "hot dogs : /hot dog/ +Pl"}
+    assert load("ANALYZE:\nt\nMULTIWORD:\nm\nn", **files).parse("sea lions hot dogs").count() == 1
+
+
+def test_slips_in_morphology_are_named(load):
+    grammar = load(
+        "ANALYZE:\nt\nBuildMultiwordsFromMorphology:\nTag = Prefer", t=TABLE + 'ewe : ewe +Sg "a sheep"'
+    )
+    assert "Prefer has no entry" in grammar.warnings[0].message and grammar.parse("ewe")
+    assert "its analysis has +Unlisted, for which" in grammar.parse("odd").problem
+    for table, message in (
+        ("ox /ox/ +Sg\nass : /ass/ +Sg", "t:1: expected a line"),
+        ("ox : /ox +Sg", "closing slash"),
+    ):
+        with pytest.raises(subg.GrammarError, match=message):
+            load("ANALYZE:\nt", t=table)

@@ -172,7 +172,7 @@ def test_boundaries_in_a_cascade(load):
 
 
 def test_a_plugin_in_a_cascade_of_tokenizers(load):
-    plugins = plugin("tokenizer", lambda text: text.replace("-", " ").split())
+    plugins = plugin("tokenizer", lambda text: [text.replace("-", " ").split()])
     for members in (LOWER, b"mine"), (b"mine", LOWER), (LOWER, b"mine", LOWER):
         ways = cascade(load, "TOKENIZE", *members, plugins=plugins)("A-b")
         assert sorted(map(tuple, ways)) == [("A", "b"), ("a", "b")]

@@ -9,8 +9,18 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from subg.chart.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
-from subg.chart.multiwords import PREFER, Analyzer, Finder, Multiwords, Run, beginnings, preferred, runs
-from subg.chart.tokens import Token, Tokens
+from subg.chart.multiwords import (
+    PREFER,
+    Analyzer,
+    Finder,
+    Multiwords,
+    Run,
+    analyses_of,
+    beginnings,
+    preferred,
+    runs,
+)
+from subg.chart.tokens import Token, Tokens, peeled, split_words
 
 SUBLEXICAL = "_BASE"
 """What sublexical rules add to the name of a category."""
@@ -51,10 +61,11 @@ class Lattice:
         return len(self.token_at) - 1
 
     def text(self, start: int, end: int) -> str:
-        if (start, end) in self.multiwords:
-            return self.multiwords[start, end]
+        """Where a tokenizer gives several spellings, the first, which keeps its capitals."""
         if (start, end) in self.tokens:
             return self.tokens[start, end].text
+        if (start, end) in self.multiwords:
+            return self.multiwords[start, end]
         return " ".join(
             token.text for span, token in self.tokens.items() if span[0] < end and span[1] > start
         )
@@ -92,11 +103,53 @@ class Vocabulary:
             return [text]
         return self._by_folded.get(text.casefold(), []) if ignore_case else []
 
+    def split(self, sentence: str, ignore_case: bool) -> Tokens:
+        """For a grammar without a tokenizer. Punctuation is peeled off whatever is not a word as it stands."""
+        words = sentence.split()
+        texts = (" ".join(words[start:end]) for start, end in self._stretches(words))
+        headwords = (
+            each for text in texts for each in (text, peeled(text)) if self.spellings(each, ignore_case)
+        )
+        within = {each for text in headwords for each in text.split()}
+
+        def is_word(text: str) -> bool:
+            if text in within or self.spellings(text, ignore_case):
+                return True
+            # An analyzer that guesses knows the bare word too, and then the mark is taken to be a token.
+            is_analysed = text != (core := peeled(text)) and self._analyses(text, ignore_case)
+            return bool(is_analysed) and not self._is_word(core, ignore_case)
+
+        return Tokens.of(split_words(sentence, is_word))
+
+    def _stretches(self, words: Sequence[str]) -> Iterator[Span]:
+        """Runs of several words that might be a headword."""
+        for start in range(len(words)):
+            end = start + 1
+            while end < len(words) and " ".join(words[start:end]).casefold() in self._beginnings:
+                end += 1
+                yield start, end
+
+    def _is_word(self, text: str, ignore_case: bool) -> bool:
+        return bool(self.spellings(text, ignore_case) or self._analyses(text, ignore_case))
+
+    def lacking(self, text: str, ignore_case: bool) -> list[str]:
+        """The stems and tags among a token's analyses that have no entry."""
+        has_guesses = bool(self._entries(UNKNOWN, None, analysed=True))
+        return list(
+            dict.fromkeys(
+                morpheme
+                for analysis in self._analyses(text, ignore_case)
+                for morpheme in analysis
+                if not self._entries(morpheme, None, analysed=True) and (_is_tag(morpheme) or not has_guesses)
+            )
+        )
+
     def lattice(self, tokens: Tokens, ignore_case: bool) -> Lattice:
         lattice, depths = Lattice(), tokens.depths()
         analyses, hidden = self._analysed_runs(tokens, ignore_case)
+        distinct = _distinct(analyses)
         inner = [0] * len(depths)
-        for run, found in analyses.items():
+        for run, found in distinct.items():
             inner[run.states[0]] += sum(len(morphemes) - 1 for morphemes in found)
         vertices = []
         for depth, count in zip(depths, inner, strict=True):
@@ -104,12 +157,12 @@ class Vocabulary:
             lattice.token_at += [depth] * (1 + count)
 
         spare = list(vertices)
-        for run, found in analyses.items():
+        for run, found in distinct.items():
             state, whole = run.states[0], (vertices[run.states[0]], vertices[run.states[-1]])
             if len(run.tokens) == 1:
-                lattice.tokens[whole] = run.tokens[0]
+                lattice.tokens.setdefault(whole, run.tokens[0])
             elif found:
-                lattice.multiwords[whole] = run.text
+                lattice.multiwords.setdefault(whole, run.text)
             for morphemes in found:
                 stops = [whole[0], *range(spare[state] + 1, spare[state] + len(morphemes)), whole[1]]
                 spare[state] += len(morphemes) - 1
@@ -120,13 +173,15 @@ class Vocabulary:
                     ]
                     lattice.leaves.setdefault(span, []).extend(leaves)
         for run in runs(tokens, lambda run: run.text.casefold() in self._beginnings):
-            first, is_analysed = depths[run.states[0]], bool(analyses.get(run))
+            span = vertices[run.states[0]], vertices[run.states[-1]]
+            known = {
+                (each.entry, each.stem) for each in lattice.leaves.get(span, ()) if not each.entry.analysed
+            }
+            found_here = self._leaves(run.tokens, depths[run.states[0]], ignore_case, bool(analyses.get(run)))
             if run not in hidden and (
-                leaves := list(self._leaves(run.tokens, first, ignore_case, is_analysed))
+                leaves := [each for each in found_here if (each.entry, each.stem) not in known]
             ):
-                lattice.leaves.setdefault((vertices[run.states[0]], vertices[run.states[-1]]), []).extend(
-                    leaves
-                )
+                lattice.leaves.setdefault(span, []).extend(leaves)
         self._cover(lattice)
         return lattice
 
@@ -165,7 +220,7 @@ class Vocabulary:
     def _analyses(self, text: str, ignore_case: bool) -> list[Sequence[str]]:
         if self.analyze is None:
             return []
-        found = list(self.analyze(text)) or list(self.analyze(text.lower()) if ignore_case else ())
+        found = analyses_of(self.analyze, text, ignore_case)
         return [each for one in found for each in self._finder.rewritten(one)] if self._finder else found
 
     def _with_entries(self, analyses: Iterable[Sequence[str]], run: Run) -> list[Morphemes]:
@@ -174,12 +229,12 @@ class Vocabulary:
         # XLE's counts show that it does not guess at a multiword which the lexicon spells out.
         is_listed = len(run.tokens) > 1 and self._entries(run.text, None, analysed=False)
         guesses = self.lexicon.get(UNKNOWN, ()) if is_listed else ()
-        if len(run.tokens) > 1:
+        if len(run.tokens) > 1 or PREFER not in self.lexicon:
             analyses = ([morpheme for morpheme in each if morpheme != PREFER] for each in analyses)
         for analysis in dict.fromkeys(map(tuple, analyses)):
             morphemes = []
             for morpheme in analysis:
-                is_tag = morpheme.startswith("+") and len(morpheme) > 1
+                is_tag = _is_tag(morpheme)
                 tag = None if is_tag else run.tokens[0].tag
                 entries = self._entries(morpheme, tag, analysed=True)
                 if not entries and not is_tag and (tag is not None or morpheme not in self.lexicon):
@@ -203,3 +258,19 @@ class Vocabulary:
             for span, token in lattice.tokens.items():
                 leaf = Leaf(entry, entry.category, token.text, token.text, lattice.token_at[span[0]])
                 lattice.leaves.setdefault(span, []).append(leaf)
+
+
+def _is_tag(morpheme: str) -> bool:
+    return morpheme.startswith("+") and len(morpheme) > 1
+
+
+def _distinct(analyses: dict[Run, list[Morphemes]]) -> dict[Run, list[Morphemes]]:
+    """A tokenizer may spell one stretch in several ways, and an analysis that they share is one reading."""
+    seen: set[tuple[object, ...]] = set()
+    kept: dict[Run, list[Morphemes]] = {run: [] for run in analyses}
+    for run, found in analyses.items():
+        for morphemes in found:
+            if (key := (run.states[0], run.states[-1], *(name for name, _ in morphemes))) not in seen:
+                seen.add(key)
+                kept[run].append(morphemes)
+    return kept

@@ -36,7 +36,7 @@ class Multiwords(NamedTuple):
 
     analyzer: Analysis | None = None
     lexicon: Analysis | None = None
-    joiner: Joiner | None = None
+    joiners: Sequence[Joiner] = ()
 
 
 class Run(NamedTuple):
@@ -80,45 +80,57 @@ class Finder:
     def find(self, tokens: Tokens, ignore_case: bool) -> dict[Run, list[Analysis]]:
         found: dict[Run, list[Analysis]] = {}
 
-        def spellings(run: Run) -> list[str]:
-            return list(dict.fromkeys([run.text, run.text.lower()])) if ignore_case else [run.text]
-
         def search(begins: Callable[[str, int], bool], analyze: Analyzer, tags: Analysis) -> None:
             for run in runs(
-                tokens, lambda run: any(begins(each, len(run.tokens)) for each in spellings(run))
+                tokens,
+                lambda run: any(begins(each, len(run.tokens)) for each in _cased(run.text, ignore_case)),
             ):
-                given = (list(analyze(each)) for each in spellings(run) if len(run.tokens) > 1)
-                for analysis in next(filter(None, given), ()):
+                for analysis in analyses_of(analyze, run.text, ignore_case) if len(run.tokens) > 1 else ():
                     found.setdefault(run, []).extend(map(tuple, self.rewritten((*analysis, *tags))))
 
         if self._sources.analyzer is not None:
             search(partial(_begins, self._analyze), self._analyze, self._sources.analyzer)
         if self._sources.lexicon is not None:
             search(lambda text, _: text in self._beginnings, self._as_headword, self._sources.lexicon)
-        if joiner := self._sources.joiner:
+        for joiner in self._sources.joiners:
             # One that copies whatever it is given would take every run for the beginning of a word.
             copies = bool(list(joiner("\N{SNOWMAN}")))
-            search(lambda *given: not copies and _begins(joiner, *given), joiner, ())
+            search(partial(_begins, joiner) if not copies else lambda *_: False, joiner, ())
             for run in runs(tokens, lambda run: len(run.tokens) < _LONGEST_JOINED):
-                for analysis in self._joined(joiner, run) if len(run.tokens) > 1 else ():
+                for analysis in self._joined(joiner, run, ignore_case) if len(run.tokens) > 1 else ():
                     found.setdefault(run, []).append(analysis)
         return found
 
-    def _joined(self, joiner: Joiner, run: Run) -> Iterator[Analysis]:
-        for first, *others in product(*(self._analyze(token.text) for token in run.tokens)):
+    def _joined(self, joiner: Joiner, run: Run, ignore_case: bool) -> Iterator[Analysis]:
+        for first, *others in product(
+            *(analyses_of(self._analyze, each.text, ignore_case) for each in run.tokens)
+        ):
             check_time()
             given = [*first, *(morpheme for each in others for morpheme in (_BETWEEN, *each))]
             yield from (tuple(each) for each in joiner.follow(given) if _BETWEEN not in each)
 
     def rewritten(self, analysis: Sequence[str]) -> Iterable[Sequence[str]]:
-        """What the joiner makes of one analysis. One that it does not accept stays as it is."""
-        return list(self._sources.joiner.follow(analysis) if self._sources.joiner else ()) or [analysis]
+        """What the joiners make of one analysis. One that a joiner does not accept stays as it is."""
+        found = [analysis]
+        for joiner in self._sources.joiners:
+            found = [each for one in found for each in list(joiner.follow(one)) or [one]]
+        return found
 
     def _as_headword(self, text: str) -> list[Analysis]:
         """The last word is inflected, and the others stand as they are."""
         first, _, last = text.rpartition(" ")
         joined = ((f"{first} {stem}", *tags) for stem, *tags in filter(None, self._analyze(last)))
         return [each for each in joined if each[0] in self._headwords]
+
+
+def _cased(text: str, ignore_case: bool) -> list[str]:
+    others = (text.lower(), text.capitalize(), text.title(), text.upper()) if ignore_case else ()
+    return list(dict.fromkeys([text, *others]))
+
+
+def analyses_of(analyze: Analyzer, text: str, ignore_case: bool) -> list[Sequence[str]]:
+    """Those of the first spelling that has any. An analyzer cannot list its words, so the usual cases are tried."""
+    return next(filter(None, (list(analyze(each)) for each in _cased(text, ignore_case))), [])
 
 
 def _begins(analyze: Analyzer, text: str, length: int) -> bool:

@@ -130,6 +130,10 @@ def _in_order(automaton: Automaton[str]) -> list[int]:
     return list(TopologicalSorter(successors).static_order())[::-1]
 
 
+def peeled(text: str) -> str:
+    return text.strip("".join(_PUNCTUATION))
+
+
 def split_words(sentence: str, is_word: Callable[[str], bool]) -> list[Token]:
     """Split at white space, and peel punctuation off the ends of whatever is not a word as it stands."""
     tokens: list[str] = []

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from subg.chart.interface import Input, Parser
-from subg.chart.tokens import Token, Tokens, packed_ways, split_tag, split_words
+from subg.chart.tokens import Token, Tokens, packed_ways, split_tag
 from subg.components import Component, Given
 from subg.grammar.sentence import SentenceForest
 from subg.grammar.sources import GrammarSource, choose_format, given_path, grammar_path, suffixes_of
@@ -106,11 +106,8 @@ class Grammar(Shipped):
                 else listed(sentence, str | tuple, "sentence", _SENTENCE)
             )
             return Tokens.of([_token(each, tagged) for each in given])
-        tokenizer, vocabulary = self.parser.tokenizer, self.parser.vocabulary
-        found = packed_ways(tokenizer(sentence)) if tokenizer else None
-        return found or Tokens.of(
-            split_words(sentence, lambda text: bool(vocabulary.spellings(text, ignore_case)))
-        )
+        found = packed_ways(self.parser.tokenizer(sentence)) if self.parser.tokenizer else None
+        return found or self.parser.vocabulary.split(sentence, ignore_case)
 
     def _forest(self, input: Input) -> SentenceForest:
         return SentenceForest(input, self.parser.parse(input))

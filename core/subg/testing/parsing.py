@@ -148,7 +148,7 @@ def _check_stage(
         for text in [inputs] if isinstance(inputs, str) else inputs:
             results = run(text)
             require(results, f"it gave nothing for {text!r}")
-            is_one_way = kind == "tokenizer" and all(isinstance(each, str) for each in results)
+            is_one_way = path is None and all(isinstance(each, str) for each in results)
             for result in [results] if is_one_way else results:
                 require(
                     isinstance(result, Sequence)

@@ -9,7 +9,7 @@ from typing import Any
 
 from subg.chart.findings import Picks, Trace
 from subg.chart.interface import Input
-from subg.chart.lattice import SUBLEXICAL, Vocabulary
+from subg.chart.lattice import SUBLEXICAL
 from subg.chart.skeletons import steps_of
 from subg.chart.tokens import Token
 from subg.forest.fragments import Phrase
@@ -31,10 +31,16 @@ Constituents = dict[tuple[int, int], dict[str, int]]
 
 def unknown_words(input: Input) -> list[str]:
     """A line for each."""
-    return [_unknown(token, input.parser.vocabulary) for token in input.lattice.unknown]
+    return [_unknown(token, input) for token in input.lattice.unknown]
 
 
-def _unknown(token: Token, vocabulary: Vocabulary) -> str:
+def _unknown(token: Token, input: Input) -> str:
+    vocabulary = input.parser.vocabulary
+    if lacking := vocabulary.lacking(token.text, input.ignore_case):
+        names = ", ".join(lacking[:3])
+        return f"unknown word {str(token)!r}: its analysis has {names}, for which there is no XLE entry"
+    if token.tag is not None and vocabulary.analyze and list(vocabulary.analyze(token.text)):
+        return f"unknown word {str(token)!r}: an analysed word is tagged with the category of its stem"
     if token.tag is not None:
         return f"unknown word {str(token)!r}: neither it nor -unknown has an entry of category {token.tag}"
     if token.text in vocabulary:
@@ -92,6 +98,11 @@ def _is_unbuilt(fragment: Any, built: Constituents) -> bool:
 def _largest(input: Input, built: Constituents) -> list[str]:
     """The fewest constituents that cover the sentence."""
     words = input.text.split()
+    # A word is worth showing under its category, though it be incomplete by itself.
+    built, at = dict(built), input.lattice.token_at
+    for (start, end), leaves in input.lattice.leaves.items():
+        if names := {each.label: 1 for each in leaves if each.label and not each.entry.analysed}:
+            built.setdefault((at[start], at[end]), names)
     best: list[list[tuple[int, int]]] = [[]]
     for end in range(1, len(words) + 1):
         starts = [start for start in range(end) if (start, end) in built or start == end - 1]

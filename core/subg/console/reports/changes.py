@@ -15,6 +15,8 @@ KINDS = {
     "more-ambiguous": "more ambiguous",
     "less-ambiguous": "less ambiguous",
     "different-best": "different best parse",
+    "starred": "newly ungrammatical",
+    "unstarred": "no longer ungrammatical",
     "added": "added",
     "removed": "removed",
 }
@@ -52,6 +54,8 @@ def kinds_of(before: Outcome | None, now: Outcome | None) -> list[str]:
     if not old or not new:
         return ["gained"] if new else ["lost"] if old else []
     kinds = ["more-ambiguous"] if new > old else ["less-ambiguous"] if new < old else []
+    if before.ungrammatical != now.ungrammatical:
+        kinds.append("starred" if now.ungrammatical else "unstarred")
     if before.tree and now.tree and (before.tree, before.features) != (now.tree, now.features):
         kinds.append("different-best")
     return kinds

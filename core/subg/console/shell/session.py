@@ -121,9 +121,11 @@ class Session:
 
     # The grammar's files
 
-    def _file_stamps(self) -> list[tuple[int, int] | None]:
+    def _file_stamps(self) -> list[object]:
+        """A new neighbour may be a file that the grammar could not find."""
         found = (path.stat() if path.exists() else None for path in self._files)
-        return [status and (status.st_mtime_ns, status.st_size) for status in found]
+        neighbours = sorted(self._files[0].parent.glob("*.lfg"))
+        return [*(status and (status.st_mtime_ns, status.st_size) for status in found), neighbours]
 
     def _load(self) -> bool:
         try:
@@ -132,7 +134,7 @@ class Session:
             # What a broken grammar includes is not known, so its neighbours are watched too.
             at_fault = [Path(error.location.file)] if error.location else []
             main = self._files[0]
-            self._files = list(dict.fromkeys([*self._files, *at_fault, *main.parent.glob(f"*{main.suffix}")]))
+            self._files = list(dict.fromkeys([*self._files, *at_fault, *main.parent.glob("[!.]*")]))
             self._stamps = self._file_stamps()
             then = (
                 "The last good grammar stays in use."
@@ -144,7 +146,7 @@ class Session:
         if self.loaded is None:
             checked_root(grammar, self.reading.root)
             self.model = self.setup.model(self._model_path, grammar) if self._model_path else None
-        self.loaded, self._files = grammar, list(grammar.parser.definition.files)
+        self.loaded, self._files = grammar, [*grammar.parser.definition.files, *grammar.parser.transducers]
         self._stamps = self._file_stamps()
         return True
 

@@ -45,11 +45,12 @@ class Transducers:
     def load(self, morphology: Morphology) -> tuple[Tokenizer | None, Analyzer | None, Multiwords]:
         first_of = [each for cascade in morphology.first_of if (each := self.analyzer(cascade))]
         all_of = [each for cascade in morphology.all_of if (each := self.analyzer(cascade))]
+        joiners = [each for cascade in morphology.joiners if (each := self.analyzer(cascade, "without it"))]
         stages = self._stages("tokenizer", morphology.tokenizers, "with the default tokenizer")
         return (
             tokenizer_cascade(stages) if stages else None,
             Analyzers(first_of, all_of) if first_of or all_of else None,
-            Multiwords(*morphology.multiword_tags, self.analyzer(morphology.joiners, "without it")),
+            Multiwords(*morphology.multiword_tags, joiners),
         )
 
     def analyzer(

@@ -46,7 +46,7 @@ class LfgParser(Parser):
         morphology = definition.settings.morphology
         tokenizer, analyzer, multiwords = Transducers(plugins, definition.warnings).load(morphology)
         super().__init__(definition, analyzer, multiwords)
-        cascades = morphology.tokenizers, *morphology.first_of, *morphology.all_of, morphology.joiners
+        cascades = morphology.tokenizers, *morphology.first_of, *morphology.all_of, *morphology.joiners
         self.tokenizer, self.transducers = tokenizer, [path for cascade in cascades for path, _ in cascade]
         self.settings = definition.settings
         self.showing = Showing.FORESEEN

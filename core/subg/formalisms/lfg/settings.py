@@ -53,7 +53,7 @@ class Morphology:
     """Analysers that are always used."""
     multiword_tags: tuple[tuple[str, ...] | None, tuple[str, ...] | None] = None, None
     """For the multiwords of the analyzer and of the lexicon: the tags to add, or None if they are not built."""
-    joiners: Cascade = ()
+    joiners: tuple[Cascade, ...] = ()
     """The MULTIWORD subsection."""
 
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 
+from subg.chart.multiwords import PREFER
 from subg.formalisms.lfg.settings import Cascade, Morphology, Transducer
 from subg.formalisms.lfg.xle.config import Configuration, Word, beside
 from subg.support.errors import GrammarError, did_you_mean
@@ -14,7 +16,7 @@ _CASCADES = ("TOKENIZE", "ANALYZE USEFIRST", "ANALYZE USEALL", "MULTIWORD")
 _SOURCES = ("BuildMultiwordsFromMorphology", "BuildMultiwordsFromLexicon")
 
 
-def read_morphology(config: Configuration) -> Morphology:
+def read_morphology(config: Configuration, headwords: Container[str]) -> Morphology:
     """Each line lists a cascade of files. Those marked `G!` serve generation alone."""
     cascades: dict[str, list[Cascade]] = {each: [] for each in _CASCADES}
     tags: dict[str, tuple[str, ...]] = {}
@@ -34,12 +36,17 @@ def read_morphology(config: Configuration) -> Morphology:
             if heading in cascades and words:
                 cascades[heading].append(tuple(Transducer(beside(word), word.location) for word in words))
             elif heading in tags and (given := _TAG.fullmatch(section.text, start, line.end())):
-                tags[heading] += tuple(re.findall(r"\+?[^\s+]+", given[1]))
+                tags[heading] += (named := tuple(re.findall(r"\+?[^\s+]+", given[1])))
+                for tag in (each for each in named if each != PREFER and each not in headwords):
+                    message = f"{tag} has no entry, so no multiword that gets it can be used"
+                    config.warnings.append(
+                        GrammarError(message, words[-1].location, did_you_mean(tag, [PREFER]))
+                    )
             elif words:
                 config.warnings.append(_unsupported(heading, words[0]))
     tokenizers, first_of, all_of, joiners = (tuple(cascades[each]) for each in _CASCADES)
     multiword_tags = tags.get(_SOURCES[0]), tags.get(_SOURCES[1])
-    return Morphology(sum(tokenizers, ()), first_of, all_of, multiword_tags, sum(joiners, ()))
+    return Morphology(sum(tokenizers, ()), first_of, all_of, multiword_tags, joiners)
 
 
 def _unsupported(heading: str, word: Word) -> GrammarError:

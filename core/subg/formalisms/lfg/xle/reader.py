@@ -90,7 +90,7 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
         nondistributive=listed_attributes(config, "NONDISTRIBUTIVES"),
         optimality=read_optimality(config),
         fragment_root=fragment_root.text if fragment_root else None,
-        morphology=read_morphology(config),
+        morphology=read_morphology(config, lexicon),
         survey=survey,
     )
     return LexicalFunctional(

@@ -32,10 +32,13 @@ def first_category(
             "the first rule gives the root, but this one has an open parameter", "add a ROOTCAT"
         )
     for statement in earlier:
-        name = statement.text.partition("=")[0].strip()
+        name, _, body = (each.strip() for each in statement.text.partition("="))
         if name not in macros or templates.is_used(name) or name in categories:
             continue
-        daughters = _daughters(name, macros)
+        # What is too broken to be read may still begin as a rule's daughters do.
+        daughters = _daughters(name, macros) or set(
+            re.findall(r"\A[=\s{(\[]*([\w'-]+)(?!\s*[\w'-]*[=$])", body)
+        )
         hint = "a rule has -->; if = is meant, move this below the first rule"
         if not macros.is_used(name) and any(each in categories for each in daughters):
             raise statement.error(f"{name} is defined with =, so it is no rule, and no rule uses it", hint)

@@ -35,16 +35,33 @@ def checked_items(section: Section, warnings: list[GrammarError]) -> list[Sectio
         is_entry = sort == "LEXICON" and shapes.ENTRY.match(text)
         period = slips.missing_period(text, origin, defined.__contains__ if sort == "RULES" else _never)
         comment = slips.foreign_comment(text, origin) if period or not is_entry else None
-        if error := comment or slips.wrong_arrow(text, origin) or period:
+        # Once the root is settled, an arrow inside a headword can do no harm.
+        arrow = (
+            None
+            if is_root_settled and is_entry and not _may_be_a_rule(text)
+            else slips.wrong_arrow(text, origin)
+        )
+        if error := comment or arrow or period:
             raise error
         if sort == "CONFIG":
             items.append(section._replace(kind="CONFIG", start=origin.offset, end=origin.offset + len(text)))
         elif sort == "LEXICON" and not is_entry:
             _check_odd_entry(statement, in_rules, is_root_settled)
-        elif sort == "LEXICON" and not is_root_settled and not heads.isdisjoint(_NAME.findall(text)):
+        elif sort == "LEXICON" and not is_root_settled and _names_a_daughter(text, heads, in_rules):
             _check_early_entry(statement)
         is_root_settled = is_root_settled or statement.is_rule
     return items
+
+
+def _may_be_a_rule(text: str) -> bool:
+    """For what is shaped like an entry: whether it begins with a capital, or has an arrow beside its headword."""
+    word, *rest = text.split(maxsplit=2)
+    return word[0].isupper() or not word[0].isalnum() or not word[-1].isalnum() or ">" in rest[0]
+
+
+def _names_a_daughter(text: str, heads: set[str], in_rules: set[str]) -> bool:
+    after = re.match(r"\s*([\w'-]+)", text.partition("*")[2])
+    return not heads.isdisjoint(_NAME.findall(text)) or bool(after and after[1] in in_rules)
 
 
 def _never(_: str) -> bool:

@@ -87,6 +87,8 @@ def missing_period(text: str, origin: Origin, is_daughter: Callable[[str], bool]
         hint = "a rule has just one category before its arrow"
     elif re.fullmatch(r"[\w ,']+", before) and not (shapes.ITEM.match(text) or shapes.ENTRY.match(text)):
         hint = f"{hint} Or is it a comment? That goes in double quotes"
+    elif shapes.ITEM.match(text):
+        hint = f"{hint} If the list goes on, indent its next line"
     return GrammarError(f"this runs on into {following}", origin.source.locate(origin.offset + place), hint)
 
 
