@@ -186,6 +186,7 @@ def test_symbols_in_a_cascade_of_analyzers(load):
         return [" ".join(each) for each in cascade(load, "ANALYZE", *members)("ox")]
 
     assert analyses(word("o", "x", "+N:", "Pl:"), loop(SAME, "n:N", "p:P", "+")) == ["ox +N Pl"]
+    assert analyses(word("o", "+N:", "#:", "x", "+N:")) == ["o +N # x +N"]
     assert analyses(OX, word("ox", "+Noun:+N")) == ["ox +Noun"]
     assert analyses(OX, word("o", "x", "+Noun:+", ":N")) == ["ox +Noun"]
     assert analyses(OX, Net([*loop(SAME).arcs, (1, 1, "+N", "+N")], [0])) == []

@@ -80,6 +80,8 @@ class Analyzer:
             if is_tag:
                 tags.add(symbol)
                 morphemes += [symbol, ""]
+            elif symbol == "#" and tags and not morphemes[-1] and len(after) == 1:
+                morphemes += [symbol, ""]  # The boundary in a compound is no part of the next stem.
             elif symbol == "+" and (pluses := pluses - 1) < 0 and len(after) == 1 and after != "+":
                 morphemes.append(symbol)  # The token has no such plus, so it begins a tag that is spelt out.
             else:
