@@ -102,7 +102,10 @@ def _report(
         "baseline_neg_log_likelihood": float(baseline.losses.sum()),
         "outcomes": tally,
         "full_parses": sum(corpus.is_full),
-        **{name: measures.summarize(each) for name, each in counts.items()},
+        **{
+            name: (measures.summarize_attachment if name == "attachment" else measures.summarize)(each)
+            for name, each in counts.items()
+        },
     }
 
 

@@ -1,4 +1,4 @@
-"""Labelled sentences, from treebanks, n-best lists, stored forests and decisions."""
+"""Labelled sentences, from treebanks of phrases or dependencies, n-best lists, stored forests and decisions."""
 
 from __future__ import annotations
 
@@ -8,9 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from subg.dependencies.gold import Gold
+from subg.dependencies.reading import mapping_beside
 from subg.forest.conditions import Condition
 from subg.forest.fragments import Daughter, Phrase, Valued, Word
 from subg.forest.graph import Alternative, Graph
+from subg.formats.conllu import Line, is_conllu, read_conllu
 from subg.formats.decisions import Decision, is_decisions, read_decisions
 from subg.formats.nbest import Candidate, is_nbest, read_nbest
 from subg.formats.prolog.reader import is_prolog
@@ -26,7 +29,7 @@ from subg.storing import read_stored, revive
 from subg.structures.tree import Tree
 from subg.support.cache import digest
 from subg.support.errors import DataError, Location
-from subg.support.files import StrPath, read_source
+from subg.support.files import Source, StrPath, read_source
 from subg.support.limits import Limits
 
 Data = StrPath | Tree | Iterable[StrPath | Tree]
@@ -55,6 +58,8 @@ class Example:
     needs_files: bool = False
     """Whether its forest is read from this machine's disk."""
     limits: Limits = field(default_factory=Limits)
+    gold: Gold | None = None
+    """Its dependency tree, if that is its label."""
 
     def right(self, forest: Forest, labels: str) -> Forest | None:
         """None if the sentence has no label."""
@@ -82,7 +87,9 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
 
     for path in data_files(item for item in items if not isinstance(item, Tree)):
         source = read_source(path)
-        if is_nbest(source):
+        if is_conllu(source):
+            examples += _with_dependencies(source, _needed(grammar, path), parsing)
+        elif is_nbest(source):
             key = combined(inference, digest(source.text))
             examples += [
                 replace(_listed(*each, ordering, limits), key=combined(key, str(number)))
@@ -150,6 +157,38 @@ def _parsed(tree: Tree, where: str, grammar: Grammar, key: str | None) -> Exampl
         tree = Tree(grammar.root, (tree,))
     forest = partial(grammar.parse, tokens, root=root, tagged=True)
     return Example(where, len(tokens), forest, tree, key=combined(key, repr((root, tokens, tree))))
+
+
+def _with_dependencies(source: Source, grammar: Grammar, key: str | None) -> list[Example]:
+    definition, sentences = grammar.parser.definition, list(read_conllu(source))
+    mapping, categories = mapping_beside(definition.files), definition.categories
+    column = _tag_column([word for words, _ in sentences for word in words], categories)
+    key, examples = combined(key, repr(mapping)), []
+    for words, location in sentences:
+        tags = (getattr(word, column) if column else None for word in words)
+        tokens = [
+            (word.form, tag if tag in categories else None) for word, tag in zip(words, tags, strict=True)
+        ]
+        given = tokens if column else [word.form for word in words]
+        gold = Gold(words, mapping)
+        examples.append(
+            Example(
+                f"{location.file}:{location.line}",
+                len(words),
+                partial(grammar.parse, given, tagged=bool(column)),
+                chooses=gold.nearest,
+                key=combined(key, repr((given, words))),
+                gold=gold,
+            )
+        )
+    return examples
+
+
+def _tag_column(words: Sequence[Line], categories: frozenset[str]) -> str | None:
+    """The column whose tags the grammar has, for most words. A few may be its categories by chance."""
+    known = {name: sum(getattr(word, name) in categories for word in words) for name in ("xpos", "upos")}
+    best = max(known, key=known.__getitem__)
+    return best if 2 * known[best] > len(words) else None
 
 
 def _decided(

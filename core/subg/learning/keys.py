@@ -22,7 +22,7 @@ from subg.support.limits import Limits
 
 # The rest of subg only shows results, or calls these.
 _CODE = (
-    *("chart", "forest", "formalisms", "formats", "grammar"),
+    *("chart", "dependencies", "forest", "formalisms", "formats", "grammar"),
     *("inference", "learning", "structures", "support", "*.py"),
 )
 _known: WeakKeyDictionary[Templates, str | None] = WeakKeyDictionary()

@@ -8,19 +8,22 @@ from typing import Any
 
 import numpy as np
 
+from subg.dependencies.gold import Gold
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
+from subg.learning.attachment import attached, most_attached
 from subg.learning.brackets import Reference
 from subg.learning.encoding import Floats
 from subg.learning.examples import Example
 from subg.learning.model import Model, weigh
 from subg.structures.features import FeatureStructure, Value
 from subg.support.errors import LimitError
+from subg.support.limits import timed
 
 BOUNDS = ("lower", "model", "upper")
 
 Counts = tuple[int, int, int]
-"""How many items were right, how many were found, and how many the label has."""
+"""How many items were right, how many were found, and how many the label has. Or else `Attached`."""
 
 _RESAMPLES = 1000
 _AT_ONCE = 50
@@ -29,7 +32,7 @@ _AT_ONCE = 50
 def measure(
     example: Example, model: Model, labels: str, seed: int, rivals: Sequence[Model] = ()
 ) -> dict[str, list[Counts]]:
-    """For brackets and for dependencies, where the example has them: the counts at each of BOUNDS.
+    """For brackets, dependencies and attachment, where the example has them: the counts at each of BOUNDS.
 
     Those of the `rivals` follow. They must have the model's templates.
     """
@@ -37,6 +40,9 @@ def measure(
     try:
         if not (forest := example.forest().weighted(lambda _: 0.0)):
             return unanswered(example, len(rivals))
+        if example.gold:
+            with timed(example.limits):
+                return {"attachment": _attachment(example.gold, forest, model, seed, rivals)}
         right, ranked = example.right(forest, labels), model.rank(forest)
         best = ranked.best()
         upper = nearest(forest, reference) if reference else right.best() if right else best
@@ -56,8 +62,18 @@ def measure(
     return result
 
 
+def _attachment(gold: Gold, forest: Forest, model: Model, seed: int, rivals: Sequence[Model]) -> list[Counts]:
+    ranked = model.rank(forest)
+    parses = [forest.sample(1, seed=seed)[0], ranked.best()]
+    parses += [weigh(each, ranked, model.templates).best() for each in rivals]
+    lower, best, *others = (attached(gold, each) for each in parses)
+    return [lower, best, most_attached(gold, forest), *others]
+
+
 def unanswered(example: Example, rivals: int = 0) -> dict[str, list[Counts]]:
     """The counts of a sentence that has no parse."""
+    if example.gold:
+        return {"attachment": [attached(example.gold, None)] * (len(BOUNDS) + rivals)}
     if not example.tree:
         return {}
     return {"brackets": [(0, 0, Reference(example.tree).brackets.total())] * (len(BOUNDS) + rivals)}
@@ -111,6 +127,19 @@ def interval(statistic: Any, rows: Floats) -> list[float]:
     draws = (generator.integers(len(rows), size=(_AT_ONCE, len(rows))) for _ in range(_RESAMPLES // _AT_ONCE))
     values = [statistic(sums) for each in draws for sums in rows[each].sum(axis=1).tolist()]
     return [float(each) for each in np.percentile(values, [2.5, 97.5])]
+
+
+def summarize_attachment(counts: list[list[Counts]]) -> dict[str, Any]:
+    summary: dict[str, Any] = {"sentences": len(counts), "words": sum(each[0][2] for each in counts)}
+    for bound, rows in zip(BOUNDS, np.array(counts, dtype=np.float64).transpose(1, 0, 2), strict=True):
+        summary[bound] = {}
+        for column, name in enumerate(("uas", "las")):
+
+            def share(sums: Floats, column: int = column) -> float:
+                return float(sums[column] / sums[2])
+
+            summary[bound] |= {name: share(rows.sum(axis=0)), f"{name}_interval": interval(share, rows)}
+    return summary
 
 
 def summarize(counts: list[list[Counts]]) -> dict[str, Any]:

@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from rich.text import Text
 
     from subg.console.reports.entries import Entry
+    from subg.console.reports.treebanks import Analysis
+    from subg.dependencies.mapping import DependencyMapping
     from subg.grammar.grammar import Grammar
     from subg.learning.model import Model
 
@@ -47,7 +49,8 @@ if TYPE_CHECKING:
 @click.option(
     "--export",
     metavar="FILE",
-    help="Draw the shown parses in an .svg, .tex or .html file, or pack all in XLE's .pl format.",
+    help="Draw the shown parses in an .svg, .tex or .html file, pack all in XLE's .pl format, "
+    "or write the best as dependencies in a .conllu file.",
 )
 @with_reading
 @with_decoding
@@ -77,6 +80,10 @@ def command(
         inputs = [each for each in (grammar_name, source, model_path) if each]
         if _is_prolog(export):
             packed = PrologExport(export, inputs, is_batch=bool(source) or len(sentences) > 1)
+        elif _is_conllu(export):
+            from subg.console.reports.treebanks import TreebankExport
+
+            treebank = TreebankExport(export, inputs)
         else:
             pictures = Export(export, inputs)
     grammar = setup.grammar(grammar_name)
@@ -84,7 +91,7 @@ def command(
     checked_root(grammar, reading.root)
     decoding.prepare(grammar)
     width = 0 if setup.as_json else output.console().width
-    job = _Job(grammar, model, reading, decoding, shown, width, folder, export)
+    job = _Job(grammar, model, reading, decoding, shown, width, folder, export, _mapping(grammar, export))
     batch = chain(sentences, read_sentences(source) if source else ())
     failed = False
     with (
@@ -106,18 +113,34 @@ def command(
                 packed.write(done, answer.prolog)
             if answer.entry:
                 pictures.add(answer.entry)
+            if answer.analysis:
+                treebank.add(done, answer.analysis)
             tell("Parsing", done, None)
     if failed and (hint := next(filter(None, map(file_warning, sentences)), None)):
         output.report("warning", hint)
     elif failed and len(sentences) > 1 and all(len(each.split()) == 1 for each in sentences):
         output.report("warning", "each argument is a sentence; put quotes round one of several words")
-    if export and not _is_prolog(export):
+    if _is_conllu(export):
+        treebank.write()
+    elif export and not _is_prolog(export):
         pictures.write(grammar.name)
     return int(failed)
 
 
 def _is_prolog(export: str | None) -> bool:
     return suffix(export or "") == ".pl"
+
+
+def _is_conllu(export: str | None) -> bool:
+    return suffix(export or "") == ".conllu"
+
+
+def _mapping(grammar: Grammar, export: str | None) -> DependencyMapping | None:
+    if not _is_conllu(export):
+        return None
+    from subg.dependencies.reading import mapping_beside
+
+    return mapping_beside(grammar.parser.definition.files)
 
 
 class _Answer(NamedTuple):
@@ -129,6 +152,7 @@ class _Answer(NamedTuple):
     stored: str | None
     entry: Entry | None
     prolog: str | None
+    analysis: Analysis | None
 
 
 class _Job(NamedTuple):
@@ -141,6 +165,7 @@ class _Job(NamedTuple):
     """Of the terminal; 0 for JSON."""
     folder: str | None
     export: str | None
+    mapping: DependencyMapping | None
 
     def answer(self, sentence: str) -> _Answer:
         return self._written(
@@ -170,7 +195,7 @@ class _Job(NamedTuple):
         else:
             text = output.to_json(result.record())
             warning = result.problem if result.status in ("unknown-word", "limit") else warning
-        is_ok, prolog = result.status == "ok", None
+        is_ok, prolog, analysis = result.status == "ok", None, None
         if _is_prolog(self.export) and result.forest is not None:
             from subg.storing import as_prolog
 
@@ -178,12 +203,16 @@ class _Job(NamedTuple):
                 prolog = as_prolog(result.forest)
             except LimitError as error:
                 is_ok, warning = False, f"{result.sentence!r} is not exported: {error}"
+        elif self.mapping:
+            from subg.console.reports.treebanks import analysis_of
+
+            analysis = analysis_of(result, self.grammar, self.reading, self.mapping)
         elif self.export and not _is_prolog(self.export):
             from subg.console.reports.entries import entry_of
 
             entry = entry_of(result)
         stored = _stored(result.forest) if self.folder and result.forest is not None else None
-        return _Answer(is_ok, text, warning, stored, entry, prolog)
+        return _Answer(is_ok, text, warning, stored, entry, prolog, analysis)
 
 
 def _stored(forest: Forest) -> str:

@@ -33,7 +33,9 @@ class PrologExport:
 class Export:
     def __init__(self, path: str, inputs: Iterable[str]) -> None:
         if suffix(path) not in (".svg", ".tex", ".html"):
-            raise DataError(f"cannot export to {path}", hint="end its name in .svg, .tex or .html, or in .pl")
+            raise DataError(
+                f"cannot export to {path}", hint="end its name in .svg, .tex or .html, or in .pl or .conllu"
+            )
         check_writable(path, inputs)
         self._path = path
         self._entries: list[Entry] = []

@@ -9,6 +9,8 @@ from subg.console.views.tables import table
 from subg.learning.corpus import describe
 from subg.learning.measures import BOUNDS
 
+_TITLES = ("Random parse", "Model", "Best available")
+
 
 def show_scores(report: dict[str, Any]) -> None:
     size = max(report["sentences"], 1)
@@ -29,10 +31,22 @@ def show_scores(report: dict[str, Any]) -> None:
         if measure not in report:
             continue
         rows = []
-        for bound, title in zip(BOUNDS, ("Random parse", "Model", "Best available"), strict=True):
+        for bound, title in zip(BOUNDS, _TITLES, strict=True):
             precision, recall, f1, (low, high) = report[measure][bound].values()
             rows.append((title, f"{precision:.1%}", f"{recall:.1%}", f"{f1:.1%}", f"{low:.1%} to {high:.1%}"))
         output.show(
             "",
             table([measure.title(), "Precision", "Recall", "F1", "95% interval"], rows, numeric=(1, 2, 3, 4)),
         )
+    if "attachment" in report:
+        _show_attachment(report["attachment"])
+
+
+def _show_attachment(scores: dict[str, Any]) -> None:
+    rows = []
+    for bound, title in zip(BOUNDS, _TITLES, strict=True):
+        uas, las, (low, high) = (scores[bound][name] for name in ("uas", "las", "las_interval"))
+        rows.append((title, f"{uas:.1%}", f"{las:.1%}", f"{low:.1%} to {high:.1%}"))
+    output.show(
+        "", table([f"{scores['words']:,} words", "UAS", "LAS", "95% interval"], rows, numeric=(1, 2, 3))
+    )

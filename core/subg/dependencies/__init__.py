@@ -1,0 +1,1 @@
+"""Dependency trees, read off the parses of any grammar that has heads."""

@@ -1,0 +1,133 @@
+"""The parses that have the most arcs of a given tree, found without unpacking."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Any, NamedTuple, TypeVar
+
+from subg.dependencies.attaching import Attacher
+from subg.dependencies.mapping import DependencyMapping
+from subg.forest.fragments import Phrase, TreeFragment
+from subg.forest.graph import Alternative, Graph
+from subg.forest.refine import refine
+from subg.formats.conllu import ROOT, Line, universal
+from subg.inference.circuit import Circuit
+from subg.inference.forest import Forest, derived
+from subg.inference.packed import Cost, PackedGraph
+from subg.support.limits import check_time
+
+F = TypeVar("F", bound=Forest)
+
+_ABOVE_THE_ROOT = Phrase("", -1, -1)
+
+
+@dataclass(frozen=True, slots=True)
+class Credit:
+    """The fragment which says how many more words have the right head, and how many the right relation too."""
+
+    attached: int
+    labelled: int
+
+
+class Gold(NamedTuple):
+    """A sentence's tree in a treebank, with the mapping by which parses are compared with it."""
+
+    words: Sequence[Line]
+    mapping: DependencyMapping
+
+    def compare(self, found: Sequence[Line]) -> Credit:
+        ledger = _RightArcs(self.words)
+        return ledger.credit(
+            sum(ledger.entry(at, each.head - 1, each.relation) for at, each in enumerate(found))
+        )
+
+    def nearest(self, forest: F, labelled: bool = True) -> F:
+        """The parses with the most labelled arcs, and of those the ones with the most right heads.
+
+        Unless `labelled`, the parses with the most right heads. Only optimal parses take part.
+        """
+        if not forest:
+            return forest
+        packed, size = forest.packed, len(self.words) + 1
+        graph = packed.graph
+        if packed.cost and isinstance(packed, PackedGraph):
+            graph = _used(graph, packed.circuit)
+        graph = self._credited(graph)
+        cost = partial(_cost, packed.cost, size, labelled)
+        choices: dict[str, Any] = {"score": packed.score, "cost": cost, "solver": packed.solver}
+        best = PackedGraph(graph, packed.ordering, packed.limits, **choices).circuit
+        # The cost stays, because a no-good can make an alternative the best in one context and not in another.
+        result = derived(forest, graph := _used(graph, best))
+        result.packed = PackedGraph(graph, packed.ordering, packed.limits, **choices)
+        return result
+
+    def _credited(self, graph: Graph) -> Graph:
+        """The same parses, each with fragments of `Credit` that add up to its own."""
+        ledger = _RightArcs(self.words)
+        attacher = Attacher(self.mapping, ledger)
+
+        @cache
+        def summarize(fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, Credit | None]:
+            check_time()
+            if fragment is _ABOVE_THE_ROOT:
+                summary, total = None, ledger.entry(below[0].word, -1, ROOT) if below[0] else 0
+            else:
+                summary, total = attacher.step(fragment, below)
+            return summary, ledger.credit(total) if total else None
+
+        # No fragment shows that a phrase is the root. So a node is put above it, and then folded into it.
+        above = [Alternative((len(graph.nodes) - 1,), (len(graph.fragments),))]
+        graph = replace(graph, nodes=[*graph.nodes, above], fragments=[*graph.fragments, _ABOVE_THE_ROOT])
+        split = refine(graph, summarize)
+        split.fragments[len(graph.fragments) - 1] = Credit(0, 0)
+        split.nodes[-1] = [
+            each._replace(fragments=each.fragments + top.fragments[1:])
+            for top in split.nodes[-1]
+            for each in split.nodes[top.children[0]]
+        ]
+        return split.rooted_at(len(split.nodes) - 1)
+
+
+class _RightArcs:
+    """The ledger that counts. Both counts of a `Credit` are digits of one number, so that they add quickly."""
+
+    def __init__(self, words: Sequence[Line]) -> None:
+        self._arcs = [(each.head - 1, universal(each.relation) if each.head else ROOT) for each in words]
+        self._base = len(words) + 1
+        self._alike = {arc: word for word, arc in enumerate(self._arcs)}
+        self._last_dependent = {governor: word for word, (governor, _) in enumerate(self._arcs)}
+
+    def credit(self, total: int) -> Credit:
+        return Credit(total % self._base, total // self._base)
+
+    def entry(self, word: int, governor: int, relation: str) -> int:
+        head, wanted = self._arcs[word]
+        return 1 + self._base * (universal(relation) == wanted) if head == governor else 0
+
+    def total(self, entries: Iterable[int]) -> int:
+        return sum(entries)
+
+    def stand_in(self, word: int, start: int) -> int | None:
+        return self._alike[arc] if (arc := self._arcs[word])[0] >= start else None
+
+    def may_govern(self, word: int, start: int) -> bool:
+        return self._last_dependent.get(word, -1) >= start
+
+
+def _cost(marks: Cost | None, size: int, labelled: bool, fragment: Hashable) -> int:
+    """No count reaches `size`, so marks decide first, then labelled arcs, and then heads."""
+    if isinstance(fragment, Credit):
+        return -fragment.attached - size * fragment.labelled * labelled
+    return marks(fragment) * size * size if marks else 0
+
+
+def _used(graph: Graph, circuit: Circuit) -> Graph:
+    """The graph without the alternatives that no parse of the circuit has."""
+    used = {circuit.labels[label][1:] for label in set(circuit.label)}
+    nodes = [
+        [each for choice, each in enumerate(alternatives) if (node, choice) in used]
+        for node, alternatives in enumerate(graph.nodes)
+    ]
+    return replace(graph, nodes=nodes).rooted_at(len(nodes) - 1)
