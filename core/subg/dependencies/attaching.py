@@ -76,7 +76,7 @@ class Attacher(Generic[T]):
         row = (below[0] if len(below) > 1 else None) or self._empty
         if below and (head := below[-1]):
             role = self._mapping.role(fragment.function, fragment.category, head.kind)
-            member = _Member(*head, role)
+            member = _Member(head.word, head.kind, role)
             if role.leans:
                 return row._replace(leaning=(*row.leaning, member)), self._nothing
             row = self._add(row, member, fragment.end)

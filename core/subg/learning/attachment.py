@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-
 from subg.dependencies.gold import Gold
 from subg.dependencies.trees import dependency_tree, guessed_tree
 from subg.inference.forest import Forest

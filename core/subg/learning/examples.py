@@ -165,11 +165,9 @@ def _with_dependencies(source: Source, grammar: Grammar, key: str | None) -> lis
     column = _tag_column([word for words, _ in sentences for word in words], categories)
     key, examples = combined(key, repr(mapping)), []
     for words, location in sentences:
-        tags = (getattr(word, column) if column else None for word in words)
-        tokens = [
-            (word.form, tag if tag in categories else None) for word, tag in zip(words, tags, strict=True)
+        given = [
+            _tagged(word.form, getattr(word, column), grammar) if column else word.form for word in words
         ]
-        given = tokens if column else [word.form for word in words]
         gold = Gold(words, mapping)
         examples.append(
             Example(
@@ -182,6 +180,15 @@ def _with_dependencies(source: Source, grammar: Grammar, key: str | None) -> lis
             )
         )
     return examples
+
+
+def _tagged(form: str, tag: str, grammar: Grammar) -> tuple[str, str | None]:
+    """A tag that the grammar lacks gives way to the lexicon.
+
+    A word that is not there keeps it and so stays unknown, since a run of words of any category is slow to parse.
+    """
+    is_useless = tag not in grammar.parser.definition.categories and form in grammar.parser.vocabulary
+    return form, None if is_useless or not tag else tag
 
 
 def _tag_column(words: Sequence[Line], categories: frozenset[str]) -> str | None:
