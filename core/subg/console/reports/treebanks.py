@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from typing import TYPE_CHECKING, NamedTuple
 
-from subg.chart.tokens import Token, Tokens, split_tag, split_words
+from subg.chart.tokens import Token, Tokens, packed_ways, split_tag
 from subg.dependencies.trees import dependency_tree, guessed_tree
 from subg.formats.conllu import Line, write_sentence
 from subg.support.errors import LimitError, NoParseError
@@ -40,12 +40,15 @@ def analysis_of(result: Result, grammar: Grammar, reading: Reading, mapping: Dep
 
 def _tokens(text: str, grammar: Grammar, reading: Reading) -> Tokens:
     """Those of a sentence that passed a limit, which the tokenizer itself may have done."""
-    words = text.split()
-    if len(words) > 1 and words[0].endswith(":") and words[0][:-1] in grammar.parser.definition.categories:
+    words, parser = text.split(), grammar.parser
+    if len(words) > 1 and words[0].endswith(":") and words[0][:-1] in parser.definition.categories:
         del words[0]
-    if reading.tagged or getattr(reading, "tokenized", False):
-        return Tokens.of(list(map(split_tag if reading.tagged else Token, words)))
-    return Tokens.of(split_words(" ".join(words), grammar.parser.vocabulary.__contains__))
+    if reading.tagged:
+        return Tokens.of(list(map(split_tag, words)))
+    with contextlib.suppress(LimitError), timed(parser.limits):
+        found = packed_ways(parser.tokenizer(" ".join(words))) if parser.tokenizer else None
+        return found or parser.vocabulary.split(" ".join(words), reading.ignore_case)
+    return Tokens.of(list(map(Token, words)))
 
 
 class TreebankExport:
