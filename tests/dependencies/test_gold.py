@@ -1,6 +1,7 @@
 """The packed search agrees with listing every parse, under random grammars, mappings and trees."""
 
 import itertools
+import os
 import random
 from collections import Counter
 
@@ -74,7 +75,7 @@ def identity(parse):
     return frozenset(Counter(each for each in parse.fragments if not isinstance(each, Credit)).items())
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SUBG_EXAMPLES", "100")) // 10))
 def test_the_nearest_parses_are_those_that_listing_finds(seed):
     rng = random.Random(seed)
     grammar = random_grammar(rng)

@@ -23,6 +23,17 @@ def test_a_grammar_without_functions_or_a_mapping(grammar):
     assert trees(grammar(rules, ".cfg"), "Kim saw a dog") == {"Kim/2/nsubj saw/0/root a/4/det dog/2/obj"}
 
 
+def test_a_word_of_several_tokens_and_a_text_with_several_splits(toy):
+    text = toy.parser.definition.files[0].read_text("utf-8").replace("Sandy  NP", "Mary` Ann NP")
+    grammar = subg.Grammar.fromstring(
+        text, tokenizer=lambda _: [["Mary", "Ann", "slept"], ["Kim", "saw", "a", "dog"]]
+    )
+    assert trees(grammar, "anything") == {
+        "Mary/3/nsubj Ann/1/fixed slept/0/root",
+        "Kim/2/nsubj saw/0/root a/4/det dog/2/obj",
+    }
+
+
 def test_english():
     english = subg.load_grammar("english")
     for tagged, wanted in {
