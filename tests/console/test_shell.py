@@ -41,7 +41,13 @@ def test_paging_comparing_and_looking_inside(shell):
         ":quit",
         "Kim sleeps",
     )
-    assert out.startswith("5 parses\n1. ") and "\n2. " in out and "\n5. " in out and "sleep" not in out
+    assert (
+        out.startswith("5 parses\nThey all tie")
+        and "\n1. " in out
+        and "\n2. " in out
+        and "\n5. " in out
+        and "sleep" not in out
+    )
     assert err == "error: there is no parse 6; the ranks go from 1 to 5\n"
     assert all(part in out for part in ("only here: [NP", "Marginals", "No-good", "4-7", "SUBJ NUM is sg"))
 

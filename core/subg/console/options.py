@@ -52,6 +52,7 @@ class Setup:
     as_json: bool = False
     format: str | None = None
     tokenizer: str | None = None
+    tokenized: bool = False
 
     def grammar(self, name: str) -> Grammar:
         from subg.grammar.grammar import load_grammar
@@ -59,7 +60,7 @@ class Setup:
         grammar = load_grammar(
             name,
             format=self.format,
-            tokenizer=self.tokenizer,
+            tokenizer="white-space" if self.tokenized else self.tokenizer,
             ordering=self.ordering,
             plugins=self.plugins,
             limits=self.limits,
@@ -197,6 +198,7 @@ def with_setup(command: Command) -> Command:
     @click.option(
         "--tokenizer", metavar="NAME|FILE", help="How to split sentences, in place of the grammar's way."
     )
+    @click.option("--tokenized", is_flag=True, help="Split sentences at white space, and nowhere else.")
     @limit_option()
     @click.option(
         "--warnings",

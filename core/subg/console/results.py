@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 from collections.abc import Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from subg.console.decoding import Decoding
@@ -31,6 +32,7 @@ class Result:
     problem: str | None = None
     forest: Forest | None = None
     pruned: bool = False
+    tie: str = ""
     ungrammatical: tuple[str, ...] = ()
     starred: frozenset[str] = frozenset()
     """The marks that would make a parse ungrammatical."""
@@ -48,6 +50,17 @@ class Result:
         if self.decoder:
             record |= {"decoder": self.decoder, "pruned": self.pruned}
         return record | ({"problem": self.problem} if self.problem else {})
+
+
+def tie_in(forest: Forest) -> str:
+    """A line that says so, if the first parse is no better than the second."""
+    if forest.count() < 2:
+        return ""
+    if forest.packed.score is None:
+        return "They all tie, since no model ranks them."
+    scores = [each.score for each in islice(forest, 2)]
+    is_tie = len(scores) == 2 and math.isclose(*scores, rel_tol=1e-12, abs_tol=1e-12)
+    return "The best two tie, so the choice between them is arbitrary." if is_tie else ""
 
 
 def starred_in(parse: Parse, starred: frozenset[str]) -> list[str]:
@@ -99,6 +112,7 @@ def parse_sentence(
                 result.problem = forest.explain()
             ranked = model.rank(forest) if model else forest
             result.log_z, result.forest = ranked.log_z(), ranked
+            result.tie = tie_in(ranked) if shown and decoder in (None, "derivation") else ""
             result.parses = [parse for parse in decoding.parses(ranked, decoder, shown) if parse.tree]
     except LimitError as error:
         return Result(sentence, "limit", problem=str(error))

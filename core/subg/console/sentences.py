@@ -7,7 +7,7 @@ import os
 import re
 import select
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from subg.support.errors import DataError, warn
@@ -18,8 +18,11 @@ _NAME = "standard input"
 
 def read_sentences(path: str) -> Iterator[str]:
     """The lines of a file that are not blank. `-` is standard input, which is answered as it arrives."""
-    lines = _standard_input() if path == "-" else _lines(read_source(path))
-    return (line.strip() for line in lines if line.strip())
+    return (line.strip() for line in read_lines(path) if line.strip())
+
+
+def read_lines(path: str) -> Iterable[str]:
+    return _standard_input() if path == "-" else _lines(read_source(path))
 
 
 def file_warning(sentence: str) -> str | None:
@@ -55,7 +58,7 @@ def _standard_input() -> Iterator[str]:
         for each in () if has_warned else source.encoding_warnings("(?!)"):
             has_warned = True
             warn(DataError(each.message, each.location and replace(each.location, line=number), each.hint))
-        yield from source.text.split("\n")
+        yield from source.text.removesuffix("\n").split("\n")
         line, number = _read_line(), number + 1
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -13,7 +14,7 @@ from subg.console import output
 from subg.console.decoding import Decoding, with_decoding
 from subg.console.options import Count, Reading, Setup, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
-from subg.console.sentences import file_warning, has_input, read_sentences
+from subg.console.sentences import file_warning, has_input, read_lines, read_sentences
 from subg.grammar.grammar import checked_root
 from subg.inference.forest import Forest
 from subg.support.errors import LimitError
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     metavar="N",
     help="Show the N best parses; 0 only counts.",
 )
+@click.option("--split", is_flag=True, help="Take the input for running text, and find its sentences.")
 @click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
 @click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
 @click.option(
@@ -59,6 +61,7 @@ def command(
     sentences: tuple[str, ...],
     source: str | None,
     shown: int,
+    split: bool,
     model_path: str | None,
     folder: str | None,
     export: str | None,
@@ -76,7 +79,7 @@ def command(
 
         inputs = [each for each in (grammar_name, source, model_path) if each]
         if _is_prolog(export):
-            packed = PrologExport(export, inputs, is_batch=bool(source) or len(sentences) > 1)
+            packed = PrologExport(export, inputs, is_batch=split or bool(source) or len(sentences) > 1)
         else:
             pictures = Export(export, inputs)
     grammar = setup.grammar(grammar_name)
@@ -85,7 +88,14 @@ def command(
     decoding.prepare(grammar)
     width = 0 if setup.as_json else output.console().width
     job = _Job(grammar, model, reading, decoding, shown, width, folder, export)
-    batch = chain(sentences, read_sentences(source) if source else ())
+    batch: Iterable[str]
+    if not split:
+        batch = chain(sentences, read_sentences(source) if source else ())
+    else:
+        from subg.grammar.splitting import sentences_in
+
+        paragraphs = (line for each in sentences for line in (*each.split("\n"), ""))
+        batch = sentences_in(chain(paragraphs, read_lines(source) if source else ()), grammar.parser)
     failed = False
     with (
         output.progress(bool(source) and not sys.stdout.isatty()) as tell,

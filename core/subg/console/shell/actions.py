@@ -11,7 +11,7 @@ from rich.text import Text
 
 from subg.console import output
 from subg.console.options import training_settings
-from subg.console.results import Result, flag, starred_in
+from subg.console.results import Result, flag, starred_in, tie_in
 from subg.console.shell.session import Session
 from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
@@ -63,6 +63,8 @@ def show_sentence(session: Session) -> None:
     output.show(
         heading.append(f", {left:,} left after your decisions" if left < forest.count() else "", "default")
     )
+    if tie := tie_in(current.ranked):
+        output.show(Text(tie, "yellow"))
     for fragment, accepted in current.stale:
         verdict = "accepted" if accepted else "rejected"
         output.report(

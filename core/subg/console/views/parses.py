@@ -28,6 +28,8 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
     heading.append(printable(flag(result.ungrammatical)), "yellow")
     is_decoded = result.parses and result.decoder not in (None, "derivation")
     yield heading.append(f"; trees by {result.decoder}" if is_decoded else "")
+    if result.tie:
+        yield Text(result.tie, "yellow")
     if result.problem:
         yield Text(printable(result.problem).partition("\n")[2])
     for rank, parse in enumerate(result.parses, 1):
