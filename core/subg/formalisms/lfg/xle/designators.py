@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 import lark
 
@@ -13,11 +12,19 @@ from subg.chart import automata
 from subg.chart.automata import Automaton
 from subg.formalisms.lfg import routes
 from subg.formalisms.lfg import schemata as s
-from subg.formalisms.lfg.notation import bracketed, spell_attribute, with_off_path
-from subg.formalisms.lfg.xle.definitions import REPEATS, Definitions, as_starred_name
+from subg.formalisms.lfg.xle.definitions import Definitions, as_starred_name
 from subg.formalisms.lfg.xle.governing import Governed
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import NOTATION, is_literal, unquote
+from subg.formalisms.lfg.xle.steps import (
+    TREE_STEPS,
+    Item,
+    StepReader,
+    attribute_of,
+    infix_of,
+    is_minus,
+    without_nodes,
+)
 from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.support.limits import in_force
 
@@ -29,33 +36,12 @@ _ANCHORS = {
     "LS*": s.path(s.NODE, s.LEFT_SISTER),
     "RS*": s.path(s.NODE, s.RIGHT_SISTER),
 }
-_OPERATORS = {"intersection": "&", "difference": "-", "complement": "~", "other_category": "\\"}
-_REPEATED_NEGATION = "it is not clear whether the repetition is inside the complement"
-_TREE_STEPS = {"MOTHER": s.MOTHER, "LEFT_SISTER": s.LEFT_SISTER, "RIGHT_SISTER": s.RIGHT_SISTER}
 _FORM = re.compile(r"'((?:`.|(?!\(\s*[\^↑])[^<])*)(.*)'", re.DOTALL)
 _OTHER_BRACKETS = re.compile(r"(?<!`)[(\[]\s*([\w-]+)")
 _WIDE_ANGLE = re.compile(r"[⟨〈‹«][\s(^↑]*([\w-]+)")
 
 
-class _Item(NamedTuple):
-    syntax: Syntax
-    scope: Scope
-
-
-class _Steps(NamedTuple):
-    paths: Automaton[s.Step]
-    written: tuple[str, ...]
-
-
-def bounds(repeat: Syntax) -> tuple[int, int | None]:
-    """How often `*`, `+`, `#n` or `#n#m` allows something."""
-    if kind(repeat) != "BOUNDS":
-        return int(kind(repeat) == "PLUS"), None
-    numbers = str(repeat).split("#")[1:]
-    return int(numbers[0][:9]), None if numbers[-1] == "*" else int(numbers[-1][:9])
-
-
-class Designators:
+class Designators(StepReader):
     def __init__(
         self,
         read_schema: Callable[[Syntax, Scope], s.Schema],
@@ -64,19 +50,13 @@ class Designators:
         macros: Definitions,
         governed: Governed,
     ) -> None:
+        super().__init__(read_schema, count, templates, macros)
         self.governed = governed
         self.is_governable = governed.governable.fullmatch
         self.warnings = governed.warnings
-        self.epsilon = "e"
         self.headword: str | None = None
-        self.headword_uses = 0
         """That of the entry which is being read. None in a rule."""
-        self.read_schema = read_schema
-        self.count = count
-        self.templates = templates
-        self.macros = macros
-        self.abbreviations: Collection[str] = ()
-        """The macros that a path may name without an @."""
+        self.headword_uses = 0
         self.routes: dict[object, s.Route] = {}
         self._frames: dict[str, Syntax] = {}
 
@@ -185,7 +165,7 @@ class Designators:
             and self._is_designator(*items[0])
             and not (is_inside_out and self._is_designator(*items[-1]))
         ):
-            base, steps = self.read(*items[0]), _without_nodes(items[1:])
+            base, steps = self.read(*items[0]), without_nodes(items[1:])
             # A step that is itself a designator names its attribute by its value.
             cuts = [
                 at
@@ -193,7 +173,7 @@ class Designators:
                 if kind(item.syntax) == "PROJECTION"
                 or (kind(item.syntax) != "STAR" and self._is_designator(*item))
             ]
-            if cuts and (infix := [each for each in steps if _infix(*each)]):
+            if cuts and (infix := [each for each in steps if infix_of(*each)]):
                 message = "subg does not support & or - beside a projection or a computed attribute"
                 raise infix[0].scope.error(message, infix[0].syntax, "put it and its two sides in [ ]")
             if len(cuts) > in_force().nesting:
@@ -217,20 +197,20 @@ class Designators:
             hint = "the @ goes before the parenthesis: @(NAME a)"
         raise scope.error("this path starts from nothing", syntax, hint)
 
-    def _written_steps(self, syntax: Syntax, scope: Scope) -> list[_Item]:
+    def _written_steps(self, syntax: Syntax, scope: Scope) -> list[Item]:
         """The steps that one part of a path stands for. The parser takes `s:: R` for one."""
         projections, (inner, inner_scope) = [], scope.resolve(syntax)
         if isinstance(inner, lark.Token) and inner is syntax and inner == self.epsilon:
             # Written here, an empty path would be pointless.
             hint = f"write `{inner} to say so; it is the empty path only in brackets or as an argument"
             self.warnings.append(scope.error(f"{inner} is read as an attribute here", syntax, hint))
-            return [_Item(inner.update(value=f"`{inner}"), scope)]
+            return [Item(inner.update(value=f"`{inner}"), scope)]
         while kind(inner) == "projection":
-            projections.append(_Item(parts(inner)[0], inner_scope))
+            projections.append(Item(parts(inner)[0], inner_scope))
             inner, inner_scope = inner_scope.resolve(parts(inner)[1])
         if kind(inner) == "SYMBOL":
-            return [*projections, _Item(inner, inner_scope)]
-        return [_Item(*scope.resolve(syntax))]
+            return [*projections, Item(inner, inner_scope)]
+        return [Item(*scope.resolve(syntax))]
 
     def _is_designator(self, syntax: Syntax, scope: Scope) -> bool:
         """A parenthesis is a designator if it has an anchor at one end, and otherwise an optional step."""
@@ -241,25 +221,22 @@ class Designators:
         ends = [*inner[:1], *(each for each in inner[1:][-1:] if kind(each) != "STAR")]
         return any(self._is_designator(*scope.deeper(syntax).resolve(each)) for each in ends)
 
-    def _follow(self, base: s.Designator, items: Sequence[_Item], *, upward: bool) -> s.Designator:
+    def _follow(self, base: s.Designator, items: Sequence[Item], *, upward: bool) -> s.Designator:
         if (
             items
             and len(items) + len(base.attributes if isinstance(base, s.Path) else ()) > in_force().nesting
         ):
             raise items[-1].scope.origin.refusal("nesting", "this path", items[-1].syntax)
         in_tree = base in (s.NODE, s.MOTHER_NODE) or (
-            isinstance(base, s.Path) and base.attributes[-1] in _TREE_STEPS.values()
+            isinstance(base, s.Path) and base.attributes[-1] in TREE_STEPS.values()
         )
         if not upward and all(self._is_attribute(*item) for item in items):
             named = (item for item in items if not self._is_empty(*item))
-            return s.path(base, *(_attribute(*item, in_tree) for item in named))
+            return s.path(base, *(attribute_of(*item, in_tree) for item in named))
         return self.uncertain(base, *self._steps(items, upward, in_tree))
 
     def _is_attribute(self, syntax: Syntax, scope: Scope) -> bool:
-        return kind(syntax) == "SYMBOL" and syntax not in self.abbreviations and not _is_minus(syntax, scope)
-
-    def _is_empty(self, syntax: Syntax, scope: Scope) -> bool:
-        return scope.symbol(syntax) == self.epsilon
+        return kind(syntax) == "SYMBOL" and syntax not in self.abbreviations and not is_minus(syntax, scope)
 
     def by_last_step(self, uncertain: s.Uncertain) -> tuple[s.Designator | None, s.Designator | None]:
         """The sets that the paths which end in `$` step into, and the other paths. None, if there are none."""
@@ -290,116 +267,6 @@ class Designators:
         key = tuple(map(tuple, automaton.arcs)), automaton.finals
         return s.Uncertain(base, self.routes.setdefault(key, s.Route(automaton)), written)
 
-    def _steps(self, items: Sequence[_Item], upward: bool, in_tree: bool) -> _Steps:
-        """`&` and `-` bind more loosely than a sequence does."""
-        terms: list[list[_Steps]] = [[]]
-        infixes: list[str] = []
-        prefixes: list[str] = []
-        was_negated = False
-        for syntax, scope in _without_nodes(items):
-            self.count(syntax, scope)
-            if infix := _infix(syntax, scope):
-                if not terms[-1] or prefixes:
-                    raise scope.error(f"{infix} needs a path on each side", syntax)
-                name = scope.name(syntax, "an attribute")[1:] if infix == "-" else ""
-                terms.append([_single(s.Step(name, upward))] if name else [])
-                infixes.append(infix)
-                was_negated = False
-                continue
-            if kind(syntax) == "operator":
-                prefixes.append(_prefix(syntax, scope))
-                continue
-            found, constraint = terms[-1], None
-            if kind(syntax) == "annotated":
-                constraint = self.read_schema(parts(syntax)[1], scope.deeper(syntax))
-                syntax, scope = scope.resolve(parts(syntax)[0])
-            if kind(syntax) in REPEATS and found and not prefixes:
-                if was_negated:
-                    raise scope.error(_REPEATED_NEGATION, syntax, "write [\\A]* or ~[A*]")
-                paths, written = found.pop()
-                step = _Steps(routes.repeat(paths, *bounds(syntax)), (f"{bracketed(written)}{syntax}",))
-            else:
-                step = self._step(syntax, scope.deeper(syntax), upward, in_tree)
-            was_negated = bool(prefixes)
-            while prefixes:
-                step = _negated(prefixes.pop(), step, upward)
-            if constraint:
-                text = with_off_path(bracketed(step.written), constraint)
-                step = _Steps(_constrained(step.paths, constraint), (text,))
-            found.append(step)
-        if prefixes or (infixes and not terms[-1]):
-            lack = (
-                f"{prefixes[-1]} needs a path after it"
-                if prefixes
-                else f"{infixes[-1]} needs a path on each side"
-            )
-            raise items[-1].scope.error(lack, items[-1].syntax)
-        result, *others = (
-            _Steps(
-                automata.sequence([each.paths for each in (term[::-1] if upward else term)]),
-                tuple(text for each in term for text in each.written),
-            )
-            for term in terms
-        )
-        for infix, other in zip(infixes, others, strict=True):
-            result = _combined(infix, result, other)
-        return result._replace(written=(f"[{' '.join(result.written)}]",)) if infixes else result
-
-    def _step(self, syntax: Syntax, scope: Scope, upward: bool, in_tree: bool) -> _Steps:
-        def along(items: Sequence[Syntax], scope: Scope) -> _Steps:
-            return self._steps([_Item(*scope.resolve(each)) for each in items], upward, in_tree)
-
-        def steps(inner: Syntax) -> _Steps:
-            return along(parts(inner), scope)
-
-        match kind(syntax):
-            case "SYMBOL" if syntax in self.abbreviations:
-                body, inner = self.macros.call(syntax, [], scope)
-                return along([body], inner)._replace(written=(str(syntax),))
-            case "SYMBOL" if self._is_empty(syntax, scope):
-                return _Steps(automata.empty(), (self.epsilon,))
-            case "PROJECTION" | "projection":
-                message = (
-                    "subg does not support a projection step in brackets, with a constraint, or inside-out"
-                )
-                raise scope.error(message, syntax)
-            case "intersection" | "difference":
-                first, *_, second = parts(syntax)
-                found = _combined(_OPERATORS[kind(syntax)], along([first], scope), along([second], scope))
-                return found._replace(written=(f"[{' '.join(found.written)}]",))
-            case "complement" | "other_category":
-                if kind(parts(syntax)[0]) == "repeated":
-                    raise scope.error(_REPEATED_NEGATION, syntax, "write [\\A]* or ~[A*]")
-                return _negated(_OPERATORS[kind(syntax)], steps(syntax), upward)
-            case "SYMBOL":
-                return _single(s.Step(_attribute(syntax, scope, in_tree), upward))
-            case "member":
-                return _single(s.Step(s.MEMBER, upward))
-            case "steps" | "schemata" | "sequence" | "repeated":
-                return steps(syntax)
-            case "call":
-                name, *arguments = parts(syntax)
-                defined = self.macros if (scope.symbol(name) or "") in self.macros else self.templates
-                body, inner = defined.call(name, arguments, scope)
-                found = along([body], inner)
-                return found if arguments else found._replace(written=(f"@{scope.symbol(name)}",))
-            case "group":
-                return steps(parts(syntax)[0])
-            case "path" | "optional":
-                paths, written = steps(parts(syntax)[0])
-                return _Steps(automata.repeat(paths, 0, 1), (f"({' '.join(written)})",))
-            case "step_choice" | "disjunction" | "choice":
-                branches = [steps(each) for each in parts(syntax)]
-                text = "|".join(" ".join(each.written) for each in branches)
-                return _Steps(automata.choice([each.paths for each in branches]), (f"{{{text}}}",))
-            case "ANY":
-                return _single(s.Step(s.ANY, upward, starred=True))
-        raise scope.error("expected an attribute", syntax)
-
-
-def _single(step: s.Step) -> _Steps:
-    return _Steps(automata.single(step), (spell_attribute(step.attribute),))
-
 
 def _projected(base: s.Designator, projection: str) -> s.Designator:
     if projection != "f::":
@@ -407,55 +274,5 @@ def _projected(base: s.Designator, projection: str) -> s.Designator:
     return s.DOWN if base == s.NODE else s.UP if base == s.MOTHER_NODE else s.path(base, s.F_STRUCTURE)
 
 
-def _without_nodes(items: Sequence[_Item]) -> list[_Item]:
-    return [_Item(each, scope) for syntax, scope in items for each in as_starred_name(syntax) or [syntax]]
-
-
-def _infix(syntax: Syntax, scope: Scope) -> str:
-    if kind(syntax) == "operator":
-        return "&" if parts(syntax)[0] == "&" else ""
-    return "-" if _is_minus(syntax, scope) else ""
-
-
-def _prefix(syntax: Syntax, scope: Scope) -> str:
-    operator, place = str(parts(syntax)[0]), scope.origin.locate(syntax)
-    if operator == "\\" and place.text[: place.column - 1][-1:] not in " \t([{|&~\\":
-        hint = "for any attribute but this one, put a space before the backslash"
-        raise scope.error("subg does not support restriction inside a path", syntax, hint)
-    return operator
-
-
-def _negated(operator: str, steps: _Steps, upward: bool) -> _Steps:
-    """`\\A` is `[? - A]`, and `~A` is `[?* - A]`."""
-    every = automata.single(s.Step(s.ANY, upward, starred=True))
-    every = routes.repeat(every, 0, None) if operator == "~" else every
-    return _Steps(routes.difference(every, steps.paths), (f"[{operator}[{' '.join(steps.written)}]]",))
-
-
-def _combined(operator: str, first: _Steps, second: _Steps) -> _Steps:
-    combine = routes.intersection if operator == "&" else routes.difference
-    return _Steps(combine(first.paths, second.paths), (*first.written, operator, *second.written))
-
-
-def _constrained(steps: Automaton[s.Step], schema: s.Schema) -> Automaton[s.Step]:
-    return automata.relabel(
-        steps, lambda step: [step._replace(off_path=s.conjoin([step.off_path or s.ALWAYS, schema]))]
-    )
-
-
 def _enters(step: s.Step) -> bool:
     return step.attribute == s.MEMBER and not step.upward and not step.off_path
-
-
-def _is_minus(syntax: Syntax, scope: Scope) -> bool:
-    """A minus that touches the attribute after it is read as part of its name."""
-    return (scope.symbol(syntax) or "").startswith("-")
-
-
-def _attribute(syntax: Syntax, scope: Scope, in_tree: bool) -> str:
-    name = scope.name(syntax, "an attribute")
-    if in_tree and name not in _TREE_STEPS:
-        raise scope.error(
-            f"subg does not support {name} on a tree node", syntax, f"it has {', '.join(_TREE_STEPS)}"
-        )
-    return _TREE_STEPS[name] if in_tree else name

@@ -17,10 +17,10 @@ from subg.formalisms.lfg import daughters
 from subg.formalisms.lfg.daughters import Language, Occurrence
 from subg.formalisms.lfg.schemata import Schema
 from subg.formalisms.lfg.xle.definitions import Definitions, as_starred_name, with_repeats
-from subg.formalisms.lfg.xle.designators import bounds
 from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.scope import Scope, join_category, split_category
 from subg.formalisms.lfg.xle.sections import Statement, unquote
+from subg.formalisms.lfg.xle.steps import bounds
 from subg.formats.syntax import Syntax, kind, parts
 from subg.support.errors import GrammarError, LimitError, SubgError
 from subg.support.limits import enforce, in_force, refusal
