@@ -1,5 +1,6 @@
 import gzip
 import json
+import re
 
 import pytest
 
@@ -24,6 +25,8 @@ def test_every_sentence_gets_a_tree(run, tmp_path):
     found = exported(paths[0])
     assert found == exported(paths[1])
     assert list(map(len, found)) == [7, 3, 2, 2, 11]
+    statuses = re.findall("# status = (.*)", paths[0].read_text("utf-8"))
+    assert statuses == ["unknown-word", "no-parse", "limit"]
     assert found[0][1] == ("saw", 0, "root", "see", "VERB", "V")
     assert arcs(found[3]) == "the/2/det dog/0/root"
 

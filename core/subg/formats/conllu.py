@@ -98,13 +98,14 @@ def _check_tree(words: Sequence[Line], places: Sequence[tuple[int, int]], source
         rooted |= path
 
 
-def write_sentence(words: Sequence[Line], name: str, text: str) -> str:
+def write_sentence(words: Sequence[Line], name: str, text: str, status: str = "ok") -> str:
     """The sentence with its closing blank line. Words that touch in the text are marked so."""
     forms = [_spaced(word.form) for word in words]
     touching = _touching(forms, text := _spaced(text))
     if touching is None:  # The format demands that the words spell the text.
         text, touching = " ".join(forms), [False] * len(forms)
     lines = [f"# sent_id = {name}", f"# text = {text}"]
+    lines += [] if status == "ok" else [f"# status = {status}"]
     for number, (word, form, touches) in enumerate(zip(words, forms, touching, strict=True), 1):
         upos, xpos, relation = (
             "_".join(each.split()) or "_" for each in (word.upos, word.xpos, word.relation)

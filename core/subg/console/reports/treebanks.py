@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 class Analysis(NamedTuple):
     text: str
     words: list[Line]
+    status: str
 
 
 def analysis_of(result: Result, grammar: Grammar, reading: Reading, mapping: DependencyMapping) -> Analysis:
@@ -34,8 +35,8 @@ def analysis_of(result: Result, grammar: Grammar, reading: Reading, mapping: Dep
         is_fixed = all(len({(token.text, end) for token, end in arcs}) < 2 for arcs in tokens.arcs)
         with contextlib.suppress(LimitError, NoParseError), timed(grammar.parser.limits):
             parse = result.parses[0] if result.parses else result.forest.best()
-            return Analysis(text, dependency_tree(parse, mapping, forms if is_fixed else None))
-    return Analysis(text, guessed_tree(forms))
+            return Analysis(text, dependency_tree(parse, mapping, forms if is_fixed else None), result.status)
+    return Analysis(text, guessed_tree(forms), "limit" if result.forest else result.status)
 
 
 def _tokens(text: str, grammar: Grammar, reading: Reading) -> Tokens:
@@ -59,7 +60,9 @@ class TreebankExport:
 
     def add(self, number: int, analysis: Analysis) -> None:
         if analysis.words:  # The format has no way to write a sentence without words.
-            self._sentences.append(write_sentence(analysis.words, str(number), analysis.text))
+            self._sentences.append(
+                write_sentence(analysis.words, str(number), analysis.text, analysis.status)
+            )
 
     def write(self) -> None:
         write_atomically(self._path, "".join(self._sentences))
