@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+SUBG_DATA ?= ../shared/data
 
-.PHONY: demo test lint benchmark clean
+.PHONY: demo test lint benchmark tagger clean
 
 demo: .venv/installed
 	$(BIN)/subg demo
@@ -20,6 +21,10 @@ lint: .venv/installed
 benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[benchmarks]'
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+tagger: .venv/installed
+	$(BIN)/subg train-tagger $(SUBG_DATA)/masc/train --output grammars/english/tagger.json.gz \
+		--credit "$$(cat grammars/english/tagger.NOTICE)"
 
 clean:
 	rm -rf .venv dist .*_cache .hypothesis

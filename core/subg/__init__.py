@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from subg.forest.fragments import Function as Function
     from subg.forest.fragments import Mark as Mark
     from subg.forest.fragments import Phrase as Phrase
+    from subg.forest.fragments import Tag as Tag
     from subg.forest.fragments import Weight as Weight
     from subg.forest.fragments import Word as Word
     from subg.formalisms.hpsg.model import TypeModel as TypeModel
@@ -71,7 +72,7 @@ _MODULES = {
     "chart.tokens": "TokenLattice",
     "console.running": "run",
     "forest.conditions": "Condition Variable",
-    "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Mark Phrase Weight Word",
+    "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Mark Phrase Tag Weight Word",
     "formalisms.hpsg.model": "TypeModel load_type_model",
     "formalisms.hpsg.signature": "Signature load_signature",
     "formalisms.hpsg.structures": "TypedStructure",

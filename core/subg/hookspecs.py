@@ -47,6 +47,14 @@ def register_tokenizers(register: Register) -> None:
 
 
 @hookspec
+def register_taggers(register: Register) -> None:
+    """A function from a sentence's tokens to a dictionary for each, from its tags to their probabilities.
+
+    It may have the attribute `lemma`, a function from a word and its tag to the word's lemma.
+    """
+
+
+@hookspec
 def register_analyzers(register: Register) -> None:
     """A function from a file under ANALYZE to an analyzer, or to None if the file is not in its format.
 

@@ -27,6 +27,7 @@ HOOKS = {
     "regularizer": "register_regularizers",
     "optimizer": "register_optimizers",
     "tokenizer": "register_tokenizers",
+    "tagger": "register_taggers",
     "analyzer": "register_analyzers",
     "format": "register_formats",
     "decoder": "register_decoders",

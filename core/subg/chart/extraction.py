@@ -78,6 +78,8 @@ class _Extractor:
         alternatives = []
         for way in ways:
             fragments = (*self._tree_fragment(edge, start, end, way), *map(self._place, way.move.fragments))
+            if isinstance(way.origin, Leaf) and way.origin.tag:
+                fragments += (self._place(way.origin.tag),)
             if way.move.variation:
                 context, variables = self._context(way.move.variation, way.children, ports)
                 alternatives.append(Alternative(way.children, fragments, context, Note(way.move, variables)))

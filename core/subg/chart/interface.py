@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from subg.chart.backbone import Backbone
 from subg.chart.chart import Chart
@@ -15,7 +15,7 @@ from subg.chart.definition import Definition, Owner
 from subg.chart.engine import Engine
 from subg.chart.extraction import extract
 from subg.chart.findings import Finding, Tracer, no_faults
-from subg.chart.lattice import Lattice, Span, Vocabulary
+from subg.chart.lattice import Guesses, Lattice, Lemmas, Span, Vocabulary
 from subg.chart.multiwords import Analyzer, Multiwords
 from subg.chart.skeletons import SkeletonEngine
 from subg.chart.tokens import Tokens
@@ -40,6 +40,9 @@ class Input:
     tokens: Tokens
     root: str
     ignore_case: bool = False
+    guesses: Guesses | None = field(default=None, hash=False)
+    wanted: Literal["any", "whole", "fragments"] = "any"
+    """Which parses to look for. With "any", fragments stand in if there is no whole parse."""
 
     @cached_property
     def lattice(self) -> Lattice:
@@ -67,6 +70,11 @@ class Parser(ABC):
     """The optimality marks that flag a parse as ungrammatical."""
     can_explain = True
     """False if something is built over nearly every span, which would explain nothing."""
+    weighs_tags = True
+    """False if it does not parse from `Input.lattice`, and so takes just one tag for a token."""
+    has_fragments = False
+    """Whether it falls back to fragments, and heeds `Input.wanted`."""
+    tagger: Lemmas | None = None
 
     def __init__(
         self,
@@ -90,7 +98,7 @@ class Parser(ABC):
     def parse(self, input: Input) -> Parsed: ...
 
     def look_up(self, input: Input) -> Lattice:
-        return self.vocabulary.lattice(input.tokens, input.ignore_case)
+        return self.vocabulary.lattice(input.tokens, input.ignore_case, input.guesses, self.tagger)
 
     def packed(self, graph: Graph, **options: Any) -> PackedGraph:
         return PackedGraph(graph, self.ordering, self.limits, **options)

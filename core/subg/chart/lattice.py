@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from subg.chart.definition import ANY_TOKEN, UNKNOWN, Definition, Entry, terminal
 from subg.chart.multiwords import (
@@ -21,6 +21,7 @@ from subg.chart.multiwords import (
     runs,
 )
 from subg.chart.tokens import Token, Tokens, peeled, split_words
+from subg.forest.fragments import Tag
 
 SUBLEXICAL = "_BASE"
 """What sublexical rules add to the name of a category."""
@@ -28,6 +29,12 @@ SUBLEXICAL = "_BASE"
 Span = tuple[int, int]
 Morphemes = list[tuple[str, list[Entry[Any]]]]
 """The stems and tags of an analysis, each with its entries."""
+Guesses = Mapping[Run, Mapping[str, float]]
+"""For each token, the tags that a tagger allows it, with their scores, from the likeliest down."""
+
+
+class Lemmas(Protocol):
+    def lemma(self, word: str, tag: str) -> str | None: ...
 
 
 class Leaf(NamedTuple):
@@ -37,6 +44,7 @@ class Leaf(NamedTuple):
     text: str
     first: int
     """The number of its first token."""
+    tag: Tag | None = None
 
     @property
     def label(self) -> str:
@@ -144,7 +152,14 @@ class Vocabulary:
             )
         )
 
-    def lattice(self, tokens: Tokens, ignore_case: bool) -> Lattice:
+    def tags_of(self, text: str, ignore_case: bool) -> set[str]:
+        """The tags under which a token from a tagger has an entry."""
+        words = *self.spellings(text, ignore_case), text.lower(), UNKNOWN
+        return {entry.category for word in words for entry in self._entries(word, None, analysed=False)}
+
+    def lattice(
+        self, tokens: Tokens, ignore_case: bool, guesses: Guesses | None = None, tagger: Lemmas | None = None
+    ) -> Lattice:
         lattice, depths = Lattice(), tokens.depths()
         analyses, hidden = self._analysed_runs(tokens, ignore_case)
         distinct = _distinct(analyses)
@@ -177,12 +192,16 @@ class Vocabulary:
             known = {
                 (each.entry, each.stem) for each in lattice.leaves.get(span, ()) if not each.entry.analysed
             }
-            found_here = self._leaves(run.tokens, depths[run.states[0]], ignore_case, bool(analyses.get(run)))
+            tags, first = guesses.get(run) if guesses else None, depths[run.states[0]]
+            found_here = self._leaves(run, first, ignore_case, bool(analyses.get(run)), tags, tagger)
             if run not in hidden and (
                 leaves := [each for each in found_here if (each.entry, each.stem) not in known]
             ):
                 lattice.leaves.setdefault(span, []).extend(leaves)
         self._cover(lattice)
+        if guesses:  # The tag is what the grammar lacks, so the problem must name it.
+            best = {run.text: next(iter(tags), None) for run, tags in reversed(list(guesses.items()))}
+            lattice.unknown = [Token(each.text, best.get(each.text)) for each in lattice.unknown]
         return lattice
 
     def _analysed_runs(
@@ -203,15 +222,32 @@ class Vocabulary:
         return found | {run: [] for run in hidden}, hidden
 
     def _leaves(
-        self, tokens: Sequence[Token], first: int, ignore_case: bool, analysed: bool
+        self,
+        run: Run,
+        first: int,
+        ignore_case: bool,
+        analysed: bool,
+        guesses: Mapping[str, float] | None,
+        tagger: Lemmas | None,
     ) -> Iterator[Leaf]:
-        text, tag = " ".join(token.text for token in tokens), tokens[0].tag
+        text, is_single = run.text, len(run.tokens) == 1
         spellings = self.spellings(text, ignore_case)
-        found = [(entry, word) for word in spellings for entry in self._entries(word, tag, analysed=False)]
-        if len(tokens) == 1 and not found and (tag is not None or not spellings) and not analysed:
-            found = [(entry, text) for entry in self._entries(UNKNOWN, tag, analysed=False)]
-        found += [(self.terminals[word], word) for word in spellings if word in self.terminals]
-        return (Leaf(entry, entry.category, word, text, first) for entry, word in found)
+        for tag in guesses or [run.tokens[0].tag]:
+            found = [
+                (entry, word) for word in spellings for entry in self._entries(word, tag, analysed=False)
+            ]
+            if not found and tagger and tag:
+                # The tag has settled whether a capital marks a name, so `Did` can be looked up as `did`.
+                found = [(entry, text.lower()) for entry in self._entries(text.lower(), tag, analysed=False)]
+            if is_single and not found and (tag is not None or not spellings) and not analysed:
+                found = [(entry, text) for entry in self._entries(UNKNOWN, tag, analysed=False)]
+            guess = Tag(tag, first, guesses[tag]) if guesses and tag else None
+            for entry, word in found:
+                lemma = tagger.lemma(text, entry.category) if tagger and is_single else None
+                yield Leaf(entry, entry.category, lemma or word, text, first, guess)
+        for word in spellings:
+            if entry_of_rule := self.terminals.get(word):
+                yield Leaf(entry_of_rule, entry_of_rule.category, word, text, first)
 
     def _entries(self, headword: str, tag: str | None, *, analysed: bool) -> list[Entry[Any]]:
         entries = self.lexicon.get(headword, ())

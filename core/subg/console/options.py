@@ -52,6 +52,7 @@ class Setup:
     as_json: bool = False
     format: str | None = None
     tokenizer: str | None = None
+    tagger: str | None = None
 
     def grammar(self, name: str) -> Grammar:
         from subg.grammar.grammar import load_grammar
@@ -60,6 +61,7 @@ class Setup:
             name,
             format=self.format,
             tokenizer=self.tokenizer,
+            tagger=self.tagger,
             ordering=self.ordering,
             plugins=self.plugins,
             limits=self.limits,
@@ -196,6 +198,9 @@ def with_setup(command: Command) -> Command:
     )
     @click.option(
         "--tokenizer", metavar="NAME|FILE", help="How to split sentences, in place of the grammar's way."
+    )
+    @click.option(
+        "--tagger", metavar="NAME|none", help="What tags the tokens, in place of the grammar's tagger."
     )
     @limit_option()
     @click.option(

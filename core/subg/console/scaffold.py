@@ -73,6 +73,16 @@ _EXAMPLES = {
         "Use it with `subg parse GRAMMAR SENTENCE --tokenizer $name`.",
         arguments=', ["Kim, wake up!"]',
     ),
+    "tagger": _Example(
+        '''def $function(tokens: list[str], *, doubt: float = 0.1):
+    """A word with a capital is probably a name, and any other a noun or a verb."""
+    name, other = {"NNP": 1 - doubt, "NN": doubt}, {"NN": 0.6, "VBD": 0.4}
+    return [name if token.istitle() else other for token in tokens]
+''',
+        "check_tagger",
+        "Use it with `subg parse GRAMMAR SENTENCE --tagger $name`.",
+        arguments=', ["Kim slept"]',
+    ),
     "analyzer": _Example(
         '''def $function(path):
     """A .$name file, with lines like `geese goose +Noun +Pl`."""

@@ -16,7 +16,7 @@ from subg.support.limits import Limits
 # These mean the same to every command that has them, so they may stand outside a table.
 SHARED = (
     *("grammar", "model", "root", "tagged", "ignore-case", "ordering", "limits", "warnings", "plugins"),
-    *("format", "tokenizer"),
+    *("format", "tokenizer", "tagger"),
     *("features", "regularizer", "optimizer", "labels", "max-words", "cutoff", "tune"),
     *("jobs", "scheduler", "cache"),
 )

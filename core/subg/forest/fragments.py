@@ -74,8 +74,18 @@ class Weight:
     score: float
 
 
+@dataclass(frozen=True, slots=True)
+class Tag:
+    """A tagger's choice for the token at `start`. It weighs a parse with a model as well as without one."""
+
+    category: str
+    start: int
+    score: float
+    """The logarithm of the tag's probability, times the tagger's scale."""
+
+
 def own_score(fragment: object) -> float:
-    return fragment.score if isinstance(fragment, Weight) else 0.0
+    return fragment.score if isinstance(fragment, Weight | Tag) else 0.0
 
 
 @dataclass(frozen=True, slots=True)

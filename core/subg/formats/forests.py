@@ -16,7 +16,8 @@ from subg.support.errors import DataError
 from subg.support.files import Source, StrPath
 from subg.support.limits import enforce, in_force
 
-VERSION = 1
+VERSION = 2
+"""Version 2 adds the fragment `Tag`. A forest without one is written as version 1, which more releases read."""
 
 _KINDS: dict[str, Any] = {
     kind.__name__: kind
@@ -28,6 +29,7 @@ _KINDS: dict[str, Any] = {
         kinds.Function,
         kinds.Mark,
         kinds.Weight,
+        kinds.Tag,
         Piece,
         Equation,
     )
@@ -68,7 +70,8 @@ def write_forest(path: StrPath, stored: StoredForest) -> None:
         ],
         "selected": stored.selected and _dump_condition(stored.selected),
     }
-    write_stored(path, "forest", VERSION, content, indent=None)
+    version = VERSION if any(isinstance(each, kinds.Tag) for each in graph.fragments) else 1
+    write_stored(path, "forest", version, content, indent=None)
 
 
 def dump_fragment(fragment: Any) -> Any:

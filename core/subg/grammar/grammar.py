@@ -7,12 +7,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
-from subg.chart.interface import Input, Parser
+from subg.chart.interface import Input, Parsed, Parser
 from subg.chart.tokens import Token, Tokens, packed_ways, split_tag
 from subg.components import Component, Given
+from subg.grammar.beams import parse_with_tagger
+from subg.grammar.defaults import Defaults
 from subg.grammar.sentence import SentenceForest
 from subg.grammar.sources import GrammarSource, choose_format, given_path, grammar_path, suffixes_of
 from subg.grammar.stages import chosen_tokenizer
+from subg.grammar.tagger import Tagger, chosen_tagger
 from subg.inference.forest import Forest
 from subg.plugins import DEFAULT_ORDERING, Plugins, or_installed, ordering_of
 from subg.support.arguments import expect, expect_count, listed, wrong
@@ -54,6 +57,7 @@ class Grammar(Shipped):
         format: Given | None = None,
         *,
         tokenizer: Given | StrPath | None = None,
+        tagger: Given | None = None,
         ordering: Given = DEFAULT_ORDERING,
         plugins: Plugins | None = None,
         limits: Limits | None = None,
@@ -61,7 +65,13 @@ class Grammar(Shipped):
         """Read a grammar from its text. Its format is recognised, unless it is named."""
         expect(text, str, "text", "the text of a grammar (load_grammar reads a file)")
         return _load(
-            "<string>", GrammarSource(text, or_installed(plugins)), format, tokenizer, ordering, limits
+            "<string>",
+            GrammarSource(text, or_installed(plugins)),
+            format,
+            tokenizer,
+            tagger,
+            ordering,
+            limits,
         )
 
     def __repr__(self) -> str:
@@ -78,6 +88,7 @@ class Grammar(Shipped):
         """The packed parses of a sentence, given as text or as tokens.
 
         Text may begin with `CAT: ` to choose its root. If `tagged`, each token is `word/TAG` or `(word, tag)`.
+        Otherwise the grammar's tagger, if it has one, chooses the tags.
         """
         if isinstance(sentence, str):
             root, sentence = self._with_root(normalize(sentence), root)
@@ -87,7 +98,9 @@ class Grammar(Shipped):
         with timed(self.parser.limits), collecting_seldom():
             tokens = self._tokens(sentence, tagged, ignore_case)
             enforce(self.parser.limits, "words", tokens.depths()[-1], "the sentence")
-            return self._forest(Input(self.parser, tokens, root, ignore_case))
+            tagger = self.parser.tagger
+            wanted = tagger if isinstance(tagger, Tagger) and not tagged else None
+            return self._forest(Input(self.parser, tokens, root, ignore_case), wanted)
 
     def _with_root(self, text: str, root: str | None) -> tuple[str | None, str]:
         """The space after `CAT:` may be left out, unless the whole is a word of the grammar."""
@@ -109,8 +122,11 @@ class Grammar(Shipped):
         found = packed_ways(self.parser.tokenizer(sentence)) if self.parser.tokenizer else None
         return found or self.parser.vocabulary.split(sentence, ignore_case)
 
-    def _forest(self, input: Input) -> SentenceForest:
-        return SentenceForest(input, self.parser.parse(input))
+    def _forest(self, input: Input, tagger: Tagger | None) -> SentenceForest:
+        return SentenceForest(*self._parsed(input, tagger))
+
+    def _parsed(self, input: Input, tagger: Tagger | None) -> tuple[Input, Parsed]:
+        return parse_with_tagger(input, tagger) if tagger else (input, self.parser.parse(input))
 
     def rules(self, category: str | None = None) -> list[Rule]:
         """All the rules, or those that build a category."""
@@ -200,6 +216,7 @@ def load_grammar(
     *,
     format: Given | None = None,
     tokenizer: Given | StrPath | None = None,
+    tagger: Given | None = None,
     ordering: Given = DEFAULT_ORDERING,
     plugins: Plugins | None = None,
     limits: Limits | None = None,
@@ -207,9 +224,10 @@ def load_grammar(
     """Read a grammar from a file, or a bundled one by its name.
 
     Unless a format is named, the file's ending decides it, or else its text. The last resort is XLE's notation.
+    A `parsing.toml` beside the file gives the default tokenizer and tagger.
     """
     source = GrammarSource(grammar_path(grammar), or_installed(plugins))
-    loaded = _load(str(grammar), source, format, tokenizer, ordering, limits)
+    loaded = _load(str(grammar), source, format, tokenizer, tagger, ordering, limits)
     if (script := given_path(grammar)) != source.path:  # An edit of an xlerc, too, calls for a reload.
         loaded.parser.definition.files = [*loaded.parser.definition.files, script]
     return loaded
@@ -234,12 +252,17 @@ def _load(
     source: GrammarSource,
     format: Given | None,
     tokenizer: Given | StrPath | None,
+    tagger: Given | None,
     ordering: Given,
     limits: Limits | None,
 ) -> Grammar:
     order, bounds = ordering_of(ordering, source.plugins), or_default(limits)
     with applying(limits):
         chosen = None if tokenizer is None else chosen_tokenizer(tokenizer, source.plugins)
+        tagging = None if tagger is None else chosen_tagger(tagger, source.plugins)
+        if defaults := Defaults.beside(source.path, source.plugins):
+            chosen = chosen or defaults.tokenizer()
+            tagging = defaults.tagger() if tagger is None else tagging
         component, choice = choose_format(source, format)
         try:
             grammar = component.function(choice.options)(source)
@@ -253,6 +276,10 @@ def _load(
     parser.plugins, parser.ordering, parser.limits = source.plugins, order, bounds
     if chosen:
         parser.tokenizer, parser.transducers = chosen[0], [*parser.transducers, *chosen[1]]
+    if tagging or tagger is not None:
+        parser.tagger = tagging
     if source.path and source.path not in parser.definition.files:
         parser.definition.files = [source.path, *parser.definition.files]
+    if defaults:  # An edit of it, too, calls for a reload.
+        parser.definition.files = [*parser.definition.files, defaults.path]
     return grammar

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeGuard
 
 from subg.chart.tokens import TokenLattice
-from subg.components import Component, Given
+from subg.components import Choice, Component, Given
 from subg.plugins import Deferred, Plugins
 from subg.support.errors import DataError, DataWarning, PluginError, warn
 from subg.support.files import StrPath, find_beside, normalize
@@ -123,7 +123,7 @@ def _is_listing(value: object) -> TypeGuard[Iterable[Any]]:
     return isinstance(value, Iterable) and not isinstance(value, str)
 
 
-def chosen_tokenizer(given: Given | StrPath, plugins: Plugins) -> tuple[Stage, list[Path]]:
+def chosen_tokenizer(given: Given | Choice | StrPath, plugins: Plugins) -> tuple[Stage, list[Path]]:
     """By its name, as a function, or from a file. Also returns that file's name, with any options."""
     if isinstance(given, os.PathLike) or (isinstance(given, str) and _is_path(given, plugins)):
         path, options = split_options(Path(given))

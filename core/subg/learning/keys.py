@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 from subg.components import Component
 from subg.grammar.grammar import Grammar
 from subg.grammar.stages import Ways, split_options
+from subg.grammar.tagger import Tagger
 from subg.inference.ordering import Ordering
 from subg.learning.templates import Templates
 from subg.plugins import Deferred
@@ -39,7 +40,7 @@ def inference_key(ordering: Ordering, limits: Limits) -> str | None:
 
 
 def grammar_key(grammar: Grammar) -> str | None:
-    """The fingerprint leaves out transducers, and the plugins that read them."""
+    """The fingerprint leaves out the tagger, transducers, and the plugins that read them."""
     parser = grammar.parser
     parts = [
         grammar.fingerprint,
@@ -48,6 +49,13 @@ def grammar_key(grammar: Grammar) -> str | None:
     ]
     if isinstance(parser.tokenizer, Ways) and isinstance(chosen := parser.tokenizer.function, Deferred):
         parts += [str(chosen.choice), _source([chosen.component])]
+    if isinstance(tagger := parser.tagger, Tagger):
+        options = tagger.choice.options.values()
+        parts += [
+            f"{tagger.choice} {tagger.beam} {tagger.scale}",
+            *(_content(value) for value in options if isinstance(value, str)),
+            _source([tagger.component]),
+        ]
     if files := list(map(split_options, parser.transducers)):
         parts += [
             *(f"{_content(path)} {options}" for path, options in files),

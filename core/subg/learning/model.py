@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
 from subg.components import Choice, Given
+from subg.forest.fragments import Tag
 from subg.formats.stored import open_stored, write_stored
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
@@ -68,7 +69,7 @@ class Model(Shipped):
         return list(map(str, self.templates.choices))
 
     def rank(self, forest: F) -> F:
-        """The same parses, weighted by the model in place of any weights that the grammar has."""
+        """The same parses, weighted by the model in place of the grammar's weights. A tagger's scores are added."""
         expect(forest, Forest, "forest", "a subg.Forest, as Grammar.parse gives")
         return weigh(self, self.templates.refine(forest), self.templates)
 
@@ -83,10 +84,11 @@ class Model(Shipped):
     def explain(self, first: Parse, second: Parse) -> list[Reason]:
         """Why one parse scores more than another: the properties in which they differ, weightiest first."""
         one, other = self.properties(first), self.properties(second)
-        reasons = (
+        reasons = [
             Reason(name, one.get(name, 0.0), other.get(name, 0.0), self._weights.get(name, 0.0))
             for name in one | other
-        )
+        ]
+        reasons.append(Reason("tagger", _tag_score(first), _tag_score(second), 1.0))
         return sorted(
             (each for each in reasons if each.first != each.second),
             key=lambda each: (-abs(each.advantage), each.name),
@@ -113,8 +115,16 @@ def weigh(model: Model, refined: F, templates: Templates) -> F:
     """Models with equal templates can share one refined forest, and what those templates remember."""
     weight, values = model.weights.get, templates.values
     return refined.weighted(
-        lambda fragment: sum([weight(name, 0.0) * value for name, value in values(fragment)])
+        lambda fragment: (
+            fragment.score
+            if type(fragment) is Tag
+            else sum([weight(name, 0.0) * value for name, value in values(fragment)])
+        )
     )
+
+
+def _tag_score(parse: Parse) -> float:
+    return math.fsum(each.score for each in parse.fragments if isinstance(each, Tag))
 
 
 def load_model(

@@ -9,7 +9,7 @@ from types import GeneratorType
 from typing import Any, TypeVar
 
 from subg.components import Choice, Component, Given, split_choices
-from subg.forest.fragments import TreeFragment, Valued
+from subg.forest.fragments import Tag, TreeFragment, Valued
 from subg.forest.refine import refine
 from subg.inference.forest import Forest, derived
 from subg.plugins import Plugins, component_for
@@ -157,6 +157,8 @@ class Templates:
         """The properties of a fragment of a refined forest."""
         if isinstance(fragment, Valued):
             return fragment.values
+        if isinstance(fragment, Tag):
+            return ()  # A model adds its score as it is.
         in_tree = isinstance(fragment, TreeFragment)
         applying = (each for each in self._applied if not (in_tree and each.summarizes))
         return tuple([pair for each in applying for pair in each.step(fragment, ())[1]])

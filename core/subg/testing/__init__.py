@@ -6,6 +6,7 @@ A check takes a function or class, or the name of an installed component, and th
 from subg.testing.commands import check_command
 from subg.testing.learning import check_optimizer, check_regularizer, check_template
 from subg.testing.parsing import check_analyzer, check_decoder, check_format, check_ordering, check_tokenizer
+from subg.testing.tagging import check_tagger
 
 __all__ = [
     "check_analyzer",
@@ -15,6 +16,7 @@ __all__ = [
     "check_optimizer",
     "check_ordering",
     "check_regularizer",
+    "check_tagger",
     "check_template",
     "check_tokenizer",
 ]

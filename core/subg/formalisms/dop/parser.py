@@ -36,6 +36,8 @@ _MOST_GLUED = 4
 
 
 class TreeParser(Parser):
+    weighs_tags = False
+
     def __init__(
         self, definition: Definition[None], tables: Tables, decoder: str, written: Sequence[Elementary] = ()
     ) -> None:

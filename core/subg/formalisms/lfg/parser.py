@@ -50,6 +50,7 @@ class LfgParser(Parser):
         self.tokenizer, self.transducers = tokenizer, [path for cascade in cascades for path, _ in cascade]
         self.settings = definition.settings
         self.showing = Showing.FORESEEN
+        self.has_fragments = bool(self.settings.fragment_root)
         self.ungrammatical = definition.settings.optimality.ungrammatical
         self._cost = partial(_cost, costs) if (costs := definition.settings.optimality.costs()) else None
 
@@ -69,10 +70,11 @@ class LfgParser(Parser):
         if sum(engine.solver.size for engine in self.engines.values()) > MOST_REMEMBERED:
             self.engines.clear()
         passes = self.settings.optimality.passes
-        for disabled in passes:
+        packed: Packed = self.packed(Graph())
+        for disabled in passes if input.wanted != "fragments" else ():
             if packed := self._attempt(input.lattice, input.root, disabled):
                 return Parsed(packed)
-        if self.settings.fragment_root:
+        if self.settings.fragment_root and input.wanted != "whole":
             return Parsed(
                 self._attempt(input.lattice, self.settings.fragment_root, passes[-1]), in_fragments=True
             )

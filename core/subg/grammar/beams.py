@@ -1,0 +1,120 @@
+"""Parsing with a tagger: its likeliest tags first, and more of them while there is no full parse."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from subg.chart.interface import Input, Parsed
+from subg.chart.lattice import Guesses
+from subg.chart.multiwords import Run, runs
+from subg.chart.tokens import Token, Tokens
+from subg.forest.fragments import own_score
+from subg.grammar.tagger import Tagger
+from subg.support.errors import CycleError, DataError, LimitError, warn
+from subg.support.limits import check_time
+
+_WIDENINGS = (1.0, 0.1, 0.005)
+"""What the beam is multiplied by at each step."""
+
+Shares = Mapping[str, float]
+"""The probability of each tag of a token, from the likeliest down."""
+
+
+def parse_with_tagger(input: Input, tagger: Tagger) -> tuple[Input, Parsed]:
+    """The parses, with the input that gave them."""
+    shares = _tagged(input.tokens, tagger)
+    if not input.parser.weighs_tags:
+        return _with_best_tags(input, shares, tagger)
+    _report_lacking(input, shares, tagger)
+    shares = {run: _usable(input, run, tags) for run, tags in shares.items()}
+    steps: list[Input] = []
+    for widening in _WIDENINGS:
+        guesses = _within(shares, tagger.beam * widening, tagger.scale)
+        if steps and guesses == steps[-1].guesses:
+            continue
+        steps.append(step := replace(input, guesses=guesses, wanted="whole"))
+        try:
+            if (parsed := input.parser.parse(step)).packed:
+                return step, _weighed(parsed)
+        except LimitError as error:
+            # A wider beam is only a hope, and fragments are better than a refusal.
+            if len(steps) == 1 or isinstance(error, CycleError):
+                raise
+            check_time()
+            steps.pop()
+            break
+    if not input.parser.has_fragments:
+        return steps[-1], _weighed(parsed)
+    # Fragments are ranked by their number alone, so more tags would buy fewer pieces with wrong tags.
+    step = replace(steps[0], wanted="fragments")
+    return step, _weighed(input.parser.parse(step))
+
+
+def _weighed(parsed: Parsed) -> Parsed:
+    return parsed._replace(packed=parsed.packed.weighted(own_score), pruned=True)
+
+
+def _within(shares: Mapping[Run, Shares], beam: float, scale: float) -> Guesses:
+    found = {}
+    for run, tags in shares.items():
+        least = beam * max(tags.values(), default=0.0)
+        found[run] = {tag: scale * math.log(share) for tag, share in tags.items() if share >= least}
+    return found
+
+
+def _usable(input: Input, run: Run, tags: Shares) -> Shares:
+    """The tags under which the grammar has the token. If there are none, all stay, for the problem to name."""
+    known = input.parser.vocabulary.tags_of(run.text, input.ignore_case)
+    return {tag: share for tag, share in tags.items() if tag in known} or tags
+
+
+def _report_lacking(input: Input, shares: Mapping[Run, Shares], tagger: Tagger) -> None:
+    for run, tags in shares.items():
+        best = next(iter(tags), None)
+        if best and best not in input.parser.definition.categories and best not in tagger.reported:
+            tagger.reported.add(best)
+            message = f"the grammar has no category {best}, which the tagger {tagger.choice.name} gives {run.text!r}"
+            warn(DataError(message, hint="such words get other tags, if they have any"))
+
+
+def _with_best_tags(input: Input, shares: Mapping[Run, Shares], tagger: Tagger) -> tuple[Input, Parsed]:
+    """For a formalism with a model of words of its own, which takes over if those tags give no parse."""
+    if not input.tokens.is_ambiguous:
+        tokens = [Token(run.text, next(iter(tags), None)) for run, tags in shares.items()]
+        step = replace(input, tokens=Tokens.of(tokens))
+        if (parsed := input.parser.parse(step)).packed and not parsed.in_fragments:
+            return step, parsed._replace(pruned=True)
+    _report_lacking(input, shares, tagger)
+    return input, input.parser.parse(input)
+
+
+def _tagged(tokens: Tokens, tagger: Tagger) -> dict[Run, Shares]:
+    found: dict[Run, Shares] = {}
+    for way in _covering_ways(tokens):
+        check_time()
+        for run, tags in zip(way, tagger.probabilities([run.text for run in way]), strict=True):
+            found.setdefault(run, tags)
+    return found
+
+
+def _covering_ways(tokens: Tokens) -> Iterator[list[Run]]:
+    """A tagger reads one way to split a sentence at a time. These ways have every token between them."""
+    arriving: dict[int, Run] = {}
+    leaving: dict[int, Run] = {}
+    last = len(tokens.arcs) - 1
+    every = list(runs(tokens, lambda _: False))
+    for run in reversed(every):
+        if run.states[1] == last or run.states[1] in leaving:
+            leaving[run.states[0]] = arriving[run.states[1]] = run
+    covered: set[Run] = set()
+    for run in every:
+        if run not in covered:
+            way = [run]
+            while way[0].states[0] in arriving:
+                way.insert(0, arriving[way[0].states[0]])
+            while way[-1].states[1] in leaving:
+                way.append(leaving[way[-1].states[1]])
+            covered.update(way)
+            yield way
