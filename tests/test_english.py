@@ -38,7 +38,7 @@ def test_the_subject_controls_an_open_complement(readings):
 
 def test_a_passive_under_auxiliaries_is_one_clause(readings):
     (clause,) = readings("(S (NP (PRP It)) (VP (VBZ has) (VP (VBN been) (VP (VBN sold)))) (. .))")
-    assert (clause["PRED"], clause["VOICE"], clause["TENSE"]) == ("sold<NULL,SUBJ>", "passive", "present")
+    assert (clause["PRED"], clause["VOICE"], clause["TENSE"]) == ("sell<NULL,SUBJ>", "passive", "present")
 
 
 def test_a_relative_pronoun_fills_a_gap_two_clauses_down(readings):

@@ -15,7 +15,7 @@ from subg.grammar.tagger import Tagger
 from subg.support.errors import CycleError, DataError, LimitError, warn
 from subg.support.limits import check_time
 
-_WIDENINGS = (1.0, 0.1, 0.005)
+_WIDENINGS = (1.0, 0.1, 0.01)
 """What the beam is multiplied by at each step."""
 
 Shares = Mapping[str, float]

@@ -35,7 +35,7 @@ class Crf:
 
 
 def train_tagger(
-    *treebank: str, output: Path, epochs: int = 10, credit: str = ""
+    *treebank: str, output: Path, epochs: int = 7, credit: str = ""
 ) -> Iterator[dict[str, Any]]:
     """Train a tagger on the words and tags of Penn-style trees.
 

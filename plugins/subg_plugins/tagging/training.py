@@ -23,11 +23,13 @@ Array = NDArray[Any]
 LEAST_SENTENCES = 3
 """What occurs in fewer different sentences gets no weight, so that the file holds no rare word."""
 _BATCH = 24
-_RATE = 0.12
-_L1 = 0.6
+_RATE = 0.1
+_L1 = 1.0
 # Hiding some clues at each step keeps the weights from leaning on a word's own tags, which it often has by luck.
-_DROPOUT = 0.3
+_DROPOUT = 0.15
 _USUAL_SHARE = 0.08
+# The fitted weights are too sure of new text. Shrunk by this much, they are right as often as they say.
+_CALIBRATION = 0.88
 
 
 class _Batch(NamedTuple):
@@ -76,7 +78,7 @@ def fit(given: Iterable[Sentence], epochs: int, credit: str = "") -> Weights:
             by_tag, by_pair = gradients((clues @ own).reshape(*gold.shape, -1), transitions, gold)
             emitting.step(rows, own, clues.T @ by_tag.reshape(gold.size, -1).astype(np.float32))
             moving.step(slice(None), transitions, by_pair)
-    table = np.rint(emitting.weights() / UNIT).astype(int)
+    table = np.rint(emitting.weights() * _CALIBRATION / UNIT).astype(int)
     table[abs(table) < 2] = 0
     spelt = {
         name: " ".join(f"{tag} {row[tag]}" for tag in np.flatnonzero(row))
@@ -85,7 +87,8 @@ def fit(given: Iterable[Sentence], epochs: int, credit: str = "") -> Weights:
     }
     # Sorted, so that the order of the clues tells nothing of the order of the text.
     clues = dict(sorted(spelt.items()))
-    return Weights(tags, words, np.rint(moving.weights() / UNIT).astype(int).tolist(), clues, credit)
+    moves = np.rint(moving.weights() * _CALIBRATION / UNIT).astype(int)
+    return Weights(tags, words, moves.tolist(), clues, credit)
 
 
 def gradients(scores: Array, transitions: Array, gold: Array) -> tuple[Array, Array]:
