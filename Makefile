@@ -22,8 +22,9 @@ benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[benchmarks]'
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
+# The matrices are so small that more threads would only slow it down.
 tagger: .venv/installed
-	$(BIN)/subg train-tagger $(SUBG_DATA)/masc/train --output grammars/english/tagger.json.gz \
+	OPENBLAS_NUM_THREADS=1 $(BIN)/subg train-tagger $(SUBG_DATA)/masc/train --output grammars/english/tagger.json.gz \
 		--credit "$$(cat grammars/english/tagger.NOTICE)"
 
 clean:

@@ -20,7 +20,8 @@ _SPELLINGS = {
     "–": "-",
     "—": "--",
 }
-_ADDRESS = re.compile(r".@|@.|://|^www\.|\w\.(com|org|net|edu|gov)\b")
+_ADDRESS = re.compile(r".@|@.|://|^www\.|\w\.(com|org|net|edu|gov)\b|^[a-z]{4,}\d\d+$")
+_LONG_NUMBER = re.compile(r"\+?(\d[()-]*){7}")
 _DIGITS = re.compile(r"\d+")
 _REPEATS = re.compile(r"(.)\1+")
 _EDGE = "<>"
@@ -33,6 +34,8 @@ def form_of(token: str) -> str:
     text = token.lower().replace("’", "'")
     if _ADDRESS.search(text):
         return "<address>"
+    if _LONG_NUMBER.match(text):
+        return "<number>"
     return _DIGITS.sub(lambda digits: "0" * min(len(digits[0]), 4), _SPELLINGS.get(text, text))
 
 

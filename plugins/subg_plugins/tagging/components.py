@@ -34,9 +34,7 @@ class Crf:
         return self._chain.marginals(tokens)
 
 
-def train_tagger(
-    *treebank: str, output: Path, epochs: int = 7, credit: str = ""
-) -> Iterator[dict[str, Any]]:
+def train_tagger(*treebank: str, output: Path, epochs: int = 7, credit: str = "") -> Iterator[dict[str, Any]]:
     """Train a tagger on the words and tags of Penn-style trees.
 
     Use the result with --tagger crf:weights=FILE. It is gzipped if its name ends in .gz.
