@@ -53,7 +53,7 @@ def test_conjoined_verbs_share_their_subject(readings):
     (clause,) = readings(f"(S (NP (PRP She)) (VP {phrases}) (. .))")
     first, second = clause.members
     assert first["SUBJ"] is second["SUBJ"]
-    assert {first["OBJ"]["PRED"], second["OBJ"]["PRED"]} == {"dough", "ovens"}
+    assert {first["OBJ"]["PRED"], second["OBJ"]["PRED"]} == {"dough", "oven"}
 
 
 @pytest.mark.parametrize(("verb", "marks"), [("prosper/VBP", 0), ("prospers/VBZ", 1)])

@@ -81,7 +81,7 @@ def test_version_1_still_loads():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
         ({"nodes": [[[[0], []]]], "shared": []}, "0 is out of range"),
         ({"nodes": [[[[], [], [], [[0, 1]], []]]], "shared": []}, "not introduced"),
         ({"nodes": [[[[], [], [0], [], []]], [[[0, 0], []]]], "shared": []}, "twice"),

@@ -144,7 +144,8 @@ def test_other_formalisms_take_a_tagger(grammar):
         "(S (N dogs) (V swim))\n(S (V dogs) (N swim))\n(S (V cats) (N cats))", ".stsg", tagger=table
     )
     assert by_tags(trees.parse("dogs swim")).keys() == {("N", "V")}
-    assert trees.parse("cats cats").count() == 1
+    with pytest.warns(DataWarning, match="no category N"):
+        assert trees.parse("cats cats").count() == 1
 
 
 def test_parsing_toml_gives_defaults_with_paths_from_its_folder(write, run):

@@ -48,6 +48,11 @@ def test_built_in_components(component, forests, write):
         assert CHECKS[component.kind](component.value, *arguments) is None
     elif component.kind == "tokenizer" and "sentence" in component.parameters:
         assert testing.check_tokenizer(component.name) is None
+    elif component.kind == "tagger":
+        assert testing.check_tagger(component.name, weights="english/tagger.json.gz") is None
+    elif component.name == "train-tagger":
+        trees = write("trees.mrg", "(S (N a)) (S (N b)) (S (V c))")
+        assert testing.check_command(component.name, str(trees), "--output", f"{trees}.json") is None
     else:
         text, given = SAMPLES[component.kind, component.name]
         check = getattr(testing, f"check_{component.kind}")

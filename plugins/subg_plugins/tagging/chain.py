@@ -28,7 +28,7 @@ class Chain:
         # Each digit starts halfway up, and so never borrows from the next.
         self._rows: dict[str, int] = {}
         self._start = sum(1 << 32 * tag + 31 for tag in range(len(weights.tags)))
-        self._layout = struct.Struct(f"<{len(weights.tags)}I")
+        self._layout = f"<{len(weights.tags)}I"
 
     def marginals(self, tokens: Sequence[str]) -> list[dict[str, float]]:
         """For each token, its tags from the likeliest down, by the forward-backward algorithm."""
@@ -45,7 +45,7 @@ class Chain:
     def _column(self, clues: Sequence[str]) -> Column:
         known, rows = self.weights.clues, self._rows
         total = sum([rows.get(clue) or self._row(clue) for clue in clues if clue in known], self._start)
-        scores = self._layout.unpack(total.to_bytes(self._layout.size, "little"))
+        scores = struct.unpack(self._layout, total.to_bytes(4 * len(self.weights.tags), "little"))
         best = max(scores)
         least = best - _HOPELESS / UNIT
         return {tag: math.exp((score - best) * UNIT) for tag, score in enumerate(scores) if score >= least}
