@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+SUBG_DATA ?= ../shared/data
 
-.PHONY: demo test lint benchmark clean
+.PHONY: demo test lint benchmark tagger clean
 
 demo: .venv/installed
 	$(BIN)/subg demo
@@ -20,6 +21,11 @@ lint: .venv/installed
 benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[benchmarks]'
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# The matrices are so small that more threads would only slow it down.
+tagger: .venv/installed
+	OPENBLAS_NUM_THREADS=1 $(BIN)/subg train-tagger $(SUBG_DATA)/masc/train --output grammars/english/tagger.json.gz \
+		--credit "$$(cat grammars/english/tagger.NOTICE)"
 
 clean:
 	rm -rf .venv dist .*_cache .hypothesis

@@ -53,6 +53,7 @@ class Setup:
     format: str | None = None
     tokenizer: str | None = None
     tokenized: bool = False
+    tagger: str | None = None
 
     def grammar(self, name: str) -> Grammar:
         from subg.grammar.grammar import load_grammar
@@ -61,6 +62,7 @@ class Setup:
             name,
             format=self.format,
             tokenizer="white-space" if self.tokenized else self.tokenizer,
+            tagger=self.tagger,
             ordering=self.ordering,
             plugins=self.plugins,
             limits=self.limits,
@@ -199,6 +201,9 @@ def with_setup(command: Command) -> Command:
         "--tokenizer", metavar="NAME|FILE", help="How to split sentences, in place of the grammar's way."
     )
     @click.option("--tokenized", is_flag=True, help="Split sentences at white space, and nowhere else.")
+    @click.option(
+        "--tagger", metavar="NAME|none", help="What tags the tokens, in place of the grammar's tagger."
+    )
     @limit_option()
     @click.option(
         "--warnings",
