@@ -48,6 +48,37 @@ def test_a_relative_pronoun_fills_a_gap_two_clauses_down(readings):
     assert relative["XCOMP"]["OBJ"] is relative["TOPIC"]
 
 
+def test_a_question_word_fills_a_gap_in_a_finite_complement(readings):
+    inner = "(SBAR (S (NP (PRP she)) (VP (VBD tried) (S (VP (TO to) (VP (VB bake)))))))"
+    (clause,) = readings(f"(SBARQ (WHNP (WP What)) (SQ (VBD did) (NP (PRP he)) (VP (VB say) {inner})) (. ?))")
+    assert clause["COMP"]["XCOMP"]["OBJ"] is clause["FOCUS"]
+
+
+def test_a_stranded_preposition_takes_the_fronted_phrase(readings):
+    rest = "(SQ (VBD did) (NP (PRP she)) (VP (VB bake) (PP (IN for))))"
+    found = readings(f"(SBARQ (WHNP (WP Who)) {rest} (. ?))")
+    assert any("OBL" in clause and clause["OBL"]["OBJ"] is clause["FOCUS"] for clause in found)
+
+
+def test_a_question_word_may_be_the_predicate(readings):
+    (clause,) = readings("(SBARQ (WHADVP (WRB Where)) (SQ (VBZ is) (NP (DT the) (NN flour))) (. ?))")
+    assert clause["PRED"] == "be<SUBJ,PREDLINK>"
+    assert clause["PREDLINK"] is clause["FOCUS"]
+
+
+def test_a_command_may_name_who_is_addressed(readings):
+    (clause,) = readings("(S (INTJ (UH Please)) (VP (VB wait)) (, ,) (NP (NNP Kim)) (. .))")
+    assert [each["PRED"] for each in clause["VOCATIVE"].members] == ["Kim"]
+
+
+@pytest.mark.parametrize(
+    "modifier", ["(NML (NN stone) (HYPH -) (NN oven))", "(NML (NN stone) (NN oven))", "(NN stone) (NN oven)"]
+)
+def test_a_compound_may_be_bracketed_or_flat(readings, modifier):
+    (noun,) = readings(f"(NP (DT a) {modifier} (NN loaf))")
+    assert noun["PRED"] == "loaf"
+
+
 def test_conjoined_verbs_share_their_subject(readings):
     phrases = "(VP (VBD mixed) (NP (NN dough))) (CC and) (VP (VBD lit) (NP (NNS ovens)))"
     (clause,) = readings(f"(S (NP (PRP She)) (VP {phrases}) (. .))")
