@@ -70,6 +70,13 @@ class Setup:
         output.warn(() if self.warnings == "none" else grammar.warnings, everything=self.warnings == "all")
         return grammar
 
+    def ranker(self, path: str | None, grammar: Grammar) -> Model | None:
+        """The model that --model names, or else the grammar's own."""
+        if path == "none" and not os.path.isfile(path):
+            return None
+        chosen = path or grammar.model_file
+        return self.model(str(chosen), grammar) if chosen else None
+
     def model(self, path: str, grammar: Grammar | None) -> Model:
         from subg.learning.model import load_model
 
@@ -172,6 +179,15 @@ def _read_limits(context: click.Context, option: click.Parameter, given: tuple[s
     context.with_resource(applying(limits := Limits(**values)))
     return limits
 
+
+model_option = functools.partial(
+    click.option,
+    "--model",
+    "-m",
+    "model_path",
+    metavar="FILE|none",
+    help="Rank with a trained model, in place of the grammar's own.",
+)
 
 limit_option = functools.partial(
     click.option,

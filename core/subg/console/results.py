@@ -49,6 +49,8 @@ class Result:
         record |= _flagged(self.ungrammatical)
         if self.decoder:
             record |= {"decoder": self.decoder, "pruned": self.pruned}
+        elif self.pruned:
+            record["pruned"] = True
         return record | ({"problem": self.problem} if self.problem else {})
 
 

@@ -1,4 +1,4 @@
-"""A grammar's own tokenizer and tagger, from the `parsing.toml` beside its main file."""
+"""A grammar's own tokenizer, tagger and model, from the `parsing.toml` beside its main file."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from subg.plugins import Plugins
 from subg.support.errors import DataError, PluginError, did_you_mean
 
 _FILE = "parsing.toml"
-_EXAMPLES = {"tokenizer": "white-space", "tagger": "crf:weights=tagger.json.gz"}
+_EXAMPLES = {"tokenizer": "white-space", "tagger": "crf:weights=tagger.json.gz", "model": "model.json"}
 
 
 class Defaults:
@@ -54,6 +54,11 @@ class Defaults:
             return None
         with self._blaming("tagger"):
             return Tagger(self._choice(text), self._plugins)
+
+    def model_file(self) -> Path | None:
+        """It need not exist yet, since the grammar must load in order to train it."""
+        name = self._settings.values.get("model")
+        return self.path.parent / name if name else None
 
     def _choice(self, text: str) -> Choice:
         return with_paths(Choice.read(text), self.path.parent)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from subg.chart.interface import Input, Parsed, Parser
@@ -50,6 +51,8 @@ class Grammar(Shipped):
         self.fingerprint = parser.definition.fingerprint
         """A digest of the grammar's files."""
         self.warnings: Sequence[GrammarError] = parser.definition.warnings
+        self.model_file: Path | None = None
+        """The grammar's own model, if its `parsing.toml` names one."""
 
     @staticmethod
     def fromstring(
@@ -224,7 +227,7 @@ def load_grammar(
     """Read a grammar from a file, or a bundled one by its name.
 
     Unless a format is named, the file's ending decides it, or else its text. The last resort is XLE's notation.
-    A `parsing.toml` beside the file gives the default tokenizer and tagger.
+    A `parsing.toml` beside the file gives the default tokenizer and tagger, and `model_file`.
     """
     source = GrammarSource(grammar_path(grammar), or_installed(plugins))
     loaded = _load(str(grammar), source, format, tokenizer, tagger, ordering, limits)
@@ -282,4 +285,5 @@ def _load(
         parser.definition.files = [source.path, *parser.definition.files]
     if defaults:  # An edit of it, too, calls for a reload.
         parser.definition.files = [*parser.definition.files, defaults.path]
+        grammar.model_file = defaults.model_file()
     return grammar

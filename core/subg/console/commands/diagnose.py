@@ -106,7 +106,7 @@ def weights(setup: Setup, model_path: str, most: int) -> None:
 @command.command()
 @click.argument("grammar_name", metavar="GRAMMAR")
 @click.argument("sentence")
-@click.option("--model", "-m", "model_path", required=True, metavar="FILE", help="The model that ranks them.")
+@click.option("--model", "-m", "model_path", metavar="FILE", help="The model, if not the grammar's own.")
 @click.option(
     "--ranks",
     nargs=2,
@@ -122,14 +122,15 @@ def why(
     setup: Setup,
     grammar_name: str,
     sentence: str,
-    model_path: str,
+    model_path: str | None,
     ranks: tuple[int, int],
     most: int,
     reading: Reading,
 ) -> int:
     """Show why one parse beat another, property by property."""
     grammar = setup.grammar(grammar_name)
-    model = setup.model(model_path, grammar)
+    if not (model := setup.ranker(model_path, grammar)):
+        raise click.UsageError("give --model FILE")
     forest = grammar.parse(sentence, **dataclasses.asdict(reading))
     parses = list(islice(model.rank(forest).parses(), max(ranks)))
     if len(parses) < max(ranks):

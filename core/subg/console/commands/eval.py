@@ -45,6 +45,8 @@ def command(
         )
     if model_path and folds and is_from_settings("model_path") != is_from_settings("folds"):
         model_path, folds = (None, folds) if is_from_settings("model_path") else (model_path, None)
+    if not model_path and not folds and learning.grammar and learning.grammar.model_file:
+        model_path = str(learning.grammar.model_file)
     if bool(model_path) == bool(folds):
         raise click.UsageError("give either --model FILE or --folds N")
     if model_path and (extra := sorted(learning.flags - _FOR_SCORING)):

@@ -12,7 +12,7 @@ import click
 
 from subg.console import output
 from subg.console.decoding import Decoding, with_decoding
-from subg.console.options import Count, Reading, Setup, with_reading, with_setup, with_workers
+from subg.console.options import Count, Reading, Setup, model_option, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
 from subg.console.sentences import file_warning, has_input, read_lines, read_sentences
 from subg.grammar.grammar import checked_root
@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     help="Show the N best parses; 0 only counts.",
 )
 @click.option("--split", is_flag=True, help="Take the input for running text, and find its sentences.")
-@click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
+@model_option()
 @click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
 @click.option(
     "--export",
@@ -90,7 +90,7 @@ def command(
         else:
             pictures = Export(export, inputs)
     grammar = setup.grammar(grammar_name)
-    model = setup.model(model_path, grammar) if model_path else None
+    model = setup.ranker(model_path, grammar)
     checked_root(grammar, reading.root)
     decoding.prepare(grammar)
     width = 0 if setup.as_json else output.console().width

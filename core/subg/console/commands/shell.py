@@ -6,12 +6,12 @@ from pathlib import Path
 
 import click
 
-from subg.console.options import Reading, Setup, with_reading, with_setup
+from subg.console.options import Reading, Setup, model_option, with_reading, with_setup
 
 
 @click.command("shell")
 @click.argument("grammar_name", metavar="GRAMMAR")
-@click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
+@model_option()
 @click.option(
     "--decisions",
     metavar="FILE",

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from subg.console import output
-from subg.console.options import Reading, Setup, with_reading, with_setup, with_workers
+from subg.console.options import Reading, Setup, model_option, with_reading, with_setup, with_workers
 from subg.console.reports.changes import KINDS, Change, compare, kinds_of, summarize
 from subg.formats.runs import Outcome, load_run, save_run
 from subg.formats.suites import Case, read_suite, suite_beside
@@ -25,7 +25,7 @@ from subg.workers.batches import Workers
 @click.command("test")
 @click.argument("grammar_name", metavar="GRAMMAR")
 @click.argument("suite", required=False)
-@click.option("--model", "-m", "model_path", metavar="FILE", help="Rank with a trained model.")
+@model_option()
 @click.option("--save", metavar="FILE", help="Store this run, for --compare.")
 @click.option("--compare", "saved", metavar="FILE", help="Report what has changed since a stored run.")
 @click.option("--junit", metavar="FILE", help="Write JUnit XML.")
@@ -59,7 +59,8 @@ def command(
     earlier = load_run(saved) if saved else None
     before = {each.sentence: each for each in earlier or ()}
     grammar = setup.grammar(grammar_name)
-    model = setup.model(model_path, grammar) if model_path else None
+    wants_best = bool(model_path or save or saved or export)
+    model = setup.ranker(model_path, grammar) if wants_best else None
     checked_root(grammar, reading.root)
 
     def parse(sentence: str) -> SentenceForest:
@@ -69,7 +70,7 @@ def command(
     limits = setup.limits
 
     def attempt(case: Case) -> Trial:
-        trial = try_case(case, parse, limits, bool(model_path or save or saved or export))
+        trial = try_case(case, parse, limits, wants_best)
         return trial if export else dataclasses.replace(trial, best=None)
 
     trials: list[Trial] = []

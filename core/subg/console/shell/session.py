@@ -145,7 +145,7 @@ class Session:
             return False
         if self.loaded is None:
             checked_root(grammar, self.reading.root)
-            self.model = self.setup.model(self._model_path, grammar) if self._model_path else None
+            self.model = self.setup.ranker(self._model_path, grammar)
         self.loaded, self._files = grammar, [*grammar.parser.definition.files, *grammar.parser.transducers]
         self._stamps = self._file_stamps()
         return True
