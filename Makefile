@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SUBG_DATA ?= ../shared/data
 
-.PHONY: demo test lint benchmark tagger clean
+.PHONY: demo test lint benchmark tagger model english clean
 
 demo: .venv/installed
 	$(BIN)/subg demo
@@ -25,7 +25,14 @@ benchmark: .venv/installed
 # The matrices are so small that more threads would only slow it down.
 tagger: .venv/installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/subg train-tagger $(SUBG_DATA)/masc/train --output grammars/english/tagger.json.gz \
-		--credit "$$(cat grammars/english/tagger.NOTICE)"
+		--credit "$$(cat grammars/english/NOTICE)"
+
+# The cutoff keeps rare words out of the weights.
+model: .venv/installed
+	$(BIN)/subg train $(SUBG_DATA)/masc/train --grammar english --labels exact --max-words 18 --cutoff 5 \
+		--output grammars/english/model.json.gz
+
+english: tagger model
 
 clean:
 	rm -rf .venv dist .*_cache .hypothesis

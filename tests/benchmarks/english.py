@@ -1,4 +1,4 @@
-"""The English grammar on the Wall Street Journal."""
+"""The English grammar on the Wall Street Journal, and as it comes on MASC."""
 
 import tempfile
 from itertools import product
@@ -12,29 +12,37 @@ from tests.benchmarks.measure import subg
 from tests.data import DATA
 
 
-def _parse(trees, model, jobs):
-    lines = [" ".join(f"{token.text}/{token.tag}" for token in tagged_tokens(tree)) for tree in trees]
-    flags = "--tagged", "--model", model, "--input", "-", "--json", "--jobs", jobs
-    run = subg("parse", "english", *flags, lines=lines)
-    matched = total = full = 0
+def _trees(folder):
+    paths = files_in([DATA / folder])
+    return [tidy(tree, ["ROOT"]) for path in paths for tree, _ in parse_trees(read_source(path))]
+
+
+def _parse(trees, *flags):
+    form = "{0.text}/{0.tag}" if "--tagged" in flags else "{0.text}"
+    lines = [" ".join(map(form.format, tagged_tokens(tree))) for tree in trees]
+    run = subg("parse", "english", *flags, "--input", "-", "--json", lines=lines)
+    matched = total = full = treeless = 0
     with tempfile.TemporaryDirectory() as folder:
         for tree, record in zip(trees, run.records(), strict=True):
             reference, path = Reference(tree), Path(folder, "parse.mrg")
+            total += reference.brackets.total()
+            if not record["parses"]:
+                treeless += 1
+                continue
             path.write_text(record["parses"][0]["tree"], "utf-8")
             found = reference.brackets_of(next(iter(parse_trees(read_source(path))))[0])
             matched += (found & reference.brackets).total()
-            total += found.total() + reference.brackets.total()
+            total += found.total()
             full += record["status"] == "ok"
     return (
-        f"{len(trees)} sentences, {full} full parses, F1 {200 * matched / total:.1f}; "
+        f"{len(trees)} sentences, {full} full parses, {treeless} without a tree, F1 {200 * matched / total:.1f}; "
         f"{run.wall / len(trees):.3f} s a sentence, {run.megabytes:.0f} MB"
     )
 
 
 def english():
     """Training on all cores without the cache; then parsing, loading included. Wall time."""
-    paths = files_in([DATA / "wsj/dev"])
-    trees = [tidy(tree, ["ROOT"]) for path in paths for tree, _ in parse_trees(read_source(path))]
+    trees = _trees("wsj/dev")
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "model.json")
         flags = "--grammar", "english", "--labels", "partial", "--max-words", 25, "--no-cache"
@@ -42,7 +50,22 @@ def english():
         yield f"training: {run.wall:.0f} s ({run.cpu:.0f} s of CPU), {run.megabytes:.0f} MB in the largest process"
         for most, jobs in product((25, 40), (1, 2)):
             short = [each for each in trees if len(each.leaves()) <= most]
-            yield f"up to {most} words, --jobs {jobs}: {_parse(short, model, jobs)}"
+            result = _parse(short, "--tagged", "--model", model, "--jobs", jobs)
+            yield f"up to {most} words, --jobs {jobs}: {result}"
 
 
-BENCHMARKS = [english]
+def masc():
+    """Untagged words, with the bundled tagger and model, on one core. Wall time, loading included."""
+    short = [each for each in _trees("masc/dev") if len(each.leaves()) <= 25]
+    yield f"up to 25 words: {_parse(short, '--tokenized', '--jobs', 1)}"
+
+
+def first_sentence():
+    """One short sentence in a new process with a warm cache, beside the toy grammar. The least of five."""
+    sentences = {"english": "The cat sat on the mat.", "toy": "Kim sleeps"}
+    runs = [[subg("parse", *each).cpu for each in sentences.items()] for _ in range(5)]
+    broad, toy = map(min, zip(*runs, strict=True))
+    yield f"english {broad:.2f} s, toy {toy:.2f} s: {broad / toy:.1f} times as long"
+
+
+BENCHMARKS = [english, masc, first_sentence]

@@ -68,24 +68,24 @@ def unused_uncertainty():
 
 
 def wide_gap():
-    """Counting the parses of the development sentences of up to 25 words, with a wider gap path and without."""
+    """Counting the parses of the development sentences of up to 25 words, with a wide gap path and a narrow one."""
     paths = files_in([DATA / "wsj/dev"])
     trees = [tidy(tree, ["ROOT"]) for path in paths for tree, _ in parse_trees(read_source(path))]
     tokens = [tagged_tokens(tree) for tree in trees if len(tree.leaves()) <= 25]
     lines = [" ".join(f"{token.text}/{token.tag}" for token in each) for each in tokens]
-    flags = "--tagged", "--input", "-", "-k", 0, "--json", "--jobs", 1
+    flags = "--tagged", "--input", "-", "-k", 0, "--json", "--jobs", 1, "--model", "none"
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(grammar_path("english").parent, folder, dirs_exist_ok=True)
         clauses = Path(folder, "clauses.lfg")
         text = clauses.read_text("utf-8")
-        assert "(XCOMP) OBJ" in text
-        clauses.write_text(text.replace("(XCOMP) OBJ", "{XCOMP|COMP}* (ADJUNCT $) OBJ"), "utf-8")
-        usual, wide = (
+        assert "{XCOMP|COMP}*" in text
+        clauses.write_text(text.replace("{XCOMP|COMP}*", "(XCOMP)"), "utf-8")
+        wide, narrow = (
             subg("parse", each, *flags, lines=lines) for each in ("english", Path(folder, "grammar.lfg"))
         )
     refused = sum(record["status"] == "limit" for record in wide.records())
-    yield f"{len(lines)} sentences: {usual.cpu:.1f} s, and widened {wide.cpu:.1f} s with {refused} refused"
-    yield f"{wide.cpu / usual.cpu:.1f} times as long"
+    yield f"{len(lines)} sentences: {narrow.cpu:.1f} s, and with the wide path {wide.cpu:.1f} s with {refused} refused"
+    yield f"{wide.cpu / narrow.cpu:.1f} times as long"
 
 
 def fracas():

@@ -190,3 +190,28 @@ def test_a_slip_in_parsing_toml_is_shown_at_its_line(write, text, message):
 def test_the_contract_check_names_the_fault(tagger, message):
     with pytest.raises(AssertionError, match=message):
         check_tagger(tagger)
+
+
+def test_a_grammar_is_ranked_by_its_own_model_unless_told_otherwise(write, run):
+    main = write("own/grammar.cfg", "S -> A | B\nA -> 'x'\nB -> 'x'")
+    write("own/parsing.toml", 'model = "own.json"')
+    own, other = main.with_name("own.json"), main.with_name("other.json")
+    assert subg.load_grammar(main).model_file == own
+    assert subg.load_grammar("toy").model_file is None
+    status, _, errors = run("parse", main, "x")
+    assert status == 2
+    assert "own.json" in errors
+    subg.Model({"category B": math.log(3)}, ["category"]).save(own)
+    subg.Model({"category A": math.log(4)}, ["category"]).save(other)
+
+    def best(*flags):
+        (parse,) = json.loads(run("parse", main, "x", "--json", *flags)[1])["parses"]
+        return parse["tree"], round(parse["probability"], 6)
+
+    assert best() == ("(S (B x))", 0.75)
+    assert best("--model", other) == ("(S (A x))", 0.8)
+    assert best("--model", "none")[1] == 0.5
+    assert "category B" in run("diagnose", "why", main, "x")[1]
+    assert run("diagnose", "why", main, "x", "--model", "none")[0] == 2
+    gold = write("gold.mrg", "(S (B x))")
+    assert run("eval", gold, "--grammar", main) == run("eval", gold, "--grammar", main, "--model", own)

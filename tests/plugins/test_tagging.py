@@ -97,7 +97,7 @@ def test_the_bundled_tagger(english):
 def test_the_bundled_file_is_small_credited_and_discreet():
     weights = load(BUNDLED)
     assert BUNDLED.stat().st_size <= 1_500_000
-    assert weights.credit == BUNDLED.with_name("tagger.NOTICE").read_text().strip()
+    assert weights.credit == BUNDLED.with_name("NOTICE").read_text().strip()
     assert not [word for word in weights.words if re.search(r"[1-9]|.@|www\.", word)]
     named = {clue.split(" ", 1)[1] for clue in weights.clues if re.match(r"word([+-]\d)? ", clue)}
     assert named - weights.words.keys() == {"<>"}
