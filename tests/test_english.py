@@ -1,5 +1,7 @@
 """The bundled English grammar: its trees have Penn's shape, and its f-structures say who does what."""
 
+import json
+
 import pytest
 
 import subg
@@ -29,6 +31,32 @@ def readings(english, write):
 def test_the_suite_passes_without_warnings(english, run):
     assert not english.warnings
     assert run("test", "english", "--tagged")[0] == 0
+
+
+def test_the_bundled_model_is_of_this_grammar_and_holds_no_rare_property(english):
+    model = subg.load_model(english.model_file)
+    assert model.training["fingerprint"] == english.fingerprint, "run make model"
+    assert model.training["cutoff"] >= 5
+    assert sum(each.stat().st_size for each in english.model_file.parent.glob("*.gz")) <= 5_000_000
+
+
+@pytest.mark.parametrize(
+    ("sentence", "tree"),
+    [
+        ("I like tea", "(S (NP (PRP I)) (VP (VBP like) (NP (NN tea))))"),
+        (
+            "The cat sat on the mat.",
+            "(S (NP (DT The) (NN cat)) (VP (VBD sat) (PP (IN on) (NP (DT the) (NN mat)))) (. .))",
+        ),
+        ("She can’t swim.", "(S (NP (PRP She)) (VP (MD ca) (RB n't) (VP (VB swim))) (. .))"),
+    ],
+)
+def test_plain_text_gets_its_usual_reading(run, sentence, tree):
+    status, output, errors = run("parse", "english", sentence, "--json")
+    assert (status, errors) == (0, "")
+    record = json.loads(output)
+    assert record["parses"][0]["tree"] == f"(ROOT {tree})"
+    assert record["pruned"]
 
 
 def test_the_subject_controls_an_open_complement(readings):
