@@ -29,8 +29,8 @@ tagger: .venv/installed
 
 # The cutoff keeps rare words out of the weights.
 model: .venv/installed
-	$(BIN)/subg train $(SUBG_DATA)/masc/train --grammar english --labels exact --max-words 18 --cutoff 5 \
-		--output grammars/english/model.json.gz
+	$(BIN)/subg train $(SUBG_DATA)/masc/train --grammar english --labels exact --max-words 22 --cutoff 5 \
+		--regularizer gaussian:variance=1 --output grammars/english/model.json.gz
 
 english: tagger model
 
