@@ -12,14 +12,17 @@ from tests.benchmarks.measure import subg
 from tests.data import DATA
 
 
-def _trees(folder):
+def trees_in(folder):
     paths = files_in([DATA / folder])
     return [tidy(tree, ["ROOT"]) for path in paths for tree, _ in parse_trees(read_source(path))]
 
 
+def line_of(tree, *, tagged):
+    return " ".join(f"{token.text}/{token.tag}" if tagged else token.text for token in tagged_tokens(tree))
+
+
 def _parse(trees, *flags):
-    form = "{0.text}/{0.tag}" if "--tagged" in flags else "{0.text}"
-    lines = [" ".join(map(form.format, tagged_tokens(tree))) for tree in trees]
+    lines = [line_of(tree, tagged="--tagged" in flags) for tree in trees]
     run = subg("parse", "english", *flags, "--input", "-", "--json", lines=lines)
     matched = total = full = treeless = 0
     with tempfile.TemporaryDirectory() as folder:
@@ -42,7 +45,7 @@ def _parse(trees, *flags):
 
 def english():
     """Training on all cores without the cache; then parsing, loading included. Wall time."""
-    trees = _trees("wsj/dev")
+    trees = trees_in("wsj/dev")
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "model.json")
         flags = "--grammar", "english", "--labels", "partial", "--max-words", 25, "--no-cache"
@@ -56,7 +59,7 @@ def english():
 
 def masc():
     """Untagged words, with the bundled tagger and model, on one core. Wall time, loading included."""
-    short = [each for each in _trees("masc/dev") if len(each.leaves()) <= 25]
+    short = [each for each in trees_in("masc/dev") if len(each.leaves()) <= 25]
     yield f"up to 25 words: {_parse(short, '--tokenized', '--jobs', 1)}"
 
 

@@ -8,10 +8,8 @@ from pathlib import Path
 from statistics import linear_regression
 
 from subg import load_grammar
-from subg.formats.treebank import parse_trees
 from subg.grammar.sources import grammar_path
-from subg.learning.labels import tagged_tokens, tidy
-from subg.support.files import files_in, read_source
+from tests.benchmarks.english import line_of, trees_in
 from tests.benchmarks.measure import cpu_time, subg
 from tests.data import DATA, rows
 
@@ -69,10 +67,7 @@ def unused_uncertainty():
 
 def wide_gap():
     """Counting the parses of the development sentences of up to 25 words, with a wide gap path and a narrow one."""
-    paths = files_in([DATA / "wsj/dev"])
-    trees = [tidy(tree, ["ROOT"]) for path in paths for tree, _ in parse_trees(read_source(path))]
-    tokens = [tagged_tokens(tree) for tree in trees if len(tree.leaves()) <= 25]
-    lines = [" ".join(f"{token.text}/{token.tag}" for token in each) for each in tokens]
+    lines = [line_of(tree, tagged=True) for tree in trees_in("wsj/dev") if len(tree.leaves()) <= 25]
     flags = "--tagged", "--input", "-", "-k", 0, "--json", "--jobs", 1, "--model", "none"
     with tempfile.TemporaryDirectory() as folder:
         shutil.copytree(grammar_path("english").parent, folder, dirs_exist_ok=True)

@@ -10,8 +10,18 @@ from subg.chart.usage import place_of
 from subg.support.errors import Location
 
 
+class _Spelt:
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self.text}>"
+
+
 @dataclass(frozen=True, repr=False)
-class Rule:
+class Rule(_Spelt):
     """`str` gives it in the grammar's notation."""
 
     category: str
@@ -21,15 +31,9 @@ class Rule:
     location: Location | None
     text: str
 
-    def __str__(self) -> str:
-        return self.text
-
-    def __repr__(self) -> str:
-        return f"<Rule {self.text}>"
-
 
 @dataclass(frozen=True, repr=False)
-class Entry:
+class Entry(_Spelt):
     """One reading of a word. `str` gives it in the grammar's notation."""
 
     word: str
@@ -37,12 +41,6 @@ class Entry:
     weight: float
     location: Location | None
     text: str
-
-    def __str__(self) -> str:
-        return self.text
-
-    def __repr__(self) -> str:
-        return f"<Entry {self.text}>"
 
 
 def rules_of(parser: Parser, category: str | None) -> list[Rule]:
