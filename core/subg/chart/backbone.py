@@ -7,13 +7,14 @@ is one integer, so a split of a span costs two or three integer operations for t
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import compress
 from typing import Any, NamedTuple
 
 from subg.chart.definition import Rule
 from subg.chart.kinds import Atoms, Kind, Kinds, mask_of, no_atoms
 from subg.chart.lattice import Lattice, Leaf, Span
+from subg.structures.tree import bare
 from subg.support.limits import check_time
 
 _REMEMBERED_BITS = 1 << 25
@@ -144,6 +145,7 @@ class Backbone:
         reached: dict[Span, tuple[int, frozenset[Kind]]] = {}
         expecting: list[dict[int, int]] = [{} for _ in range(length + 1)]
         offering: list[dict[int, int]] = [{} for _ in range(length + 1)]
+        bounds = self._bounds(lattice)
         for end in range(1, length + 1):
             check_time()
             offers = offering[end]
@@ -151,9 +153,10 @@ class Backbone:
                 positions, expected = 0, expecting[start]
                 for split in expected.keys() & offers.keys():
                     positions |= expected[split] & offers[split]
-                if positions or (start, end) in words:
+                growing, ending = bounds(start, end)
+                if (positions := positions & growing) or (start, end) in words:
                     own = frozenset(words[start, end]) if (start, end) in words else _NONE
-                    positions, kinds, offer, following = self._closed(positions, own)
+                    positions, kinds, offer, following = self._closed(positions, own, growing, ending)
                     reached[start, end] = positions, kinds
                     if offer:
                         offers[start] = offer
@@ -196,17 +199,54 @@ class Backbone:
             found[span] = Useful(positions, categories, splits, kept)
         return dict(reversed(found.items()))
 
-    def _close(self, positions: int, words: frozenset[Kind]) -> tuple[int, frozenset[Kind], int, int]:
+    @cached_property
+    def _by_category(self) -> dict[str, int]:
+        """The positions of the rules for each category, whatever its parameters."""
+        found: dict[str, list[int]] = {}
+        for rule, numbers in self.positions.items():
+            found.setdefault(bare(rule.category), []).extend(numbers.values())
+        return {category: mask_of(positions) for category, positions in found.items()}
+
+    def _bounds(self, lattice: Lattice) -> Callable[[int, int], tuple[int, int]]:
+        """For a span: the positions of the rules that may reach over it, and of those that may end with it.
+
+        A phrase that starts at a token cannot outgrow the longest that is allowed there.
+        """
+        if lattice.phrases is None or lattice.phrases.otherwise is not None:
+            return lambda *_: (-1, -1)
+        scores, token_at = lattice.phrases.scores, lattice.token_at
+        free = sum(mask for category, mask in self._by_category.items() if category not in scores)
+        ending: dict[Span, int] = {}
+        for category in scores.keys() & self._by_category.keys():
+            for span in scores[category]:
+                ending[span] = ending.get(span, free) | self._by_category[category]
+        growing: dict[Span, int] = {}
+        for start in range(token_at[-1] + 1):
+            longer = free
+            for end in range(token_at[-1], start - 1, -1):
+                longer = growing[start, end] = (
+                    longer | ending[start, end] if (start, end) in ending else longer
+                )
+
+        def bounds(start: int, end: int) -> tuple[int, int]:
+            span = token_at[start], token_at[end]
+            return growing[span], ending.get(span, free)
+
+        return bounds
+
+    def _close(
+        self, positions: int, words: frozenset[Kind], growing: int, ending: int
+    ) -> tuple[int, frozenset[Kind], int, int]:
         """All positions and kinds over one span, the positions that could take those, and those next."""
         kinds = _NONE
         offer, fresh, new = 0, positions, words
         while fresh or new:
             fresh = self._skip(fresh)
             positions |= fresh
-            new = new.union(self._finished(fresh)) - kinds
+            new = new.union(self._finished(fresh & ending)) - kinds
             kinds |= new
             offer |= _takers(new)
-            fresh, new = offer & self._first, _NONE
+            fresh, new = offer & self._first & growing, _NONE
             fresh ^= fresh & positions
         return positions, kinds, offer, self._after(positions)
 

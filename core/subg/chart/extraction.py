@@ -8,6 +8,7 @@ from typing import NamedTuple
 from subg.chart.chart import NOWHERE, Edge
 from subg.chart.engine import Complete, Literal, Move, Variation
 from subg.chart.lattice import SUBLEXICAL, Lattice, Leaf
+from subg.chart.phrases import Phrases
 from subg.forest.conditions import Condition, Is, Variable, all_of
 from subg.forest.fragments import Daughter, Phrase, Word
 from subg.forest.graph import Alternative, Context, Graph
@@ -78,8 +79,10 @@ class _Extractor:
         alternatives = []
         for way in ways:
             fragments = (*self._tree_fragment(edge, start, end, way), *map(self._place, way.move.fragments))
-            if isinstance(way.origin, Leaf) and way.origin.tag:
-                fragments += (self._place(way.origin.tag),)
+            if isinstance(way.origin, Leaf):
+                fragments += (self._place(way.origin.tag),) if way.origin.tag else ()
+            elif self.lattice.phrases and fragments and not way.daughter:
+                fragments += self._verdict(self.lattice.phrases, self.graph.fragments[fragments[0]])
             if way.move.variation:
                 context, variables = self._context(way.move.variation, way.children, ports)
                 alternatives.append(Alternative(way.children, fragments, context, Note(way.move, variables)))
@@ -94,6 +97,10 @@ class _Extractor:
         if (place := self.places.get(fragment)) is None:
             place = self.places[fragment] = self.graph.add_fragment(fragment)
         return place
+
+    def _verdict(self, phrases: Phrases, first: Hashable) -> tuple[int, ...]:
+        tag = phrases.tag(first.category, first.start, first.end) if isinstance(first, Phrase) else None
+        return (self._place(tag),) if tag else ()
 
     def _tree_fragment(self, edge: Edge, start: int, end: int, way: _Way) -> tuple[int, ...]:
         """Parts of words leave no trace in the tree: the rule that joins them gives a `Word`."""

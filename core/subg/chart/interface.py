@@ -17,6 +17,7 @@ from subg.chart.extraction import extract
 from subg.chart.findings import Finding, Tracer, no_faults
 from subg.chart.lattice import Guesses, Lattice, Lemmas, Span, Vocabulary
 from subg.chart.multiwords import Analyzer, Multiwords
+from subg.chart.phrases import Phrases
 from subg.chart.skeletons import SkeletonEngine
 from subg.chart.tokens import Tokens
 from subg.chart.usage import Usage
@@ -41,6 +42,7 @@ class Input:
     root: str
     ignore_case: bool = False
     guesses: Guesses | None = field(default=None, hash=False)
+    phrases: Phrases | None = field(default=None, hash=False)
     wanted: Literal["any", "whole", "fragments"] = "any"
     """Which parses to look for. With "any", fragments stand in if there is no whole parse."""
 
@@ -98,7 +100,8 @@ class Parser(ABC):
     def parse(self, input: Input) -> Parsed: ...
 
     def look_up(self, input: Input) -> Lattice:
-        return self.vocabulary.lattice(input.tokens, input.ignore_case, input.guesses, self.tagger)
+        lattice = self.vocabulary.lattice(input.tokens, input.ignore_case, input.guesses, self.tagger)
+        return replace(lattice, phrases=input.phrases)
 
     def packed(self, graph: Graph, **options: Any) -> PackedGraph:
         return PackedGraph(graph, self.ordering, self.limits, **options)

@@ -20,6 +20,7 @@ from subg.chart.multiwords import (
     preferred,
     runs,
 )
+from subg.chart.phrases import Phrases
 from subg.chart.tokens import Token, Tokens, peeled, split_words
 from subg.forest.fragments import Tag
 
@@ -63,6 +64,7 @@ class Lattice:
     """Tokens without an entry, if there is no way through the sentence that avoids them."""
     analysed: bool = False
     multiwords: dict[Span, str] = field(default_factory=dict)
+    phrases: Phrases | None = None
 
     @property
     def length(self) -> int:
@@ -241,7 +243,7 @@ class Vocabulary:
                 found = [(entry, text.lower()) for entry in self._entries(text.lower(), tag, analysed=False)]
             if is_single and not found and (tag is not None or not spellings) and not analysed:
                 found = [(entry, text) for entry in self._entries(UNKNOWN, tag, analysed=False)]
-            guess = Tag(tag, first, guesses[tag]) if guesses and tag else None
+            guess = Tag(tag, first, first + 1, guesses[tag]) if guesses and tag else None
             for entry, word in found:
                 lemma = tagger.lemma(text, entry.category) if tagger and is_single else None
                 yield Leaf(entry, entry.category, lemma or word, text, first, guess)

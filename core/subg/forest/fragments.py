@@ -76,12 +76,13 @@ class Weight:
 
 @dataclass(frozen=True, slots=True)
 class Tag:
-    """A tagger's choice for the token at `start`. It weighs a parse with a model as well as without one."""
+    """A tagger's verdict on a word or a phrase. It weighs a parse with a model as well as without one."""
 
     category: str
     start: int
+    end: int
     score: float
-    """The logarithm of the tag's probability, times the tagger's scale."""
+    """A tag's log probability or a phrase's log odds, times the tagger's scale."""
 
 
 def own_score(fragment: object) -> float:

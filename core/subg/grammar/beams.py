@@ -1,4 +1,4 @@
-"""Parsing with a tagger: its likeliest tags first, and more of them while there is no full parse."""
+"""Parsing with a tagger: its likeliest tags and phrases first, and more of them while there is no full parse."""
 
 from __future__ import annotations
 
@@ -9,32 +9,43 @@ from dataclasses import replace
 from subg.chart.interface import Input, Parsed
 from subg.chart.lattice import Guesses
 from subg.chart.multiwords import Run, runs
+from subg.chart.phrases import Phrases
 from subg.chart.tokens import Token, Tokens
 from subg.forest.fragments import own_score
-from subg.grammar.tagger import Tagger
+from subg.grammar.tagger import LEAST_SHARE, Spans, Tagger
+from subg.structures.tree import bare
 from subg.support.errors import CycleError, DataError, LimitError, warn
 from subg.support.limits import check_time
 
-_WIDENINGS = (1.0, 0.1, 0.01)
-"""What the beam is multiplied by at each step."""
+_WIDENINGS = ((1.0, 1.0), (0.1, 0.1), (0.01, 0.01), (0.01, 0.001), (0.01, 0.0))
+"""What the beams for tags and for phrases are multiplied by at each step."""
 
 Shares = Mapping[str, float]
 """The probability of each tag of a token, from the likeliest down."""
 
 
-def parse_with_tagger(input: Input, tagger: Tagger) -> tuple[Input, Parsed]:
-    """The parses, with the input that gave them."""
-    shares = _tagged(input.tokens, tagger)
+def parse_with_tagger(input: Input, tagger: Tagger, tagged: bool) -> tuple[Input, Parsed]:
+    """The parses, with the input that gave them. If it is `tagged` already, only phrases are guessed."""
     if not input.parser.weighs_tags:
-        return _with_best_tags(input, shares, tagger)
+        return (input, input.parser.parse(input)) if tagged else _with_best_tags(input, tagger)
+    is_plain = not input.tokens.is_ambiguous
+    spans = tagger.phrases([token.text for token in input.tokens.first]) if is_plain else {}
+    if tagged and not spans:
+        return input, input.parser.parse(input)
+    shares = {} if tagged else _tagged(input.tokens, tagger)
     _report_lacking(input, shares, tagger)
     shares = {run: _usable(input, run, tags) for run, tags in shares.items()}
     steps: list[Input] = []
-    for widening in _WIDENINGS:
-        guesses = _within(shares, tagger.beam * widening, tagger.scale)
-        if steps and guesses == steps[-1].guesses:
+    for tags, phrases in _WIDENINGS:
+        step = replace(
+            input,
+            guesses=_within(shares, tagger.beam * tags, tagger.scale),
+            phrases=_likely(input, spans, tagger.phrase_beam * phrases, tagger.scale),
+            wanted="whole",
+        )
+        if steps and step == steps[-1]:
             continue
-        steps.append(step := replace(input, guesses=guesses, wanted="whole"))
+        steps.append(step)
         try:
             if (parsed := input.parser.parse(step)).packed:
                 return step, _weighed(parsed)
@@ -47,9 +58,27 @@ def parse_with_tagger(input: Input, tagger: Tagger) -> tuple[Input, Parsed]:
             break
     if not input.parser.has_fragments:
         return steps[-1], _weighed(parsed)
-    # Fragments are ranked by their number alone, so more tags would buy fewer pieces with wrong tags.
+    # Fragments are ranked by their number alone, so wider beams would buy fewer pieces with wrong ones.
     step = replace(steps[0], wanted="fragments")
     return step, _weighed(input.parser.parse(step))
+
+
+def _likely(input: Input, spans: Spans, beam: float, scale: float) -> Phrases | None:
+    if not spans:
+        return None
+
+    def score(share: float) -> float:
+        share = min(max(share, LEAST_SHARE), 1 - LEAST_SHARE)
+        return scale * math.log(share / (1 - share))
+
+    scores = {
+        category: {span: score(share) for span, share in shares.items() if share >= beam}
+        for category, shares in spans.items()
+    }
+    if (root := bare(input.root)) in spans:  # Every parse has it, however unlikely it looks.
+        whole = 0, len(input.tokens.first)
+        scores[root][whole] = score(spans[root].get(whole, 0.0))
+    return Phrases(scores, None if beam else score(0.0))
 
 
 def _weighed(parsed: Parsed) -> Parsed:
@@ -79,8 +108,9 @@ def _report_lacking(input: Input, shares: Mapping[Run, Shares], tagger: Tagger) 
             warn(DataError(message, hint="such words get other tags, if they have any"))
 
 
-def _with_best_tags(input: Input, shares: Mapping[Run, Shares], tagger: Tagger) -> tuple[Input, Parsed]:
+def _with_best_tags(input: Input, tagger: Tagger) -> tuple[Input, Parsed]:
     """For a formalism with a model of words of its own, which takes over if those tags give no parse."""
+    shares = _tagged(input.tokens, tagger)
     if not input.tokens.is_ambiguous:
         tokens = [Token(run.text, next(iter(tags), None)) for run, tags in shares.items()]
         step = replace(input, tokens=Tokens.of(tokens))

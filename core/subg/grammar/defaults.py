@@ -15,7 +15,7 @@ from subg.plugins import Plugins
 from subg.support.errors import DataError, PluginError, did_you_mean
 
 _FILE = "parsing.toml"
-_EXAMPLES = {"tokenizer": "white-space", "tagger": "crf:weights=tagger.json.gz", "model": "model.json"}
+_EXAMPLES = {"tokenizer": "white-space", "tagger": "lstm:weights=tagger.npz", "model": "model.json"}
 
 
 class Defaults:

@@ -101,9 +101,7 @@ class Grammar(Shipped):
         with timed(self.parser.limits), collecting_seldom():
             tokens = self._tokens(sentence, tagged, ignore_case)
             enforce(self.parser.limits, "words", tokens.depths()[-1], "the sentence")
-            tagger = self.parser.tagger
-            wanted = tagger if isinstance(tagger, Tagger) and not tagged else None
-            return self._forest(Input(self.parser, tokens, root, ignore_case), wanted)
+            return self._forest(Input(self.parser, tokens, root, ignore_case), tagged)
 
     def _with_root(self, text: str, root: str | None) -> tuple[str | None, str]:
         """The space after `CAT:` may be left out, unless the whole is a word of the grammar."""
@@ -125,11 +123,13 @@ class Grammar(Shipped):
         found = packed_ways(self.parser.tokenizer(sentence)) if self.parser.tokenizer else None
         return found or self.parser.vocabulary.split(sentence, ignore_case)
 
-    def _forest(self, input: Input, tagger: Tagger | None) -> SentenceForest:
-        return SentenceForest(*self._parsed(input, tagger))
+    def _forest(self, input: Input, tagged: bool) -> SentenceForest:
+        return SentenceForest(*self._parsed(input, tagged))
 
-    def _parsed(self, input: Input, tagger: Tagger | None) -> tuple[Input, Parsed]:
-        return parse_with_tagger(input, tagger) if tagger else (input, self.parser.parse(input))
+    def _parsed(self, input: Input, tagged: bool) -> tuple[Input, Parsed]:
+        if isinstance(tagger := self.parser.tagger, Tagger):
+            return parse_with_tagger(input, tagger, tagged)
+        return input, self.parser.parse(input)
 
     def rules(self, category: str | None = None) -> list[Rule]:
         """All the rules, or those that build a category."""

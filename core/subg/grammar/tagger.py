@@ -5,9 +5,11 @@ from __future__ import annotations
 import inspect
 import os
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from numbers import Real
+from operator import index
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +19,17 @@ from subg.support.errors import PluginError
 from subg.support.resources import bundled_folder
 
 NO_TAGGER = "none"
+LEAST_SHARE = 1e-6
+"""No phrase counts as less likely than this, nor as nearer to certain."""
+
+Spans = Mapping[str, Mapping[tuple[int, int], float]]
+"""For each category, how likely it is over some spans of tokens."""
 
 _SLACK = 1e-3
 """By how much rounding may take a sum of probabilities past 1."""
 
 
-def _shared_options(*, beam: float = 0.1, scale: float = 1.0) -> None:
+def _shared_options(*, beam: float = 0.1, phrase_beam: float = 0.01, scale: float = 1.0) -> None:
     """Every tagger has these. One that declares them only changes their defaults."""
 
 
@@ -38,9 +45,10 @@ class Tagger:
         self.choice = with_paths(own, Path(), bundled_folder())
         offered = {**choice.options, **own.options}
         values = shared.settle({name: offered[name] for name in shared.options if name in offered}).options
-        self.beam, self.scale = float(values["beam"]), float(values["scale"])
-        if not 0 <= self.beam <= 1:
-            raise PluginError(f"the option beam of {choice.name} must be from 0 to 1, not {self.beam:g}")
+        self.beam, self.phrase_beam, self.scale = (float(values[name]) for name in shared.options)
+        for name, beam in (("beam", self.beam), ("phrase_beam", self.phrase_beam)):
+            if not 0 <= beam <= 1:
+                raise PluginError(f"the option {name} of {choice.name} must be from 0 to 1, not {beam:g}")
         if self.scale < 0:
             raise PluginError(f"the option scale of {choice.name} must not be negative")
         self.reported: set[str] = set()
@@ -51,10 +59,10 @@ class Tagger:
         """It is made at first need, since its weights may take a while to read."""
         return self.component.make(self.choice.options)
 
-    @cached_property
-    def _lemma(self) -> Callable[[str, str], object] | None:
+    def _part(self, name: str) -> Callable[..., object] | None:
         made = self._made
-        return getattr(made.func if isinstance(made, partial) else made, "lemma", None)
+        part = getattr(made.func if isinstance(made, partial) else made, name, None)
+        return part and self.component.guarded(part)
 
     def probabilities(self, words: Sequence[str]) -> list[dict[str, float]]:
         """For each word, the tags that it may have, from the likeliest down."""
@@ -85,9 +93,28 @@ class Tagger:
             raise PluginError(message, hint="their sum must not pass 1")
         return {tag: float(tags[tag]) for tag in sorted(tags, key=lambda tag: -tags[tag]) if tags[tag]}
 
+    def phrases(self, words: Sequence[str]) -> Spans:
+        """Empty if the tagger says nothing of phrases."""
+        given: Any = phrases(list(words)) if (phrases := self._part("phrases")) else {}
+        with suppress(AttributeError, TypeError, ValueError):
+            found = {
+                category: {(index(start), index(end)): float(share) for (start, end), share in spans.items()}
+                for category, spans in given.items()
+            }
+            if all(isinstance(category, str) for category in found) and all(
+                0 <= start < end <= len(words) and 0 <= share <= 1
+                for spans in found.values()
+                for (start, end), share in spans.items()
+            ):
+                return found
+        raise PluginError(
+            f"the tagger {self.choice.name} gave phrases that make no sense for {len(words)} tokens",
+            hint="give spans and probabilities by category, as in {'NP': {(0, 2): 0.9}}",
+        )
+
     def lemma(self, word: str, tag: str) -> str | None:
         """None if the tagger has no lemmas, or none for this word."""
-        found = self.component.guarded(self._lemma)(word, tag) if self._lemma else None
+        found = lemma(word, tag) if (lemma := self._part("lemma")) else None
         if found is not None and not (isinstance(found, str) and found):
             raise PluginError(f"the tagger {self.choice.name} gave {found!r} as the lemma of {word!r}")
         return found

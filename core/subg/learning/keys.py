@@ -52,7 +52,7 @@ def grammar_key(grammar: Grammar) -> str | None:
     if isinstance(tagger := parser.tagger, Tagger):
         options = tagger.choice.options.values()
         parts += [
-            f"{tagger.choice} {tagger.beam} {tagger.scale}",
+            f"{tagger.choice} {tagger.beam} {tagger.phrase_beam} {tagger.scale}",
             *(_content(value) for value in options if isinstance(value, str)),
             _source([tagger.component]),
         ]

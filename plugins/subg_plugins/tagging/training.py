@@ -1,128 +1,154 @@
-"""Fitting a tagger's weights to tagged sentences.
-
-The optimizer is FTRL-proximal: AdaGrad with an L1 penalty that leaves most weights at exactly zero.
-"""
+"""Fitting a tagger's network to trees, by Adam with dropout."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 
-from subg_plugins.tagging.clues import clues_of, form_of
-from subg_plugins.tagging.weights import UNIT, Weights
-
-Sentence = Sequence[tuple[str, str]]
-"""Each word with its tag."""
-Array = NDArray[Any]
+from subg_plugins.tagging.clues import TAGS, WORD, clues_of, form_of
+from subg_plugins.tagging.network import Array, Pass, Sizes, sigmoid, softmax
+from subg_plugins.tagging.spans import Sentence, place_of, trimmed
+from subg_plugins.tagging.weights import Weights
 
 LEAST_SENTENCES = 3
 """What occurs in fewer different sentences gets no weight, so that the file holds no rare word."""
-_BATCH = 24
-_RATE = 0.1
-_L1 = 1.0
-# Hiding some clues at each step keeps the weights from leaning on a word's own tags, which it often has by luck.
-_DROPOUT = 0.15
+_LEAST_FORMS = 4
+"""An affix must be part of so many different words, or it would stand for a word."""
 _USUAL_SHARE = 0.08
-# The fitted weights are too sure of new text. Shrunk by this much, they are right as often as they say.
-_CALIBRATION = 0.88
+_LONGEST = 100
+_TOKENS, _SENTENCES = 500, 64
+"""The most in a batch."""
+_RATE, _DECAY, _WARM_UP = 0.003, 0.03, 0.02
+_DROPOUT = 0.25
+# New text has words that these trees lack. So a word seen n times is hidden in this many of n + this many.
+_HIDDEN = 1.5
 
 
-class _Batch(NamedTuple):
-    """Sentences of one length. Tokens are in the order of their positions, and then of their sentences."""
-
-    rows: Array
-    """The clues that occur."""
-    clues: Any
-    """A sparse matrix, (tokens, rows)."""
-    gold: Array
-    """(positions, sentences)"""
-
-
-class _Learner:
-    def __init__(self, rows: int, columns: int, l1: float) -> None:
-        self._pull = np.zeros((rows, columns), np.float32)
-        self._norm = np.zeros((rows, columns), np.float32)
-        self._l1 = l1
-
-    def weights(self, rows: Array | slice = slice(None)) -> Array:
-        pull = self._pull[rows]
-        found: Array = (np.clip(pull, -self._l1, self._l1) - pull) * _RATE / (self._norm[rows] + 0.1)
-        return found
-
-    def step(self, rows: Array | slice, weights: Array, gradient: Array) -> None:
-        old = self._norm[rows]
-        new = np.sqrt(old * old + gradient * gradient)
-        self._pull[rows] += gradient - (new - old) * weights / _RATE
-        self._norm[rows] = new
+class _Example(NamedTuple):
+    clues: Array
+    tokens: Array
+    """Whose each clue is, counting the start of the sentence as token 0."""
+    hiding: Array
+    """For each clue, the chance that it is hidden."""
+    tags: Array
+    judged: Array
+    """For each span, whether it is trimmed."""
+    phrases: tuple[Array, Array]
+    """The places of their spans, and their labels."""
 
 
-def fit(given: Iterable[Sentence], epochs: int, credit: str = "") -> Weights:
-    # A signature that ends a hundred letters counts once.
-    sentences = list({tuple(word for word, _ in each): each for each in given if each}.values())
-    tags = sorted({tag for sentence in sentences for _, tag in sentence})
-    words = _usual_tags(sentences)
-    names, batches = _encoded(sentences, words, tags)
-    emitting, moving = _Learner(len(names), len(tags), _L1), _Learner(len(tags) + 1, len(tags) + 1, 0.0)
-    generator = np.random.RandomState(0)  # Its stream is the same in every release of numpy.
-    for _ in range(epochs):
-        for number in generator.permutation(len(batches)):
-            rows, clues, gold = batches[number]
-            clues = clues.copy()
-            clues.data *= (generator.random_sample(clues.nnz) >= _DROPOUT) / (1 - _DROPOUT)
-            own, transitions = emitting.weights(rows), moving.weights()
-            by_tag, by_pair = gradients((clues @ own).reshape(*gold.shape, -1), transitions, gold)
-            emitting.step(rows, own, clues.T @ by_tag.reshape(gold.size, -1).astype(np.float32))
-            moving.step(slice(None), transitions, by_pair)
-    table = np.rint(emitting.weights() * _CALIBRATION / UNIT).astype(int)
-    table[abs(table) < 2] = 0
-    spelt = {
-        name: " ".join(f"{tag} {row[tag]}" for tag in np.flatnonzero(row))
-        for name, row in zip(names, table, strict=True)
-        if row.any()
-    }
-    # Sorted, so that the order of the clues tells nothing of the order of the text.
-    clues = dict(sorted(spelt.items()))
-    moves = np.rint(moving.weights() * _CALIBRATION / UNIT).astype(int)
-    return Weights(tags, words, moves.tolist(), clues, credit)
+class _Adam:
+    def __init__(self, weights: Array) -> None:
+        self.weights = weights
+        self._mean, self._square = np.zeros((2, *weights.shape), weights.dtype)
+
+    def step(self, gradient: Array, rate: float, rows: Array | slice = slice(None)) -> None:
+        mean, square = self._mean[rows], self._square[rows]
+        mean += 0.1 * (gradient - mean)
+        # The small term keeps an idle weight's square from becoming so small that arithmetic on it is slow.
+        square += 0.01 * (gradient * gradient + 1e-14 - square)
+        self._mean[rows], self._square[rows] = mean, square
+        self.weights[rows] *= 1 - rate * _DECAY
+        self.weights[rows] -= rate * mean / np.sqrt(square)
 
 
-def gradients(scores: Array, transitions: Array, gold: Array) -> tuple[Array, Array]:
-    """Of the negative log likelihood, by `scores` (positions, sentences, tags) and by `transitions`."""
-    own = np.exp(scores - scores.max(axis=2, keepdims=True), dtype=float)
-    moves = np.exp(transitions, dtype=float)
-    inner, edge = moves[:-1, :-1], len(moves) - 1
-    own[0] *= moves[edge, :-1]
-    own[-1] *= moves[:-1, edge]
-    forward, backward, totals = own.copy(), np.ones_like(own), np.ones((*gold.shape, 1))
-    for at in range(len(own)):
-        if at:
-            forward[at] *= forward[at - 1] @ inner
-        totals[at] = forward[at].sum(axis=1, keepdims=True)
-        forward[at] /= totals[at]
-    own /= totals
-    for at in range(len(own) - 1, 0, -1):
-        backward[at - 1] = (own[at] * backward[at]) @ inner.T
-    by_tag, by_pair = forward * backward, np.zeros_like(moves)
-    by_pair[:-1, :-1] = inner * (forward[:-1].reshape(-1, edge).T @ (own * backward)[1:].reshape(-1, edge))
-    by_pair[edge, :-1], by_pair[:-1, edge] = by_tag[0].sum(axis=0), by_tag[-1].sum(axis=0)
-    path = np.pad(gold, ((1, 1), (0, 0)), constant_values=edge)
-    np.subtract.at(by_pair, (path[:-1], path[1:]), 1)
-    return by_tag - np.eye(edge)[gold], by_pair
+def usable(given: Iterable[Sentence]) -> list[Sentence]:
+    """A signature that ends a hundred letters counts once."""
+    return list({each.words: each for each in given if 0 < len(each.words) <= _LONGEST}.values())
 
 
-def _usual_tags(sentences: Sequence[Sentence]) -> dict[str, str]:
-    seen: Counter[str] = Counter()
+def fit(sentences: Sequence[Sentence], epochs: int, credit: str = "") -> Iterator[tuple[Weights, float]]:
+    """After each epoch, the weights as they stand, and that epoch's loss for a token."""
+    seen = Counter(form for each in sentences for form in set(map(form_of, each.words)))
+    words = _usual_tags(sentences, seen)
+    tags = sorted({tag for each in sentences for tag in each.tags})
+    labels = sorted({label for each in sentences for label, _, _ in each.phrases})
+    clues = _common_clues(sentences, words)
+    random = np.random.Generator(np.random.PCG64(0))
+    arrays = initial(Sizes(len(clues), len(tags), len(labels)), random)
+    weights = Weights(tags, labels, words, clues, arrays, credit)
+    by_length: dict[int, list[_Example]] = {}
+    for each in sentences:
+        by_length.setdefault(len(each.words), []).append(_encoded(each, weights, seen))
+    learners = {name: _Adam(each) for name, each in arrays.items()}
+    for epoch in range(epochs):
+        batches, loss = _batches(by_length, random), 0.0
+        for number, batch in enumerate(batches):
+            done = (epoch + (number + 0.5) / len(batches)) / epochs
+            loss += _learn(batch, learners, _RATE * min(done / _WARM_UP, 1 - done), random)
+        yield weights, loss / sum(len(each.words) for each in sentences)
+
+
+def initial(sizes: Sizes, random: np.random.Generator) -> dict[str, Array]:
+    arrays = {}
+    for name, shape in sizes.shapes().items():
+        spread = 0.08 if name in ("clues", "widths") else 0.6 / np.sqrt(shape[-2])
+        arrays[name] = (random.standard_normal(shape) * spread).astype(np.float32)
+        if name.startswith("input"):
+            arrays[name][-1].reshape(2, 4, -1)[:, 1] = 0.5  # At first, little is forgotten.
+    arrays["labels"][-1] = -5  # Few spans are phrases.
+    return arrays
+
+
+def _learn(
+    batch: Sequence[_Example], learners: dict[str, _Adam], rate: float, random: np.random.Generator
+) -> float:
+    def noise(shape: tuple[int, ...]) -> Array:
+        return (random.random(shape, np.float32) >= _DROPOUT) * np.float32(1 / (1 - _DROPOUT))
+
+    arrays = {name: each.weights for name, each in learners.items()}
+    positions = len(batch[0].tags) + 2
+    owners = np.concatenate([each.tokens * len(batch) + at for at, each in enumerate(batch)])
+    chances = np.concatenate([each.hiding for each in batch])
+    shown = random.random(positions * len(batch))[owners] >= chances
+    rows, columns = np.unique(np.concatenate([each.clues for each in batch])[shown], return_inverse=True)
+    ones = np.ones(len(columns), np.float32)
+    matrix = csr_matrix((ones, (owners[shown], columns)), shape=(positions * len(batch), len(rows)))
+    run = Pass(arrays, (matrix @ arrays["clues"][rows]).reshape(positions, len(batch), -1), noise)
+
+    odds = run.labels()
+    gold = np.zeros(odds.shape, bool)
+    for at, each in enumerate(batch):
+        gold[each.phrases[0], at, each.phrases[1]] = True
+    tags, judged = np.stack([each.tags for each in batch], 1), np.stack([each.judged for each in batch], 1)
+    loss, by_tags, by_labels = loss_of(run.tags, tags, odds, gold, judged)
+    by_vectors = run.back(by_tags, by_labels)
+    learners["clues"].step(matrix.T @ by_vectors.reshape(matrix.shape[0], -1), rate, rows)
+    for name, gradient in run.gradients.items():
+        learners[name].step(gradient, rate)
+    return loss
+
+
+def loss_of(
+    scores: Array, tags: Array, odds: Array, gold: Array, judged: Array
+) -> tuple[float, Array, Array]:
+    """The negative log likelihood, with its gradients by the tags' scores and by the labels' log odds."""
+    by_tags, right = softmax(scores), (*np.indices(tags.shape), tags)
+    loss = -np.log(by_tags[right] + 1e-30).sum()
+    by_tags[right] -= 1
+    by_labels = (sigmoid(odds) - gold) * judged[..., None]
+    loss -= np.log(np.maximum(1 - abs(by_labels), 1e-30)).sum()
+    return float(loss), by_tags, by_labels
+
+
+def _batches(by_length: dict[int, list[_Example]], random: np.random.Generator) -> list[list[_Example]]:
+    batches = []
+    for length, group in sorted(by_length.items()):
+        count = -(-len(group) // min(_SENTENCES, _TOKENS // length))
+        order = random.permutation(len(group))
+        batches += [[group[at] for at in order[start::count]] for start in range(count)]
+    return [batches[at] for at in random.permutation(len(batches))]
+
+
+def _usual_tags(sentences: Sequence[Sentence], seen: Counter[str]) -> dict[str, str]:
     counts: dict[str, Counter[str]] = {}
     for sentence in sentences:
-        forms = [form_of(word) for word, _ in sentence]
-        seen.update(set(forms))
-        for form, (_, tag) in zip(forms, sentence, strict=True):
-            counts.setdefault(form, Counter())[tag] += 1
+        for word, tag in zip(sentence.words, sentence.tags, strict=True):
+            counts.setdefault(form_of(word), Counter())[tag] += 1
     return {
         form: "|".join(sorted(tag for tag, count in tags.items() if count >= _USUAL_SHARE * tags.total()))
         for form, tags in sorted(counts.items())
@@ -130,31 +156,32 @@ def _usual_tags(sentences: Sequence[Sentence]) -> dict[str, str]:
     }
 
 
-def _encoded(
-    sentences: Sequence[Sentence], words: dict[str, str], tags: Sequence[str]
-) -> tuple[list[str], list[_Batch]]:
-    numbers: dict[str, int] = {}
-    by_length: dict[int, list[tuple[list[Array], list[int]]]] = {}
-    occurring = []
+def _common_clues(sentences: Sequence[Sentence], words: dict[str, str]) -> list[str]:
+    """Sorted, so that their order tells nothing of the order of the text."""
+    seen: Counter[str] = Counter()
+    forms: dict[str, set[str]] = {}
     for sentence in sentences:
-        found = [
-            np.array([numbers.setdefault(clue, len(numbers)) for clue in clues], np.int32)
-            for clues in clues_of([word for word, _ in sentence], words)
-        ]
-        occurring.append(np.unique(np.concatenate(found)))
-        by_length.setdefault(len(found), []).append((found, [tags.index(tag) for _, tag in sentence]))
-    is_kept = np.bincount(np.concatenate(occurring)) >= LEAST_SENTENCES
-    places = np.cumsum(is_kept) - 1
-    batches = []
-    for length, group in sorted(by_length.items()):
-        count = -(-len(group) // _BATCH)
-        # Each batch draws on the whole corpus, and not on one document.
-        for members in (group[start::count] for start in range(count)):
-            tokens = [found[at] for at in range(length) for found, _ in members]
-            owners, clues = np.repeat(range(len(tokens)), list(map(len, tokens))), np.concatenate(tokens)
-            kept = is_kept[clues]
-            rows, columns = np.unique(places[clues[kept]], return_inverse=True)
-            ones = np.ones(len(columns), np.float32)
-            matrix = csr_matrix((ones, (owners[kept], columns)), shape=(len(tokens), len(rows)))
-            batches.append(_Batch(rows, matrix, np.array([gold for _, gold in members]).T))
-    return [name for name, kept in zip(numbers, is_kept, strict=True) if kept], batches
+        found = clues_of(sentence.words, words)
+        seen.update({clue for clues in found for clue in clues})
+        for word, clues in zip(sentence.words, found[1:], strict=False):
+            for clue in clues:
+                if clue.startswith(("prefix", "suffix", "stem")):
+                    forms.setdefault(clue, set()).add(word.lower())
+    narrow = {clue for clue, found in forms.items() if len(found) < _LEAST_FORMS}
+    return sorted(clue for clue, count in seen.items() if count >= LEAST_SENTENCES and clue not in narrow)
+
+
+def _encoded(sentence: Sentence, weights: Weights, seen: Counter[str]) -> _Example:
+    rows, length = weights.rows, len(sentence.words)
+    chances = [0.0, *(_HIDDEN / (_HIDDEN + seen[form_of(word)]) for word in sentence.words), 0.0]
+    found = [
+        (rows[clue], token, chances[token] * clue.startswith((WORD, TAGS)))
+        for token, clues in enumerate(clues_of(sentence.words, weights.words))
+        for clue in clues
+        if clue in rows
+    ]
+    clues, tokens, hiding = map(np.array, zip(*found, strict=True))
+    tags, places = np.array([weights.tags.index(tag) for tag in sentence.tags]), trimmed(sentence.words)
+    spans = places[[place_of(start, end, length) for _, start, end in sentence.phrases]]
+    labels = np.array([weights.labels.index(label) for label, _, _ in sentence.phrases], int)
+    return _Example(clues, tokens, hiding, tags, places == np.arange(len(places)), (spans, labels))

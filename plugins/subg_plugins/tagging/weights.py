@@ -1,53 +1,60 @@
-"""A trained tagger's weights, and their file."""
+"""A trained tagger's weights, and their file.
+
+The file is numpy's `.npz`. Its member `header` is JSON. Each array is stored as bytes from -127 to 127,
+beside a unit for each of its rows.
+"""
 
 from __future__ import annotations
 
-import gzip
 import json
 import os
+import zipfile
+import zlib
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import subg
+from subg_plugins.tagging.network import Array, Sizes
 
 FORMAT = "subg-tagger"
 VERSION = 1
-UNIT = 0.02
-"""Weights are whole multiples of this, which keeps the file small."""
-_LARGEST = 2500
-"""So that no product of a few weights' exponentials overflows."""
+_UNITS = " units"
+_LARGEST_UNIT = 1e3
+_MOST_BYTES = 1 << 30
 
 
 @dataclass(frozen=True, repr=False)
 class Weights:
     tags: list[str]
+    labels: list[str]
+    """The categories of phrases."""
     words: dict[str, str]
     """The usual tags of each common form, with `|` between them."""
-    transitions: list[list[int]]
-    """From one tag to the next. The last row and column stand for the edge of the sentence."""
-    clues: dict[str, str]
-    """The number of a tag, its weight, and so on, with spaces between. As text, they are quick to load."""
+    clues: list[str]
+    arrays: dict[str, Array]
     credit: str = ""
 
-    def of(self, clue: str) -> list[tuple[int, int]]:
-        try:
-            numbers = list(map(int, self.clues[clue].split()))
-            tags, values = numbers[::2], numbers[1::2]
-            if min(tags) >= 0 and max(tags) < len(self.tags) and max(map(abs, values)) <= _LARGEST:
-                return list(zip(tags, values, strict=True))
-        except ValueError:
-            pass
-        raise subg.DataError(f"the tagger's file is damaged: the weights of {clue!r} make no sense")
+    @cached_property
+    def rows(self) -> dict[str, int]:
+        return dict(zip(self.clues, range(len(self.clues)), strict=True))
 
 
 def dump(weights: Weights, path: Path) -> None:
-    """Gzipped if the name ends in `.gz`. A failure leaves the old file whole."""
-    document = {"format": FORMAT, "version": VERSION, "credit": weights.credit} | vars(weights)
-    data = (json.dumps(document, separators=(",", ":")) + "\n").encode()
+    """A failure leaves the old file whole."""
+    header = {"format": FORMAT, "version": VERSION}
+    header |= {name: getattr(weights, name) for name in ("credit", "tags", "labels", "words", "clues")}
+    members: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
+    for name, array in weights.arrays.items():
+        units = members[name + _UNITS] = abs(array).max(-1, keepdims=True, initial=1e-6) / 127
+        members[name] = np.rint(array / units).astype(np.int8)
     scratch = path.with_name(f".{path.name}.{os.getpid()}.tmp")
     try:
-        scratch.write_bytes(gzip.compress(data, mtime=0) if path.suffix.lower() == ".gz" else data)
+        with scratch.open("wb") as file:
+            np.savez(file, **members)
         scratch.replace(path)
     except OSError as error:
         raise subg.DataError(f"cannot write {path}: {error.strerror}") from None
@@ -56,37 +63,77 @@ def dump(weights: Weights, path: Path) -> None:
 
 
 def load(path: str | Path) -> Weights:
-    try:
-        document = json.loads(subg.read_text(path))
-    except (ValueError, RecursionError):
-        document = None
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise subg.DataError(f"{path} is damaged, or is not a subg tagger")
-    if type(version := document.get("version")) is int and version > VERSION:
+    members, header = _read(path)
+    if type(version := header.get("version")) is int and version > VERSION:
         message = f"{path} is a tagger file of version {version}, and this subg reads up to version {VERSION}"
         raise subg.DataError(message, hint="upgrade subg")
-    tags, rows = document.get("tags"), document.get("transitions")
-    size = len(tags) + 1 if isinstance(tags, list) else 0
     is_sound = {
         "version": version == VERSION,
-        "tags": size > 1 and _holds(tags, list, str),
-        "words": _holds(document.get("words"), dict, str),
-        "clues": _holds(document.get("clues"), dict, str),
-        "transitions": isinstance(rows, list)
-        and len(rows) == size
-        and all(
-            _holds(row, list, int) and len(row) == size and max(map(abs, row)) <= _LARGEST for row in rows
-        ),
+        "tags": _holds(header.get("tags"), list) and header["tags"],
+        "labels": _holds(header.get("labels"), list),
+        "words": _holds(header.get("words"), dict),
+        "clues": _holds(header.get("clues"), list),
     }
     for name, holds in is_sound.items():
         if not holds:
             raise subg.DataError(f"the tagger {path} is damaged: its {name} cannot be read")
-    parts = (document[name] for name in ("tags", "words", "transitions", "clues"))
-    return Weights(*parts, credit=str(document.get("credit", "")))  # type: ignore[misc]
+    if (arrays := _arrays(members, header)) is None:
+        raise subg.DataError(f"the tagger {path} is damaged: its weights cannot be read")
+    parts = (header[name] for name in ("tags", "labels", "words", "clues"))
+    return Weights(*parts, arrays=arrays, credit=str(header.get("credit", "")))  # type: ignore[misc]
 
 
-def _holds(value: Any, container: type, item: type) -> bool:
+def _read(path: str | Path) -> tuple[dict[str, Array], dict[str, Any]]:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(each.file_size for each in archive.infolist()) > _MOST_BYTES:
+                raise ValueError
+            members = {
+                name.removesuffix(".npy"): np.lib.format.read_array(archive.open(name), allow_pickle=False)
+                for name in archive.namelist()
+            }
+        header = json.loads(members["header"].tobytes())
+        if isinstance(header, dict) and header.get("format") == FORMAT:
+            return members, header
+    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+        raise subg.DataError(f"cannot read {path}: {error.strerror}") from None
+    except (
+        OSError,
+        EOFError,
+        KeyError,
+        ValueError,
+        RuntimeError,
+        MemoryError,
+        zipfile.BadZipFile,
+        zlib.error,
+    ):
+        pass
+    raise subg.DataError(f"{path} is damaged, or is not a subg tagger")
+
+
+def _arrays(members: dict[str, Array], header: dict[str, Any]) -> dict[str, Array] | None:
+    try:
+        widths = (members[name].shape[1] for name in ("clues", "recurrent0", "widths"))
+        counts = (len(header[name]) for name in ("clues", "tags", "labels"))
+        layers = sum(f"recurrent{layer}" in members for layer in range(len(members)))
+        arrays = {}
+        for name, shape in Sizes(*counts, *widths, layers).shapes().items():  # type: ignore[call-arg]
+            stored, units = members[name], members[name + _UNITS]
+            found = stored.shape, stored.dtype, units.shape, units.dtype
+            if (
+                found != (shape, np.int8, (*shape[:-1], 1), np.float32)
+                or not (abs(units) < _LARGEST_UNIT).all()
+            ):
+                return None
+            arrays[name] = stored * units
+    except (KeyError, IndexError):
+        return None
+    return arrays
+
+
+def _holds(value: Any, container: type) -> bool:
+    """Whether it is such a container of strings."""
     if type(value) is not container:
         return False
     items: Any = value.values() if isinstance(value, dict) else value
-    return set(map(type, items)) <= {item}
+    return set(map(type, items)) <= {str}

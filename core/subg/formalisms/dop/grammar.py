@@ -6,7 +6,6 @@ from subg.chart.interface import Input
 from subg.formalisms.dop.parser import TreeParser
 from subg.grammar.grammar import Grammar
 from subg.grammar.sentence import SentenceForest
-from subg.grammar.tagger import Tagger
 from subg.structures.tree import Tree
 from subg.support.errors import SubgError
 
@@ -35,8 +34,8 @@ class TreeGrammar(Grammar):
         tree = Tree.from_nltk(tree)
         return self.parser.log_probability(tree)
 
-    def _forest(self, input: Input, tagger: Tagger | None) -> DerivationForest:
+    def _forest(self, input: Input, tagged: bool) -> DerivationForest:
         if not 0 <= self.pruning <= 1:
             raise SubgError(f"pruning is a probability, and cannot be {self.pruning}")
         self.parser.pruning = self.pruning
-        return DerivationForest(*self._parsed(input, tagger))
+        return DerivationForest(*self._parsed(input, tagged))
