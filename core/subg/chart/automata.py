@@ -23,6 +23,10 @@ class Automaton(Generic[L]):
     arcs: Sequence[Sequence[tuple[L, int]]]
     finals: frozenset[int]
 
+    def stops(self, state: int) -> bool:
+        """Whether it accepts there, and can go no further."""
+        return not self.arcs[state] and state in self.finals
+
     def labels(self) -> list[L]:
         return list(dict.fromkeys(label for arcs in self.arcs for label, _ in arcs))
 
@@ -81,13 +85,19 @@ def sequence(parts: Sequence[Automaton[L]]) -> Automaton[L]:
 
 
 def choice(parts: Sequence[Automaton[L]]) -> Automaton[L]:
+    """The parts share the state where they stop, since `ignore` and intersection multiply states."""
+
     def moves(at: tuple[tuple[int, int], ...]) -> Iterable[tuple[L, tuple[tuple[int, int], ...]]]:
         return (
-            (label, ((index, target),)) for index, state in at for label, target in parts[index].arcs[state]
+            (label, () if parts[index].stops(target) else ((index, target),))
+            for index, state in at
+            for label, target in parts[index].arcs[state]
         )
 
-    start = tuple((index, 0) for index in range(len(parts)))
-    return explore(start, moves, lambda at: any(state in parts[index].finals for index, state in at))
+    def final(at: tuple[tuple[int, int], ...]) -> bool:
+        return any(state in parts[index].finals for index, state in at) if at else bool(parts)
+
+    return explore(tuple((index, 0) for index in range(len(parts))), moves, final)
 
 
 def repeat(part: Automaton[L], least: int, most: int | None) -> Automaton[L]:
@@ -114,13 +124,16 @@ def shuffle(first: Automaton[L], second: Automaton[L]) -> Automaton[L]:
 def ignore(main: Automaton[L], inserted: Automaton[L]) -> Automaton[L]:
     """The main language, with whole strings of the other inserted anywhere."""
 
+    def inserting(state: int, inner: int) -> Iterable[tuple[L, tuple[int, int]]]:
+        return ((label, (state, -1 if inserted.stops(to) else to)) for label, to in inserted.arcs[inner])
+
     def moves(at: tuple[int, int]) -> Iterable[tuple[L, tuple[int, int]]]:
         state, inner = at
         if inner < 0 or inner in inserted.finals:
             yield from ((label, (target, -1)) for label, target in main.arcs[state])
-            yield from ((label, (state, target)) for label, target in inserted.arcs[0])
+            yield from inserting(state, 0)
         if inner >= 0:
-            yield from ((label, (state, target)) for label, target in inserted.arcs[inner])
+            yield from inserting(state, inner)
 
     return explore(
         (0, -1), moves, lambda at: at[0] in main.finals and (at[1] < 0 or at[1] in inserted.finals)
