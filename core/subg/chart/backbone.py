@@ -1,7 +1,7 @@
 """Context-free recognition with bit sets, which tells the chart what can be part of a whole parse.
 
-A *position* is a rule's arc, known by its category and the state that it leads to. A set of positions
-is one integer, so a split of a span costs two or three integer operations for the whole grammar.
+A set of positions (see `positions`) is one integer, so a split of a span costs two or three integer
+operations for the whole grammar.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 from subg.chart.definition import Rule
 from subg.chart.kinds import Atoms, Kind, Kinds, mask_of, no_atoms
 from subg.chart.lattice import Lattice, Leaf, Span
+from subg.chart.positions import Paths
 from subg.support.limits import check_time
 
 _REMEMBERED_BITS = 1 << 25
@@ -29,39 +30,6 @@ class Useful(NamedTuple):
     leaves: Sequence[Leaf]
 
 
-class _Relation:
-    """Takes a set of positions to the set of those next to them."""
-
-    def __init__(self, groups: Iterable[tuple[list[int], list[int]]], shift: int) -> None:
-        """In each group, every position of the first list is related to every one of the second."""
-        self.shift = shift
-        self.groups: dict[int, list[tuple[int, int]]] = {}
-        shifted = []
-        for sources, targets in groups:
-            if len(sources) == 1 and targets == [sources[0] + shift]:
-                shifted += sources
-            elif targets:
-                masks = mask_of(sources), mask_of(targets)
-                for source in sources:
-                    self.groups.setdefault(source, []).append(masks)
-        self.shifted = mask_of(shifted)
-        self.grouped = mask_of(self.groups)
-        self.single = mask_of(source for source, groups in self.groups.items() if len(groups) == 1)
-
-    def __call__(self, positions: int) -> int:
-        plain = positions & self.shifted
-        result = plain << 1 if self.shift > 0 else plain >> 1
-        rest = positions & self.grouped
-        while rest:
-            top = rest.bit_length() - 1
-            groups = self.groups[top]
-            for sources, targets in groups:
-                result |= targets
-                rest &= ~(sources & self.single)  # These have nothing more to add.
-            rest &= ~(1 << top)
-        return result
-
-
 class Backbone:
     def __init__(
         self,
@@ -73,29 +41,17 @@ class Backbone:
 
         With `atoms`, a position takes no rule or entry that clashes with it. Each rule must then be a sequence.
         """
-        self.positions: dict[Rule[Any], dict[tuple[str, int], int]] = {}
-        daughters: list[tuple[str, Any]] = []
-        first: list[int] = []
-        last: list[tuple[str, Any, list[int], bool]] = []
-        steps: list[tuple[list[int], list[int]]] = []
-        for rule in rules:
-            numbers = self.positions[rule] = {}
-            entering: list[list[int]] = [[] for _ in rule.arcs]
-            for category, constraint, target in (arc for arcs in rule.arcs for arc in arcs):
-                if (category, target) not in numbers:
-                    numbers[category, target] = len(daughters)
-                    entering[target].append(len(daughters))
-                    daughters.append((category, constraint))
-            for state, arcs in enumerate(rule.arcs):
-                taken = (arc for arc in arcs if not (is_off and is_off(arc.constraint)))
-                leaving = list(dict.fromkeys(numbers[arc.category, arc.target] for arc in taken))
-                steps.append((entering[state], leaving))
-                first += leaving if state == 0 else []
-                last += [
-                    (rule.category, each, entering[state], not state) for each in rule.endings.get(state, ())
-                ]
-
-        self._kinds = Kinds(daughters, atoms)
+        paths = Paths(rules, is_off)
+        self.positions = paths.positions
+        categories = [category for numbers in self.positions.values() for category, _ in numbers]
+        constraints = (arc.constraint for rule in rules for arcs in rule.arcs for arc in arcs)
+        last = [
+            (rule.category, each, paths.entering[rule][state], not state)
+            for rule in rules
+            for state in sorted(rule.endings)
+            for each in rule.endings[state]
+        ]
+        self._kinds = Kinds(categories, () if atoms is no_atoms else constraints, atoms)
         self._mothers: dict[int, Kind] = {}
         ending: dict[Kind, list[int]] = {}
         empty: set[Kind] = set()
@@ -107,12 +63,11 @@ class Backbone:
         for kind, positions in ending.items():
             kind.endings = mask_of(positions)
         self._final = mask_of(self._mothers)
-        self._after = _Relation(steps, 1)
-        self._before = _Relation(((leaving, entering) for entering, leaving in steps), -1)
-        self._first = mask_of(first)
+        self._after, self._before = paths.after, paths.before
+        self._first = mask_of(position for rule in rules for position in paths.leaving(rule, 0))
         self._skippable = 0
         # Spans of one sentence, and of the next, very often reach the same positions.
-        remember = lru_cache(max(16, _REMEMBERED_BITS // max(len(daughters), 4096)))
+        remember = lru_cache(max(16, _REMEMBERED_BITS // max(len(categories), 4096)))
         self._closed, self._traced = remember(self._close), remember(self._trace)
         self._kind_of = remember(lambda entry, category: self._kinds.of(category, entry.constraint))
         while (skippable := _takers(empty)) != self._skippable:

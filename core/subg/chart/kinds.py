@@ -14,11 +14,13 @@ def no_atoms(constraint: Any) -> Iterable[tuple[Hashable, Hashable]]:
 
 
 def mask_of(positions: Iterable[int]) -> int:
-    bits = bytearray()
-    for position in positions:
-        bits.extend(bytes(max(0, position // 8 + 1 - len(bits))))
-        bits[position // 8] |= 1 << position % 8
-    return int.from_bytes(bits, "little")
+    if not (listed := list(positions)):
+        return 0
+    lowest = min(listed) >> 3
+    bits = bytearray((max(listed) >> 3) - lowest + 1)
+    for position in listed:
+        bits[(position >> 3) - lowest] |= 1 << (position & 7)
+    return int.from_bytes(bits, "little") << 8 * lowest
 
 
 class Kind:
@@ -34,13 +36,14 @@ class Kind:
 
 
 class Kinds:
-    def __init__(self, daughters: Iterable[tuple[str, Any]], atoms: Atoms) -> None:
-        """`daughters` has the category and the constraint of each position."""
+    def __init__(self, categories: Iterable[str], constraints: Iterable[Any], atoms: Atoms) -> None:
+        """The category and the constraint of each position. Constraints without atoms need not be given."""
         self._atoms = atoms
         taking: dict[str, list[int]] = {}
         asking: dict[Hashable, dict[Hashable, list[int]]] = {}
-        for position, (category, constraint) in enumerate(daughters):
+        for position, category in enumerate(categories):
             taking.setdefault(category, []).append(position)
+        for position, constraint in enumerate(constraints):
             for place, atom in atoms(constraint):
                 asking.setdefault(place, {}).setdefault(atom, []).append(position)
         self._taking = {category: mask_of(positions) for category, positions in taking.items()}
