@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import json
 import math
+from array import array
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,6 +20,7 @@ from subg.learning.functions import stamp_of, with_function
 from subg.learning.templates import Templates
 from subg.plugins import Plugins, or_installed
 from subg.support.arguments import expect, listed, wrong
+from subg.support.conversions import read_cached
 from subg.support.errors import PluginError
 from subg.support.files import StrPath
 from subg.support.pickling import Shipped
@@ -51,7 +55,7 @@ class Model(Shipped):
     ) -> None:
         expect(weights, Mapping, "weights", "a dictionary from properties to numbers")
         self._weights = dict(weights)
-        for name, weight in self._weights.items():
+        for name, weight in () if _are_plain(self._weights) else self._weights.items():
             if not isinstance(name, str) or not isinstance(weight, float | Real) or not math.isfinite(weight):
                 raise wrong("each weight", "a finite number under a property's name", {name: weight})
         self.templates = Templates(features, or_installed(plugins))
@@ -111,6 +115,12 @@ class Model(Shipped):
         return f"<Model of {len(self._weights):,} weights>"
 
 
+def _are_plain(weights: dict[Any, Any]) -> bool:
+    """A quick proof that all are finite floats under strings. Where it fails, each must be looked at."""
+    values = weights.values()
+    return {*map(type, values)} == {float} and {*map(type, weights)} == {str} and math.isfinite(sum(values))
+
+
 def weigh(model: Model, refined: F, templates: Templates) -> F:
     """Models with equal templates can share one refined forest, and what those templates remember."""
     weight, values = model.weights.get, templates.values
@@ -127,22 +137,30 @@ def _tag_score(parse: Parse) -> float:
     return math.fsum(each.score for each in parse.fragments if isinstance(each, Tag))
 
 
+def _unpacked(path: Path) -> bytes:
+    """A model's file, checked: a line of JSON, and the weights in binary, which is several times quicker to read."""
+    with open_stored(path, "model", VERSION) as document:
+        weights = document["weights"]
+        for name, weight in weights.items():
+            if type(weight) not in (int, float) or not math.isfinite(weight):
+                raise ValueError(f"the weight of {name!r} is not finite, or not a number")
+        templates = [
+            (str(each["name"]), dict(each["options"]), each.get("function")) for each in document["features"]
+        ]
+        text = json.dumps([list(weights), templates, dict(document["training"])])
+        return text.encode() + b"\n" + array("d", weights.values()).tobytes()
+
+
 def load_model(
     path: StrPath, *, features: Iterable[Callable[..., Any]] = (), plugins: Plugins | None = None
 ) -> Model:
     """`features` are the templates that were given to training as functions. Only their names were saved."""
     functions = listed([features] if callable(features) else features, object, "features", "functions")
     plugins = or_installed(plugins)
-    with open_stored(path, "model", VERSION) as document:
-        for name, weight in document["weights"].items():
-            if type(weight) not in (int, float) or not math.isfinite(weight):
-                raise ValueError(f"the weight of {name!r} is not finite, or not a number")
-        weights = {name: float(weight) for name, weight in document["weights"].items()}
-        stored = [
-            (Choice(str(each["name"]), dict(each["options"])), each.get("function"))
-            for each in document["features"]
-        ]
-        training = dict(document["training"])
+    text, _, numbers = (read_cached(path, _unpacked) or b"").partition(b"\n")
+    names, templates, training = json.loads(text)
+    weights = dict(zip(names, array("d", numbers), strict=True))
+    stored = [(Choice(name, options), stamp) for name, options, stamp in templates]
     try:
         unused = [each for each in functions if callable(each)]
         choices = [

@@ -8,6 +8,8 @@ import hashlib
 import json
 import os
 import time
+from collections.abc import Callable
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +24,8 @@ _READERS = ("chart", "formalisms", "formats", "support")
 _DIGITS = 32
 MOST_FILES, MOST_BYTES = 100, 500 << 20
 """The bounds on all that is remembered."""
+on_miss: ContextVar[Callable[[], None] | None] = ContextVar("on_miss", default=None)
+"""Called when something is not recalled that could be remembered for the next time."""
 
 
 def cache_path(name: str) -> Path | None:
@@ -37,13 +41,24 @@ def cache_path(name: str) -> Path | None:
 @functools.cache
 def code_stamp(*parts: str) -> str:
     """Changes with the code of these packages or patterns, or of all, so that no version trusts another's work."""
-    return digest(*(file.read_text("utf-8") for file in _code(*parts)))
+    stamp = hashlib.sha256()
+    for file in _code(*parts):
+        with open(file, "rb", buffering=0) as stream:
+            stamp.update(stream.read().replace(b"\r\n", b"\n") + b"\0")
+    return stamp.hexdigest()[:_DIGITS]
 
 
-def _code(*parts: str) -> list[Path]:
+def _code(*parts: str) -> list[str]:
+    """Every warm start comes here, and a recursive `Path.glob` would take longer than reading the files."""
     package = Path(__file__).parents[1]
-    found = (package.glob(part if "*" in part else f"{part}/**/*.*") for part in parts or ("**/*.*",))
-    return sorted(file for each in found for file in each if file.suffix in (".py", ".lark"))
+    found = [str(file) for part in parts if "*" in part for file in package.glob(part)]
+    for part in (each for each in parts or ("",) if "*" not in each):
+        for folder, inner, names in os.walk(package / part):
+            inner[:] = (each for each in inner if each != "__pycache__")
+            found += (f"{folder}{os.sep}{name}" for name in names)
+    return sorted(
+        (file for file in found if file.endswith((".py", ".lark"))), key=lambda file: file.split(os.sep)
+    )
 
 
 def digest(*texts: str) -> str:
@@ -52,13 +67,15 @@ def digest(*texts: str) -> str:
 
 def recall(key: str, inputs: str = "") -> Any:
     """What was remembered under the key, from the same inputs; None if there is nothing, or it is damaged or stale."""
+    if not (path := cache_path(f"{key}.json")):
+        return None
     with contextlib.suppress(OSError, ValueError):
-        if path := cache_path(f"{key}.json"):
-            check, _, body = path.read_text("utf-8").partition("\n")
-            if check == digest(code_stamp(*_READERS), key, inputs, body):
-                with contextlib.suppress(OSError):
-                    os.utime(path)
-                return json.loads(body)
+        check, _, body = path.read_text("utf-8").partition("\n")
+        if check == digest(code_stamp(*_READERS), key, inputs, body):
+            mark_used(path)
+            return json.loads(body)
+    if tell := on_miss.get():
+        tell()
     return None
 
 
@@ -68,21 +85,26 @@ def remember(key: str, value: Any, inputs: str = "") -> None:
         if (path := cache_path(f"{key}.json")) and not _has_code_changed():
             body = json.dumps(value, separators=(",", ":"))
             write_atomically(path, f"{digest(code_stamp(*_READERS), key, inputs, body)}\n{body}")
-            _make_room(path)
+            make_room(path)
 
 
 def _has_code_changed() -> bool:
     """If so, the stamp may be that of newer code than made the value."""
     now = time.time()
-    return any(STARTED < file.stat().st_mtime <= now for file in _code(*_READERS))
+    return any(STARTED < os.stat(file).st_mtime <= now for file in _code(*_READERS))
 
 
-def _make_room(newest: Path) -> None:
+def mark_used(path: Path) -> None:
+    with contextlib.suppress(OSError):
+        os.utime(path)
+
+
+def make_room(newest: Path) -> None:
     """Remove what has gone longest unused. The folder may hold other files too, which are left alone."""
     others = []
-    for path in newest.parent.glob(f"{'[0-9a-f]' * _DIGITS}.json"):
+    for path in newest.parent.glob(f"{'[0-9a-f]' * _DIGITS}.*"):
         with contextlib.suppress(OSError):  # Another process may be making room too.
-            others += [(path.stat(), path)] * (path != newest)
+            others += [(path.stat(), path)] * (path != newest and path.name[_DIGITS:] in (".json", ".bin"))
     size = newest.stat().st_size
     for count, (status, path) in enumerate(sorted(others, key=lambda each: -each[0].st_mtime_ns), 2):
         size += status.st_size

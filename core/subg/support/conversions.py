@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from subg.support.arguments import expect_path
-from subg.support.cache import STARTED, cache_path, code_stamp, digest
+from subg.support.cache import STARTED, cache_path, code_stamp, digest, make_room, mark_used
 from subg.support.errors import DataError
 from subg.support.files import StrPath, check_size, write_atomically
 from subg.support.limits import in_force
@@ -31,6 +31,7 @@ def read_cached(path: StrPath, convert: Callable[[Path], bytes | None]) -> bytes
     with contextlib.suppress(OSError):
         data = kept.read_bytes()
         if data[:_CHECK] == _check(key, body := data[_CHECK:]):
+            mark_used(kept)
             return body
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -39,8 +40,9 @@ def read_cached(path: StrPath, convert: Callable[[Path], bytes | None]) -> bytes
         warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
     # A warning would be lost with the next reading, and the file may have changed during this one.
     if made and len(made) >= _LEAST_KEPT and not caught and _key(path, convert) == key:
-        with contextlib.suppress(DataError):
+        with contextlib.suppress(DataError, OSError):
             write_atomically(kept, _check(key, made) + made)
+            make_room(kept)
     return made
 
 
