@@ -58,15 +58,16 @@ class Setup:
     def grammar(self, name: str) -> Grammar:
         from subg.grammar.grammar import load_grammar
 
-        grammar = load_grammar(
-            name,
-            format=self.format,
-            tokenizer="white-space" if self.tokenized else self.tokenizer,
-            tagger=self.tagger,
-            ordering=self.ordering,
-            plugins=self.plugins,
-            limits=self.limits,
-        )
+        with output.noting_compilation(name):
+            grammar = load_grammar(
+                name,
+                format=self.format,
+                tokenizer="white-space" if self.tokenized else self.tokenizer,
+                tagger=self.tagger,
+                ordering=self.ordering,
+                plugins=self.plugins,
+                limits=self.limits,
+            )
         output.warn(() if self.warnings == "none" else grammar.warnings, everything=self.warnings == "all")
         return grammar
 

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _MOST_WARNINGS = 10
+_PATIENCE = 1.0
+"""The seconds for which a wait needs no explanation."""
 
 debugging = ContextVar("debugging", default=False)
 
@@ -129,6 +131,28 @@ def to_json(value: Any) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+@contextlib.contextmanager
+def noting_compilation(grammar: str) -> Iterator[None]:
+    """Tell a user at a terminal why loading takes long, if the cache lacks the grammar."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    import threading
+
+    from subg.support.cache import on_miss
+
+    note = printable(f"Compiling {grammar}; it will load faster the next time.")
+    timer = threading.Timer(_PATIENCE, lambda: print(note, file=sys.stderr, flush=True))
+    token = on_miss.set(lambda: None if timer.ident else timer.start())
+    try:
+        yield
+    finally:
+        on_miss.reset(token)
+        timer.cancel()
+        if timer.ident:
+            timer.join()  # Workers may be forked next.
 
 
 @contextlib.contextmanager
