@@ -1,8 +1,11 @@
 """Shared expansions and the cache, against a load that expands every entry in full and remembers nothing."""
 
+import json
 import os
 import pickle
 import random
+import sys
+import threading
 import time
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,9 +16,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import subg
+from subg.console import output
 from subg.formalisms.lfg import usage
 from subg.formalisms.lfg.survey import Survey
-from subg.formalisms.lfg.xle import compiling, lexicon
+from subg.formalisms.lfg.xle import compiling, lexicon, tables
 from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.sharing import SharingSchemata
 from subg.grammar.sources import grammar_path
@@ -67,10 +71,12 @@ def observed(path, sentences, *, backwards=False, limits=None, **reading):
         grammar = subg.load_grammar(path, limits=limits)
     except subg.SubgError as error:
         return str(error)
-    order = -1 if backwards else 1
+    order, definition = -1 if backwards else 1, grammar.parser.definition
     return {
         "answers": [answer(grammar, each, **reading) for each in sentences[::order]][::order],
         "survey": replace(grammar.parser.settings.survey),
+        "hidden": [(getattr(owner, "category", owner), masks) for owner, masks in definition.hidden.items()],
+        "footprints": definition.footprints,
         "warnings": list(map(str, grammar.warnings)),
         "findings": [(str(each.problem), each.is_note) for each in grammar.check()],
         "listed": (grammar.rules(), grammar.entries()),
@@ -245,6 +251,29 @@ def test_what_has_gone_longest_unused_makes_room(write, folder, monkeypatch, bou
 def test_a_cache_that_cannot_be_written_is_done_without(grammar, write):
     write("cache", "a file, and no folder")
     assert grammar("S --> A. a A *.").parse("a")
+
+
+def test_a_mask_of_any_length_can_be_kept():
+    masks = (1 << 20_000, -1 << 20_000, 5, True)
+    assert tables.from_table(json.loads(json.dumps(tables.to_table(masks, []))), []) == masks
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_a_terminal_is_told_of_a_slow_cold_load(is_terminal, monkeypatch, capsys):
+    def load(patience):
+        monkeypatch.setattr(output, "_PATIENCE", patience)
+        others = set(threading.enumerate())
+        with output.noting_compilation("toy"):
+            subg.load_grammar("toy", limits=subg.Limits(states=1000 + patience))
+            for timer in () if patience else set(threading.enumerate()) - others:
+                timer.join()
+        assert set(threading.enumerate()) <= others
+        return capsys.readouterr().err
+
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    assert load(0).startswith("Compiling toy") == is_terminal
+    assert not load(0), "it is warm"
+    assert not load(1000), "it is cold, but quick"
 
 
 def test_a_warm_grammar_pickles():

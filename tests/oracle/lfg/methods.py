@@ -11,8 +11,8 @@ from subg.formalisms.lfg.policy import Showing
 class Blind(Foresight):
     """Shows PREDs alone, so that everything else has to be demanded."""
 
-    def __init__(self, rules, bits):
-        super().__init__((), bits)
+    def __init__(self, hidden, bits):
+        super().__init__({}, bits)
         self.always = bits.pred
 
     def at(self, place):
@@ -39,7 +39,7 @@ def _variant(grammar, showing=Showing.FORESEEN, foresight=Foresight):
     variant.parser = parser = copy.copy(grammar.parser)
     parser.showing, parser.foresight = (
         showing,
-        foresight(parser.definition.rules, Attributes(parser.settings)),
+        foresight(parser.definition.hidden, Attributes(parser.settings)),
     )
     return variant
 

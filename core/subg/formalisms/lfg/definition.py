@@ -8,6 +8,8 @@ from functools import cached_property
 
 from subg.chart.cycles import unary_descendants
 from subg.chart.definition import Definition, Entry
+from subg.formalisms.lfg.footprints import Footprint
+from subg.formalisms.lfg.foresight import Hidden
 from subg.formalisms.lfg.schemata import Schema
 from subg.formalisms.lfg.settings import Settings
 from subg.support.errors import Location
@@ -16,6 +18,9 @@ from subg.support.errors import Location
 @dataclass(kw_only=True, repr=False)
 class LexicalFunctional(Definition[Schema]):
     settings: Settings
+    hidden: Hidden
+    footprints: Mapping[Footprint, int]
+    """Those of the rules, each with the positions that bring it."""
     unused: Mapping[str, Location]
     """The templates and macros that no rule or entry calls."""
     outline: Callable[[], Mapping[str, Sequence[Entry[Schema]]]]

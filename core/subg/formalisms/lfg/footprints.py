@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 
+from subg.chart.definition import Rule
+from subg.chart.kinds import mask_of
+from subg.chart.positions import positions_of
 from subg.formalisms.lfg import schemata as s
 
 Footprint = frozenset[str]
@@ -32,6 +36,19 @@ def footprint_of(schema: s.Schema) -> Footprint:
                 uses[s.ANY] += _may_define_a_set(part, parts)
     uses[TREE] = any(map(_walks_the_tree, s.parts_of(schema)))
     return frozenset(+uses)
+
+
+def rule_footprints(rules: Sequence[Rule[s.Schema]]) -> dict[Footprint, int]:
+    """Each with the positions that bring it. An ending goes with the positions that it can follow."""
+    users: dict[int, tuple[s.Schema, list[int]]] = {}
+    for rule, positions in positions_of(rules).items():
+        for category, schema, target in (arc for arcs in rule.arcs for arc in arcs):
+            for each in (schema, *rule.endings.get(target, ())):
+                users.setdefault(id(each), (each, []))[1].append(positions[category, target])
+    found: dict[Footprint, list[int]] = {}
+    for schema, used in users.values():
+        found.setdefault(footprint_of(schema), []).extend(used)
+    return {footprint: mask_of(used) for footprint, used in found.items()}
 
 
 def _walks_the_tree(part: s.Part) -> bool:

@@ -7,7 +7,7 @@ bounded paths alone, since searches are sent to where they lead.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 from subg.chart.definition import Rule
 from subg.formalisms.lfg import schemata as s
@@ -17,27 +17,25 @@ from subg.formalisms.lfg.mentions import ANYTHING, Mentions, mentions
 Place = str | tuple[Rule[s.Schema], int]
 """A finished category, or a state of a rule."""
 
+Hidden = Mapping[str | Rule[s.Schema], Sequence[int]]
+"""What is not shown: one mask for a category, and one for each state of a rule.
+
+They hold only attributes of the survey, which have the same bits in every process.
+"""
+
 _GIVEN, _AHEAD = "given", "ahead"
 _ALL = -1
 
 
 class Foresight:
-    def __init__(self, rules: Sequence[Rule[s.Schema]], bits: Attributes) -> None:
+    def __init__(self, hidden: Hidden, bits: Attributes) -> None:
         self.bits = bits
         self.survey = bits.survey
         self.always = bits.pred | self.mask(self.survey.sought)
         """A PRED always shows, because it is what stops two f-structures from unifying."""
         # A semantic form mostly serves its own word, and would tell apart edges that are otherwise alike.
         self._below: dict[str, int] = {s.PRED: self.always}
-        flow = _Flow(self)
-        for category, attribute in self.survey.lexical:
-            flow.masks[_GIVEN, category] |= self.mask([attribute])
-        for rule in rules:
-            flow.add(rule)
-        flow.solve()
-        self._masks = flow.masks
-        ordinary = self.mask(each for each in self.survey.attributes if not each.startswith(s.INTERNAL))
-        self._hideable = ordinary & ~self.always
+        self._hidden = hidden
 
     def mask(self, attributes: Iterable[str]) -> int:
         mask = 0
@@ -46,11 +44,9 @@ class Foresight:
         return mask
 
     def at(self, place: Place) -> int:
-        """What a phrase shows of its own f-structure: all but what may be given and is not mentioned again."""
-        given, ahead = self._masks[_GIVEN, place], self._masks[_AHEAD, place]
-        # A member that is still to come must be told what was said of its set.
-        hidden = given & self._hideable & ~ahead & (self.bits.nondistributive if ahead & MEMBERS else _ALL)
-        return EVERY_ATTRIBUTE & ~hidden
+        """What a phrase shows of its own f-structure."""
+        owner, state = (place, 0) if isinstance(place, str) else place
+        return EVERY_ATTRIBUTE & ~(self._hidden[owner][state] if owner in self._hidden else 0)
 
     def below(self, function: str) -> int:
         """What is shown of the value of an attribute."""
@@ -59,6 +55,31 @@ class Foresight:
             following = sorted(second for first, second in self.survey.pairs if first in alike)
             self._below[function] = self.always | self.mask(following)
         return self._below[function]
+
+
+def foresee(rules: Sequence[Rule[s.Schema]], bits: Attributes) -> Hidden:
+    """A phrase hides what may be given and is not mentioned again."""
+    foresight = Foresight({}, bits)
+    flow = _Flow(foresight)
+    for category, attribute in bits.survey.lexical:
+        flow.masks[_GIVEN, category] |= foresight.mask([attribute])
+    for rule in rules:
+        flow.add(rule)
+    flow.solve()
+    ordinary = foresight.mask(each for each in bits.survey.attributes if not each.startswith(s.INTERNAL))
+    hideable = ordinary & ~foresight.always
+
+    def hidden(place: Place) -> int:
+        given, ahead = flow.masks[_GIVEN, place], flow.masks[_AHEAD, place]
+        # A member that is still to come must be told what was said of its set.
+        return given & hideable & ~ahead & (bits.nondistributive if ahead & MEMBERS else _ALL)
+
+    found: dict[str | Rule[s.Schema], Sequence[int]] = {}
+    for category in sorted({place for _, place in flow.masks if isinstance(place, str)}):
+        found[category] = (hidden(category),)
+    for rule in rules:
+        found[rule] = tuple(hidden((rule, state)) for state in range(len(rule.arcs)))
+    return found
 
 
 class _Flow:

@@ -14,7 +14,6 @@ from subg.chart.definition import Entry, Owner
 from subg.chart.extraction import extract
 from subg.chart.findings import Finding, Tracer
 from subg.chart.interface import MOST_REMEMBERED, Input, Parsed, Parser
-from subg.chart.kinds import mask_of
 from subg.chart.lattice import Lattice, Span
 from subg.chart.usage import Usage, place_of
 from subg.forest.fragments import Mark
@@ -119,12 +118,12 @@ class LfgParser(Parser):
 
     @cached_property
     def foresight(self) -> Foresight:
-        return Foresight(self.definition.rules, Attributes(self.settings))
+        return Foresight(self.definition.hidden, Attributes(self.settings))
 
     def _engine(self, showing: Showing, footprint: Footprint, disabled: frozenset[str]) -> Engine:
         policy = Policy(self.foresight, showing, footprint, disabled)
         if (key := (showing, policy.enclosed, policy.uses_tree, disabled)) not in self.engines:
-            self.engines[key] = Engine(self.definition, self.backbone, policy, self.limits)
+            self.engines[key] = Engine(self.definition, self._backbone_without(disabled), policy, self.limits)
         return self.engines[key]
 
     def _footprint(self, useful: Mapping[Span, Useful]) -> Footprint:
@@ -132,21 +131,11 @@ class LfgParser(Parser):
         positions = 0
         for each in useful.values():
             positions |= each.positions
-        found = [footprint for footprint, mask in self._rule_footprints.items() if mask & positions]
+        found = [footprint for footprint, mask in self.definition.footprints.items() if mask & positions]
         found += [
             self._footprint_of(leaf.entry.constraint) for each in useful.values() for leaf in each.leaves
         ]
         return frozenset().union(*set(found))
-
-    @cached_property
-    def _rule_footprints(self) -> dict[Footprint, int]:
-        """Each with the positions that bring it. An ending goes with the positions that it can follow."""
-        found: dict[Footprint, list[int]] = {}
-        for rule, positions in self.backbone.positions.items():
-            for category, schema, target in (arc for arcs in rule.arcs for arc in arcs):
-                for each in (schema, *rule.endings.get(target, ())):
-                    found.setdefault(self._footprint_of(each), []).append(positions[category, target])
-        return {footprint: mask_of(positions) for footprint, positions in found.items()}
 
     def _footprint_of(self, schema: Schema) -> Footprint:
         if id(schema) not in self._footprints:

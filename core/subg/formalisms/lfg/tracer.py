@@ -43,7 +43,7 @@ class SchemaTracer:
         # Coherence must not be enforced early, or its faults would look like clashes.
         lenient = replace(settings, survey=replace(settings.survey, governs_elsewhere=True))
         self.policy = Policy(
-            Foresight((), Attributes(lenient)), Showing.EVERYTHING, ANY_SCHEMATA, frozenset()
+            Foresight({}, Attributes(lenient)), Showing.EVERYTHING, ANY_SCHEMATA, frozenset()
         )
         self.disabled = settings.optimality.passes[-1]
         self.limits = limits

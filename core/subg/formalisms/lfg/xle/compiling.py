@@ -1,4 +1,4 @@
-"""The costly part of loading a grammar, which the cache keeps: checking the lexicon, and expanding the rules."""
+"""The costly part of loading, which the cache keeps: checking the lexicon, expanding and analysing the rules."""
 
 from __future__ import annotations
 
@@ -6,12 +6,17 @@ import os
 import sys
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import lark
 
 from subg.chart.definition import Rule
+from subg.formalisms.lfg.attributes import Attributes
+from subg.formalisms.lfg.footprints import Footprint, rule_footprints
+from subg.formalisms.lfg.foresight import Hidden, foresee
 from subg.formalisms.lfg.schemata import Schema
+from subg.formalisms.lfg.settings import Settings
 from subg.formalisms.lfg.survey import Survey
 from subg.formalisms.lfg.xle.config import Configuration
 from subg.formalisms.lfg.xle.lexicon import Lexicon
@@ -39,10 +44,16 @@ class Compiled(NamedTuple):
     lexical: set[str]
     """The categories of the lexicon."""
     survey: Survey
+    hidden: Hidden
+    footprints: dict[Footprint, int]
 
 
 def compile_grammar(
-    config: Configuration, schemata: Schemata, statements: Sequence[Statement], read_rules: ReadRules
+    config: Configuration,
+    settings: Settings,
+    schemata: Schemata,
+    statements: Sequence[Statement],
+    read_rules: ReadRules,
 ) -> tuple[Lexicon, Compiled]:
     """`read_rules` is not called if the cache has its result. It must leave nothing else behind but warnings."""
     sections, sources, designators = config.sections("LEXICON"), config.sources, schemata.designators
@@ -57,8 +68,10 @@ def compile_grammar(
     survey, earlier = Survey(), len(config.warnings)
     designators.abbreviations = path_abbreviations(statements, designators.macros)
     lexical = lexicon.check(statements_of(sections, "LEXICON", config.warnings), survey, config.warnings)
-    compiled = Compiled(*read_rules(lexical), lexical, survey)
-    survey.add_rules(compiled.rules)
+    rules, first, unused = read_rules(lexical)
+    survey.add_rules(rules)
+    hidden = foresee(rules, Attributes(replace(settings, survey=survey)))
+    compiled = Compiled(rules, first, unused, lexical, survey, hidden, rule_footprints(rules))
     if keys:
         warnings = list({each.args: each for each in config.warnings[earlier:]}.values())
         with suppress(Unlisted):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
 from subg.chart.definition import Rule
@@ -68,8 +69,10 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
         first = first_category(rule_statements, rules, built, macros, templates) if rules and not root else ""
         return rules, first, _unused(templates, macros)
 
-    lexicon, (rules, first, unused, lexical, survey) = compile_grammar(
-        config, schemata, plain_rules, read_rules
+    nondistributive = listed_attributes(config, "NONDISTRIBUTIVES")
+    settings = Settings(governable=governable, semantic=semantic, nondistributive=nondistributive)
+    lexicon, (rules, first, unused, lexical, survey, hidden, footprints) = compile_grammar(
+        config, settings, schemata, plain_rules, read_rules
     )
     # Entries with one text are surveyed once, whatever their headwords.
     if any("%stem_" in source.text for source in config.sources):
@@ -84,10 +87,8 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
     if fragment_root and fragment_root.text not in categories:
         warnings.append(_no_rule(fragment_root, categories, config))
         fragment_root = None
-    settings = Settings(
-        governable=governable,
-        semantic=semantic,
-        nondistributive=listed_attributes(config, "NONDISTRIBUTIVES"),
+    settings = replace(
+        settings,
         optimality=read_optimality(config),
         fragment_root=fragment_root.text if fragment_root else None,
         morphology=read_morphology(config, lexicon),
@@ -102,6 +103,8 @@ def read_xle(given: GrammarSource) -> LexicalFunctional:
         warnings=list({str(warning): warning for warning in warnings}.values()),
         settings=settings,
         files=[Path(source.name) for source in config.sources[not given.path :]],
+        hidden=hidden,
+        footprints=footprints,
         unused=unused,
         outline=lexicon.outline,
     )

@@ -21,7 +21,7 @@ Table = list[Any]
 _SCALARS = (str, int, float, bool, type(None))
 _CONTAINERS = (tuple, list, set, frozenset)
 _RECORDS = (*s.Part.__args__, s.Route, s.Step, Automaton, Rule, Arc, Origin, Location, Survey, GrammarError)
-_KINDS: tuple[type, ...] = (*_CONTAINERS, dict, partial, *_RECORDS)
+_KINDS: tuple[type, ...] = (*_CONTAINERS, dict, partial, int, *_RECORDS)
 _NUMBERS = {kind: number for number, kind in enumerate(_KINDS)}
 _FIELDS = {kind: [each.name for each in fields(kind)] for kind in _RECORDS if is_dataclass(kind)}
 # These are known by their identity, or can change, so two that look alike must stay two.
@@ -50,7 +50,7 @@ def to_table(value: object, sources: Sequence[Source]) -> Table:
         if id(item) in numbers:
             continue
         kind = type(item)
-        if parts is None and kind not in _SCALARS:
+        if parts is None and not _is_scalar(item):
             parts = _parts(item)
             stack += [(item, parts), *((part, None) for part in parts if id(part) not in numbers)]
             continue
@@ -62,11 +62,18 @@ def to_table(value: object, sources: Sequence[Source]) -> Table:
     return table
 
 
+def _is_scalar(item: object) -> bool:
+    """Python refuses to read a very long number in decimal, and a mask can be of any length."""
+    return item.bit_length() < 64 if type(item) is int else type(item) in _SCALARS
+
+
 def _parts(item: Any) -> Sequence[object]:
     if type(item) not in _NUMBERS:
         raise Unlisted
     if (names := _FIELDS.get(type(item))) is not None:
         return [getattr(item, name) for name in names]
+    if isinstance(item, int):
+        return [hex(item)]
     if isinstance(item, GrammarError):
         return item.message, item.location, item.hint
     if isinstance(item, partial):  # The `where` of a schema.
@@ -89,6 +96,8 @@ def _maker(kind: type) -> Callable[[Iterable[Any]], object]:
         return kind
     if kind is dict:
         return lambda parts: dict(zip(*[iter(parts)] * 2, strict=True))
+    if kind is int:
+        return lambda parts: int(next(iter(parts)), 16)
     if kind is partial:
         return lambda parts: partial(tuple, tuple(parts))
     if issubclass(kind, s.Written):
