@@ -5,6 +5,7 @@ It imports next to nothing at first, so that Ctrl-C is caught from the start.
 
 from __future__ import annotations
 
+import contextlib
 import contextvars
 import gc
 import io
@@ -17,8 +18,13 @@ _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 def main(arguments: list[str] | None = None) -> None:
     try:
+        from subg.support.collector import collecting_seldom
+
         _prepare_streams()
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), collecting_seldom(), contextlib.ExitStack() as ending:
+            if arguments is None:
+                # Otherwise Python scans every chart once the thresholds are back, and again as it exits.
+                ending.callback(gc.freeze)
             status = contextvars.copy_context().run(
                 _run, _own_arguments() if arguments is None else arguments
             )
@@ -33,8 +39,6 @@ def main(arguments: list[str] | None = None) -> None:
             stream.flush()
         except OSError:  # Python flushes once more as it exits, which would fail aloud.
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    if arguments is None:
-        gc.freeze()  # Otherwise Python takes every chart apart before it exits.
     sys.exit(status)
 
 
@@ -60,15 +64,13 @@ def _run(arguments: list[str]) -> int:
 
     from subg.console import output
     from subg.console.group import ClosedPipeError, cli
-    from subg.support.collector import collecting_seldom
     from subg.support.errors import SubgError
 
     sys.set_int_max_str_digits(0)
     output.report_data_warnings()
     problem: object
     try:
-        with collecting_seldom():
-            status: int = cli.main(arguments, "subg", standalone_mode=False) or 0
+        status: int = cli.main(arguments, "subg", standalone_mode=False) or 0
         sys.stdout.flush()
     except click.Abort:
         return _INTERRUPTED
