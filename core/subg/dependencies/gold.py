@@ -13,9 +13,8 @@ from subg.forest.fragments import Phrase, TreeFragment
 from subg.forest.graph import Alternative, Graph
 from subg.forest.refine import refine
 from subg.formats.conllu import ROOT, Line, universal
-from subg.inference.circuit import Circuit
-from subg.inference.forest import Forest, derived
-from subg.inference.packed import Cost, PackedGraph
+from subg.inference.cheapest import cheapest
+from subg.inference.forest import Forest
 from subg.support.limits import check_time
 
 F = TypeVar("F", bound=Forest)
@@ -48,20 +47,7 @@ class Gold(NamedTuple):
 
         Unless `labelled`, the parses with the most right heads. Only optimal parses take part.
         """
-        if not forest:
-            return forest
-        packed, size = forest.packed, len(self.words) + 1
-        graph = packed.graph
-        if packed.cost and isinstance(packed, PackedGraph):
-            graph = _used(graph, packed.circuit)
-        graph = self._credited(graph)
-        cost = partial(_cost, packed.cost, size, labelled)
-        choices: dict[str, Any] = {"score": packed.score, "cost": cost, "solver": packed.solver}
-        best = PackedGraph(graph, packed.ordering, packed.limits, **choices).circuit
-        # The cost stays, because a no-good can make an alternative the best in one context and not in another.
-        result = derived(forest, graph := _used(graph, best))
-        result.packed = PackedGraph(graph, packed.ordering, packed.limits, **choices)
-        return result
+        return cheapest(forest, self._credited, partial(_cost, len(self.words) + 1, labelled))
 
     def _credited(self, graph: Graph) -> Graph:
         """The same parses, each with fragments of `Credit` that add up to its own."""
@@ -116,18 +102,6 @@ class _RightArcs:
         return self._last_dependent.get(word, -1) >= start
 
 
-def _cost(marks: Cost | None, size: int, labelled: bool, fragment: Hashable) -> int:
-    """No count reaches `size`, so marks decide first, then labelled arcs, and then heads."""
-    if isinstance(fragment, Credit):
-        return -fragment.attached - size * fragment.labelled * labelled
-    return marks(fragment) * size * size if marks else 0
-
-
-def _used(graph: Graph, circuit: Circuit) -> Graph:
-    """The graph without the alternatives that no parse of the circuit has."""
-    used = {circuit.labels[label][1:] for label in set(circuit.label)}
-    nodes = [
-        [each for choice, each in enumerate(alternatives) if (node, choice) in used]
-        for node, alternatives in enumerate(graph.nodes)
-    ]
-    return replace(graph, nodes=nodes).rooted_at(len(nodes) - 1)
+def _cost(size: int, labelled: bool, fragment: Hashable) -> int:
+    """No count reaches `size`, so labelled arcs decide first, and then heads."""
+    return -fragment.attached - size * fragment.labelled * labelled if isinstance(fragment, Credit) else 0

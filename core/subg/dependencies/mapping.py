@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from subg.formats.rules import Rule
 from subg.structures.tree import bare
 
 UNSPECIFIED = "dep"
@@ -13,9 +14,6 @@ UPOS = (
     *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM"),
     *("PART", "PRON", "PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X"),
 )
-
-Rule = Mapping[str, Any]
-"""Tests, each a tuple of alternatives or a truth value, and what follows if they all pass."""
 
 NAMES = ("function", "category", "tag", "word")
 FLAGS = ("predicate", "punctuation")

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from subg.dependencies.mapping import FLAGS, NAMES, UPOS, DependencyMapping, Rule
+from subg.dependencies.mapping import FLAGS, NAMES, UPOS, DependencyMapping
 from subg.formats.conllu import ROOT, universal
+from subg.formats.rules import Rule, names_in, read_rules, with_keys
 from subg.formats.settings import read_settings
 from subg.support.errors import DataError, did_you_mean
 from subg.support.files import normalize
@@ -36,42 +38,25 @@ def mapping_beside(files: Sequence[Path]) -> DependencyMapping:
 def _read(path: Path) -> dict[str, list[Rule]]:
     settings = read_settings(path)
     found: dict[str, list[Rule]] = {}
-    for name, rules in settings.values.items():
+    for name in settings.values:
         if name not in _KEYS:
             hint = did_you_mean(name, _KEYS) or f"there are {', '.join(_KEYS)}"
             raise DataError(f"a mapping has no list {name}", settings.locate((name,)), hint)
-        if not isinstance(rules, list):
-            raise DataError(f"{name} must be a list of rules, each in braces", settings.locate((name,)))
-        for number, rule in enumerate(rules, 1):
-            try:
-                found.setdefault(name, []).append(_rule(rule, _KEYS[name]))
-                if sum(key in rule for key in _NEEDED[name]) != 1:
-                    raise DataError(f"it must have {' or else '.join(_NEEDED[name])}")
-            except DataError as error:
-                message = f"rule {number} of {name}: {error.message}"
-                raise DataError(message, settings.locate((name,)), error.hint) from None
+        found[name] = read_rules(settings, (name,), partial(_rule, keys=_KEYS[name]), _NEEDED[name])
     return found
 
 
 def _rule(rule: object, keys: Sequence[str]) -> Rule:
-    if not isinstance(rule, dict):
-        raise DataError(f'expected tests in braces, as in {{ category = "NP" }}, and not {rule!r}')
-    for key in rule:
-        if key not in keys:
-            hint = did_you_mean(key, keys) or f"there are {', '.join(keys)}"
-            raise DataError(f"there is no key {key}", hint=hint)
     # A governor's tests hold no governor, so this goes one level deep.
     return {
-        key: _rule(each, _TESTS) if key == "governor" else _value(key, each) for key, each in rule.items()
+        key: _rule(each, _TESTS) if key == "governor" else _value(key, each)
+        for key, each in with_keys(rule, keys).items()
     }
 
 
 def _value(key: str, value: Any) -> Any:
     if key in (*NAMES, "bears"):
-        names = value.split() if isinstance(value, str) else value
-        if not isinstance(names, list) or not names or not all(isinstance(each, str) for each in names):
-            raise DataError(f"{key} must be names in quotes, with spaces between them, or a list of names")
-        return tuple(normalize(each).lower() if key == "word" else each for each in names)
+        return tuple(normalize(each).lower() if key == "word" else each for each in names_in(key, value))
     if key in _CHOICES:
         is_valid, wanted = value in _CHOICES[key], f"one of {', '.join(_CHOICES[key])}"
     elif key == "relation":

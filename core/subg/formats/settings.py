@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import tomllib
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +17,7 @@ Key = tuple[str, ...]
 _PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _NAME = r"""[\w-]+|"[^"]*"|'[^']*'"""
 _LINE = re.compile(rf"\s*(?P<header>\[+)?\s*(?P<key>(?:(?:{_NAME})\s*\.\s*)*(?:{_NAME}))\s*(?(header)\]|=)")
+_TOKEN = re.compile(r"""#.*|"(?:[^"\\]|\\.)*"|'[^']*'|\S""")
 
 
 @dataclass(frozen=True)
@@ -25,17 +27,45 @@ class Settings:
 
     def locate(self, key: Key) -> Location:
         """Where the key is written, or else the nearest table that holds it. tomllib keeps no places."""
-        table: Key = ()
         depth, found = 0, self.source.locate(0)
-        for offset, line in self.source.lines():
-            if not (match := _LINE.match(line)):
-                continue
-            names = tuple(name.strip("\"'") for name in re.findall(_NAME, match["key"]))
-            table, whole = (names, names) if match["header"] else (table, table + names)
+        for whole, offset, match in self._keys():
             shared = min(len(whole), len(key))
             if whole[:shared] == key[:shared] and shared > depth:
                 depth, found = shared, self.source.locate(offset + match.start("key"), len(match["key"]))
         return found
+
+    def locate_item(self, key: Key, number: int) -> Location:
+        """Where an item of a list begins, counting from 0; or else where its key is."""
+        starts: list[int] = []
+        for whole, offset, match in self._keys():
+            if whole == key and match["header"]:
+                starts.append(offset + match.start("header"))
+            elif whole == key:
+                starts += _item_starts(self.source.text, offset + match.end())
+        return self.source.locate(starts[number]) if number < len(starts) else self.locate(key)
+
+    def _keys(self) -> Iterator[tuple[Key, int, re.Match[str]]]:
+        """Each key or header that begins a line, with the offset of that line."""
+        table: Key = ()
+        for offset, line in self.source.lines():
+            if match := _LINE.match(line):
+                names = tuple(name.strip("\"'") for name in re.findall(_NAME, match["key"]))
+                table, whole = (names, names) if match["header"] else (table, table + names)
+                yield whole, offset, match
+
+
+def _item_starts(text: str, offset: int) -> Iterator[int]:
+    depth, is_due = 0, True
+    for token in _TOKEN.finditer(text, offset):
+        if token[0].startswith("#"):
+            continue
+        if depth == 1:
+            if is_due and token[0] != "]":
+                yield token.start()
+            is_due = token[0] == ","
+        depth += (token[0] in ("[", "{")) - (token[0] in ("]", "}"))
+        if depth <= 0:
+            return
 
 
 def read_settings(path: StrPath) -> Settings:

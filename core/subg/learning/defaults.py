@@ -8,6 +8,7 @@ from typing import Any
 from subg.components import Choice, split_choices
 from subg.formats.settings import Settings, read_settings
 from subg.grammar.grammar import Grammar
+from subg.learning.function_table import TABLE, read_table
 from subg.plugins import Plugins
 from subg.support.errors import DataError, PluginError, did_you_mean
 
@@ -19,13 +20,17 @@ _WANTED = {
 }
 
 
+def ranking_settings(grammar: Grammar | None) -> Settings | None:
+    files = grammar.parser.definition.files if grammar else ()
+    return read_settings(path) if files and (path := files[0].with_name(_FILE)).is_file() else None
+
+
 def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collection[str]) -> dict[str, Any]:
     """The choices that the grammar makes, besides those that the user has `chosen`."""
-    files = grammar.parser.definition.files if grammar else ()
-    if not files or not (path := files[0].with_name(_FILE)).is_file():
+    if not (settings := ranking_settings(grammar)):
         return {}
-    settings = read_settings(path)
-    found = {name: _checked(settings, name) for name in settings.values}
+    read_table(settings)  # It is no choice of a recipe, but its faults should show as early.
+    found = {name: _checked(settings, name) for name in settings.values if name != TABLE}
     # A plugin that is missing does no harm where the user has chosen another.
     found = {name: value for name, value in found.items() if name not in chosen}
     for kind in ("features", "regularizer"):
@@ -41,7 +46,7 @@ def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collecti
 def _checked(settings: Settings, name: str) -> Any:
     value = settings.values[name]
     if name not in _WANTED:
-        hint = did_you_mean(name, _WANTED) or f"there are {', '.join(_WANTED)}"
+        hint = did_you_mean(name, [*_WANTED, TABLE]) or f"there are {', '.join([*_WANTED, TABLE])}"
         raise DataError(f"no setting named {name}", settings.locate((name,)), hint)
     if name == "features":
         texts = value if isinstance(value, list) else [value]

@@ -23,8 +23,11 @@ from subg.inference.forest import Forest
 from subg.inference.ordering import Ordering
 from subg.inference.packed import PackedGraph
 from subg.learning.brackets import is_preterminal, spans
+from subg.learning.defaults import ranking_settings
+from subg.learning.function_table import read_table
 from subg.learning.keys import combined, grammar_key, inference_key
 from subg.learning.labels import deciding, fitting, matching, tagged_tokens, tidy
+from subg.learning.readings import Reading
 from subg.storing import read_stored, revive
 from subg.structures.tree import Tree
 from subg.support.cache import digest
@@ -60,12 +63,17 @@ class Example:
     limits: Limits = field(default_factory=Limits)
     gold: Gold | None = None
     """Its dependency tree, if that is its label."""
+    reading: Reading | None = None
+    """What the function tags and traces of its tree say."""
 
     def right(self, forest: Forest, labels: str) -> Forest | None:
         """None if the sentence has no label."""
         if self.chooses and not (self.tree and labels == "partial"):
             return self.chooses(forest)
-        return (matching if labels == "exact" else fitting)(forest, self.tree) if self.tree else None
+        if not self.tree:
+            return None
+        allowed = (matching if labels == "exact" else fitting)(forest, self.tree)
+        return self.reading.nearest(allowed, self.tree) if self.reading else allowed
 
 
 def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limits: Limits) -> list[Example]:
@@ -76,6 +84,7 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
     stored: list[tuple[Path, str, Condition | None]] = []
     parsing, inference = grammar_key(grammar) if grammar else None, inference_key(ordering, limits)
     contents: dict[Path, str] = {}
+    categories = grammar.parser.definition.categories if grammar else frozenset()
 
     def from_file(path: Path, sentence: str, tree: Tree | None, selected: Condition | None) -> Example:
         forest, chooses = (
@@ -114,8 +123,9 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
     for each in stored:
         forests.setdefault("".join(each[1].split()), []).append(each)
     labelled: Counter[str] = Counter()
+    table = read_table(ranking_settings(grammar) if trees else None)
     for tree, where in trees:
-        clean = tidy(tree, grammar.parser.definition.categories if grammar else ()) if stored else tree
+        clean = tidy(tree, categories) if stored else tree
         if stored and (same := forests.get(words := "".join(clean.leaves()))):
             # A sentence may occur twice, with a tree for each time, and one forest or two.
             path, sentence, _ = same[labelled[words] % len(same)]
@@ -133,6 +143,10 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
             )
         else:
             examples.append(_parsed(tree, where, _needed(grammar, where), parsing))
+        if reading := table.reading(tree, categories):
+            examples[-1] = replace(
+                examples[-1], reading=reading, key=combined(examples[-1].key, repr(reading))
+            )
     for words, same in forests.items():
         for path, sentence, selected in same[labelled[words] :]:
             examples.append(from_file(path, sentence, None, selected))

@@ -19,9 +19,17 @@ from subg.structures.tree import Tree, bare
 F = TypeVar("F", bound=Forest)
 
 MAXIMAL = ("NP", "VP", "S")
+TRACE = "-NONE-"
 
-_TRACE = "-NONE-"
 _FUNCTION_TAGS = re.compile(r"(?<=[^-=|])[-=|].+")
+
+
+def split_label(label: str, categories: Collection[str]) -> tuple[str, list[str]]:
+    """The category, and the function tags and index that follow it, as in NP-SBJ-1."""
+    if label in categories or label.startswith("-"):
+        return label, []
+    category = _FUNCTION_TAGS.sub("", label)
+    return category, re.findall(r"-([^-=|]+)", label[len(category) :])
 
 
 def tidy(tree: Tree, categories: Collection[str]) -> Tree:
@@ -30,10 +38,8 @@ def tidy(tree: Tree, categories: Collection[str]) -> Tree:
     for node in reversed(list(tree.subtrees())):
         found = (child if isinstance(child, str) else tidied[id(child)] for child in node.children)
         children = tuple(child for child in found if child is not None)
-        label = node.label
-        if label not in categories and not label.startswith("-"):
-            label = _FUNCTION_TAGS.sub("", label)
-        is_gone = label == _TRACE or (node.children and not children)
+        label, _ = split_label(node.label, categories)
+        is_gone = label == TRACE or (node.children and not children)
         tidied[id(node)] = None if is_gone else Tree(label, children)
     result = tidied[id(tree)] or Tree(tree.label, ())
     is_wrapper = (
