@@ -70,12 +70,9 @@ class Setup:
         output.warn(() if self.warnings == "none" else grammar.warnings, everything=self.warnings == "all")
         return grammar
 
-    def ranker(self, path: str | None, grammar: Grammar) -> Model | None:
-        """The model that --model names, or else the grammar's own."""
-        if path == "none" and not os.path.isfile(path):
-            return None
-        chosen = path or grammar.model_file
-        return self.model(str(chosen), grammar) if chosen else None
+    def ranker(self, given: str | None, grammar: Grammar | None) -> Model | None:
+        """The model in the `chosen_model` file, if there is one."""
+        return self.model(path, grammar) if (path := chosen_model(given, grammar)) else None
 
     def model(self, path: str, grammar: Grammar | None) -> Model:
         from subg.learning.model import load_model
@@ -92,6 +89,13 @@ class Setup:
                 "warning", f"{path} was trained on {trained_on}, {cause}; train it again to be safe"
             )
         return model
+
+
+def chosen_model(given: str | None, grammar: Grammar | None) -> str | None:
+    """The file that --model names, or else the grammar's own. `none` is no file, unless one has that name."""
+    if given == "none" and not os.path.isfile(given):
+        return None
+    return given or (str(grammar.model_file) if grammar and grammar.model_file else None)
 
 
 def refuse_grammar(path: str) -> None:

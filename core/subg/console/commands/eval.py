@@ -7,7 +7,7 @@ import click
 from subg.console import output
 from subg.console.decoding import Decoding, given_flags, with_decoding
 from subg.console.learning import Learning, with_learning
-from subg.console.options import is_from_settings
+from subg.console.options import chosen_model, is_from_settings, model_option
 from subg.support.files import suffix
 
 _FOR_SCORING = {"labels", "max_words"}
@@ -15,7 +15,7 @@ _FOR_SCORING = {"labels", "max_words"}
 
 @click.command("eval")
 @click.argument("data", nargs=-1, required=True)
-@click.option("--model", "-m", "model_path", metavar="FILE", help="Score this model.")
+@model_option(help="Score this model, in place of the grammar's own.")
 @click.option("--folds", type=click.IntRange(2), metavar="N", help="Cross-validate instead.")
 @click.option("--untagged", is_flag=True, help="Give an .stsg grammar the words without their tags.")
 @with_decoding
@@ -36,17 +36,18 @@ def command(
 
     if not learning.grammar_name and len(data) > 1 and suffix(data[0]) == ".stsg":
         learning.grammar_name, data = data[0], data[1:]
-    if not model_path and not folds and hasattr(learning.grammar, "decoder"):
+    is_named = bool(chosen_model(model_path, None))
+    if not is_named and not folds and hasattr(learning.grammar, "decoder"):
         _compare(learning, data, decoding, not untagged)
         return
     if flags := given_flags() + ["untagged"] * untagged:
         raise click.UsageError(
             f"--{flags[0]} goes with an .stsg grammar, and with neither --model nor --folds"
         )
-    if model_path and folds and is_from_settings("model_path") != is_from_settings("folds"):
+    if is_named and folds and is_from_settings("model_path") != is_from_settings("folds"):
         model_path, folds = (None, folds) if is_from_settings("model_path") else (model_path, None)
-    if not model_path and not folds and learning.grammar and learning.grammar.model_file:
-        model_path = str(learning.grammar.model_file)
+    # Cross-validation trains its own models, so the grammar's is not wanted then.
+    model_path = chosen_model(model_path, None if folds else learning.grammar)
     if bool(model_path) == bool(folds):
         raise click.UsageError("give either --model FILE or --folds N")
     if model_path and (extra := sorted(learning.flags - _FOR_SCORING)):

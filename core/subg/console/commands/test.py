@@ -10,7 +10,15 @@ from typing import Any
 import click
 
 from subg.console import output
-from subg.console.options import Reading, Setup, model_option, with_reading, with_setup, with_workers
+from subg.console.options import (
+    Reading,
+    Setup,
+    chosen_model,
+    model_option,
+    with_reading,
+    with_setup,
+    with_workers,
+)
 from subg.console.reports.changes import KINDS, Change, compare, kinds_of, summarize
 from subg.formats.runs import Outcome, load_run, save_run
 from subg.formats.suites import Case, read_suite, suite_beside
@@ -54,11 +62,12 @@ def command(
     from subg.grammar.sources import grammar_path
 
     suite = suite or str(suite_beside(grammar_path(grammar_name)))
-    _check_outputs(save, junit, export, saved, [grammar_path(grammar_name), suite, model_path])
+    grammar = setup.grammar(grammar_name)
+    model_file = chosen_model(model_path, grammar)
+    _check_outputs(save, junit, export, saved, [grammar_path(grammar_name), suite, model_file])
     cases = read_suite(suite, negative)
     earlier = load_run(saved) if saved else None
     before = {each.sentence: each for each in earlier or ()}
-    grammar = setup.grammar(grammar_name)
     wants_best = bool(model_path or save or saved or export)
     model = setup.ranker(model_path, grammar) if wants_best else None
     checked_root(grammar, reading.root)
@@ -86,7 +95,7 @@ def command(
 
     _show(trials, changes, setup.as_json)
     if save:
-        save_run(save, trials, grammar.name, Path(suite).name, model_path and Path(model_path).name)
+        save_run(save, trials, grammar.name, Path(suite).name, model_file and Path(model_file).name)
     if junit:
         _write_junit(junit, suite, trials)
     if export:

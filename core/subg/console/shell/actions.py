@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 from rich.text import Text
@@ -258,9 +257,7 @@ def _model_command(session: Session, words: Sequence[str]) -> None:
     """Rank with another model, or with none."""
     if not (name := " ".join(words)):
         raise SubgError(f"write {ACTIONS[':model'].usage}")
-    session.model = (
-        None if name == "none" else session.setup.model(str(Path(name).expanduser()), session.grammar)
-    )
+    session.model = session.setup.ranker(os.path.expanduser(name), session.grammar)
     output.show(f"Now ranking with {name if session.model else 'no model'}")
     session.retake()
 
