@@ -47,3 +47,9 @@ def test_the_words_spell_the_text():
     )
     assert read(written) == [arcs(words)]
     assert "# text = New York !\n" in write_sentence(words, "7", "NP: New York!")
+
+
+def test_a_lemma_is_written_with_composed_accents():
+    form = "J\u030cars"  # Only the small letter has a composed form.
+    text = write_sentence([Line(form, 0, "root", form.lower())], "1", form)
+    assert f"# text = {form}\n1\t{form}\t\u01f0ars\t" in text

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -113,7 +114,8 @@ def write_sentence(words: Sequence[Line], name: str, text: str, status: str = "o
         misc = "SpaceAfter=No" if touches else "_"
         columns = number, form, _spaced(word.lemma), upos, xpos, "_", word.head, relation, "_", misc
         lines.append("\t".join(map(str, columns)))
-    return "\n".join(lines) + "\n\n"
+    # The format demands composed accents, which a lemma can lose when its letters are made small.
+    return unicodedata.normalize("NFC", "\n".join(lines)) + "\n\n"
 
 
 def _spaced(text: str) -> str:
