@@ -100,3 +100,8 @@ def test_bad_trees(write, text, message):
 )
 def test_suites(write, name, text, expected):
     assert [(case.expected, case.sentence) for case in read_suite(write(name, text))] == expected
+
+
+def test_a_name_that_the_system_cannot_spell():
+    with pytest.raises(subg.DataError, match="cannot read"):
+        subg.read_text("mod\ud800le.json")

@@ -16,7 +16,7 @@ _FILE = "ranking.toml"
 _WANTED = {
     "features": 'a list of templates, as in ["rule", "parent"]',
     "regularizer": 'text in quotes, as in "gaussian:variance=3"',
-    "cutoff": "a whole number above zero",
+    "cutoff": "a whole number above zero, without quotes",
 }
 
 

@@ -103,6 +103,11 @@ def read_bytes(path: StrPath) -> bytes:
             return read_stream(os.fspath(path), file)
     except OSError as error:
         raise DataError(f"cannot read {path}: {error.strerror}") from error
+    except UnicodeEncodeError as error:  # A settings file can name what the locale cannot spell.
+        message = (
+            f"cannot read {os.fspath(path)!a}: file names are in {error.encoding} here, which cannot spell it"
+        )
+        raise DataError(message, hint="set PYTHONUTF8=1, or rename the file") from error
 
 
 def read_stream(name: str, stream: IO[bytes], begun: bytes = b"") -> bytes:
