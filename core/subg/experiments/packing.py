@@ -78,7 +78,9 @@ def compare_packing(
 
 def _power_of_ten(sentence: Sentence) -> int:
     """With no weights, Z is the number of parses."""
-    log_z = sentence.block.summaries(np.array([sentence.number]), np.zeros(sentence.block.width))[0, 0, 0]
+    log_z = sentence.block.summaries(
+        np.array([sentence.number]), np.zeros(sentence.block.width), offsets=False
+    )[0, 0, 0]
     return int(log_z / math.log(10) + 1e-12)
 
 

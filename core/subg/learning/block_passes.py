@@ -24,8 +24,9 @@ def _sentence(block: Arrays, bounds: Array, number: int) -> Arrays:
         block.term_rows[a[4] : b[4]],
         block.row_ends[a[5] : b[5]],
         block.row_entries[a[6] : b[6]],
-        block.properties[a[7] : b[7]],
-        block.values[a[8] : b[8]],
+        block.offsets[a[7] : b[7]],
+        block.properties[a[8] : b[8]],
+        block.values[a[9] : b[9]],
     )
 
 
@@ -50,17 +51,20 @@ def _spread(ends: Array, members: Array, amounts: Array, size: int) -> Array:
     return totals
 
 
-def _scores(own: Arrays, weights: Array) -> Array:
+def _scores(own: Arrays, weights: Array, offsets: float) -> Array:
     entries = np.empty(len(own.values))
     for entry in range(len(entries)):
         entries[entry] = weights[own.properties[entry]] * own.values[entry]
-    return _sums(own.term_ends, own.term_rows, _sums(own.row_ends, own.row_entries, entries))
+    rows = _sums(own.row_ends, own.row_entries, entries)
+    for row in range(len(rows)):
+        rows[row] += offsets * own.offsets[row]
+    return _sums(own.term_ends, own.term_rows, rows)
 
 
 def _uses(own: Arrays, weights: Array, flows: Array) -> tuple[Array, Array]:
     """Each node's log sum, and how often each entry is used. `flows` starts as the roots' weights."""
     values, shares = np.empty(len(flows)), np.empty(len(own.left))
-    inside(own.starts, own.left, own.right, _scores(own, weights), values, shares)
+    inside(own.starts, own.left, own.right, _scores(own, weights, 1.0), values, shares)
     outside(own.starts, own.left, own.right, flows, shares)
     rows = _spread(own.term_ends, own.term_rows, shares, len(own.row_ends) - 1)
     return values, _spread(own.row_ends, own.row_entries, rows, len(own.values))
@@ -95,11 +99,11 @@ def expectations(
 
 
 def summaries(
-    block: Arrays, bounds: Array, roots: Array, numbers: Array, weights: Array, found: Array
+    block: Arrays, bounds: Array, roots: Array, numbers: Array, weights: Array, offsets: float, found: Array
 ) -> None:
     for place in range(len(numbers)):
         own = _sentence(block, bounds, numbers[place])
-        scores, size = _scores(own, weights), len(own.starts) - 1
+        scores, size = _scores(own, weights, offsets), len(own.starts) - 1
         values, best, counts = np.empty(size), np.empty(size), np.empty(size)
         inside(own.starts, own.left, own.right, scores, values, np.empty(len(scores)))
         ties(own.starts, own.left, own.right, scores, best, counts)

@@ -20,7 +20,7 @@ Numbers = NDArray[np.int64]
 """Of some sentences of a block."""
 
 # Each of `Arrays`; where each sentence's part of them begins; the roots; and the outcomes and names, as JSON.
-_KINDS = (*["<u4"] * (len(Arrays._fields) - 1), "<f8", "<i8", "<i8", "u1", "u1")
+_KINDS = (*["<u4"] * (len(Arrays._fields) - 3), "<f8", "<u4", "<f8", "<i8", "<i8", "u1", "u1")
 _SHARD_TERMS = 500_000
 
 
@@ -95,10 +95,10 @@ class Block:
         self._run("expectations", numbers, weights, Roots._fields.index(root), found)
         return found
 
-    def summaries(self, numbers: Numbers, weights: Floats) -> Floats:
+    def summaries(self, numbers: Numbers, weights: Floats, offsets: bool = True) -> Floats:
         """Shape (3, roots, sentences): log Z, the best score, and the log of how many parses have it."""
         found = np.zeros((3, len(Roots._fields), len(numbers)))
-        self._run("summaries", numbers, weights, found)
+        self._run("summaries", numbers, weights, float(offsets), found)
         return found
 
     def _run(self, kernel: str, *arguments: Any) -> None:

@@ -107,11 +107,11 @@ class Scores(NamedTuple):
     losses: Floats
 
 
-def score(sentences: Sequence[Sentence], weights: Floats) -> Scores:
-    """`weights` go by the corpus's columns."""
+def score(sentences: Sequence[Sentence], weights: Floats, offsets: bool = True) -> Scores:
+    """`weights` go by the corpus's columns. Without `offsets`, a tagger's scores are left out."""
     correct, losses = [np.zeros(0)], [np.zeros(0)]
     for block, numbers, _ in shards_of([each for each in sentences if each.has_right]):
-        log_z, best, counts = block.summaries(numbers, weights[block.columns])
+        log_z, best, counts = block.summaries(numbers, weights[block.columns], offsets)
         correct.append(np.exp(counts[1] - counts[0]) * (best[0] - best[1] <= 1e-9))
         losses.append(log_z[0] - log_z[1])
     return Scores(np.concatenate(correct), np.concatenate(losses))

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from subg.inference.forest import Forest
-from subg.learning.templates import Values
+from subg.learning.templates import OFFSET, Values
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int32]
@@ -37,6 +37,8 @@ class Arrays(NamedTuple):
     term_rows: Places
     row_ends: Places
     row_entries: Places
+    offsets: Floats
+    """Shape (rows,): what each adds to a score whatever the weights are, as a tagger's verdict does."""
     properties: Places
     """Shape (entries,): the place of each one's name."""
     values: Floats
@@ -117,11 +119,13 @@ class Encoder:
 
     def finished(self, outcome: str, is_full: bool, roots: Roots) -> Encoded:
         entries, names = numbering(), numbering()
-        row_entries = numbered(chain.from_iterable(self._rows), entries)
+        weighted = [[entry for entry in row if entry[0] is not OFFSET] for row in self._rows]
+        offsets = np.array([sum([value for name, value in row if name is OFFSET], 0.0) for row in self._rows])
+        row_entries = numbered(chain.from_iterable(weighted), entries)
         starts, left, right, term_ends, term_rows = map(np.concatenate, self._parts)
         properties = numbered([name for name, _ in entries], names)
         values = np.array([value for _, value in entries], np.float64)
-        rows = ends_of(self._rows), row_entries
+        rows = ends_of(weighted), row_entries, offsets
         arrays = Arrays(starts, left, right, term_ends, term_rows, *rows, properties, values)
         return Encoded(outcome, is_full, roots, arrays, list(names))
 

@@ -92,7 +92,7 @@ def _report(
     tally = corpus.tally(places := range(len(corpus.outcomes)))
     if not len(correct) and not counts:
         raise DataError(f"there is nothing to score in {describe(tally)}")
-    baseline = score(corpus.usable(places), np.zeros(len(corpus.columns)))
+    baseline = score(corpus.usable(places), np.zeros(len(corpus.columns)), offsets=False)
     return {
         "sentences": len(correct),
         "correct": float(correct.sum()),

@@ -16,7 +16,7 @@ from subg.learning.estimation import Estimator, Fit, require_held_out
 from subg.learning.examples import Example, Place
 from subg.learning.graded import Grading
 from subg.learning.keys import combined
-from subg.learning.templates import Templates
+from subg.learning.templates import OFFSET, Templates
 from subg.support.errors import DataError, SubgError
 
 SAMPLERS = ("uniform", "model", "reference")
@@ -98,7 +98,7 @@ class _Sampling(NamedTuple):
 
     def encode(self, example: Example, seed: int) -> Encoded:
         """The sentence as a list of distinct parses, with the reference distribution over those alone."""
-        values, weights = self.templates.values, self.weights
+        values, weights = self.templates.row, self.weights and {**self.weights, OFFSET: 1.0}
         reference = example.tree and Reference(example.tree)
 
         def credit(fragments: Fragments) -> float:

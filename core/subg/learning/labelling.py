@@ -36,7 +36,7 @@ class Labelling(NamedTuple):
             return Encoded("unambiguous", is_full)
         all_fit = right.count() == forest.count()
 
-        encoder, values = self.encoder(), self.templates.values
+        encoder, values = self.encoder(), self.templates.row
         forest = self.templates.refine(forest)
         every = fitting = encoder.forest(forest, values)
         if not all_fit:

@@ -185,7 +185,9 @@ class Objective:
                 "iterative scaling needs properties that are never negative", hint="choose another optimizer"
             )
         ones = self._own(np.ones(len(self._kept)))
-        return np.concatenate([block.summaries(numbers, own)[1, 0] for block, numbers, own in ones])
+        return np.concatenate(
+            [block.summaries(numbers, own, offsets=False)[1, 0] for block, numbers, own in ones]
+        )
 
     def _own(self, weights: Floats) -> Iterator[tuple[Block, Numbers, Floats]]:
         """Each shard, with the weights by its block's names."""

@@ -14,7 +14,7 @@ from pathlib import Path
 from subg.support.cache import cache_path
 from subg.support.errors import SubgError
 
-VERSION = 1
+VERSION = 2
 _MARK = b"subg-forests" + VERSION.to_bytes(4, "little")
 _HEAD = len(_MARK) + 8
 _DEFAULT_MEGABYTES = 5000

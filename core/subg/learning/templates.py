@@ -21,6 +21,9 @@ Properties = Iterable[str] | Mapping[str, float]
 Values = tuple[tuple[str, float], ...]
 F = TypeVar("F", bound=Forest)
 
+OFFSET: Any = None
+"""Stands in a row where a name would, for a score that no weight multiplies."""
+
 _MOST_REMEMBERED = 1 << 17
 
 
@@ -152,6 +155,10 @@ class Templates:
             return forest
         with timed(forest.packed.limits):
             return derived(forest, refine(forest.packed.graph, _Summarizer(self._summarizing)))
+
+    def row(self, fragment: Hashable) -> Values:
+        """What training must know of a fragment: its properties, or else its fixed score."""
+        return ((OFFSET, fragment.score),) if type(fragment) is Tag else self.values(fragment)
 
     def _values(self, fragment: Hashable) -> Values:
         """The properties of a fragment of a refined forest."""
