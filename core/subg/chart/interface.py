@@ -46,6 +46,14 @@ class Input:
     wanted: Literal["any", "whole", "fragments"] = "any"
     """Which parses to look for. With "any", fragments stand in if there is no whole parse."""
 
+    most_alternatives: int | None = None
+    """A tighter limit on the chart, for an attempt that may be given up."""
+
+    @property
+    def limits(self) -> Limits:
+        limits = self.parser.limits
+        return replace(limits, chart=min(limits.chart, self.most_alternatives or limits.chart))
+
     @cached_property
     def lattice(self) -> Lattice:
         return self.parser.look_up(self)

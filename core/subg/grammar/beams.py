@@ -17,8 +17,10 @@ from subg.structures.tree import bare
 from subg.support.errors import CycleError, DataError, LimitError, warn
 from subg.support.limits import check_time
 
-_WIDENINGS = ((1.0, 1.0), (0.1, 0.1), (0.01, 0.01), (0.01, 0.001), (0.01, 0.0))
+_WIDENINGS = ((1.0, 1.0), (0.1, 0.3), (0.1, 0.1), (0.01, 1e-2), (0.01, 1e-3), (0.01, 1e-4), (0.01, 0.0))
 """What the beams for tags and for phrases are multiplied by at each step."""
+_ALTERNATIVES = 250
+"""How many a wider beam for phrases may put in the chart, for each token. Usual charts have a tenth of that."""
 
 Shares = Mapping[str, float]
 """The probability of each tag of a token, from the likeliest down."""
@@ -43,8 +45,10 @@ def parse_with_tagger(input: Input, tagger: Tagger, tagged: bool) -> tuple[Input
             phrases=_likely(input, spans, tagger.phrase_beam * phrases, tagger.scale),
             wanted="whole",
         )
-        if steps and step == steps[-1]:
+        if steps and (step.guesses, step.phrases) == (steps[-1].guesses, steps[-1].phrases):
             continue
+        if steps and spans and tagger.phrase_beam:
+            step = replace(step, most_alternatives=_ALTERNATIVES * max(len(input.tokens.first), 10))
         steps.append(step)
         try:
             if (parsed := input.parser.parse(step)).packed:

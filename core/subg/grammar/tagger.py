@@ -29,7 +29,7 @@ _SLACK = 1e-3
 """By how much rounding may take a sum of probabilities past 1."""
 
 
-def _shared_options(*, beam: float = 0.1, phrase_beam: float = 0.01, scale: float = 1.0) -> None:
+def _shared_options(*, beam: float = 0.1, phrase_beam: float = 0.1, scale: float = 1.0) -> None:
     """Every tagger has these. One that declares them only changes their defaults."""
 
 

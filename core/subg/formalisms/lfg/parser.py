@@ -71,20 +71,18 @@ class LfgParser(Parser):
         passes = self.settings.optimality.passes
         packed: Packed = self.packed(Graph())
         for disabled in passes if input.wanted != "fragments" else ():
-            if packed := self._attempt(input.lattice, input.root, disabled):
+            if packed := self._attempt(input, input.root, disabled):
                 return Parsed(packed)
         if self.settings.fragment_root and input.wanted != "whole":
-            return Parsed(
-                self._attempt(input.lattice, self.settings.fragment_root, passes[-1]), in_fragments=True
-            )
+            return Parsed(self._attempt(input, self.settings.fragment_root, passes[-1]), in_fragments=True)
         return Parsed(packed)
 
-    def _attempt(self, lattice: Lattice, root: str, disabled: frozenset[str]) -> Packed:
-        useful = self._backbone_without(disabled).useful(lattice, root)
+    def _attempt(self, input: Input, root: str, disabled: frozenset[str]) -> Packed:
+        useful = self._backbone_without(disabled).useful(input.lattice, root)
         graph, solver = Graph(), None
         if useful:
-            chart, top = self._chart_of(useful, root, disabled, self.limits)
-            graph, solver = extract(top, lattice), Structures(chart.engine.solver)
+            chart, top = self._chart_of(useful, root, disabled, input.limits)
+            graph, solver = extract(top, input.lattice), Structures(chart.engine.solver)
         return self.packed(graph, solver=solver, cost=self._cost)
 
     def constituents(self, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:

@@ -30,6 +30,7 @@ class ProductionParser(Parser):
         useful = self.strict_backbone.useful(input.lattice, input.root)
         graph, solver = Graph(), None
         if useful or not input.lattice.length:
+            self._chart.limits = input.limits
             graph = extract(self._chart.parse(useful, input.root), input.lattice)
             solver = self._chart.engine.solve
         return Parsed(
