@@ -22,15 +22,14 @@ benchmark: .venv/installed
 	$(BIN)/pip install --quiet --editable '.[benchmarks]'
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
-# The matrices are so small that more threads would only slow it down.
 tagger: .venv/installed
-	OPENBLAS_NUM_THREADS=1 $(BIN)/subg train-tagger $(SUBG_DATA)/masc/train --output grammars/english/tagger.json.gz \
+	$(BIN)/subg train-tagger $(SUBG_DATA)/masc/train --output grammars/english/tagger.npz \
 		--credit "$$(cat grammars/english/NOTICE)"
 
 # The cutoff keeps rare words out of the weights.
 model: .venv/installed
-	$(BIN)/subg train $(SUBG_DATA)/masc/train --grammar english --labels exact --max-words 22 --cutoff 5 \
-		--regularizer gaussian:variance=1 --output grammars/english/model.json.gz
+	$(BIN)/subg train $(SUBG_DATA)/masc/train --grammar english --labels exact --max-words 30 --cutoff 5 \
+		--output grammars/english/model.json.gz
 
 english: tagger model
 

@@ -14,14 +14,19 @@ def english():
     return subg.load_grammar("english")
 
 
+@pytest.fixture(scope="module")
+def unpruned():
+    return subg.load_grammar("english", tagger="lstm:weights=english/tagger.npz:lemmas=english:phrase_beam=0")
+
+
 @pytest.fixture
-def readings(english, write):
+def readings(unpruned, write):
     """The f-structures of the parses that have this tree."""
 
     def find(brackets):
         ((tree, _),) = parse_trees(subg.support.files.read_source(write("tree.mrg", f"(ROOT {brackets})")))
         sentence = [f"{token.text}/{token.tag}" for token in tagged_tokens(tree)]
-        forest = english.parse(sentence, tagged=True)
+        forest = unpruned.parse(sentence, tagged=True)
         assert forest.status == "ok"
         return [parse.features for parse in matching(forest, tree).parses()]
 
@@ -37,7 +42,7 @@ def test_the_bundled_model_is_of_this_grammar_and_holds_no_rare_property(english
     model = subg.load_model(english.model_file)
     assert model.training["fingerprint"] == english.fingerprint, "run make model"
     assert model.training["cutoff"] >= 5
-    assert sum(each.stat().st_size for each in english.model_file.parent.glob("*.gz")) <= 5_000_000
+    assert sum(each.stat().st_size for each in english.model_file.parent.glob("*z")) <= 5_000_000
 
 
 @pytest.mark.parametrize(
@@ -71,15 +76,33 @@ def test_a_passive_under_auxiliaries_is_one_clause(readings):
 
 def test_a_relative_pronoun_fills_a_gap_two_clauses_down(readings):
     inner = "(S (NP (PRP he)) (VP (VBD tried) (S (VP (TO to) (VP (VB buy))))))"
-    (noun,) = readings(f"(NP (NP (DT the) (NN loaf)) (SBAR (WHNP (WDT that)) {inner}))")
-    (relative,) = noun["ADJUNCT"].members
-    assert relative["XCOMP"]["OBJ"] is relative["TOPIC"]
+    nouns = readings(f"(NP (NP (DT the) (NN loaf)) (SBAR (WHNP (WDT that)) {inner}))")
+    bought, tried = sorted((noun["ADJUNCT"].members[0] for noun in nouns), key=lambda each: "OBJ" in each)
+    assert bought["XCOMP"]["OBJ"] is bought["TOPIC"]
+    assert tried["OBJ"] is tried["TOPIC"], "he tried it, in order to buy"
 
 
 def test_a_question_word_fills_a_gap_in_a_finite_complement(readings):
     inner = "(SBAR (S (NP (PRP she)) (VP (VBD tried) (S (VP (TO to) (VP (VB bake)))))))"
-    (clause,) = readings(f"(SBARQ (WHNP (WP What)) (SQ (VBD did) (NP (PRP he)) (VP (VB say) {inner})) (. ?))")
+    found = readings(f"(SBARQ (WHNP (WP What)) (SQ (VBD did) (NP (PRP he)) (VP (VB say) {inner})) (. ?))")
+    (clause,) = [each for each in found if "XCOMP" in each["COMP"]]
     assert clause["COMP"]["XCOMP"]["OBJ"] is clause["FOCUS"]
+
+
+def test_one_filler_serves_each_conjunct(readings):
+    both = "(VP (VP (VB bake)) (CC and) (VP (VB try) (S (VP (TO to) (VP (VB sell))))))"
+    found = readings(f"(SBARQ (WHNP (WP What)) (SQ (VBD did) (NP (PRP she)) {both}) (. ?))")
+    (clause,) = [each for each in found if "XCOMP" in each.members[1]]
+    first, second = clause.members
+    assert first["OBJ"] is second["XCOMP"]["OBJ"] is clause["FOCUS"]
+    assert first["TENSE"] == second["TENSE"] == "past"
+
+
+def test_a_verb_lacks_its_object_only_where_a_phrase_is_fronted(readings):
+    (clause,) = readings("(S (NP (PRP She)) (VP (VBD baked)) (. .))")
+    assert clause["PRED"] == "bake<SUBJ>"
+    (clause,) = readings("(S (NP (DT That)) (NP (PRP I)) (VP (VBP know)) (. .))")
+    assert clause["OBJ"] is clause["TOPIC"]
 
 
 def test_a_stranded_preposition_takes_the_fronted_phrase(readings):

@@ -39,7 +39,7 @@ def _parse(trees, *flags):
             full += record["status"] == "ok"
     return (
         f"{len(trees)} sentences, {full} full parses, {treeless} without a tree, F1 {200 * matched / total:.1f}; "
-        f"{run.wall / len(trees):.3f} s a sentence, {run.megabytes:.0f} MB"
+        f"{len(trees) / run.wall:.1f} sentences a second, {run.megabytes:.0f} MB"
     )
 
 
@@ -59,14 +59,16 @@ def english():
 
 def masc():
     """Untagged words, with the bundled tagger and model, on one core. Wall time, loading included."""
-    short = [each for each in trees_in("masc/dev") if len(each.leaves()) <= 25]
+    trees = trees_in("masc/dev")
+    short = [each for each in trees if len(each.leaves()) <= 25]
+    yield f"all: {_parse(trees, '--tokenized', '--jobs', 1)}"
     yield f"up to 25 words: {_parse(short, '--tokenized', '--jobs', 1)}"
 
 
 def first_sentence():
-    """One short sentence in a new process with a warm cache, beside the toy grammar. The least of five."""
+    """One short sentence in a new process with a warm cache, beside the toy grammar. The least of nine."""
     sentences = {"english": "The cat sat on the mat.", "toy": "Kim sleeps"}
-    runs = [[subg("parse", *each).cpu for each in sentences.items()] for _ in range(5)]
+    runs = [[subg("parse", *each).cpu for each in sentences.items()] for _ in range(9)]
     broad, toy = map(min, zip(*runs, strict=True))
     yield f"english {broad:.2f} s, toy {toy:.2f} s: {broad / toy:.1f} times as long"
 

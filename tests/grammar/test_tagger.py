@@ -4,6 +4,7 @@ import itertools
 import json
 import math
 import pickle
+import shutil
 from pathlib import Path
 
 import pytest
@@ -109,7 +110,7 @@ def test_files_and_pickles_keep_the_scores(grammar, tmp_path):
     assert json.loads((tmp_path / "a.json").read_text())["version"] == 2
     copies = [subg.load_forest(each) for each in (tmp_path / "a.json", STORED / "forest-2.json")]
     for copy in (*copies, sent := pickle.loads(pickle.dumps(forest))):
-        assert subg.Tag("V", 2, math.log(0.7)) in copy.best().fragments
+        assert subg.Tag("V", 2, 3, math.log(0.7)) in copy.best().fragments
         assert by_tags(subg.Model({}, ["rule"]).rank(copy)) == pytest.approx(by_tags(forest))
     assert sent.best().features == forest.best().features
 
@@ -150,8 +151,8 @@ def test_other_formalisms_take_a_tagger(grammar):
 
 def test_parsing_toml_gives_defaults_with_paths_from_its_folder(write, run):
     main = write("own/grammar.lfg", WHOLE)
-    write("own/weights.json", (STORED / "tagger-1.json").read_text())
-    write("own/parsing.toml", 'tokenizer = "regex:pattern=[a-z]+"\ntagger = "crf:weights=weights.json"')
+    shutil.copy(STORED / "tagger-1.npz", main.with_name("weights.npz"))
+    write("own/parsing.toml", 'tokenizer = "regex:pattern=[a-z]+"\ntagger = "lstm:weights=weights.npz"')
     assert subg.load_grammar(main).parse("dogs fish swim").pruned
     assert subg.load_grammar(main).parse("dogs-swim").sentence == "dogs - swim"
     assert not subg.load_grammar(main, tagger="none").parse("dogs swim").pruned
@@ -162,11 +163,11 @@ def test_parsing_toml_gives_defaults_with_paths_from_its_folder(write, run):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('tager = "crf"', "did you mean tagger"),
+        ('tager = "lstm"', "did you mean tagger"),
         ("tagger = 3", "must be text in quotes"),
         ('tagger = "mine.py"', "no tagger named mine.py"),
-        ('tagger = "crf:beam=2"', "must be from 0 to 1"),
-        ('tagger = "crf:scale=x"', "must be a number"),
+        ('tagger = "lstm:beam=2"', "must be from 0 to 1"),
+        ('tagger = "lstm:scale=x"', "must be a number"),
         ('tokenizer = "lost.att"', "there is no file"),
     ],
 )

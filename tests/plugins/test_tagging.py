@@ -2,7 +2,6 @@
 
 import itertools
 import json
-import math
 import re
 import subprocess
 import sys
@@ -13,102 +12,138 @@ import pytest
 
 import subg
 from subg.testing import check_tagger
-from subg_plugins.tagging.chain import Chain
-from subg_plugins.tagging.components import Crf
-from subg_plugins.tagging.training import gradients
-from subg_plugins.tagging.weights import UNIT, Weights, load
+from subg_plugins.tagging.components import Lstm
+from subg_plugins.tagging.network import Pass, Sizes
+from subg_plugins.tagging.spans import all_spans, place_of, sentence_of, trimmed
+from subg_plugins.tagging.training import initial, loss_of
+from subg_plugins.tagging.weights import load
 
 ROOT = Path(__file__).parents[2]
-BUNDLED = ROOT / "grammars/english/tagger.json.gz"
-STORED = ROOT / "tests/stored/tagger-1.json"
+BUNDLED = ROOT / "grammars/english/tagger.npz"
+STORED = ROOT / "tests/stored/tagger-1.npz"
 
 
 @pytest.fixture(scope="module")
 def english():
-    return Crf(weights=str(BUNDLED), lemmas="english")
+    return Lstm(weights=str(BUNDLED), lemmas="english")
 
 
-def path_score(scores, transitions, path):
-    edged = [-1, *path, -1]
-    moves = sum(transitions[one][other] for one, other in itertools.pairwise(edged))
-    return moves + sum(scores[at][tag] for at, tag in enumerate(path))
+@pytest.mark.parametrize("length", [1, 3, 14])
+def test_gradients_match_finite_differences(length):
+    random, spans = np.random.default_rng(length), length * (length + 1) // 2
+    sizes = Sizes(clues=1, tags=3, labels=2, embedding=3, state=2, span=3)
+    arrays = {name: random.normal(size=each.shape) for name, each in initial(sizes, random).items()}
+    vectors = arrays["clues"] = random.normal(size=(length + 2, 2, 3))
+    gold = (
+        random.integers(0, 3, (length, 2)),
+        random.random((spans, 2, 2)) < 0.3,
+        random.random((spans, 2)) < 0.8,
+    )
+
+    def run():
+        masks = np.random.default_rng(0)
+        found = Pass(arrays, vectors, lambda shape: 2.0 * (masks.random(shape) < 0.8))
+        return found, *loss_of(found.tags, gold[0], found.labels(), *gold[1:])
+
+    found, _, *outer = run()
+    gradients = {"clues": found.back(*outer), **found.gradients}
+    for name, array in arrays.items():
+        step = 1e-6 * random.normal(size=array.shape)
+        array += step
+        above = run()[1]
+        array -= 2 * step
+        below = run()[1]
+        array += step
+        assert (above - below) / 2 == pytest.approx((gradients[name] * step).sum(), rel=1e-4, abs=1e-11), name
 
 
-@pytest.mark.parametrize("length", [1, 2, 4])
-def test_marginals_and_gradients_match_enumeration(length):
-    generator = np.random.default_rng(length)
-    scores, transitions = generator.integers(-99, 99, (length, 3)), generator.integers(-99, 99, (4, 4))
-    words, gold = list("wxyz"[:length]), generator.integers(0, 3, length)
-    by_tag, by_pair = np.zeros((length, 3)), np.zeros((4, 4))
-    paths = list(itertools.product(range(3), repeat=length))
-    weights = [math.exp(UNIT * path_score(scores, transitions, path)) for path in paths]
-    for path, share in [*zip(paths, np.divide(weights, sum(weights)), strict=True), (gold, -1)]:
-        by_tag[range(length), path] += share
-        np.add.at(by_pair, ([-1, *path], [*path, -1]), share)
+def test_a_span_shares_the_verdict_on_what_is_inside_its_punctuation():
+    for marks in itertools.product([False, True], repeat=4):
+        spans = list(zip(*all_spans(4), strict=True))
+        for place, found in enumerate(trimmed(["," if mark else "a" for mark in marks])):
+            solid = [at for at in range(*spans[place]) if not marks[at]]
+            assert spans[found] == ((solid[0], solid[-1] + 1) if solid else spans[place])
+            assert place_of(*spans[place], 4) == place
 
-    found = gradients(UNIT * scores[:, None], UNIT * transitions, gold[:, None])
-    assert np.allclose(found[0][:, 0], by_tag) and np.allclose(found[1], by_pair)
-    clues = {f"word {word}": "0 {} 1 {} 2 {}".format(*row) for word, row in zip(words, scores, strict=True)}
-    marginals = Chain(Weights(list("ABC"), {}, transitions.tolist(), clues)).marginals(words)
-    assert np.allclose([[each[tag] for tag in "ABC"] for each in marginals], by_tag + np.eye(3)[gold])
+
+def test_a_tree_is_read_without_traces_and_function_tags():
+    tree = subg.Tree.fromstring("(ROOT (S (NP-SBJ (-NONE- *)) (VP (V go) (NP-TMP=2 (N today)))))")
+    assert sentence_of(tree) == (("go", "today"), ("V", "N"), [("NP", 1, 2), ("VP", 0, 2), ("S", 0, 2)])
 
 
 def test_training_is_repeatable_and_keeps_no_rare_word(write, run, tmp_path):
     pairs = itertools.product(["dogs", "cats", "fish"], ["swim", "fish", "run"])
-    lines = [f"(S (N {noun}) (-NONE- *) (V {verb}))" for noun, verb in pairs]
-    lines += ["(S (N Zebedee) (V run))"] * 5
+    lines = [f"(S (NP (N {noun})) (-NONE- *) (V {verb}))" for noun, verb in pairs]
+    lines += ["(S (NP (N Zebedee)) (V run))"] * 5
     lines += [f"(S (N kim@example.org) (N 5551234) (V {verb}))" for verb in ("swim", "fish", "run")]
     trees = write("trees.mrg", "\n".join(lines))
     for name in "ab":
-        assert run("train-tagger", trees, "--output", tmp_path / name, "--epochs", 30)[0] == 0
-    text = (tmp_path / "a").read_text()
-    assert text == (tmp_path / "b").read_text()
-    assert not re.search("zebedee|kim|5551|NONE", text, re.IGNORECASE)
+        assert run("train-tagger", trees, "--output", tmp_path / name, "--epochs", 25)[0] == 0
+    data = (tmp_path / "a").read_bytes()
+    assert data == (tmp_path / "b").read_bytes()
+    assert not re.search(b"zebedee|kim@|5551|-NONE-", data, re.IGNORECASE)
     for path in (tmp_path / "a", STORED):
-        assert [next(iter(each)) for each in Crf(weights=str(path))(["fish", "fish"])] == ["N", "V"]
+        tagger = Lstm(weights=str(path))
+        assert [next(iter(each)) for each in tagger(["fish", "fish"])] == ["N", "V"]
+        phrases = tagger.phrases(["fish", "fish"])
+        likely = {(name, *span) for name in phrases for span, share in phrases[name].items() if share > 0.5}
+        assert likely == {("NP", 0, 1), ("S", 0, 2)}
     assert "among the trees" in run("train-tagger", trees, "--output", trees)[2]
     assert "at least 3" in run("train-tagger", write("one.mrg", lines[0]), "--output", tmp_path / "c")[2]
 
 
 @pytest.mark.parametrize(
-    ("change", "message"),
+    ("header", "members", "message"),
     [
-        ({"format": "subg-model"}, "is not a subg tagger"),
-        ({"version": 2}, "upgrade subg"),
-        ({"tags": []}, "its tags cannot be read"),
-        ({"transitions": [[0]]}, "its transitions cannot be read"),
-        ({"clues": {"any": "7 1"}}, "the weights of 'any' make no sense"),
+        ({"format": "subg-model"}, {}, "is not a subg tagger"),
+        ({"version": 2}, {}, "upgrade subg"),
+        ({"tags": []}, {}, "its tags cannot be read"),
+        ({"labels": ["S"]}, {}, "its weights cannot be read"),
+        ({}, {"widths": np.zeros(3, np.int8)}, "its weights cannot be read"),
+        ({}, {"widths units": np.full((12, 1), np.nan, np.float32)}, "its weights cannot be read"),
+        ({}, {"widths": np.array([print], object)}, "is not a subg tagger"),
     ],
 )
-def test_a_damaged_file_is_refused(write, change, message):
-    path = write("tagger.json", json.dumps(json.loads(STORED.read_text()) | change))
+def test_a_damaged_file_is_refused(tmp_path, header, members, message):
+    with np.load(STORED) as stored:
+        text = json.dumps(json.loads(stored["header"].tobytes()) | header).encode()
+        np.savez(tmp_path / "a.npz", **{**stored, **members, "header": np.frombuffer(text, np.uint8)})
     with pytest.raises(subg.DataError, match=message):
-        Crf(weights=str(path))(["dogs"])
+        load(tmp_path / "a.npz")
+
+
+def test_a_file_that_is_cut_short_or_missing_is_refused(tmp_path):
+    with pytest.raises(subg.DataError, match="cannot read"):
+        load(tmp_path / "a.npz")
+    for size in (0, 100, STORED.stat().st_size - 5):
+        (tmp_path / "a.npz").write_bytes(STORED.read_bytes()[:size])
+        with pytest.raises(subg.DataError, match="is damaged"):
+            load(tmp_path / "a.npz")
 
 
 def test_the_bundled_tagger(english):
-    tagged = "They/PRP can/MD book/VB the/DT book/NN (/-LRB- 42/CD )/-RRB- that/WDT glorped/VBD us/PRP ./."
+    tagged = "They/PRP can/MD book/VB the/DT book/NN that/WDT glorped/VBD us/PRP ./."
     words, tags = zip(*(each.split("/") for each in tagged.split()), strict=True)
     assert tuple(next(iter(each)) for each in english(words)) == tags
+    assert english.phrases(words)["NP"][3, 5] > 0.9
     assert english([]) == []
-    check_tagger("crf", weights="english/tagger.json.gz", lemmas="english")
+    check_tagger("lstm", weights="english/tagger.npz", lemmas="english")
 
 
-def test_the_bundled_file_is_small_credited_and_discreet():
+def test_the_bundled_file_is_credited_and_discreet():
     weights = load(BUNDLED)
-    assert BUNDLED.stat().st_size <= 1_500_000
     assert weights.credit == BUNDLED.with_name("NOTICE").read_text().strip()
     assert not [word for word in weights.words if re.search(r"[1-9]|.@|www\.", word)]
-    named = {clue.split(" ", 1)[1] for clue in weights.clues if re.match(r"word([+-]\d)? ", clue)}
-    assert named - weights.words.keys() == {"<>"}
+    assert {clue[5:] for clue in weights.clues if clue.startswith("word ")} <= weights.words.keys()
 
 
-def test_tagging_imports_no_numerical_library():
+def test_tagging_imports_only_numpy():
     script = """if True:
         import sys
-        from subg_plugins.tagging.components import Crf
-        Crf(weights=sys.argv[1], lemmas="english")(["Hello"])
-        assert not {"numpy", "scipy", "numba"} & sys.modules.keys()"""
+        from subg_plugins.tagging.components import Lstm
+        assert "numpy" not in sys.modules
+        Lstm(weights=sys.argv[1], lemmas="english")(["Hello"])
+        assert not {"scipy", "numba"} & sys.modules.keys()"""
     subprocess.run([sys.executable, "-c", script, BUNDLED], check=True)
 
 

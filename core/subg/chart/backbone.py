@@ -7,7 +7,7 @@ operations for the whole grammar.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import compress
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from subg.chart.definition import Rule
 from subg.chart.kinds import Atoms, Kind, Kinds, mask_of, no_atoms
 from subg.chart.lattice import Lattice, Leaf, Span
 from subg.chart.positions import Paths
-from subg.structures.tree import bare
+from subg.chart.reach import Reach
 from subg.support.limits import check_time
 
 _REMEMBERED_BITS = 1 << 25
@@ -67,6 +67,7 @@ class Backbone:
         self._after, self._before = paths.after, paths.before
         self._first = mask_of(position for rule in rules for position in paths.leaving(rule, 0))
         self._skippable = 0
+        self._reach = Reach(self.positions)
         # Spans of one sentence, and of the next, very often reach the same positions.
         remember = lru_cache(max(16, _REMEMBERED_BITS // max(len(categories), 4096)))
         self._closed, self._traced = remember(self._close), remember(self._trace)
@@ -100,15 +101,15 @@ class Backbone:
         reached: dict[Span, tuple[int, frozenset[Kind]]] = {}
         expecting: list[dict[int, int]] = [{} for _ in range(length + 1)]
         offering: list[dict[int, int]] = [{} for _ in range(length + 1)]
-        bounds = self._bounds(lattice)
+        bounds = self._reach.bounds(lattice, root)
         for end in range(1, length + 1):
             check_time()
             offers = offering[end]
             for start in range(end - 1, -1, -1):
                 positions, expected = 0, expecting[start]
-                for split in expected.keys() & offers.keys():
-                    positions |= expected[split] & offers[split]
                 growing, ending = bounds(start, end)
+                for split in expected.keys() & offers.keys() if growing else ():
+                    positions |= expected[split] & offers[split]
                 if (positions := positions & growing) or (start, end) in words:
                     own = frozenset(words[start, end]) if (start, end) in words else _NONE
                     positions, kinds, offer, following = self._closed(positions, own, growing, ending)
@@ -153,41 +154,6 @@ class Backbone:
             kept = list(compress(leaves[span], map(kinds.__contains__, words[span]))) if span in words else ()
             found[span] = Useful(positions, categories, splits, kept)
         return dict(reversed(found.items()))
-
-    @cached_property
-    def _by_category(self) -> dict[str, int]:
-        """The positions of the rules for each category, whatever its parameters."""
-        found: dict[str, list[int]] = {}
-        for rule, numbers in self.positions.items():
-            found.setdefault(bare(rule.category), []).extend(numbers.values())
-        return {category: mask_of(positions) for category, positions in found.items()}
-
-    def _bounds(self, lattice: Lattice) -> Callable[[int, int], tuple[int, int]]:
-        """For a span: the positions of the rules that may reach over it, and of those that may end with it.
-
-        A phrase that starts at a token cannot outgrow the longest that is allowed there.
-        """
-        if lattice.phrases is None or lattice.phrases.otherwise is not None:
-            return lambda *_: (-1, -1)
-        scores, token_at = lattice.phrases.scores, lattice.token_at
-        free = sum(mask for category, mask in self._by_category.items() if category not in scores)
-        ending: dict[Span, int] = {}
-        for category in scores.keys() & self._by_category.keys():
-            for span in scores[category]:
-                ending[span] = ending.get(span, free) | self._by_category[category]
-        growing: dict[Span, int] = {}
-        for start in range(token_at[-1] + 1):
-            longer = free
-            for end in range(token_at[-1], start - 1, -1):
-                longer = growing[start, end] = (
-                    longer | ending[start, end] if (start, end) in ending else longer
-                )
-
-        def bounds(start: int, end: int) -> tuple[int, int]:
-            span = token_at[start], token_at[end]
-            return growing[span], ending.get(span, free)
-
-        return bounds
 
     def _close(
         self, positions: int, words: frozenset[Kind], growing: int, ending: int

@@ -25,6 +25,8 @@ def main(arguments: list[str] | None = None) -> None:
             if arguments is None:
                 # Otherwise Python scans every chart once the thresholds are back, and again as it exits.
                 ending.callback(gc.freeze)
+                # The matrices are small, and subg shares out the cores itself, so more threads would only spin.
+                os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
             status = contextvars.copy_context().run(
                 _run, _own_arguments() if arguments is None else arguments
             )

@@ -32,6 +32,10 @@ def check_tagger(
                 subject.probabilities(words) == found, f"it gave other tags for {sentence!r} the second time"
             )
             require(sent.probabilities(words) == found, "the tagger changed when it was pickled")
+            require(
+                subject.phrases(words) == sent.phrases(words),
+                f"it gave {sentence!r} other phrases the second time",
+            )
             for word, tags in zip(words, found, strict=True):
                 require(tags, f"it gave no tag for {word!r}")
                 for tag in tags:
