@@ -19,8 +19,8 @@ from subg.support.limits import check_time
 
 _WIDENINGS = ((1.0, 1.0), (0.1, 0.3), (0.1, 0.1), (0.01, 1e-2), (0.01, 1e-3), (0.01, 1e-4), (0.01, 0.0))
 """What the beams for tags and for phrases are multiplied by at each step."""
-_ALTERNATIVES = 250
-"""How many a wider beam for phrases may put in the chart, for each token. Usual charts have a tenth of that."""
+_ALTERNATIVES = 150
+"""How many a wider beam for phrases may put in the chart, for each token. Usual charts have far fewer."""
 
 Shares = Mapping[str, float]
 """The probability of each tag of a token, from the likeliest down."""

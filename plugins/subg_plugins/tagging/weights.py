@@ -119,7 +119,7 @@ def _arrays(members: dict[str, Array], header: dict[str, Any]) -> dict[str, Arra
         arrays = {}
         for name, shape in Sizes(*counts, *widths, layers).shapes().items():  # type: ignore[call-arg]
             stored, units = members[name], members[name + _UNITS]
-            found = stored.shape, stored.dtype, units.shape, units.dtype
+            found: object = stored.shape, stored.dtype, units.shape, units.dtype
             if (
                 found != (shape, np.int8, (*shape[:-1], 1), np.float32)
                 or not (abs(units) < _LARGEST_UNIT).all()

@@ -7,42 +7,102 @@ at the nodes that they showed to one another. Nothing is solved, and nothing is 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from subg.forest.graph import Derivation
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.attributes import Attributes
-from subg.formalisms.lfg.cells import ABSENT, FORM, Cell
-from subg.formalisms.lfg.nodes import Node
-from subg.formalisms.lfg.solver import Solver
-from subg.formalisms.lfg.workspace import FormUse, Workspace
+from subg.formalisms.lfg.cells import ABSENT, FORM, Cell, Varying
+from subg.formalisms.lfg.nodes import Membership, Node
+from subg.formalisms.lfg.solver import Outcome, Solver
+from subg.formalisms.lfg.workspace import FormUse
 from subg.structures.features import FeatureStructure, Value
+
+
+class _Hidden(NamedTuple):
+    """What a step hides, with numbers for nodes. Many parses share a step, and it is replayed only once."""
+
+    cells: list[Cell | Varying]
+    varying: list[tuple[int, int, Sequence[Cell]]]
+    """Each node whose cell depends on a variable, with that variable's place in the note, and its cells."""
+    arcs: list[tuple[int, list[tuple[str, int]]]]
+    members: list[tuple[int, list[int]]]
+    daughters: list[list[int]]
+    """The slots of each edge below, from the last."""
+    slots: list[int]
+    own: int | None
+    forms: list[tuple[int, s.Form, int, dict[str, int]]]
 
 
 def read_structures(solver: Solver, derivation: Derivation) -> Mapping[int, FeatureStructure]:
     """By place in `derivation.alternatives`."""
-    stack: list[Workspace] = []
+    stack: list[list[Node]] = []
     roots: dict[int, Node] = {}
     forms: list[FormUse] = []
     for place, alternative in enumerate(derivation.alternatives):
         move, variables = alternative.note
-        workspace, own = solver.replay(move.source)
-        values = dict(
-            zip(workspace.numbered_variables(), map(derivation.assignment.get, variables), strict=False)
-        )
-        for node in workspace.nodes():
-            if not isinstance(node.cell, Cell) and not node.shown:
-                node.cell = node.cell.cells[values[node.cell.variable] or 0]
-        step = move.source.step
-        for daughter, state in reversed(
-            list(zip(workspace.daughters, (step.earlier, step.daughter), strict=True))
-        ):
-            for above, below in zip(daughter.nodes, stack.pop().slots if state else (), strict=True):
-                _join(above.find(), below.find())
-        stack.append(workspace)
-        forms += workspace.forms
-        roots.update({place: own[0]} if own else {})
+        if (hidden := move.source.hidden) is None:
+            hidden = move.source.hidden = _hidden(solver, move.source)
+        nodes = list(map(Node, hidden.cells))
+        for node, variable, cells in hidden.varying:
+            nodes[node].cell = cells[derivation.assignment.get(variables[variable]) or 0]
+        for node, arcs in hidden.arcs:
+            nodes[node].arcs = {attribute: nodes[child] for attribute, child in arcs}
+        for node, members in hidden.members:
+            nodes[node].members = tuple([Membership(nodes[each]) for each in members])
+        for slots in hidden.daughters:
+            for above, below in zip(slots, stack.pop(), strict=True):
+                _join(nodes[above].find(), below.find())
+        stack.append([nodes[each] for each in hidden.slots])
+        for node, form, name, arguments in hidden.forms:
+            forms.append(
+                FormUse(nodes[node], form, nodes[name], {key: nodes[each] for key, each in arguments.items()})
+            )
+        if hidden.own is not None:
+            roots[place] = nodes[hidden.own]
     reader = _Reader(solver.policy.bits, forms)
     return {place: reader.structure(node.find()) for place, node in roots.items()}
+
+
+def _hidden(solver: Solver, outcome: Outcome) -> _Hidden:
+    workspace, own = solver.replay(outcome)
+    nodes = list(dict.fromkeys(each.find() for each in workspace.everything))
+    numbers = dict(zip(nodes, range(len(nodes)), strict=True))
+    variables, states = workspace.numbered_variables(), (outcome.step.earlier, outcome.step.daughter)
+
+    def number(node: Node) -> int:
+        return numbers[node.find()]
+
+    return _Hidden(
+        [node.cell for node in nodes],
+        [
+            (number(node), variables.index(node.cell.variable), node.cell.cells)
+            for node in nodes
+            if isinstance(node.cell, Varying) and not node.shown
+        ],
+        [
+            (number(node), [(name, number(child)) for name, child in node.arcs.items()])
+            for node in nodes
+            if node.arcs
+        ],
+        [(number(node), [number(each.node) for each in node.members]) for node in nodes if node.members],
+        [
+            list(map(number, each.nodes))
+            for each, state in zip(workspace.daughters, states, strict=True)
+            if state
+        ][::-1],
+        list(map(number, workspace.slots)),
+        number(own[0]) if own else None,
+        [
+            (
+                number(use.node),
+                use.form,
+                number(use.name),
+                {key: number(each) for key, each in use.arguments.items()},
+            )
+            for use in workspace.forms
+        ],
+    )
 
 
 def _join(above: Node, below: Node) -> None:

@@ -65,6 +65,7 @@ class Outcome:
     """A step that is complete, unless its mother demands more."""
 
     __slots__ = (
+        "hidden",
         "is_doomed",
         "is_untrue",
         "kept",
@@ -89,6 +90,8 @@ class Outcome:
         self.move = move._replace(source=self)
         self.kept: tuple[Workspace, list[Node]] | None = None
         """Its workspace and roots, once something has been demanded of it."""
+        self.hidden: Any = None
+        """What `reading` keeps of it, once a parse has been read."""
         self.next: dict[State | Demand, list[Result]] = {}
 
 
