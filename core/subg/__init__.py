@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from subg.forest.fragments import Daughter as Daughter
     from subg.forest.fragments import Fact as Fact
     from subg.forest.fragments import Function as Function
+    from subg.forest.fragments import Instance as Instance
     from subg.forest.fragments import Mark as Mark
     from subg.forest.fragments import Phrase as Phrase
     from subg.forest.fragments import Tag as Tag
@@ -72,7 +73,7 @@ _MODULES = {
     "chart.tokens": "TokenLattice",
     "console.running": "run",
     "forest.conditions": "Condition Variable",
-    "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Mark Phrase Tag Weight Word",
+    "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Instance Mark Phrase Tag Weight Word",
     "formalisms.hpsg.model": "TypeModel load_type_model",
     "formalisms.hpsg.signature": "Signature load_signature",
     "formalisms.hpsg.structures": "TypedStructure",

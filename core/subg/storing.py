@@ -7,7 +7,7 @@ from dataclasses import replace
 from subg.chart.interface import Input
 from subg.components import Given
 from subg.forest.described import solve_equations
-from subg.forest.fragments import Valued
+from subg.forest.fragments import Instance, Valued
 from subg.forest.graph import Graph
 from subg.forest.pieces import holds_pieces
 from subg.formats.forests import StoredForest, read_forest, write_forest
@@ -87,7 +87,7 @@ def save_forest(forest: Forest, path: StrPath, *, format: str = "subg") -> None:
     # What a model's templates added has no meaning without them, so only its score is kept.
     # As a Weight, it would count towards the next model too.
     kept = [
-        ("score", scores[place] if scores else 0.0) if isinstance(each, Valued) else each
+        ("score", scores[place] if scores else 0.0) if isinstance(each, Valued | Instance) else each
         for place, each in enumerate(fragments)
     ]
     write_forest(path, StoredForest(replace(graph, fragments=kept), forest.sentence, scores, costs))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ PP left IN TO P
 ADJP right J A VB
 ADVP right RB A
 """
+_BUILT_IN = ("penn", "left", "right", "schema")
 
 
 class Dependent(NamedTuple):
@@ -45,12 +47,12 @@ class Headed(NamedTuple):
 
 class HeadFinder:
     def __init__(self, rules: str, prepositional: str, before: int) -> None:
-        """`rules` is penn, left, right, or a file with lines like `VP left V MD`."""
-        if rules not in ("penn", "left", "right") and not Path(rules).is_file():
+        """`rules` is penn, left, right, schema, or a file with lines like `VP left V MD`."""
+        if rules not in _BUILT_IN and not Path(rules).is_file():
             raise ValueError(
-                f"heads must be penn, left, right or a file of rules, and there is no file {rules!r}"
+                f"heads must be penn, left, right, schema or a file of rules, and there is no file {rules!r}"
             )
-        text = _PENN if rules == "penn" else "" if rules in ("left", "right") else subg.read_text(Path(rules))
+        text = _PENN if rules == "penn" else "" if rules in _BUILT_IN else subg.read_text(Path(rules))
         self.rules: dict[str, tuple[bool, list[str]]] = {}
         for number, line in enumerate(text.splitlines(), 1):
             if words := line.partition("#")[0].split():
@@ -60,6 +62,7 @@ class HeadFinder:
                     )
                 self.rules[words[0]] = words[1] == "right", words[2:]
         self.from_right = rules == "right"
+        self.by_schema = rules == "schema"
         self.prepositional = prepositional.split()
         self.before = before
 
@@ -96,13 +99,17 @@ class HeadFinder:
         if so_far.head or not daughters:
             return so_far, ()
         from_right, wanted = self.rules.get(mother, (self.from_right, [mother[:1]] if self.rules else []))
+        if self.by_schema:
+            from_right = not {"head", "hd"}.isdisjoint(re.split("[-_]", mother.lower())[1:])
         places = list(range(len(daughters)))[:: -1 if from_right else 1]
         at = next(
             (place for start in wanted for place in places if daughters[place].category.startswith(start)),
             places[0],
         )
         others = tuple(
-            each._replace(function=each.category) for place, each in enumerate(daughters) if place != at
+            each._replace(function=mother if self.by_schema else each.category)
+            for place, each in enumerate(daughters)
+            if place != at
         )
         return Headed(
             daughters[at].head, daughters[at].tag, others[-1].head if others else daughters[at].object

@@ -1,4 +1,4 @@
-"""Feature templates that look at head words."""
+"""Feature templates that look at words."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import subg
+from subg_plugins.classes import classifier, lexical_type
+from subg_plugins.derivational import Ancestors, Boundaries, Siblings, TypeNgrams
+from subg_plugins.entities import Entities
 from subg_plugins.heads import Headed, HeadFinder
 from subg_plugins.structural import at_least, last_daughters, local_tree
 
@@ -31,6 +34,31 @@ class HeadToHead(subg.FeatureTemplate):
                 if obj:
                     yield f"{governor} {function} {head} {obj}"
             yield f"{summary.head} {function} *"
+
+
+class WordClasses(HeadToHead):
+    """Each dependency, with lexical types and classes in place of its words."""
+
+    def __init__(
+        self, *, classes: str = "stem", heads: str = "penn", prepositional: str = "PP", before: int = 3
+    ) -> None:
+        super().__init__(heads=heads, prepositional=prepositional, before=before)
+        self.class_of = classifier(classes)
+
+    def properties(self, fragment: Any, below: tuple[Any, ...]) -> Iterator[str]:
+        if not isinstance(fragment, subg.Daughter | subg.Phrase):
+            return
+        summary, dependents = self.finder.step(fragment, below)
+        for function, category, head, tag, obj in dependents:
+            own_type = f"*{lexical_type(summary.tag, summary.head)}"
+            for governor in (own_type, f"{own_type}/{self.class_of(summary.head)}"):
+                yield f"{governor} {function} *{lexical_type(tag, head)}"
+                if obj and category.partition("[")[0] in self.finder.prepositional:
+                    # Prepositions are few, and each behaves in its own way.
+                    yield f"{governor} {function} {head.lower()}"
+                    yield f"{governor} {function} {head.lower()} /{self.class_of(obj)}"
+                else:
+                    yield f"{governor} {function} /{self.class_of(head)}"
 
 
 class OwnHead(subg.FeatureTemplate):
@@ -75,5 +103,11 @@ class PrepositionHead(OwnHead):
 @subg.hookimpl
 def register_feature_templates(register: subg.Register) -> None:
     register("head-to-head", HeadToHead)
+    register("word-classes", WordClasses)
     register("own-head", OwnHead)
     register("pp-head", PrepositionHead)
+    register("ancestors", Ancestors)
+    register("siblings", Siblings)
+    register("type-ngrams", TypeNgrams)
+    register("boundaries", Boundaries)
+    register("entities", Entities)

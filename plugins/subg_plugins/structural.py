@@ -24,7 +24,7 @@ def local_tree(mother: str, daughters: tuple[str, ...]) -> str:
     return " ".join([mother, "->", *daughters])
 
 
-def _size(length: int) -> str:
+def size_class(length: int) -> str:
     """Lengths in classes that grow wider."""
     return (
         str(length) if length <= 4 else next((f"≤{top}" for top in (7, 10, 15, 25) if length <= top), "long")
@@ -60,13 +60,24 @@ class Rule(subg.FeatureTemplate):
 
 
 class RuleInstance(Rule):
-    """Each local tree as it was instantiated: with the function that each daughter bears."""
+    """Each local tree with the function that each daughter bears."""
 
     def __init__(self, *, daughters: int = 5) -> None:
         super().__init__(daughters=daughters, words=False)
 
     def label(self, daughter: subg.Daughter) -> str:
         return f"{daughter.category}:{daughter.function}" if daughter.function else daughter.category
+
+
+class BoundRule(RuleInstance):
+    """Each rule with its attributes' values bound: Osborne's first template."""
+
+    needs_instances = True
+
+    def properties(self, fragment: Any, below: tuple[Any, ...]) -> Iterator[str]:
+        if isinstance(fragment, subg.Instance):
+            yield local_tree(fragment.mother, fragment.daughters)
+        yield from super().properties(fragment, below)
 
 
 class Parent(subg.FeatureTemplate):
@@ -158,7 +169,7 @@ class Parallelism(subg.FeatureTemplate):
             earlier, first, length = below[0].conjunct
             yield "same category" if earlier == fragment.category else "other category"
             yield "same start" if first == below[1].first else "other start"
-            yield f"lengths differ by {_size(abs(length - fragment.end + fragment.start))}"
+            yield f"lengths differ by {size_class(abs(length - fragment.end + fragment.start))}"
 
 
 class Span(subg.FeatureTemplate):
@@ -173,7 +184,7 @@ class Span(subg.FeatureTemplate):
 
     def properties(self, fragment: Any, below: tuple[Any, ...]) -> Iterator[str]:
         if isinstance(fragment, subg.Phrase):
-            yield f"{fragment.category} of {_size(fragment.end - fragment.start)}"
+            yield f"{fragment.category} of {size_class(fragment.end - fragment.start)}"
             for side, (word, tag) in zip(("from", "to"), below[0] if below else (), strict=False):
                 yield f"{fragment.category} {side} {word}"
                 yield f"{fragment.category} {side} *{tag}"
@@ -189,6 +200,7 @@ def register_feature_templates(register: subg.Register) -> None:
     register("category", category)
     register("rule", Rule)
     register("rule-instance", RuleInstance)
+    register("bound-rule", BoundRule)
     register("parent", Parent)
     register("attachment", Attachment)
     register("right-branching", RightBranching)

@@ -137,6 +137,9 @@ def test_widths_are_those_of_the_orderings_command(experiment, run):
         (["bounds", "-o", CORPUS], "also an input"),
         (["labels", "--compare", "exact", "--compare", "partail"], "did you mean partial"),
         (["templates", "--family", "a=rul"], "did you mean rule"),
+        (["templates", "--base", "rul"], "did you mean rule"),
+        (["templates", "--nested"], "needs --folds"),
+        (["templates", "--nested", "--folds", "2"], "at least 3 folds"),
         (["templates", "--family", "rule"], "write NAME=TEMPLATE"),
         (["sample", "--plot", "a.png"], "end its name in .svg"),
         (["sample", "--labels", "exact"], "always graded"),
@@ -148,3 +151,29 @@ def test_widths_are_those_of_the_orderings_command(experiment, run):
 def test_experiments_that_cannot_run(run, arguments, message):
     status, _, err = run("experiment", *arguments, CORPUS, "-g", "toy")
     assert status == 2 and message in err
+
+
+def test_each_family_is_added_to_a_base(experiment, toy):
+    rows = experiment("templates", "--features", "rule,siblings,ancestors", "--base", "rule")
+    assert [row["templates"] for row in rows] == ["all", "base", "with siblings", "with ancestors"]
+    assert rows[2] == rows[2] | figures(toy, features="rule,siblings")
+
+
+def test_a_nested_choice_never_sees_its_fold(experiment, toy):
+    features = "--features", "rule,head-to-head", "--labels", "exact"
+    trees = TREES[::3]
+    *rows, nested = experiment("templates", *features, "--folds", 3, "--nested", training=trees, test=())
+
+    def scored(row, fold, *others):
+        training = [tree for place, tree in enumerate(trees) if place % 3 not in (fold, *others)]
+        model = subg.train(toy, training, features=row["members"], plugins=PLUGINS)
+        report = subg.evaluate(model, trees[fold::3], grammar=toy, plugins=PLUGINS)
+        return -report["correct"], report["neg_log_likelihood"]
+
+    def inner(row, fold):
+        return [*map(sum, zip(*(scored(row, each, fold) for each in {0, 1, 2} - {fold}), strict=True))]
+
+    chosen = [min(rows, key=lambda row: inner(row, fold)) for fold in range(3)]
+    assert [row["chosen"] for row in rows] == [chosen.count(row) for row in rows]
+    loss = sum(scored(row, fold)[1] for fold, row in enumerate(chosen))
+    assert nested["neg_log_likelihood"] == pytest.approx(loss, rel=1e-5)

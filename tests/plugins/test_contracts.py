@@ -37,6 +37,7 @@ def forests(toy):
     constructions = subg.load_grammar("constructions")
     return [
         toy.parse("Kim saw the sheep on the hill with a telescope"),
+        subg.Grammar.fromstring("S -> S S | N\nN -> 'May' | 'noon'").parse("May noon May"),
         *map(constructions.parse, ["Kim and the dog slept", "Kim was chased by the dog"]),
     ]
 

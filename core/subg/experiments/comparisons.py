@@ -6,15 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from subg.experiments.families import fit_with, subsets_of
 from subg.grammar.grammar import Grammar
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.evaluation import compare_on, evaluate_on
 from subg.learning.examples import Example
 from subg.learning.model import Model
 from subg.learning.training import model_of, train_on
-from subg.support.errors import DataError, SubgError, did_you_mean
 
 Record = dict[str, Any]
 
@@ -61,41 +59,20 @@ def compare_labels(trial: Trial, kinds: Sequence[str]) -> tuple[Record, list[Rec
     return _compared(trial, models, names)
 
 
-def compare_templates(trial: Trial, families: dict[str, list[str]]) -> tuple[Record, list[Record]]:
-    """All the templates, each family alone, and all but each. By default each template is a family.
-
-    The forests are built once, with every template, and each model weighs only its own properties.
-    """
+def compare_templates(
+    trial: Trial, families: dict[str, list[str]], base: Sequence[str] = ()
+) -> tuple[Record, list[Record]]:
+    """The forests are built once, with every template, and each model weighs only its own properties."""
     recipe, corpus = trial.recipe, trial.recipe.corpus()
-    templates = list(dict.fromkeys(each.name for each in corpus.templates.choices))
-    families = families or {name: [name] for name in templates}
-    for name in [name for members in families.values() for name in members if name not in templates]:
-        hint = did_you_mean(name, templates) or f"add it to --features, which has {', '.join(templates)}"
-        raise SubgError(f"the template {name} is not in use", hint=hint)
-    subsets = {"all": templates} | {f"only {family}": members for family, members in families.items()}
-    subsets |= {
-        f"without {family}": [each for each in templates if each not in members]
-        for family, members in families.items()
-    }
-
+    subsets = subsets_of(corpus, families, base)
     places = corpus.add(trial.training, recipe.progress)
-    # A name begins with its template's, which has a number if the template is given twice.
-    owners = np.array([name.partition(" ")[0].partition("#")[0] for name in corpus.columns], dtype=object)
-    models, names, tried = [], [], set()
-    for title, members in subsets.items():
-        if not members or frozenset(members) in tried:
-            continue
-        tried.add(frozenset(members))
-        estimator = Estimator(recipe, corpus, wanted=None if title == "all" else np.isin(owners, members))
-        try:
-            models.append(model_of(estimator.estimate(places), recipe, corpus, None))
-        except DataError:
-            if title == "all":
-                raise
-            # These templates find no property in this data.
-            models.append(Model({}, corpus.templates.choices, plugins=recipe.plugins))
-        names.append({"templates": title, "members": members})
-    return _compared(trial, models, names)
+    models = [
+        model_of(fit_with(members, recipe, corpus, places), recipe, corpus, None)
+        for members in subsets.values()
+    ]
+    return _compared(
+        trial, models, [{"templates": title, "members": each} for title, each in subsets.items()]
+    )
 
 
 def _compared(trial: Trial, models: list[Model], names: list[Record]) -> tuple[Record, list[Record]]:

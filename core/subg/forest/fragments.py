@@ -61,6 +61,14 @@ class Function:
 
 
 @dataclass(frozen=True, slots=True)
+class Instance:
+    """A production whose categories show their atomic values, as in `NP[NUM=sg]`. It is made on request."""
+
+    mother: str
+    daughters: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Mark:
     """An optimality mark."""
 

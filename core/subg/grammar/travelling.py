@@ -6,14 +6,16 @@ structures, so each is replaced by its place, and the sentence is parsed again i
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 from subg.chart.interface import Input
 from subg.forest.conditions import Variable
 from subg.forest.graph import Derivation, Graph
 from subg.forest.parts import Part, describing
+from subg.inference.instances import Instantiating
 from subg.inference.packed import Packed, PackedGraph, Solver
 from subg.structures.features import FeatureStructure
 from subg.support.errors import SubgError
@@ -64,6 +66,12 @@ class _Reparsing:
     def part(self, note: tuple[int, int]) -> tuple[Part, Sequence[Variable]]:
         graph, solve = self._again
         return describing(solve).part(graph.nodes[note[0]][note[1]].note)
+
+    def instantiate(self, graph: Graph, note_of: Callable[[Any], Any]) -> Graph:
+        first, solve = self._again
+        if not isinstance(solve, Instantiating):
+            return graph
+        return solve.instantiate(graph, lambda note: first.nodes[note[0]][note[1]].note)
 
     @cached_property
     def _again(self) -> tuple[Graph, Solver]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import count
@@ -19,6 +19,7 @@ from subg.learning.checkpoint import Checkpoint
 from subg.learning.corpus import Corpus, Progress, describe, score
 from subg.learning.defaults import grammar_defaults
 from subg.learning.encoding import Floats, Mask
+from subg.learning.examples import Example
 from subg.learning.graded import Grading
 from subg.learning.objective import Objective, checked_weights
 from subg.learning.store import Store
@@ -28,7 +29,9 @@ from subg.support.arguments import expect
 from subg.support.errors import DataError, PluginError, SubgError, did_you_mean
 from subg.workers.batches import Workers
 
-DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head")
+DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head", "word-classes")
+LIST_FEATURES = ("rule", "span", "boundaries")
+"""The default for n-best lists, which have no packing to lose and no feature structures."""
 LABELS = ("exact", "partial", "graded")
 
 _TUNING_STEP = 3.0
@@ -73,6 +76,14 @@ class Recipe:
     @cached_property
     def workers(self) -> Workers:
         return Workers(self.jobs, self.scheduler)
+
+    def prepared(self, read: Callable[[], list[Example]]) -> tuple[Recipe, Corpus, list[Example]]:
+        """The recipe with the default templates that suit some data, its empty corpus, and that data."""
+        corpus, examples = self.corpus(), read()  # A slip in a choice shows before the data is read.
+        if self.features is DEFAULT_FEATURES and all(each.is_listed for each in examples):
+            suited = replace(self, features=LIST_FEATURES)
+            return suited, suited.corpus(), examples
+        return self, corpus, examples
 
     def corpus(self) -> Corpus:
         """An empty corpus. Every choice is checked now, before any long work."""

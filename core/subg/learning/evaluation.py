@@ -31,7 +31,7 @@ def cross_validate(grammar: Grammar | None, data: Data, folds: int = 10, **choic
     """As `evaluate`, with each sentence scored by a model of the other folds. The `choices` are those of `train`."""
     expect_count(folds, "folds")
     recipe = Recipe.of(grammar, **choices)
-    return cross_validate_on(recipe, recipe.corpus(), examples_of(data, grammar, recipe), folds)
+    return cross_validate_on(*recipe.prepared(lambda: examples_of(data, grammar, recipe)), folds)
 
 
 def evaluate_on(model: Model, recipe: Recipe, examples: Sequence[Example]) -> dict[str, Any]:

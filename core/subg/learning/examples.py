@@ -65,6 +65,8 @@ class Example:
     """Its dependency tree, if that is its label."""
     reading: Reading | None = None
     """What the function tags and traces of its tree say."""
+    is_listed: bool = False
+    """Whether it comes from an n-best list."""
 
     def right(self, forest: Forest, labels: str) -> Forest | None:
         """None if the sentence has no label."""
@@ -251,6 +253,7 @@ def _listed(
             lambda fragment: isinstance(fragment, Place) and fragment.number in gold
         ),
         scores,
+        is_listed=True,
     )
 
 

@@ -12,6 +12,7 @@ from subg.components import Choice, Component, Given, split_choices
 from subg.forest.fragments import Tag, TreeFragment, Valued
 from subg.forest.refine import refine
 from subg.inference.forest import Forest, derived
+from subg.inference.instances import with_instances
 from subg.plugins import Plugins, component_for
 from subg.support.errors import SubgError
 from subg.support.limits import timed
@@ -29,6 +30,9 @@ _MOST_REMEMBERED = 1 << 17
 
 class FeatureTemplate:
     """Gives the fragments of a parse their properties. A parse's value of a property is their sum."""
+
+    needs_instances = False
+    """Whether forests should be given `Instance` fragments, which takes time and splits nodes."""
 
     def properties(self, fragment: Any, below: tuple[Any, ...]) -> Properties:
         """`below` holds the summaries of a tree fragment's children, if the template makes summaries."""
@@ -151,6 +155,8 @@ class Templates:
 
     def refine(self, forest: F) -> F:
         """The same parses, in a forest where every property belongs to a fragment."""
+        if any(each.template.needs_instances for each in self._applied):
+            forest = with_instances(forest)
         if not self._summarizing:
             return forest
         with timed(forest.packed.limits):

@@ -34,8 +34,8 @@ def train(
     plugins and progress. N-best lists and stored forests need no grammar.
     """
     recipe = Recipe.of(grammar, **choices)
-    corpus = recipe.corpus()
-    examples, held_out = examples_of(data, grammar, recipe), examples_of(dev, grammar, recipe) if dev else []
+    recipe, corpus, examples = recipe.prepared(lambda: examples_of(data, grammar, recipe))
+    held_out = examples_of(dev, grammar, recipe) if dev else []
     return train_on(
         recipe, corpus, examples, held_out, grammar, sample, Path(checkpoint) if checkpoint else None
     )

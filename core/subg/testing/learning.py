@@ -12,6 +12,7 @@ from subg.components import Given, Option
 from subg.forest.fragments import TreeFragment
 from subg.forest.pieces import holds_pieces, piece_steps
 from subg.inference.forest import Forest
+from subg.inference.instances import with_instances
 from subg.inference.parse import Parse
 from subg.learning.blocks import Block, joined
 from subg.learning.encoding import Encoder, Floats, Roots
@@ -118,7 +119,8 @@ def check_template(template: Given, forests: Iterable[Forest] | None = None, /, 
             for fragment, mean in templates.refine(forest).expectations().items():
                 for name, value in templates.values(fragment):
                     packed.update({name.removeprefix(f"{choice.name} "): value * mean * count})
-            for parse in forest.parses():
+            needs_instances = template_of(component, choice).needs_instances
+            for parse in (with_instances(forest) if needs_instances else forest).parses():
                 fresh = template_of(component, choice)
                 for name, value in component.guarded(_properties_of)(fresh, parse):
                     listed.update({name: value})

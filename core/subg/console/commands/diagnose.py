@@ -50,8 +50,8 @@ def properties(learning: Learning, data: tuple[str, ...], most: int) -> None:
     from subg.learning.diagnostics import pseudo_properties
 
     with learning.recipe() as recipe:
-        corpus = recipe.corpus()
-        tally = corpus.tally(corpus.add(learning.examples(data), recipe.progress))
+        _, corpus, examples = recipe.prepared(lambda: learning.examples(data))
+        tally = corpus.tally(corpus.add(examples, recipe.progress))
         if not any(each and each.has_right for each in corpus.sentences):
             raise DataError(f"there are no right and wrong parses to compare in {describe(tally)}")
         found = pseudo_properties(corpus)
@@ -77,9 +77,9 @@ def curve(learning: Learning, data: tuple[str, ...], dev: tuple[str, ...]) -> No
     from subg.learning.diagnostics import learning_curve
     from subg.learning.estimation import Estimator, split
 
-    with learning.recipe() as recipe:
-        corpus = recipe.corpus()
-        places = corpus.add(learning.examples(data), recipe.progress)
+    with learning.recipe() as given:
+        recipe, corpus, examples = given.prepared(lambda: learning.examples(data))
+        places = corpus.add(examples, recipe.progress)
         parts = (places, corpus.add(learning.examples(dev), recipe.progress)) if dev else split(places)
         records = list(learning_curve(Estimator(recipe, corpus), *parts))
     tallies = describe(corpus.tally(parts[0])), f"Held out {describe(corpus.tally(parts[1]))}"

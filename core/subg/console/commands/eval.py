@@ -62,7 +62,7 @@ def command(
             report = evaluate_on(model, recipe, learning.examples(data))
     else:
         with learning.recipe() as recipe:
-            report = cross_validate_on(recipe, recipe.corpus(), learning.examples(data), folds or 0)
+            report = cross_validate_on(*recipe.prepared(lambda: learning.examples(data)), folds or 0)
     if learning.setup.as_json:
         output.emit(report)
     else:

@@ -43,8 +43,8 @@ def _trial(learning: Learning, data: Paths, test: Paths, labels: str = "partial"
     from subg.experiments.comparisons import Trial
     from subg.learning.estimation import split
 
-    with learning.recipe(labels=labels, max_words=_MAX_WORDS) as recipe:
-        corpus, examples = recipe.corpus(), learning.examples(data)
+    with learning.recipe(labels=labels, max_words=_MAX_WORDS) as given:
+        recipe, corpus, examples = given.prepared(lambda: learning.examples(data))
         training, held_out = (examples, learning.examples(test)) if test else split(examples)
         if all(map(corpus.is_too_long, held_out)):
             raise DataError(
@@ -123,15 +123,40 @@ def _read_families(_context: click.Context, _option: click.Parameter, given: Pat
     callback=_read_families,
     help="Some of --features that go together. By default each is a family.",
 )
+@click.option("--base", default="", metavar="TEMPLATE,...", help="Show what each family adds to these.")
+@click.option("--folds", type=click.IntRange(2), metavar="N", help="Cross-validate, in place of --test.")
+@click.option("--nested", is_flag=True, help="Let each fold choose a row by its training data alone.")
 @_with_trial
-def templates(learning: Learning, data: Paths, test: Paths, families: dict[str, list[str]]) -> None:
-    """Compare families of templates: each alone, and all but each."""
-    from subg.console.reports.experiments import write_comparison
+def templates(
+    learning: Learning,
+    data: Paths,
+    test: Paths,
+    families: dict[str, list[str]],
+    base: str,
+    folds: int | None,
+    nested: bool,
+) -> None:
+    """Compare families of templates: each alone and all but each, or each added to a base."""
+    from subg.console.reports.experiments import write_comparison, write_rows
     from subg.experiments.comparisons import compare_templates
+    from subg.experiments.families import cross_validate_templates
+    from subg.learning.corpus import describe
 
-    with _trial(learning, data, test) as trial:
-        report, records = compare_templates(trial, families)
-    write_comparison(learning.setup, report, records)
+    if folds and test:
+        raise click.UsageError("give either --test DATA or --folds N")
+    if nested and not folds:
+        raise click.UsageError("--nested needs --folds N")
+    members = base.replace(",", " ").split()
+    if not folds:
+        with _trial(learning, data, test) as trial:
+            report, records = compare_templates(trial, families, members)
+        write_comparison(learning.setup, report, records)
+        return
+    with learning.recipe(labels="partial", max_words=_MAX_WORDS) as given:
+        recipe, _, examples = given.prepared(lambda: learning.examples(data))
+        tally, records = cross_validate_templates(recipe, examples, families, members, folds, nested)
+    output.show(f"{folds} folds of {describe(tally)}", stderr=learning.setup.as_json)
+    write_rows(learning.setup, records)
 
 
 @command.command()
@@ -205,8 +230,9 @@ def packing(learning: Learning, data: Paths, each: int, most: int) -> None:
     from subg.experiments.packing import compare_packing
 
     _without_tuning(learning)
-    with learning.recipe(labels="partial", max_words=_MAX_WORDS) as recipe:
-        records = list(compare_packing(recipe, learning.examples(data), each, most))
+    with learning.recipe(labels="partial", max_words=_MAX_WORDS) as given:
+        recipe, _, examples = given.prepared(lambda: learning.examples(data))
+        records = list(compare_packing(recipe, examples, each, most))
     write_rows(learning.setup, records)
 
 

@@ -37,8 +37,9 @@ def command(
         learning.choices.pop("tune", None)
     checkpoint = Path(f"{target}.checkpoint")
     try:
-        with learning.recipe() as recipe:
-            corpus, examples, held_out = recipe.corpus(), learning.examples(data), learning.examples(dev)
+        with learning.recipe() as given:
+            recipe, corpus, examples = given.prepared(lambda: learning.examples(data))
+            held_out = learning.examples(dev)
             model = train_on(recipe, corpus, examples, held_out, learning.grammar, sample, checkpoint)
     except KeyboardInterrupt:
         if checkpoint.exists():

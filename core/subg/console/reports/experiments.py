@@ -22,6 +22,7 @@ _COLUMNS = {
     "weights": ("Weights", ","),
     "accuracy": ("Correct", ".1%"),
     "neg_log_likelihood": ("-log L", ",.1f"),
+    "chosen": ("Chosen by folds", ","),
     "f1": ("F1", ".1%"),
     "f1_interval": ("95% interval", ".1%"),
     "at_least": ("Parses from", ","),

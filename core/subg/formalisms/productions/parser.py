@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Any
 
 from subg.chart.backbone import Backbone
 from subg.chart.chart import Chart
@@ -14,11 +16,25 @@ from subg.chart.interface import MOST_REMEMBERED, Input, Parsed, Parser
 from subg.chart.lattice import Lattice, Span
 from subg.chart.usage import Usage, constraints_of
 from subg.forest.fragments import own_score
-from subg.forest.graph import Graph
+from subg.forest.graph import Derivation, Graph
 from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.engine import ProductionEngine
 from subg.formalisms.productions.terms import NO_FEATURES, Pattern
+from subg.structures.features import FeatureStructure
 from subg.support.limits import Limits
+
+
+class _Solver:
+    def __init__(self, engine: Engine) -> None:
+        self._engine = engine
+
+    def __call__(self, derivation: Derivation) -> Mapping[int, FeatureStructure]:
+        return self._engine.solve(derivation)
+
+    def instantiate(self, graph: Graph, note_of: Callable[[Any], Any]) -> Graph:
+        from subg.formalisms.productions.instances import instantiate
+
+        return instantiate(graph, note_of)
 
 
 class ProductionParser(Parser):
@@ -32,7 +48,7 @@ class ProductionParser(Parser):
         if useful or not input.lattice.length:
             self._chart.limits = input.limits
             graph = extract(self._chart.parse(useful, input.root), input.lattice)
-            solver = self._chart.engine.solve
+            solver = _Solver(self._chart.engine)
         return Parsed(
             self.packed(graph, solver=solver, score=own_score if self.definition.weighted else None)
         )
