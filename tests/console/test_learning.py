@@ -67,7 +67,7 @@ def test_training_that_cannot_run(run, tmp_path, arguments, message):
     [
         ("--features", "parent:daughters=0", "daughters must be at least 1"),
         ("--features", "head-to-head:before=-1", "before must be at least 0"),
-        ("--features", "own-head:heads=PENN", "heads must be penn, left, right or a file"),
+        ("--features", "own-head:heads=PENN", "heads must be penn, left, right, schema or a file"),
         ("--optimizer", "lbfgs:iterations=-1", "at least one iteration"),
         ("--regularizer", "l1:strength=nan", "must be a number"),
         ("--labels", "graded:recall=inf", "one must be above zero"),
