@@ -50,7 +50,8 @@ def register_tokenizers(register: Register) -> None:
 def register_taggers(register: Register) -> None:
     """A function from a sentence's tokens to a dictionary for each, from its tags to their probabilities.
 
-    It may have the attribute `lemma`, a function from a word and its tag to the word's lemma.
+    It may have the attribute `lemma`, a function from a word and its tag to the word's lemma; and the
+    attribute `phrases`, a function from the tokens to the probabilities of spans, by category.
     """
 
 

@@ -91,7 +91,7 @@ class Grammar(Shipped):
         """The packed parses of a sentence, given as text or as tokens.
 
         Text may begin with `CAT: ` to choose its root. If `tagged`, each token is `word/TAG` or `(word, tag)`.
-        Otherwise the grammar's tagger, if it has one, chooses the tags.
+        Otherwise the grammar's tagger, if it has one, chooses the tags. Either way, it may prune phrases.
         """
         if isinstance(sentence, str):
             root, sentence = self._with_root(normalize(sentence), root)
