@@ -64,6 +64,32 @@ def test_plain_text_gets_its_usual_reading(run, sentence, tree):
     assert record["pruned"]
 
 
+@pytest.mark.parametrize(
+    ("sentence", "path", "value"),
+    [
+        ("John and Mary left.", "SUBJ NUM", "pl"),
+        ("Have they arrived?", "PRED", "arrive<SUBJ>"),
+        ("Was the door opened?", "VOICE", "passive"),
+        ("He's finished the work.", "PERFECT", "+"),
+        ("What did you tell her?", "OBJ2 PRED", "what"),
+        ("Who did she persuade to leave?", "XCOMP SUBJ PRED", "who"),
+        ("What is he afraid of?", "PREDLINK OBL OBJ PRED", "what"),
+        ("There is a cat.", "THEME PRED", "cat"),
+        ("She is in bed.", "PREDLINK PRED", "in<OBJ>"),
+    ],
+)
+def test_the_best_parse_says_who_does_what(english, sentence, path, value):
+    found = subg.load_model(english.model_file).rank(english.parse(sentence)).best().features
+    for attribute in path.split():
+        found = found[attribute]
+    assert found == value
+
+
+def test_a_root_without_its_parameters_gets_a_hint(english):
+    with pytest.raises(subg.GrammarError, match=r"NP\[base\] or NP\[conjoined\]"):
+        english.parse("the dog", root="NP")
+
+
 def test_the_subject_controls_an_open_complement(readings):
     (clause,) = readings("(S (NP (PRP They)) (VP (VBD tried) (S (VP (TO to) (VP (VB leave))))) (. .))")
     assert clause["XCOMP"]["SUBJ"] is clause["SUBJ"]
@@ -77,22 +103,24 @@ def test_a_passive_under_auxiliaries_is_one_clause(readings):
 def test_a_relative_pronoun_fills_a_gap_two_clauses_down(readings):
     inner = "(S (NP (PRP he)) (VP (VBD tried) (S (VP (TO to) (VP (VB buy))))))"
     nouns = readings(f"(NP (NP (DT the) (NN loaf)) (SBAR (WHNP (WDT that)) {inner}))")
-    bought, tried = sorted((noun["ADJUNCT"].members[0] for noun in nouns), key=lambda each: "OBJ" in each)
+    clauses = {(clause := noun["ADJUNCT"].members[0])["FRAME"]: clause for noun in nouns}
+    assert clauses.keys() == {"subject-control", "object-control", "transitive"}
+    bought = clauses.pop("subject-control")
     assert bought["XCOMP"]["OBJ"] is bought["TOPIC"]
-    assert tried["OBJ"] is tried["TOPIC"], "he tried it, in order to buy"
+    assert all(each["OBJ"] is each["TOPIC"] for each in clauses.values()), "it is the loaf that he tried"
 
 
 def test_a_question_word_fills_a_gap_in_a_finite_complement(readings):
     inner = "(SBAR (S (NP (PRP she)) (VP (VBD tried) (S (VP (TO to) (VP (VB bake)))))))"
     found = readings(f"(SBARQ (WHNP (WP What)) (SQ (VBD did) (NP (PRP he)) (VP (VB say) {inner})) (. ?))")
-    (clause,) = [each for each in found if "XCOMP" in each["COMP"]]
+    (clause,) = [each for each in found if each["COMP"]["FRAME"] == "subject-control"]
     assert clause["COMP"]["XCOMP"]["OBJ"] is clause["FOCUS"]
 
 
 def test_one_filler_serves_each_conjunct(readings):
     both = "(VP (VP (VB bake)) (CC and) (VP (VB try) (S (VP (TO to) (VP (VB sell))))))"
     found = readings(f"(SBARQ (WHNP (WP What)) (SQ (VBD did) (NP (PRP she)) {both}) (. ?))")
-    (clause,) = [each for each in found if "XCOMP" in each.members[1]]
+    (clause,) = [each for each in found if each.members[1]["FRAME"] == "subject-control"]
     first, second = clause.members
     assert first["OBJ"] is second["XCOMP"]["OBJ"] is clause["FOCUS"]
     assert first["TENSE"] == second["TENSE"] == "past"

@@ -44,13 +44,13 @@ def test_the_forest_has_the_parses_of_the_narrowest_beam_that_leaves_any(grammar
     draw = random.Random(seed)
     words = ["w"] * draw.randint(1, 5)
     spans = [(start, end) for end in range(len(words) + 1) for start in range(end)]
-    shares = [0.9, 0.4, 0.15, 0.05, 0.02, 0.002, 0.0002, 0.00002]
+    shares = [0.9, 0.4, 0.15, 0.02, 0.002, 0.0002, 0.00002]
     phrases = {name: {span: draw.choice(shares) for span in spans if draw.random() < 0.8} for name in "AB"}
     every = {
         found: [phrases[name[0]].get((start, end), 1e-6) for name, start, end in found if name[0] in phrases]
         for found in map(brackets, grammar(text, suffix).parse(words))
     }
-    beams = 0.1, 0.03, 0.01, 1e-3, 1e-4, 1e-5, 0
+    beams = 0.01, 1e-3, 1e-4, 1e-5, 0
     beam = next(beam for beam in beams if any(min(each) >= beam for each in every.values()))
     expected = {
         found: 0.5 * sum(math.log(share / (1 - share)) for share in own)
@@ -72,7 +72,7 @@ def test_with_no_beam_phrases_are_weighed_and_none_is_lost(grammar):
 
 
 def test_a_chosen_root_is_allowed_however_unlikely(grammar):
-    phrases = {"A": {(1, 2): 0.9, (0, 1): 0.002}, "B": {(0, 1): 0.9}}
+    phrases = {"A": {(1, 2): 0.9, (0, 1): 0.0002}, "B": {(0, 1): 0.9}}
     forest = grammar(LFG, tagger=tagger_of(phrases)).parse("w w", root="B")
     assert list(map(brackets, forest)) == [(("A[one]", 1, 2), ("B", 0, 1), ("B", 0, 2))]
 
@@ -80,6 +80,30 @@ def test_a_chosen_root_is_allowed_however_unlikely(grammar):
 def test_a_wider_beam_is_given_up_when_its_chart_grows_large(grammar):
     loaded = grammar(LFG, tagger=tagger_of({"A": {}, "B": {}}))
     assert [loaded.parse(["w"] * size).status for size in (6, 60)] == ["ok", "fragments"]
+
+
+def test_a_long_sentence_starts_with_the_narrowest_beam(grammar):
+    text = "ROOT -> A | B\nA -> W | W A\nB -> W | W B\nW -> 'w'"
+    for size, count in ((10, 2), (11, 1)):
+        phrases = {
+            name: {(at, size): share for at in range(size)} for name, share in (("A", 0.9), ("B", 0.05))
+        }
+        assert grammar(text, ".cfg", tagger=tagger_of(phrases)).parse(["w"] * size).count() == count
+
+
+def test_without_fragments_widening_stops_only_at_a_limit_that_it_reports(grammar):
+    text, tagger = "ROOT -> A\nA -> A A | W\nW -> 'w'", tagger_of({"A": {}})
+    assert grammar(text, ".cfg", tagger=tagger).parse(["w"] * 40).count() == math.comb(78, 39) // 40
+    with pytest.raises(subg.LimitError):
+        grammar(text, ".cfg", tagger=tagger, limits=subg.Limits(chart=999)).parse(["w"] * 40)
+
+
+def test_a_word_of_the_same_category_lets_no_barred_phrase_in(grammar):
+    text = """T E CONFIG (1.0) ROOTCAT S. RULES (T E). LEXENTRIES (T E). ----
+        T E RULES (1.0) S --> NP (C). NP --> A B (C). ----
+        T E LEXICON (1.0) a A *. b B *. c C *. a` b NP *. ----"""
+    forest = grammar(text, tagger=tagger_of({"NP": {(0, 3): 0.2}})).parse("a b c")
+    assert set(map(brackets, forest)) == {(("NP", 0, 3), ("S", 0, 3)), (("S", 0, 3),)}
 
 
 def test_training_learns_only_what_the_tagger_does_not_say(grammar):

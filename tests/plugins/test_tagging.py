@@ -127,6 +127,8 @@ def test_the_bundled_tagger(english):
     assert tuple(next(iter(each)) for each in english(words)) == tags
     assert english.phrases(words)["NP"][3, 5] > 0.9
     assert english([]) == []
+    assert next(iter(english(["Kim", "saw", "Sandy", "."])[2])) == "NNP"
+    assert not any(tag.startswith(("VB", "NN", "DT")) for each in english([","] * 9) for tag in each)
     check_tagger("lstm", weights="english/tagger.npz", lemmas="english")
 
 

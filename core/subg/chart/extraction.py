@@ -8,7 +8,6 @@ from typing import NamedTuple
 from subg.chart.chart import NOWHERE, Edge
 from subg.chart.engine import Complete, Literal, Move, Variation
 from subg.chart.lattice import SUBLEXICAL, Lattice, Leaf
-from subg.chart.phrases import Phrases
 from subg.forest.conditions import Condition, Is, Variable, all_of
 from subg.forest.fragments import Daughter, Phrase, Word
 from subg.forest.graph import Alternative, Context, Graph
@@ -66,10 +65,17 @@ class _Extractor:
 
     def _node(self, placed: Placed, below: list[tuple[Placed, ...]]) -> int:
         edge, start, end = _unpack(placed)
-        ways = []
+        ways, verdict, is_barred = [], None, False
+        span = self.lattice.token_at[start], self.lattice.token_at[end]
+        if (phrases := self.lattice.phrases) and type(edge.item) is Complete and span[0] < span[1]:
+            verdict, is_barred = (
+                phrases.tag(edge.item.category, *span),
+                phrases.bars(edge.item.category, *span),
+            )
         for (move, origin, daughter), children in zip(edge.ways, below, strict=True):
             numbers = tuple([self.nodes[child] for child in children])
-            if _DEAD not in numbers:
+            # The backbone lets a barred phrase through where a word of its category has the same span.
+            if _DEAD not in numbers and not (is_barred and _ends_a_rule(move, origin)):
                 ways.append(_Way(move, origin, daughter, numbers))
         if not ways:
             return _DEAD
@@ -81,8 +87,8 @@ class _Extractor:
             fragments = (*self._tree_fragment(edge, start, end, way), *map(self._place, way.move.fragments))
             if isinstance(way.origin, Leaf):
                 fragments += (self._place(way.origin.tag),) if way.origin.tag else ()
-            elif self.lattice.phrases and fragments and not way.daughter:
-                fragments += self._verdict(self.lattice.phrases, self.graph.fragments[fragments[0]])
+            elif verdict and _ends_a_rule(way.move, way.origin):
+                fragments += (self._place(verdict),)
             if way.move.variation:
                 context, variables = self._context(way.move.variation, way.children, ports)
                 alternatives.append(Alternative(way.children, fragments, context, Note(way.move, variables)))
@@ -97,10 +103,6 @@ class _Extractor:
         if (place := self.places.get(fragment)) is None:
             place = self.places[fragment] = self.graph.add_fragment(fragment)
         return place
-
-    def _verdict(self, phrases: Phrases, first: Hashable) -> tuple[int, ...]:
-        tag = phrases.tag(first.category, first.start, first.end) if isinstance(first, Phrase) else None
-        return (self._place(tag),) if tag else ()
 
     def _tree_fragment(self, edge: Edge, start: int, end: int, way: _Way) -> tuple[int, ...]:
         """Parts of words leave no trace in the tree: the rule that joins them gives a `Word`."""
@@ -164,6 +166,11 @@ class _Extractor:
         fragments = [(self._place(fragment), condition(literal)) for fragment, literal in variation.fragments]
         context = Context(tuple(own), tuple(no_goods), tuple(fragments))
         return (context if any(context) else None), variables
+
+
+def _ends_a_rule(move: Move, origin: Edge | Leaf | None) -> bool:
+    """Of a way to build a finished edge."""
+    return isinstance(origin, Edge) and not move.is_silent
 
 
 def _unpack(placed: Placed) -> tuple[Edge, int, int]:

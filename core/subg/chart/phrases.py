@@ -16,6 +16,10 @@ class Phrases(NamedTuple):
     otherwise: float | None = None
     """The score of a listed category over any other span. With None, it may not stand there."""
 
+    def bars(self, category: str, start: int, end: int) -> bool:
+        spans = self.scores.get(bare(category))
+        return spans is not None and self.otherwise is None and (start, end) not in spans
+
     def tag(self, category: str, start: int, end: int) -> Tag | None:
         if (spans := self.scores.get(category := bare(category))) is None:
             return None

@@ -19,6 +19,8 @@ from subg.support.limits import check_time
 
 _WIDENINGS = ((1.0, 1.0), (0.1, 0.3), (0.1, 0.1), (0.01, 1e-2), (0.01, 1e-3), (0.01, 1e-4), (0.01, 0.0))
 """What the beams for tags and for phrases are multiplied by at each step."""
+_SHORT = 10
+"""A sentence of so few tokens starts at the third step, since it can afford to keep its likely other readings."""
 _ALTERNATIVES = 150
 """How many a wider beam for phrases may put in the chart, for each token. Usual charts have far fewer."""
 
@@ -38,7 +40,8 @@ def parse_with_tagger(input: Input, tagger: Tagger, tagged: bool) -> tuple[Input
     _report_lacking(input, shares, tagger)
     shares = {run: _usable(input, run, tags) for run, tags in shares.items()}
     steps: list[Input] = []
-    for tags, phrases in _WIDENINGS:
+    is_short = bool(spans) and len(input.tokens.first) <= _SHORT
+    for tags, phrases in _WIDENINGS[2 * is_short :]:
         step = replace(
             input,
             guesses=_within(shares, tagger.beam * tags, tagger.scale),
@@ -47,15 +50,15 @@ def parse_with_tagger(input: Input, tagger: Tagger, tagged: bool) -> tuple[Input
         )
         if steps and (step.guesses, step.phrases) == (steps[-1].guesses, steps[-1].phrases):
             continue
-        if steps and spans and tagger.phrase_beam:
-            step = replace(step, most_alternatives=_ALTERNATIVES * max(len(input.tokens.first), 10))
+        if steps and spans and tagger.phrase_beam and input.parser.has_fragments:
+            step = replace(step, most_alternatives=_ALTERNATIVES * max(len(input.tokens.first), _SHORT))
         steps.append(step)
         try:
             if (parsed := input.parser.parse(step)).packed:
                 return step, _weighed(parsed)
         except LimitError as error:
             # A wider beam is only a hope, and fragments are better than a refusal.
-            if len(steps) == 1 or isinstance(error, CycleError):
+            if len(steps) == 1 or not input.parser.has_fragments or isinstance(error, CycleError):
                 raise
             check_time()
             steps.pop()

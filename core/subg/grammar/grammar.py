@@ -19,6 +19,7 @@ from subg.grammar.stages import chosen_tokenizer
 from subg.grammar.tagger import Tagger, chosen_tagger
 from subg.inference.forest import Forest
 from subg.plugins import DEFAULT_ORDERING, Plugins, or_installed, ordering_of
+from subg.structures.tree import bare
 from subg.support.arguments import expect, expect_count, listed, wrong
 from subg.support.collector import collecting_seldom
 from subg.support.errors import GrammarError, PluginError, SubgError, did_you_mean
@@ -210,7 +211,9 @@ def checked_root(grammar: Grammar, root: str | None) -> str:
     expect(root, str | None, "root", "the name of a category")
     categories = grammar.parser.definition.categories
     if root and root != grammar.root and root not in categories:
-        raise GrammarError(f"{grammar.name} has no category {root}", hint=did_you_mean(root, categories))
+        kinds = " or ".join(sorted(each for each in categories if bare(each) == root))
+        hint = f"name one with its parameters: {kinds}" if kinds else did_you_mean(root, categories)
+        raise GrammarError(f"{grammar.name} has no category {root}", hint=hint)
     return root or grammar.root
 
 

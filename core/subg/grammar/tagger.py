@@ -114,7 +114,7 @@ class Tagger:
 
     def lemma(self, word: str, tag: str) -> str | None:
         """None if the tagger has no lemmas, or none for this word."""
-        found = lemma(word, tag) if (lemma := self._part("lemma")) else None
+        found = lemma(word, tag) if word and (lemma := self._part("lemma")) else None
         if found is not None and not (isinstance(found, str) and found):
             raise PluginError(f"the tagger {self.choice.name} gave {found!r} as the lemma of {word!r}")
         return found

@@ -6,10 +6,10 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from subg.forest.fragments import CONJUNCT, HEAD, Daughter, Fact, Function, Mark, Phrase, Word
+from subg.forest.fragments import CONJUNCT, HEAD, Daughter, Fact, Function, Mark, Phrase, Tag, Word
 from subg.inference.forest import Forest
 
-_KINDS = (Phrase, Word, Daughter, Fact, Function, Mark)
+_KINDS = (Phrase, Tag, Word, Daughter, Fact, Function, Mark)
 _MOST_EXAMINED = 60
 
 
@@ -61,6 +61,8 @@ def describe(fragment: Hashable, words: Sequence[str]) -> str:
         case Daughter(category, start, end, function):
             role = {HEAD: "a head", CONJUNCT: "a conjunct", "": "a daughter"}.get(function, function)
             return f"[{category} {' '.join(words[start:end])}] is {role}"
+        case Tag(category, start, end, score):
+            return f"the tagger gives [{category} {' '.join(words[start:end])}] {score:+.2f}"
         case Fact(attribute, value):
             return f"something has {attribute} {value}"
         case Function(name) | Mark(name):

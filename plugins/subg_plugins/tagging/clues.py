@@ -60,6 +60,13 @@ def _spelling(form: str, words: Mapping[str, str]) -> list[str]:
     return found
 
 
+def capitalised(tokens: Sequence[str]) -> list[bool]:
+    """Whether each has a capital that its place does not explain."""
+    is_heading = not any(token.islower() for token in tokens)
+    pairs = zip(["", *tokens], tokens, strict=False)
+    return [token.istitle() and before[-1:].isalnum() and not is_heading for before, token in pairs]
+
+
 def clues_of(tokens: Sequence[str], words: Mapping[str, str]) -> list[list[str]]:
     """For each token, and for the edges around them. `words` gives the usual tags of each common form."""
     found, quotes = [["start"]], 0

@@ -18,7 +18,7 @@ import subg
 _TRACE = "-NONE-"
 _WRAPPERS = ("", "ROOT", "TOP")
 _FUNCTION_TAGS = re.compile(r"(?<=[^-=|])[-=|].+")
-_PUNCTUATION = re.compile(r"""[-.,:;!?"'`–—…“”‘’]+""")
+PUNCTUATION = re.compile(r"""[-.,:;!?"'`–—…“”‘’]+""")
 
 
 class Sentence(NamedTuple):
@@ -63,7 +63,7 @@ def place_of(start: Any, end: Any, length: int) -> Any:
 
 def trimmed(tokens: Sequence[str]) -> NDArray[Any]:
     """For each span, the place of its trimmed span. One of punctuation alone stays as it is."""
-    solid = np.flatnonzero([True, *(not _PUNCTUATION.fullmatch(token) for token in tokens), True]) - 1
+    solid = np.flatnonzero([True, *(not PUNCTUATION.fullmatch(token) for token in tokens), True]) - 1
     starts, ends = all_spans(len(tokens))
     first, last = solid[np.searchsorted(solid, starts)], solid[np.searchsorted(solid, ends) - 1]
     places = place_of(first, last + 1, len(tokens))

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from subg_plugins.tagging.clues import TAGS, WORD, clues_of, form_of
+from subg_plugins.tagging.clues import TAGS, WORD, capitalised, clues_of, form_of
 from subg_plugins.tagging.network import Array, Pass, Sizes, sigmoid, softmax
 from subg_plugins.tagging.spans import Sentence, place_of, trimmed
 from subg_plugins.tagging.weights import Weights
@@ -70,7 +71,7 @@ def fit(sentences: Sequence[Sentence], epochs: int, credit: str = "") -> Iterato
     clues = _common_clues(sentences, words)
     random = np.random.Generator(np.random.PCG64(0))
     arrays = initial(Sizes(len(clues), len(tags), len(labels)), random)
-    weights = Weights(tags, labels, words, clues, arrays, credit)
+    weights = Weights(tags, labels, words, _capitalised(sentences, words), clues, arrays, credit)
     by_length: dict[int, list[_Example]] = {}
     for each in sentences:
         by_length.setdefault(len(each.words), []).append(_encoded(each, weights, seen))
@@ -154,6 +155,11 @@ def _usual_tags(sentences: Sequence[Sentence], seen: Counter[str]) -> dict[str, 
         for form, tags in sorted(counts.items())
         if seen[form] >= LEAST_SENTENCES
     }
+
+
+def _capitalised(sentences: Sequence[Sentence], words: dict[str, str]) -> list[str]:
+    tokens = (token for each in sentences for token in compress(each.words, capitalised(each.words)))
+    return sorted(words.keys() & set(map(form_of, tokens)))
 
 
 def _common_clues(sentences: Sequence[Sentence], words: dict[str, str]) -> list[str]:

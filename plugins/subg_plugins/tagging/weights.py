@@ -34,6 +34,8 @@ class Weights:
     """The categories of phrases."""
     words: dict[str, str]
     """The usual tags of each common form, with `|` between them."""
+    capitalised: list[str]
+    """The common forms that have been seen with a capital after another word."""
     clues: list[str]
     arrays: dict[str, Array]
     credit: str = ""
@@ -46,7 +48,9 @@ class Weights:
 def dump(weights: Weights, path: Path) -> None:
     """A failure leaves the old file whole."""
     header = {"format": FORMAT, "version": VERSION}
-    header |= {name: getattr(weights, name) for name in ("credit", "tags", "labels", "words", "clues")}
+    header |= {
+        name: getattr(weights, name) for name in ("credit", "tags", "labels", "words", "capitalised", "clues")
+    }
     members: dict[str, Any] = {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
     for name, array in weights.arrays.items():
         units = members[name + _UNITS] = abs(array).max(-1, keepdims=True, initial=1e-6) / 127
@@ -72,6 +76,7 @@ def load(path: str | Path) -> Weights:
         "tags": _holds(header.get("tags"), list) and header["tags"],
         "labels": _holds(header.get("labels"), list),
         "words": _holds(header.get("words"), dict),
+        "capitalised": _holds(header.get("capitalised"), list),
         "clues": _holds(header.get("clues"), list),
     }
     for name, holds in is_sound.items():
@@ -79,7 +84,7 @@ def load(path: str | Path) -> Weights:
             raise subg.DataError(f"the tagger {path} is damaged: its {name} cannot be read")
     if (arrays := _arrays(members, header)) is None:
         raise subg.DataError(f"the tagger {path} is damaged: its weights cannot be read")
-    parts = (header[name] for name in ("tags", "labels", "words", "clues"))
+    parts = (header[name] for name in ("tags", "labels", "words", "capitalised", "clues"))
     return Weights(*parts, arrays=arrays, credit=str(header.get("credit", "")))  # type: ignore[misc]
 
 

@@ -76,9 +76,11 @@ def _both(one: Occurrence, other: Occurrence) -> Occurrence | None:
     category = other.category if one.category is None else one.category
     if category == EMPTY or not (one.allows(category) and other.allows(category)):
         return None
+    # A side without schemata only filters the other, so its own ways to match are no new derivations.
+    placed = [each for each in (one, other) if each.annotations] or [one, other]
     return Occurrence(
         category,
-        one.places + other.places,
+        tuple(place for each in placed for place in each.places),
         one.annotations + other.annotations,
         one.excluded | other.excluded,
     )
