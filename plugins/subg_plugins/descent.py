@@ -23,7 +23,7 @@ def _shrink(weights: Floats, amount: Floats | float) -> Floats:
     return shrunk
 
 
-def _has_settled(before: float, after: float, tolerance: float) -> bool:
+def has_settled(before: float, after: float, tolerance: float) -> bool:
     return before - after <= tolerance * max(abs(after), 1)
 
 
@@ -49,7 +49,7 @@ def orthant_wise(objective: subg.Objective, iterations: int, tolerance: float) -
             break
         moved, turned = trial - weights, new_gradient - gradient
         weights, gradient, value, before = trial, new_gradient, new_value, value
-        if _has_settled(before, value, tolerance):
+        if has_settled(before, value, tolerance):
             if not history:
                 break
             history.clear()  # A poor curvature estimate can stall it, so plain descent has the last word.
@@ -72,33 +72,6 @@ def _inverse_hessian_times(vector: Floats, history: deque[tuple[Floats, Floats]]
     return result
 
 
-def iterative_scaling(objective: subg.Objective, iterations: int, tolerance: float) -> Floats:
-    """Each weight moves to where its own bound on the objective is least.
-
-    The bound needs the total of a parse's properties. On a packed forest, each sentence's largest total
-    stands in for it. That makes steps safe but short, so each is doubled for as long as that helps.
-    """
-    weights = objective.start
-    value, _ = objective(weights)
-    for _ in range(iterations):
-        observed, expected, totals = objective.moments(weights)
-        entries = expected.tocoo()
-        levels, step = totals[entries.row], np.zeros_like(weights)
-        for _newton in range(8):
-            scaled = entries.data * np.exp(levels * step[entries.col])
-            pull = objective.penalty(weights + step).gradient
-            stiffness = (objective.penalty(weights + step + 1e-4).gradient - pull) / 1e-4
-            excess = np.bincount(entries.col, scaled, len(step)) + pull - observed
-            slope = np.bincount(entries.col, scaled * levels, len(step)) + stiffness
-            step -= np.clip(excess / np.maximum(slope, 1e-300), -1 / totals.max(), 1 / totals.max())
-        before = value
-        while (trial := objective(weights + step)[0]) < value and np.abs(step).max() < 10:
-            weights, value, step = weights + step, trial, 2 * step
-        if _has_settled(before, value, tolerance):
-            break
-    return weights
-
-
 def variance_reduced(
     objective: subg.Objective, size: int, epochs: int, tolerance: float, seed: int
 ) -> Floats:
@@ -119,6 +92,6 @@ def variance_reduced(
             rate /= 3
             continue
         anchor, full, value, before, rate = weights, new_full, new_value, value, rate * 1.2
-        if _has_settled(before, value, tolerance):
+        if has_settled(before, value, tolerance):
             break
     return anchor

@@ -36,12 +36,14 @@ def conjugate_gradient(
     return _scipy(objective, "CG", maxiter=iterations, gtol=tolerance)
 
 
-def iis(objective: subg.Objective, *, iterations: int = 2000, tolerance: float = 1e-9) -> Floats:
+def iis(
+    objective: subg.Objective, *, iterations: int = 2000, tolerance: float = 1e-9, doubling: bool = True
+) -> Floats:
     """Improved iterative scaling. No property may be negative."""
-    from subg_plugins.descent import iterative_scaling
+    from subg_plugins.iterative_scaling import iterative_scaling
 
     _check(iterations, tolerance)
-    return iterative_scaling(objective, iterations, tolerance)
+    return iterative_scaling(objective, iterations, tolerance, doubling)
 
 
 def owl_qn(objective: subg.Objective, *, iterations: int = 500, tolerance: float = 1e-8) -> Floats:

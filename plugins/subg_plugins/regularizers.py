@@ -49,6 +49,34 @@ def _factors(path: str, properties: subg.PropertyTable) -> Floats:
     )
 
 
+def template_gaussian(
+    weights: Floats, properties: subg.PropertyTable, *, variance: float = 1.0, templates: str = ""
+) -> subg.Penalty:
+    """A Gaussian prior whose variance has a factor for each template, which held-out data can tune."""
+    gradient = gaussian(weights, properties, variance=variance).gradient / _by_template(templates, properties)
+    return subg.Penalty(float(weights @ gradient) / 2, gradient)
+
+
+template_gaussian.tunes_templates = True  # type: ignore[attr-defined]
+
+
+@functools.lru_cache(maxsize=1)
+def _by_template(templates: str, properties: subg.PropertyTable) -> Floats:
+    import numpy as np
+
+    listed = {}
+    for each in templates.split():
+        name, _, factor = each.rpartition("=")
+        try:
+            listed[name] = float(factor)
+        except ValueError:
+            listed[name] = 0.0
+        if not name or not 0 < listed[name] < math.inf:
+            raise ValueError(f"expected a template and a positive factor, as in rule=3, not {each!r}")
+    parts = (name.partition(" ") for name in properties.names)
+    return np.array([listed.get(first, 1.0) if space else 1.0 for first, space, _ in parts])
+
+
 def elastic_net(
     weights: Floats, properties: subg.PropertyTable, *, strength: float = 0.5, share: float = 0.5
 ) -> subg.Penalty:
@@ -72,6 +100,7 @@ def none(weights: Floats, properties: subg.PropertyTable) -> subg.Penalty:
 @subg.hookimpl
 def register_regularizers(register: subg.Register) -> None:
     register("gaussian", gaussian)
+    register("template-gaussian", template_gaussian)
     register("l1", l1)
     register("elastic-net", elastic_net)
     register("none", none)

@@ -47,7 +47,7 @@ def objective():
     weights = np.random.default_rng(0).normal(size=matrix.shape[1])
 
     def on(threads):
-        function.run.threads = threads
+        function.run.likelihood.threads = threads
         function(weights)
 
     peer, *times = _fastest(lambda: matrix.T @ (matrix @ weights), lambda: on(1), lambda: on(2))

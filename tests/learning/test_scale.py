@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import subg
-from subg.learning import blocks, building, keys, objective
+from subg.learning import blocks, building, keys, likelihood
 from subg.learning.store import Store
 from tests.learning.helpers import CORPUS, PLUGINS, encoded, json_lines, long_trees, objective_of
 from tests.lfg.test_xle import sections
@@ -66,10 +66,10 @@ def test_jobs_change_no_figure_of_an_evaluation(toy):
 
 
 def test_threads_change_no_bit_of_a_gradient(toy, monkeypatch):
-    monkeypatch.setattr(objective, "_TERMS_FOR_THREADS", 0)
+    monkeypatch.setattr(likelihood, "_TERMS_FOR_THREADS", 0)
     monkeypatch.setattr(blocks, "_SHARD_TERMS", 50)
     function, found = objective_of(toy, TREES), []
-    for function.run.threads in (1, 3):
+    for function.run.likelihood.threads in (1, 3):
         value, gradient = function(np.linspace(-1, 1, len(function.start)))
         found.append((value, gradient.tolist()))
     assert found[0] == found[1] and len(list(blocks.shards_of(encoded(toy, TREES).corpus.sentences))) > 3

@@ -108,6 +108,15 @@ def test_training_outlives_workers(local, toy, monkeypatch):
     )
 
 
+def test_the_joint_likelihood_is_the_same_on_a_cluster(local, toy):
+    local.grow(1)
+    trees = list(subg.read_trees(CORPUS))[:6]
+    here, there = (
+        subg.train(toy, trees, likelihood="joint", scheduler=each) for each in (None, local.address)
+    )
+    assert there.weights == here.weights and there.training["converged"]
+
+
 def test_a_cluster_that_loses_every_worker_is_given_up(local, run, write, tmp_path, monkeypatch):
     local.grow(1)
     local.kill(len(local.processes) - 1)

@@ -85,6 +85,11 @@ def with_learning(command: Command) -> Command:
     @click.option(
         "--labels", metavar="exact|partial|graded", help="What a tree says of the parses. By default exact."
     )
+    @click.option(
+        "--likelihood",
+        metavar="conditional|joint",
+        help="A normaliser for each sentence, which is the default, or one for all.",
+    )
     @click.option("--max-words", type=click.IntRange(1), metavar="N", help="Leave out longer sentences.")
     @click.option(
         "--cutoff", type=click.IntRange(1), metavar="N", help="Leave out properties of fewer sentences."
@@ -96,7 +101,7 @@ def with_learning(command: Command) -> Command:
     @functools.wraps(command)
     def run(setup: Setup, grammar_name: str | None, workers: Workers, cache: bool, **others: Any) -> Any:
         others["features"] = [name for each in others["features"] for name in split_choices(each)]
-        names = "features", "regularizer", "optimizer", "labels", "max_words", "cutoff", "tune"
+        names = "features", "regularizer", "optimizer", "labels", "likelihood", "max_words", "cutoff", "tune"
         choices = {name: value for name in names if (value := others.pop(name))}
         running = {"jobs": workers.jobs, "scheduler": workers.scheduler, "cache": cache}
         return command(Learning(setup, grammar_name, choices, running), **others)

@@ -116,7 +116,7 @@ def training_settings() -> dict[str, Any]:
     """The choices that the settings file makes for `train`, for a command that has no flags for them."""
     context = click.get_current_context(silent=True)
     settings = context.meta.get("subg.training", {}) if context else {}
-    names = "regularizer", "optimizer", "cutoff", "jobs", "cache"
+    names = "regularizer", "optimizer", "likelihood", "cutoff", "jobs", "cache"
     found = {"jobs": None} | {name: settings[name] for name in names if name in settings}
     features = [name for each in settings.get("features", ()) for name in split_choices(each)]
     return found | ({"features": features} if features else {})

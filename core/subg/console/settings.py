@@ -17,7 +17,7 @@ from subg.support.limits import Limits
 SHARED = (
     *("grammar", "model", "root", "tagged", "ignore-case", "ordering", "limits", "warnings", "plugins"),
     *("format", "tokenizer", "tokenized", "tagger"),
-    *("features", "regularizer", "optimizer", "labels", "max-words", "cutoff", "tune"),
+    *("features", "regularizer", "optimizer", "labels", "likelihood", "max-words", "cutoff", "tune"),
     *("jobs", "scheduler", "cache"),
 )
 # A project's grammar or model would change what these commands take their arguments for.

@@ -11,7 +11,9 @@ from numba.extending import register_jitable
 
 from subg.inference.kernels import Array, inside, outside
 from subg.learning.encoding import Arrays
-from subg.learning.passes import ties
+from subg.learning.passes import deviations, ties
+
+_DRAWS = 4
 
 
 def _sentence(block: Arrays, bounds: Array, number: int) -> Arrays:
@@ -71,17 +73,70 @@ def _uses(own: Arrays, weights: Array, flows: Array) -> tuple[Array, Array]:
 
 
 def gradients(
-    block: Arrays, bounds: Array, roots: Array, numbers: Array, weights: Array, losses: Array, gradient: Array
+    block: Arrays,
+    bounds: Array,
+    roots: Array,
+    numbers: Array,
+    weights: Array,
+    masses: Array,
+    pull: float,
+    losses: Array,
+    gradient: Array,
 ) -> None:
     for place in range(len(numbers)):
         own = _sentence(block, bounds, numbers[place])
         every, target = roots[numbers[place], 0], roots[numbers[place], 2]
         flows = np.zeros(len(own.starts) - 1)
-        flows[every], flows[target] = 1.0, -1.0
+        flows[every] = masses[place]
+        flows[target] -= pull
         values, uses = _uses(own, weights, flows)
         losses[place] = values[every] - values[target]
         for entry in range(len(uses)):
             gradient[own.properties[entry]] += uses[entry] * own.values[entry]
+
+
+def log_sums(
+    block: Arrays, bounds: Array, roots: Array, numbers: Array, weights: Array, found: Array
+) -> None:
+    for place in range(len(numbers)):
+        own = _sentence(block, bounds, numbers[place])
+        values, shares = np.empty(len(own.starts) - 1), np.empty(len(own.left))
+        inside(own.starts, own.left, own.right, _scores(own, weights, 1.0), values, shares)
+        found[place] = values[roots[numbers[place], 0]]
+
+
+def variances(
+    block: Arrays,
+    bounds: Array,
+    roots: Array,
+    numbers: Array,
+    weights: Array,
+    masses: Array,
+    noise: Array,
+    seed: int,
+    found: Array,
+) -> None:
+    """Each draw gives every property a deviation, whose square has the property's variance as its mean."""
+    sums, sizes = np.zeros(len(found)), np.zeros(len(found))
+    for place in range(len(numbers)):
+        own = _sentence(block, bounds, numbers[place])
+        size, terms = len(own.starts) - 1, len(own.left)
+        shares, amounts = np.empty(terms), np.empty(terms)
+        inside(own.starts, own.left, own.right, _scores(own, weights, 1.0), np.empty(size), shares)
+        for draw in range(_DRAWS):
+            flows, first = np.zeros(size), 7919 * (_DRAWS * (seed + place) + draw)
+            flows[roots[numbers[place], 0]] = masses[place]
+            deviations(own.starts, own.left, own.right, shares, noise, first, flows, np.zeros(size), amounts)
+            rows = _spread(own.term_ends, own.term_rows, amounts, len(own.row_ends) - 1)
+            entries = _spread(own.row_ends, own.row_entries, rows, len(own.values))
+            for entry in range(len(entries)):
+                sums[own.properties[entry]] += entries[entry] * own.values[entry]
+                sizes[own.properties[entry]] += abs(own.values[entry])
+            for name in own.properties:
+                # Less than this is rounding, in a property that all the parses share.
+                if abs(sums[name]) > 1e-13 * sizes[name]:
+                    found[name] += sums[name] * sums[name] / _DRAWS
+                sums[name] = sizes[name] = 0.0
 
 
 def expectations(
@@ -115,5 +170,5 @@ def summaries(
                 found[2, root, place] = counts[node]
 
 
-for _called in (inside, outside, ties, _sentence, _sums, _spread, _scores, _uses):
+for _called in (inside, outside, deviations, ties, _sentence, _sums, _spread, _scores, _uses):
     register_jitable(_called)

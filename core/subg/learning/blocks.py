@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,6 +41,12 @@ def joined(sentences: Iterable[Encoded]) -> bytes:
     arrays = [np.asarray(each, kind).ravel() for each, kind in zip(contents, _KINDS, strict=True)]
     padded = [piece for each in arrays for piece in (each.data, bytes(-each.nbytes % 8))]
     return b"".join([np.array([*map(len, arrays), len(names)], "<i8").data, *padded])
+
+
+@cache
+def _noise() -> Floats:
+    """Its length is prime, so that no stride through it repeats early."""
+    return np.random.default_rng(0).standard_normal(65_537)
 
 
 class Block:
@@ -84,10 +90,25 @@ class Block:
         counts: list[int] = np.diff(self.bounds[:, Arrays._fields.index("left")]).tolist()
         return counts
 
-    def loss_and_gradient(self, numbers: Numbers, weights: Floats) -> tuple[float, Floats]:
+    def loss_and_gradient(
+        self, numbers: Numbers, weights: Floats, masses: Floats, pull: float
+    ) -> tuple[float, Floats]:
+        """The gradient is each sentence's expected properties times its mass, less its target's times `pull`."""
         losses, gradient = np.empty(len(numbers)), np.zeros(self.width)
-        self._run("gradients", numbers, weights, losses, gradient)
+        self._run("gradients", numbers, weights, masses, pull, losses, gradient)
         return float(losses.sum()), gradient
+
+    def log_sums(self, numbers: Numbers, weights: Floats) -> Floats:
+        """Each sentence's log Z."""
+        found = np.empty(len(numbers))
+        self._run("log_sums", numbers, weights, found)
+        return found
+
+    def variances(self, numbers: Numbers, weights: Floats, masses: Floats, seed: int) -> Floats:
+        """An estimate of each property's variance within a sentence, times the sentence's mass, summed."""
+        found = np.zeros(self.width)
+        self._run("variances", numbers, weights, masses, _noise(), seed, found)
+        return found
 
     def expectations(self, numbers: Numbers, weights: Floats, root: str) -> Floats:
         """For each entry of each sentence in turn: what it adds, on average, to a parse of that root."""
@@ -136,7 +157,14 @@ class Sentence(NamedTuple):
     @property
     def columns(self) -> Integers:
         """The corpus's column for each of its entries."""
-        return self.block.columns[self.arrays.properties]
+        return self.entries[0]
+
+    @property
+    def entries(self) -> tuple[Integers, Floats]:
+        """The corpus's column, and the value, of each."""
+        block = self.block
+        first, last = block.bounds[self.number : self.number + 2, -1].tolist()
+        return block.columns[block.arrays.properties[first:last]], block.arrays.values[first:last]
 
 
 class Shard(NamedTuple):

@@ -48,6 +48,7 @@ class Corpus:
     max_words: int | None = None
     workers: Workers = field(default_factory=Workers)
     store: Store | None = None
+    is_joint: bool = False
     columns: dict[str, int] = field(default_factory=dict)
     sentences: list[Sentence | None] = field(default_factory=list)
     outcomes: list[str] = field(default_factory=list)
@@ -55,7 +56,7 @@ class Corpus:
 
     def add(self, examples: Sequence[Example], progress: Progress) -> range:
         first, short = len(self.sentences), [each for each in examples if not self.is_too_long(each)]
-        encode = Labelling(self.templates, self.labels, self.grading).encode
+        encode = Labelling(self.templates, self.labels, self.grading, is_joint=self.is_joint).encode
         built = iter(
             self.build(
                 short, encode, self.labels, lambda done: progress("Building forests", done, len(short))
@@ -77,7 +78,8 @@ class Corpus:
         tell: Callable[[int], None],
     ) -> list[Sentence]:
         """Sentences over this corpus's columns. `method` tells `encode` from others; without one, nothing is cached."""
-        key = combined(method, repr(self.grading), templates_key(self.templates)) if self.store else None
+        settings = f"{self.grading!r} {self.is_joint}"
+        key = combined(method, settings, templates_key(self.templates)) if self.store else None
         with closing(build_blocks(examples, encode, key, self.workers, self.store, tell)) as blocks:
             return [sentence for block in blocks for sentence in block.placed(self.columns)]
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import count
 from numbers import Real
@@ -16,23 +16,23 @@ from subg.components import Choice, Given
 from subg.grammar.grammar import Grammar
 from subg.learning.blocks import Sentence
 from subg.learning.checkpoint import Checkpoint
-from subg.learning.corpus import Corpus, Progress, describe, score
+from subg.learning.corpus import Corpus, Progress, Scores, describe, score
 from subg.learning.defaults import grammar_defaults
 from subg.learning.encoding import Floats, Mask
 from subg.learning.graded import Grading
-from subg.learning.objective import Objective, checked_weights
+from subg.learning.objective import Objective
+from subg.learning.optimum import Outcome, has_true_gradient, minimize
 from subg.learning.store import Store
 from subg.learning.templates import Templates
+from subg.learning.tuning import Search, factors_of, strength_of, templates_among
 from subg.plugins import Deferred, Plugins, component_for, or_installed
 from subg.support.arguments import expect
-from subg.support.errors import DataError, PluginError, SubgError, did_you_mean
+from subg.support.errors import DataError, PluginError, SubgError, did_you_mean, warn
 from subg.workers.batches import Workers
 
 DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head")
 LABELS = ("exact", "partial", "graded")
-
-_TUNING_STEP = 3.0
-_MOST_TUNING_STEPS = 6
+LIKELIHOODS = ("conditional", "joint")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +45,8 @@ class Recipe:
     """By default L-BFGS, or OWL-QN if the regularizer has an L1 part."""
     labels: str = "exact"
     """With options for graded labels, as in `graded:crossing=0:recall=2`."""
+    likelihood: str = "conditional"
+    """Each sentence has its own normaliser. With `joint`, one serves all parses of all sentences."""
     max_words: int | None = None
     cutoff: int = 1
     tune: bool = False
@@ -94,8 +96,14 @@ class Recipe:
                 "only graded labels have options: crossing, precision and recall",
                 hint="none may be negative, and one must be above zero",
             )
+        if self.likelihood not in LIKELIHOODS:
+            raise SubgError(
+                f"no likelihood named {self.likelihood}", hint=f"there are {', '.join(LIKELIHOODS)}"
+            )
         templates, store = Templates(self.features, self.plugins), Store() if self.cache else None
-        return Corpus(templates, labels.name, grading, self.max_words, self.workers, store)
+        return Corpus(
+            templates, labels.name, grading, self.max_words, self.workers, store, self.likelihood == "joint"
+        )
 
     def settled(self, kind: str, given: Given) -> Choice:
         return Deferred(self.plugins, kind, given).settled()
@@ -124,10 +132,11 @@ class Estimator:
             raise DataError(f"there is nothing to learn from in {describe(self.corpus.tally(places))}")
         regularizer = self.recipe.settled("regularizer", self.recipe.regularizer)
         record: dict[str, Any] = {}
+        problems: list[SubgError] = []
         if dev or self.recipe.tune:
             training, held_out = (sentences, self.corpus.usable(dev)) if dev else split(sentences)
-            regularizer, record["tuning"] = self._tune(training, held_out, regularizer)
-        fit = self.fit(self.objective(sentences), regularizer)
+            regularizer, record["tuning"], problems = self._tune(training, held_out, regularizer)
+        fit = self.fit(self.objective(sentences), regularizer, problems)
         return Fit(fit.weights, {**fit.record, **record, "sentences": self.corpus.tally(places)})
 
     def objective(self, sentences: Sequence[Sentence]) -> Objective:
@@ -138,10 +147,19 @@ class Estimator:
             raise DataError(
                 "no property is left to weigh", hint="choose other --features, or a lower --cutoff"
             )
-        objective.run.cluster = self.corpus.workers.cluster
+        objective.run.likelihood.is_joint = self.corpus.is_joint
+        objective.run.likelihood.cluster = self.corpus.workers.cluster
         return objective
 
-    def fit(self, objective: Objective, regularizer: Choice) -> Fit:
+    def fit(self, objective: Objective, regularizer: Choice, earlier: Sequence[SubgError] = ()) -> Fit:
+        """Whatever is wrong with the result is warned of and recorded, after the `earlier` problems."""
+        fit, faults = self._fit(objective, regularizer)
+        problems = [*earlier, *self._unknown_templates(objective, regularizer), *faults]
+        for problem in problems:
+            warn(problem)
+        return Fit(fit.weights, fit.record | ({"warnings": list(map(str, problems))} if problems else {}))
+
+    def _fit(self, objective: Objective, regularizer: Choice) -> tuple[Fit, list[SubgError]]:
         plugins = self.recipe.plugins
         objective.run.regularizer = Deferred(plugins, "regularizer", regularizer)
         l1 = objective.l1
@@ -160,66 +178,88 @@ class Estimator:
 
         record: dict[str, Any] = {"regularizer": str(regularizer), "optimizer": str(optimizer)}
         if self.checkpoint:
-            self.checkpoint.begin(objective, f"{record} {self.recipe.labels}")
+            joint = " joint" if self.corpus.is_joint else ""
+            self.checkpoint.begin(objective, f"{record} {self.recipe.labels}{joint}")
         evaluations = count(1)
-
-        def whole(weights: Floats, smooth: float) -> float:
-            return smooth + float(np.sum(l1 * np.abs(weights))) if has_l1 else smooth
 
         def watch(weights: Floats, value: float) -> None:
             if self.checkpoint:
-                self.checkpoint.note(weights, whole(weights, value))
+                self.checkpoint.note(
+                    weights, value + float(np.sum(l1 * np.abs(weights))) if has_l1 else value
+                )
             self.recipe.progress("Optimizing", next(evaluations), None)
 
         objective.run.watch = watch
-        weights = checked_weights(
-            objective, Deferred(plugins, "optimizer", optimizer)(objective), optimizer.name
-        )
-        objective.start, record["objective"] = weights, whole(weights, objective(weights)[0])
-        if not math.isfinite(record["objective"]):
-            raise PluginError(f"the objective is not finite with {regularizer.name} and {optimizer.name}")
-        return Fit(objective.run.spread(objective.start, len(self.corpus.columns)), record)
+        outcome = minimize(objective, Deferred(plugins, "optimizer", optimizer), optimizer.name)
+        objective.start = outcome.weights
+        faults = _faults(objective, outcome, regularizer, optimizer)
+        record |= {"likelihood": self.recipe.likelihood, "objective": outcome.value, "converged": not faults}
+        return Fit(objective.run.spread(outcome.weights, len(self.corpus.columns)), record), faults
 
     def _tune(
         self, training: Sequence[Sentence], held_out: Sequence[Sentence], first: Choice
-    ) -> tuple[Choice, list[dict[str, Any]]]:
-        """Scale the strength up or down for as long as the held-out loss falls."""
-        option = next((name for name, value in first.options.items() if isinstance(value, float)), None)
-        if option is None:
-            return first, []
+    ) -> tuple[Choice, list[dict[str, Any]], list[SubgError]]:
+        if strength_of(first) is None:
+            return first, [], []
         require_held_out(held_out)
-        if not first.options[option]:
-            raise PluginError(
-                f"cannot tune the {option} of {first.name} by scaling it, since it starts at zero"
+        objective, converged = self.objective(training), []
+
+        def trial(choice: Choice) -> Scores:
+            fit, faults = self._fit(objective, choice)
+            converged.append(not faults)
+            return score(held_out, fit.weights)
+
+        templates = templates_among(objective.properties.names) if self._is_by_template(first) else []
+        Deferred(self.recipe.plugins, "regularizer", first)(objective.start, objective.properties)
+        search = Search(first, templates, trial)
+        best = search.run()
+        problems: list[SubgError] = [*search.problems()]
+        if not all(converged):
+            message = (
+                f"tuning compared {len(converged)} models, and {converged.count(False)} missed their optimum"
             )
-        objective = self.objective(training)
-        tried: dict[int, dict[str, Any]] = {}
+            problems.append(SubgError(message, hint="give the optimizer more iterations, or choose another"))
+        return best, search.rows, problems
 
-        def choice(step: int) -> Choice:
-            return replace(
-                first,
-                options={
-                    **first.options,
-                    option: float(f"{float(first.options[option]) * _TUNING_STEP**step:.3g}"),
-                },
+    def _is_by_template(self, regularizer: Choice) -> bool:
+        function = component_for(self.recipe.plugins, "regularizer", regularizer).value
+        return bool(getattr(function, "tunes_templates", False))
+
+    def _unknown_templates(self, objective: Objective, regularizer: Choice) -> list[SubgError]:
+        if not self._is_by_template(regularizer):
+            return []
+        known = templates_among(objective.properties.names)
+        return [
+            DataError(
+                f"no property belongs to the template {name}, so its factor does nothing",
+                hint=did_you_mean(name, known),
             )
-
-        def loss(step: int) -> float:
-            if step not in tried:
-                correct, losses = score(held_out, self.fit(objective, choice(step)).weights)
-                tried[step] = {
-                    option: choice(step).options[option],
-                    "accuracy": correct.mean(),
-                    "neg_log_likelihood": losses.sum(),
-                }
-            return float(tried[step]["neg_log_likelihood"])
-
-        best, direction = 0, 1 if loss(0) > loss(1) else -1
-        while abs(best) < _MOST_TUNING_STEPS and loss(best + direction) < loss(best):
-            best += direction
-        return choice(best), [
-            {name: float(value) for name, value in tried[step].items()} for step in sorted(tried)
+            for name in factors_of(regularizer)
+            if name not in known
         ]
+
+
+def _faults(
+    objective: Objective, outcome: Outcome, regularizer: Choice, optimizer: Choice
+) -> list[SubgError]:
+    """Why the weights cannot be taken for the optimum. A wrong gradient would explain the rest."""
+    if not has_true_gradient(objective, outcome.weights):
+        message = f"the gradient of the regularizer {regularizer.name} does not fit its value"
+        hint = "subg.testing.check_regularizer shows where"
+    elif outcome.rise:
+        message = f"{optimizer.name} raised the objective by {outcome.rise:.2g}, to {outcome.value:,.6g}"
+        hint = "try shorter steps, or another --optimizer"
+    elif outcome.fall:
+        message = f"{optimizer.name} stopped at {outcome.value:,.6g}, at least {outcome.fall:.2g} too high"
+        longer = [
+            f"--optimizer {optimizer.name}:{name}={10 * value}, "
+            for name, value in optimizer.options.items()
+            if name in ("iterations", "epochs") and isinstance(value, int)
+        ]
+        hint = f"try {''.join(longer)}another optimizer, or a stronger regularizer"
+    else:
+        return []
+    return [PluginError(f"the model is not at its optimum: {message}", hint=hint)]
 
 
 def require_held_out(sentences: Sequence[Sentence]) -> None:

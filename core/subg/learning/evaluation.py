@@ -13,10 +13,10 @@ from subg.learning import measures
 from subg.learning.corpus import Corpus, Scores, describe, score
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.examples import Data, Example
-from subg.learning.model import Model
+from subg.learning.model import Model, nothing_shared
 from subg.learning.training import examples_of, model_of
 from subg.support.arguments import expect, expect_count
-from subg.support.errors import DataError
+from subg.support.errors import DataError, warn
 
 
 def evaluate(model: Model, data: Data, *, grammar: Grammar | None = None, **choices: Any) -> dict[str, Any]:
@@ -42,7 +42,10 @@ def compare_on(models: Sequence[Model], recipe: Recipe, examples: Sequence[Examp
     """A report on each, from one pass over the examples. The models must have the same templates."""
     corpus = recipe.corpus()
     corpus.templates = models[0].templates
-    return _reports(recipe, corpus, examples, [(corpus.add(examples, recipe.progress), models)])
+    places = corpus.add(examples, recipe.progress)
+    if corpus.usable(places) and any(corpus.columns.keys().isdisjoint(each.weights) for each in models):
+        warn(nothing_shared())
+    return _reports(recipe, corpus, examples, [(places, models)])
 
 
 def cross_validate_on(

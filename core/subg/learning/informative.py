@@ -27,7 +27,7 @@ Fragments = list[Hashable]
 
 def gradable(examples: Sequence[Example], corpus: Corpus, places: range) -> list[Example]:
     """Those that have several parses and a label. `places` are theirs in the corpus."""
-    outcomes = ("used", "all_fit", "no_fitting_parse")
+    outcomes = ("used", "all_fit", "no_fitting_parse", *["unambiguous"] * corpus.is_joint)
     return [each for each, place in zip(examples, places, strict=True) if corpus.outcomes[place] in outcomes]
 
 
@@ -55,7 +55,9 @@ def search(
         is_weighted = bool(fits) and sampler == "model"
         weights = dict(zip(corpus.columns, fits[-1].weights.tolist(), strict=False)) if is_weighted else {}
         sentences = _samples(
-            estimator, examples, _Sampling(corpus.templates, corpus.grading, sampler, size, weights)
+            estimator,
+            examples,
+            _Sampling(corpus.templates, corpus.grading, sampler, size, weights, corpus.is_joint),
         )
         # One term of each is its target.
         parses = sum(each.block.terms[each.number] - 1 for each in sentences)
@@ -95,6 +97,7 @@ class _Sampling(NamedTuple):
     sampler: str
     size: int
     weights: dict[str, float]
+    is_joint: bool = False
 
     def encode(self, example: Example, seed: int) -> Encoded:
         """The sentence as a list of distinct parses, with the reference distribution over those alone."""
@@ -120,7 +123,7 @@ class _Sampling(NamedTuple):
                 forest, self.size, seed, lambda each: credit(each) / most if is_graded else 1.0
             )
         credits = list(map(credit, parses))
-        if len(parses) < 2 or not (total := sum(credits)) > 0:
+        if len(parses) < (1 if self.is_joint else 2) or not (total := sum(credits)) > 0:
             return Encoded("no_fitting_parse")
         encoder, rows = Encoder(), [list(map(values, fragments)) for fragments in parses]
         every = encoder.listing(rows)

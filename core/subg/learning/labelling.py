@@ -21,6 +21,8 @@ class Labelling(NamedTuple):
     labels: str
     grading: Grading
     encoder: type[Encoder] = Encoder
+    is_joint: bool = False
+    """Under one normaliser for the corpus, a sentence teaches something even if it has no wrong parse."""
 
     def encode(self, example: Example, _number: int) -> Encoded:
         forest = example.forest()
@@ -33,7 +35,11 @@ class Labelling(NamedTuple):
         if right is None or (not right and not is_graded):
             return Encoded("unlabelled" if right is None else "no_fitting_parse", is_full)
         if forest.count() == 1:
-            return Encoded("unambiguous", is_full)
+            if not self.is_joint or not (right or self._reference(example, forest) is not None):
+                return Encoded("unambiguous", is_full)
+            encoder = self.encoder()
+            only = encoder.forest(self.templates.refine(forest), self.templates.row)
+            return encoder.finished("unambiguous", is_full, Roots(only, ABSENT, only))
         all_fit = right.count() == forest.count()
 
         encoder, values = self.encoder(), self.templates.row
@@ -42,7 +48,9 @@ class Labelling(NamedTuple):
         if not all_fit:
             fitting = encoder.forest(self.templates.refine(right), values) if right else ABSENT
         if not is_graded:
-            outcome, target = ("all_fit", ABSENT) if all_fit else ("used", fitting)
+            outcome, target = (
+                ("all_fit", every if self.is_joint else ABSENT) if all_fit else ("used", fitting)
+            )
         elif (shares := self._reference(example, forest)) is None:
             outcome, target = "no_fitting_parse", ABSENT
         else:

@@ -21,7 +21,7 @@ from subg.learning.templates import Templates
 from subg.plugins import Plugins, or_installed
 from subg.support.arguments import expect, listed, wrong
 from subg.support.conversions import read_cached
-from subg.support.errors import PluginError
+from subg.support.errors import DataError, PluginError
 from subg.support.files import StrPath
 from subg.support.pickling import Shipped
 
@@ -130,6 +130,19 @@ def weigh(model: Model, refined: F, templates: Templates) -> F:
             if type(fragment) is Tag
             else sum([weight(name, 0.0) * value for name, value in values(fragment)])
         )
+    )
+
+
+def knows(model: Model, ranked: Forest) -> bool:
+    """Whether the model has a weight for any property of a forest that it ranked."""
+    weights, values = model.weights, model.templates.values
+    return any(name in weights for fragment in ranked.packed.fragments for name, _ in values(fragment))
+
+
+def nothing_shared() -> DataError:
+    return DataError(
+        "the model shares no property with the data, so its weights tell no parses apart",
+        hint="check that it was trained with this grammar, and on data of this kind",
     )
 
 

@@ -3,27 +3,19 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from functools import cached_property, partial
-from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple
+import copy
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from subg.learning.blocks import Block, Numbers, Sentence, Shard, shards_of
+from subg.learning.blocks import Sentence
 from subg.learning.encoding import Floats, Integers, Mask
+from subg.learning.likelihood import Likelihood
 from subg.support.errors import PluginError
-from subg.workers.batches import cores
-
-if TYPE_CHECKING:
-    from subg.workers.cluster import Cluster
-
-# Below this, starting threads costs more than they save.
-_TERMS_FOR_THREADS = 100_000
-_RUNS_PER_THREAD = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +40,7 @@ class Moments(NamedTuple):
     observed: Floats
     """The sum over sentences of each property's mean in the right parses."""
     expected: sparse.csr_array
-    """Shape (sentences, properties): each property's mean in all parses."""
+    """Shape (sentences, properties): each property's mean in all parses, times the sentence's mass."""
     totals: Floats
     """For each sentence, the most that the properties of one parse add up to."""
 
@@ -73,75 +65,44 @@ def checked_penalty(regularizer: Regularizer, weights: Floats, properties: Prope
     )
 
 
-class _Weighed(NamedTuple):
-    """The names of a block that have weights, and the places of those weights."""
-
-    names: Integers
-    places: Integers
-
-    @classmethod
-    def of(cls, places: Integers) -> _Weighed:
-        return cls(np.flatnonzero(places >= 0).astype(np.int32), places[places >= 0])
-
-
-def _by_name(block: Block, names: Integers, weights: Floats) -> Floats:
-    own = np.zeros(block.width)
-    own[names] = weights
-    return own
-
-
-def _loss_and_gradient(block: Block, task: tuple[Numbers, Integers, Floats]) -> tuple[float, Floats]:
-    """Only the weights that the block uses go to a cluster's worker, and only their gradient comes back."""
-    numbers, names, weights = task
-    loss, gradient = block.loss_and_gradient(numbers, _by_name(block, names, weights))
-    return loss, gradient[names]
-
-
 @dataclass
 class Run:
     """What training settles about an objective, and an optimizer need not know."""
 
-    columns: Any
-    """The corpus's column for each weight."""
+    likelihood: Likelihood
     regularizer: Regularizer = no_penalty
     watch: Callable[[Floats, float], None] = lambda *_: None
-    cluster: Cluster | None = None
-    threads: int = field(default_factory=cores)
 
     def spread(self, weights: Floats, width: int) -> Floats:
         """The weights by the corpus's columns."""
         spread = np.zeros(width)
-        spread[self.columns] = weights
+        spread[self.likelihood.columns] = weights
         return spread
 
 
 class Objective:
-    """The negative conditional log likelihood, plus the smooth part of the penalty.
+    """The negative log likelihood, plus the smooth part of the penalty.
 
-    Call it with weights for its value and gradient.
+    Call it with weights for its value and gradient. All its members count weights in `units`.
     """
 
     def __init__(
         self, sentences: Sequence[Sentence], names: Sequence[str], cutoff: int = 1, wanted: Mask | None = None
     ) -> None:
         """A property that occurs in fewer than `cutoff` sentences, or is not `wanted`, gets no weight."""
-        self._sentences = [each for each in sentences if each.has_target]
-        counts = np.zeros(len(names), np.int32)
-        for each in self._sentences:
-            counts[each.columns] += 1  # A column that is named twice still gains only one.
-        self._kept = np.flatnonzero((counts >= max(cutoff, 1)) & (True if wanted is None else wanted))
-        self._places = np.full(len(names), -1, np.int32)
-        self._places[self._kept] = np.arange(len(self._kept))
-        self._shards = list(shards_of(self._sentences))
-        self._weighed = {block: _Weighed.of(self._places[block.columns]) for block, *_ in self._shards}
-        self.run = Run(self._kept)
-        self.properties = PropertyTable([names[column] for column in self._kept.tolist()], counts[self._kept])
-        self.start: Floats = np.zeros(len(self._kept))
+        likelihood = Likelihood(sentences, len(names), cutoff, wanted)
+        self.run = Run(likelihood)
+        self.properties = PropertyTable(
+            [names[each] for each in likelihood.columns.tolist()], likelihood.counts
+        )
+        self.start: Floats = np.zeros(len(likelihood.columns))
         """The weights to begin from."""
+        self.units: Floats = np.ones(len(likelihood.columns))
+        """The model's weights are the optimizer's times these."""
 
     def __call__(self, weights: Floats) -> tuple[float, Floats]:
-        value, gradient = self._evaluate(self._shards, 1.0, weights)
-        self.run.watch(weights, value)
+        value, gradient = self._evaluate(self.run.likelihood, 1.0, weights)
+        self.run.watch(self.units * weights, value)
         return value, gradient
 
     @property
@@ -150,83 +111,58 @@ class Objective:
         return self.penalty(self.start).l1
 
     def penalty(self, weights: Floats) -> Penalty:
-        return checked_penalty(self.run.regularizer, weights, self.properties)
+        value, gradient, l1 = checked_penalty(self.run.regularizer, self.units * weights, self.properties)
+        is_scaled = np.any(l1) and (self.units != 1).any()
+        return Penalty(value, gradient * self.units, l1 * self.units if is_scaled else l1)
 
     def batches(self, size: int, seed: int = 0) -> list[Callable[[Floats], tuple[float, Floats]]]:
         """Objectives over random groups of sentences, scaled so that their mean is this one."""
-        order = np.random.default_rng(seed).permutation(len(self._sentences))
+        likelihood = self.run.likelihood
+        if likelihood.is_joint:
+            raise PluginError(
+                "the joint likelihood cannot be split into batches, since all sentences share its normaliser",
+                hint="choose an optimizer that takes the whole corpus, such as lbfgs, owl-qn or iis",
+            )
+        order = np.random.default_rng(seed).permutation(len(likelihood.sentences))
         groups = np.array_split(order, -(-len(order) // size))
-        shards = (list(shards_of([self._sentences[each] for each in np.sort(group)])) for group in groups)
-        return [partial(self._evaluate, each, float(len(groups))) for each in shards]
+        parts = (likelihood.batch(sorted(group.tolist())) for group in groups)
+        return [partial(self._evaluate, each, float(len(groups))) for each in parts]
 
     def moments(self, weights: Floats) -> Moments:
         """What iterative scaling needs."""
-        totals, (rows, columns, kept) = self._totals, self._entries
-
-        def means(root: str) -> sparse.csr_array:
-            found = [block.expectations(numbers, own, root) for block, numbers, own in self._own(weights)]
-            shape = len(self._sentences), len(self._kept)
-            return sparse.csr_array((np.concatenate(found)[kept], (rows, columns)), shape=shape)
-
-        return Moments(means("target").sum(axis=0), means("every"), totals)
-
-    @cached_property
-    def _entries(self) -> tuple[Any, Integers, Any]:
-        """The sentence and the place of each entry that has a weight, and which of all the entries those are."""
-        parts = [self._places[each.columns] for each in self._sentences]
-        rows, places = np.repeat(np.arange(len(parts)), list(map(len, parts))), np.concatenate(parts)
-        return rows[places >= 0], places[places >= 0], places >= 0
-
-    @cached_property
-    def _totals(self) -> Floats:
-        values = np.concatenate([each.arrays.values for each in self._sentences])
-        if (values[self._entries[2]] < -1e-12).any():
+        likelihood, weights = self.run.likelihood, self.units * weights
+        if likelihood.has_negatives:
             raise PluginError(
                 "iterative scaling needs properties that are never negative", hint="choose another optimizer"
             )
-        ones = self._own(np.ones(len(self._kept)))
-        return np.concatenate(
-            [block.summaries(numbers, own, offsets=False)[1, 0] for block, numbers, own in ones]
+        expected = likelihood.expected(weights)
+        expected.data *= self.units[expected.indices]
+        return Moments(
+            likelihood.observed(weights) * self.units, expected, likelihood.best_scores(self.units)
         )
 
-    def _own(self, weights: Floats) -> Iterator[tuple[Block, Numbers, Floats]]:
-        """Each shard, with the weights by its block's names."""
-        for block, numbers, _ in self._shards:
-            names, places = self._weighed[block]
-            yield block, numbers, _by_name(block, names, weights[places])
+    def tilted(self, weights: Floats, steps: Sequence[float] | Floats) -> Floats:
+        """Shape (steps, properties): the expected properties, with each parse counted exp(step × total) times.
 
-    def _evaluate(self, shards: Sequence[Shard], scale: float, weights: Floats) -> tuple[float, Floats]:
-        weights = np.ascontiguousarray(weights, dtype=np.float64)
-        value, gradient = 0.0, np.zeros(len(weights))
-        # Shards are summed in order, so the result does not depend on threads or workers.
-        for shard, (loss, part) in zip(shards, self._parts(shards, weights), strict=True):
-            value += loss
-            np.add.at(gradient, self._weighed[shard.block].places, part)
-        penalty = self.penalty(weights)
-        return scale * value + penalty.value, scale * gradient + penalty.gradient
+        A parse's total is the sum of all its properties. This is the left side of improved iterative scaling.
+        """
+        changes = [step * self.units for step in steps]
+        return self.run.likelihood.tilted(self.units * weights, changes) * self.units
 
-    def _parts(self, shards: Sequence[Shard], weights: Floats) -> Iterator[tuple[float, Floats]]:
-        def task(shard: Shard) -> tuple[Numbers, Integers, Floats]:
-            names, places = self._weighed[shard.block]
-            return shard.numbers, names, weights[places]
+    def _evaluate(
+        self, likelihood: Callable[[Floats], tuple[float, Floats]], scale: float, weights: Floats
+    ) -> tuple[float, Floats]:
+        weights = self.units * np.asarray(weights, dtype=np.float64)
+        value, gradient = likelihood(weights)
+        penalty = checked_penalty(self.run.regularizer, weights, self.properties)
+        return scale * value + penalty.value, (scale * gradient + penalty.gradient) * self.units
 
-        def compute(shard: Shard) -> tuple[float, Floats]:
-            return _loss_and_gradient(shard.block, task(shard))
 
-        terms = sum(each.terms for each in shards)
-        # A minibatch is too small to repay the journey.
-        if self.run.cluster and shards is self._shards:
-            yield from self.run.cluster.each(
-                _loss_and_gradient, [(each.block, task(each)) for each in shards]
-            )
-        elif self.run.threads > 1 and len(shards) > 1 and terms > _TERMS_FOR_THREADS:
-            # Each result wakes this thread, which takes the lock from the others, so they report seldom.
-            size = -(-len(shards) // (_RUNS_PER_THREAD * self.run.threads))
-            runs = [shards[first : first + size] for first in range(0, len(shards), size)]
-            with ThreadPoolExecutor(self.run.threads) as threads:
-                yield from chain.from_iterable(threads.map(lambda run: list(map(compute, run)), runs))
-        else:
-            yield from map(compute, shards)
+def in_units(objective: Objective, units: Floats, start: Floats) -> Objective:
+    """The same function of the model's weights. The regularizer still sees those, so the prior keeps its meaning."""
+    scaled = copy.copy(objective)
+    scaled.units, scaled.start = units, start / units
+    return scaled
 
 
 def checked_weights(objective: Objective, result: Any, optimizer: str) -> Floats:

@@ -21,6 +21,36 @@ def ties(starts: Array, left: Array, right: Array, scores: Array, best: Array, c
         best[node], counts[node] = peak, count
 
 
+def deviations(
+    starts: Array,
+    left: Array,
+    right: Array,
+    shares: Array,
+    noise: Array,
+    first: int,
+    flows: Array,
+    carried: Array,
+    amounts: Array,
+) -> None:
+    """Fill `amounts` so that any sum over terms, weighted by them, has mean zero and the variance it has in a parse.
+
+    By the law of total variance, that variance adds up over nodes: each gives its flow times the variance of
+    its terms' means. So each node weighs its terms by centred noise, and an outside pass carries that down.
+    `flows` starts as the root's weight, and `carried` as zeros.
+    """
+    for node in range(len(starts) - 2, -1, -1):
+        total, is_choice = 0.0, starts[node + 1] > starts[node] + 1
+        for term in range(starts[node], starts[node + 1]):
+            drawn = noise[(first + term) % len(noise)] if is_choice else 0.0
+            amounts[term] = drawn * math.sqrt(flows[node] * shares[term])
+            total += amounts[term]
+        for term in range(starts[node], starts[node + 1]):
+            amounts[term] += (carried[node] - total) * shares[term]
+            for child in (left[term], right[term]):
+                flows[child] += flows[node] * shares[term]
+                carried[child] += amounts[term]
+
+
 def maxima(starts: Array, left: Array, right: Array, values: Array, best: Array) -> None:
     """Viterbi for many properties at once: `values` is (terms, properties), and `best` (nodes, properties)."""
     for node in range(len(starts) - 1):

@@ -28,10 +28,10 @@ def train(
     checkpoint: StrPath | None = None,
     **choices: Any,
 ) -> Model:
-    """Maximise the regularized conditional likelihood of labelled data.
+    """Maximise the regularized likelihood of labelled data, and warn if the optimum is not reached.
 
-    The `choices` are features, regularizer, optimizer, labels, max_words, cutoff, tune, jobs, scheduler, cache,
-    plugins and progress. N-best lists and stored forests need no grammar.
+    The `choices` are features, regularizer, optimizer, labels, likelihood, max_words, cutoff, tune, jobs,
+    scheduler, cache, plugins and progress. N-best lists and stored forests need no grammar.
     """
     recipe = Recipe.of(grammar, **choices)
     corpus = recipe.corpus()

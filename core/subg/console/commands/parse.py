@@ -103,13 +103,14 @@ def command(
 
         paragraphs = (line for each in sentences for line in (*each.split("\n"), ""))
         batch = sentences_in(chain(paragraphs, read_lines(source) if source else ()), grammar.parser)
-    failed = False
+    failed, known = False, set()
     with (
         output.progress(bool(source) and not sys.stdout.isatty()) as tell,
         workers.map(job.answer, batch, job.lost, is_ready=lambda: source != "-" or has_input()) as answers,
     ):
         for done, answer in enumerate(answers, 1):
             failed |= not answer.is_ok
+            known.add(answer.is_known)
             if isinstance(answer.output, str):
                 print(answer.output, flush=True)
             else:
@@ -126,6 +127,10 @@ def command(
             if answer.analysis:
                 treebank.add(done, answer.analysis)
             tell("Parsing", done, None)
+    if False in known and True not in known:
+        from subg.learning.model import nothing_shared
+
+        output.report("warning", nothing_shared())
     if failed and (hint := next(filter(None, map(file_warning, sentences)), None)):
         output.report("warning", hint)
     elif failed and len(sentences) > 1 and all(len(each.split()) == 1 for each in sentences):
@@ -163,6 +168,8 @@ class _Answer(NamedTuple):
     entry: Entry | None
     prolog: str | None
     analysis: Analysis | None
+    is_known: bool | None
+    """Whether the model weighs any of its properties; None if there is nothing to rank."""
 
 
 class _Job(NamedTuple):
@@ -222,7 +229,14 @@ class _Job(NamedTuple):
 
             entry = entry_of(result)
         stored = _stored(result.forest) if self.folder and result.forest is not None else None
-        return _Answer(is_ok, text, warning, stored, entry, prolog, analysis)
+        return _Answer(is_ok, text, warning, stored, entry, prolog, analysis, self._is_known(result))
+
+    def _is_known(self, result: Result) -> bool | None:
+        if not self.model or result.forest is None or not result.count:
+            return None
+        from subg.learning.model import knows
+
+        return knows(self.model, result.forest) or (False if result.count > 1 else None)
 
 
 def _stored(forest: Forest) -> str:

@@ -60,5 +60,6 @@ def command(
         output.show("Resumed from the checkpoint")
     output.show(*(records_table(record[name]) for name in ("tuning", "curve") if record.get(name)))
     regularizer = ":".join(each for each in record["regularizer"].split(":") if not each.endswith("="))
-    output.show(f"Objective {record['objective']:,.3f} with {regularizer}")
+    state = f"{record['likelihood']} likelihood{'' if record['converged'] else ', not at its optimum'}"
+    output.show(f"Objective {record['objective']:,.3f} ({state}) with {regularizer}")
     output.show(f"Saved {output.plural(len(model.weights), 'weight')} to {target}")
