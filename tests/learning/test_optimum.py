@@ -8,7 +8,7 @@ import pytest
 
 import subg
 from subg.learning.objective import in_units
-from tests.learning.helpers import CORPUS, json_lines, long_trees, objective_of
+from tests.learning.helpers import CORPUS, PLUGINS, encoded, json_lines, long_trees
 from tests.learning.problems import Problem
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -18,7 +18,7 @@ OPTIMIZERS = ["lbfgs", "owl-qn", "cg", "minibatch", "iis"]
 def trained(path, **choices):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        record = subg.train(None, path, **choices).training
+        record = subg.train(None, path, plugins=PLUGINS, **choices).training
     assert [str(each.message) for each in caught] == record.get("warnings", [])
     assert record["converged"] == (not caught)
     return record
@@ -99,9 +99,10 @@ def test_a_rise_and_a_wrong_gradient_are_caught(write):
 
 @pytest.mark.parametrize("likelihood", ["conditional", "joint"])
 def test_curvature_and_units_on_packed_forests(toy, likelihood):
-    objective = objective_of(
-        toy, long_trees(toy) * 20, features="rule,function", labels="graded", likelihood=likelihood
+    estimator = encoded(
+        toy, long_trees(toy), features="rule,function", labels="graded", likelihood=likelihood
     )
+    objective = estimator.objective(estimator.corpus.sentences * 20)  # Each copy draws its own noise.
     generator, function = np.random.default_rng(0), objective.run.likelihood
     weights = generator.normal(size=len(objective.start)) / 5
     steps = 1e-5 * np.eye(len(weights))
