@@ -105,3 +105,27 @@ def test_an_unknown_ordering_is_an_error_even_if_nothing_needs_it(run, write):
         status, _, errors = run(*arguments, "min-fil")
         assert status == 2
         assert "min-fill" in errors
+
+
+def test_the_networks_that_were_once_misread(run, data):
+    [commented] = records(run("infer", data / "faults/uai/uai-comment-a.uai", "--json"))
+    [observed] = records(run("infer", data / "faults/uai/folder", "--json"))
+    assert [commented["log_z"], observed["log_z"]] == pytest.approx([math.log(4), -0.954512], abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "beside"), [("a.uai", "a.uai.evid"), ("a.uai.gz", "a.uai.evid.gz"), ("A.UAI", "A.UAI.EVID")]
+)
+def test_evidence_is_found_beside_its_network(run, write, name, beside):
+    text = "c\nc two values\nMARKOV 1 2\n  C 1 2 3\n1 1 0 2 1 3\nc"
+    network, evidence = write(f"in/{name}", text), write(f"in/{beside}", "c observed\n1 0 1")
+
+    def totals(*arguments):
+        found = records(run("infer", *arguments, "--json"))
+        return [(round(math.exp(each["log_z"])), each.get("evidence")) for each in found]
+
+    assert totals(network) == totals(network, evidence) == [(3, str(evidence))]
+    assert totals(write("in/b.uai", text).parent) == [(3, str(evidence)), (4, None)]
+    assert totals(network, "--evidence", "none") == [(4, None)]
+    assert totals(network, "--evidence", other := write("other", "1 0 0")) == [(1, str(other))]
+    assert f"given {evidence}" in run("infer", network)[1]

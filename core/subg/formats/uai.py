@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 
 from subg.inference.dense import Array, Table
 from subg.inference.network import Network
 from subg.support.errors import DataError
-from subg.support.files import Source, StrPath, read_source
+from subg.support.files import Source, StrPath, find_beside, read_source
 
-_COMMENT = re.compile(r"#.*")
+_COMMENT = re.compile(r"#.*|^[ \t]*[cC](?!\S).*", re.MULTILINE)
 
 
 class _Numbers:
@@ -65,7 +67,7 @@ def _number(word: str) -> float:
 
 
 def is_network(source: Source) -> bool:
-    return bool(re.match(r"(?:\s|#.*\n)*+(MARKOV|BAYES)\b", source.text, re.IGNORECASE))
+    return bool(re.match(r"(?:\s|#.*\n|c(?!\S).*\n)*+(MARKOV|BAYES)\b", source.text, re.IGNORECASE))
 
 
 def read_network(source: Source) -> Network:
@@ -89,6 +91,20 @@ def read_network(source: Source) -> Network:
         factors.append(Table(scope, numbers.weights(count).reshape(shape)))
     numbers.finish()
     return Network(sizes, factors)
+
+
+def evidence_beside(network: Path) -> Path | None:
+    """The competitions keep the evidence for x.uai in x.uai.evid. Either may be gzipped."""
+    name = network.stem if network.suffix.lower() == ".gz" else network.name
+    named = (find_beside(network, name + ending) for ending in (".evid", ".evid.gz"))
+    return next(filter(os.path.isfile, named), None)
+
+
+def without_evidence(paths: list[Path]) -> list[Path]:
+    """The files that are not the evidence of another among them."""
+    has_any = any(".evid" in each.name.lower() for each in paths)
+    evidence = set(map(evidence_beside, paths)) if has_any else set()
+    return [each for each in paths if each not in evidence]
 
 
 def read_evidence(path: StrPath, sizes: list[int]) -> dict[int, int]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -32,10 +33,19 @@ class _Query:
     model_path: str | None
     picture: str | None
 
+    @property
+    def evidence_file(self) -> str | None:
+        """The one that was named."""
+        return None if self.evidence == "none" else self.evidence
+
 
 @click.command("infer")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@click.option("--evidence", metavar="FILE", help="Observed values, in UAI's format.")
+@click.option(
+    "--evidence",
+    metavar="FILE",
+    help="Observed values, in UAI's format, or none. By default x.uai.evid, if it lies beside a network x.uai.",
+)
 @click.option("--marginals", is_flag=True, help="Give the probability of each value of each variable.")
 @click.option(
     "-k",
@@ -57,7 +67,7 @@ def command(setup: Setup, files: tuple[str, ...], **choices: Any) -> int:
     """Answer questions on stored forests, XLE Prolog files and UAI networks."""
     query, status = _Query(**choices), 0
     setup.plugins.find("ordering", setup.ordering.partition(":")[0])
-    for path in files_in(files):
+    for path in uai.without_evidence(files_in(files)):
         try:
             source = read_source(path)
             record = (_ask_network if uai.is_network(source) else _ask_forest)(setup, query, source)
@@ -84,7 +94,8 @@ def _ask_network(setup: Setup, query: _Query, source: Source) -> dict[str, Any] 
         raise SubgError(
             f"{source.name} is a network, so it takes only --evidence, --marginals, -k and --dot variables"
         )
-    evidence = uai.read_evidence(query.evidence, list(model.sizes)) if query.evidence else {}
+    observed = query.evidence_file if query.evidence else uai.evidence_beside(Path(source.name))
+    evidence = uai.read_evidence(observed, list(model.sizes)) if observed else {}
     ordering = Deferred(setup.plugins, "ordering", setup.ordering)
     found = network.solve(
         model, evidence, ordering, setup.limits, marginals=query.marginals, best=bool(query.shown)
@@ -93,6 +104,7 @@ def _ask_network(setup: Setup, query: _Query, source: Source) -> dict[str, Any] 
         "status": "ok" if found.log_z > -math.inf else "no-parse",
         "log_z": found.log_z,
         "width": found.plan.width,
+        **({"evidence": str(observed)} if observed else {}),
     }
     return record | {
         name: value for name in ("marginals", "best") if (value := getattr(found, name)) is not None
@@ -109,9 +121,9 @@ def _ask_forest(setup: Setup, query: _Query, source: Source) -> dict[str, Any] |
     if query.picture:
         print(forest_dot(forest.packed.graph) if query.picture == "forest" else _variables_dot(forest))
         return None
-    variables = forest.variables if query.marginals or query.evidence else ()
-    if query.evidence:
-        evidence = uai.read_evidence(query.evidence, [variable.size for variable in variables])
+    variables = forest.variables if query.marginals or query.evidence_file else ()
+    if query.evidence_file:
+        evidence = uai.read_evidence(query.evidence_file, [variable.size for variable in variables])
         forest = forest.given(all_of(variables[number].equals(value) for number, value in evidence.items()))
     if query.model_path:
         forest = setup.model(query.model_path, None).rank(forest)
@@ -160,6 +172,7 @@ def _show(name: str, record: dict[str, Any]) -> None:
         f"width {record['width']}",
     ]
     facts += [f"entropy {record['entropy']:.4g}"] if "entropy" in record else []
+    facts += [f"given {output.printable(record['evidence'])}"] if "evidence" in record else []
     output.show(Text.assemble((output.printable(name), "bold"), "  ", ", ".join(facts)))
     if "best" in record:
         output.show(f"Best assignment: {' '.join(map(str, record['best']))}")

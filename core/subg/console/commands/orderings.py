@@ -55,7 +55,7 @@ def command(
             return 1
     else:
         refuse_grammar(items[0])
-        problems = [_read(path, flatten) for path in files_in(items)]
+        problems = [_read(path, flatten) for path in uai.without_evidence(files_in(items))]
     costs = []
     with output.progress() as tell:
         for done, problem in enumerate(problems):
