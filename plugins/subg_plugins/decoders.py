@@ -25,21 +25,22 @@ def derivation(forest: subg.Forest, count: int) -> list[subg.Parse]:
 
 def monte_carlo(
     forest: subg.Forest, count: int, *, samples: int = 1000, error: float = 0.01, seed: int = 0
-) -> list[tuple[subg.Parse, float, int]]:
+) -> list[tuple[subg.Parse, float, int, bool]]:
     """The commonest trees among random derivations."""
     if samples < 1 or not 0 <= error <= 1:
         raise ValueError("samples must be at least 1, and error must be from 0 to 1")
     seeds = random.Random(seed)
     firsts: dict[Hashable, subg.Parse] = {}
     tally: Counter[Hashable] = Counter()
-    while tally.total() < samples:
+    is_settled = False
+    while tally.total() < samples and not is_settled:
         for parse in forest.sample(min(_BATCH, samples - tally.total()), seed=seeds.getrandbits(64)):
             firsts.setdefault(key := parse.outline, parse)
             tally[key] += 1
-        if _chance_of_error(sorted(tally.values(), reverse=True)) < error:
-            break
-    drawn = tally.total()
-    return [(firsts[key], times / drawn, drawn) for key, times in tally.most_common(count)]
+        is_settled = _chance_of_error(sorted(tally.values(), reverse=True)) < error
+    # An error of 0 asks for all the samples, so nothing falls short.
+    drawn, is_capped = tally.total(), error > 0 and not is_settled
+    return [(firsts[key], times / drawn, drawn, is_capped) for key, times in tally.most_common(count)]
 
 
 def _chance_of_error(tally: Sequence[int]) -> float:

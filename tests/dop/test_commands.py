@@ -126,3 +126,20 @@ def test_the_notation(grammar):
         "the weights of S sum to 0.5, not 1",
         "a tree of A has no weight",
     ]
+
+
+def test_monte_carlo_says_when_it_stops_at_its_cap(run, write):
+    forest = subg.load_grammar("abcd").parse("a b c d")
+    with pytest.warns(UserWarning, match="cap of 20 samples"):
+        assert forest.decode("monte-carlo", samples=20)[0].capped
+    # The last batch may be the one that settles it.
+    enough = forest.decode("monte-carlo")[0].samples
+    gold = write("gold.mrg", "(S (C a (D b c)) d)\n" * 2)
+    for flags, capped in (([20], True), ([enough], False), ([20, "--error", 0], False)):
+        flags = "--decoder", "monte-carlo", "--samples", *flags
+        status, out, err = run("parse", "abcd", "a b c d", *flags, "--json", "-j2")
+        assert (status, json.loads(out)["parses"][0]["capped"], err.count("cap")) == (0, capped, capped)
+        assert ("short of --error" in run("parse", "abcd", "a b c d", *flags)[2]) == capped
+        _, out, err = run("eval", gold, "--grammar", "abcd", *flags, "--json")
+        assert json.loads(out)["capped"] == ({"monte-carlo": 2} if capped else {})
+        assert ("for 2 sentences" in err) == capped

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 import functools
+import warnings
+from collections.abc import Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -45,14 +47,27 @@ class Decoding:
     def parses(self, forest: Forest, decoder: str | None, count: int) -> list[Parse]:
         if not decoder or decoder == "derivation" or not count or forest.log_z() == float("-inf"):
             return list(islice(forest.parses(), count))
+        from subg.inference.decoding import SamplingWarning
         from subg.inference.forest import plugins_of
 
         given: dict[str, Any] = {
             name: getattr(self, name) for name in ("samples", "error", "seed") if name in self.named
         }
-        return list(
-            forest.decode(decoder, count, **Deferred(plugins_of(forest), "decoder", decoder).among(given))
-        )
+        options = Deferred(plugins_of(forest), "decoder", decoder).among(given)
+        # This may run in a worker, so the commands warn from the result, in its turn.
+        with warnings.catch_warnings(action="ignore", category=SamplingWarning):
+            return list(forest.decode(decoder, count, **options))
+
+
+def is_capped(parses: Sequence[Parse]) -> bool:
+    return any(getattr(each, "capped", False) for each in parses)
+
+
+def cap_warning(decoder: str | None, sentences: str) -> str:
+    return (
+        f"{decoder} stopped at its cap short of --error for {sentences}, so another tree may be as probable;"
+        " raise --samples"
+    )
 
 
 def given_flags() -> list[str]:

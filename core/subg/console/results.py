@@ -85,7 +85,7 @@ def parse_record(parse: Parse) -> dict[str, Any]:
         "features": parse.features,
     }
     if getattr(parse, "samples", None):
-        record |= {name: getattr(parse, name) for name in ("standard_error", "samples")}
+        record |= {name: getattr(parse, name) for name in ("standard_error", "samples", "capped")}
     return record if parse.tree else {**record, "fragments": list(map(str, parse.fragments))}
 
 

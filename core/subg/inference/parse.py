@@ -104,9 +104,13 @@ class Parse:
 class Decoded(Parse):
     """A tree that a decoder chose. Its probability and score are the decoder's, and its fragments one parse's."""
 
-    def __init__(self, parse: Parse, probability: float, log_z: float, samples: int | None = None) -> None:
+    def __init__(
+        self, parse: Parse, probability: float, log_z: float, samples: int | None = None, capped: bool = False
+    ) -> None:
         super().__init__(parse.pick, log_z + math.log(probability) if probability else parse.score, log_z)
         self.samples = samples
         """How many derivations were drawn, if any were."""
         self.standard_error = math.sqrt(probability * (1 - probability) / samples) if samples else None
         """That of the probability, if it was estimated from samples."""
+        self.capped = capped
+        """Whether the decoder had to stop drawing before it was as sure of its first tree as it was asked to be."""

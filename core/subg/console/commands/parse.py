@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import click
 
 from subg.console import output
-from subg.console.decoding import Decoding, with_decoding
+from subg.console.decoding import Decoding, cap_warning, is_capped, with_decoding
 from subg.console.options import Count, Reading, Setup, model_option, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
 from subg.console.sentences import file_warning, has_input, read_lines, read_sentences
@@ -205,6 +205,8 @@ class _Job(NamedTuple):
         else:
             text = output.to_json(result.record())
             warning = result.problem if result.status in ("unknown-word", "limit") else warning
+        if is_capped(result.parses):
+            warning = warning or cap_warning(result.decoder, repr(result.sentence))
         is_ok, prolog, analysis = result.status == "ok", None, None
         if _is_prolog(self.export) and result.forest is not None:
             from subg.storing import as_prolog

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from subg.chart.tokens import Token
 from subg.console import output
-from subg.console.decoding import Decoding
+from subg.console.decoding import Decoding, cap_warning, is_capped
 from subg.dop import TreeGrammar
 from subg.formats.treebank import ROOT, read_trees
 from subg.learning.brackets import Reference
@@ -29,6 +29,8 @@ class _Trial(NamedTuple):
     pruned: bool = False
     agrees: bool = False
     trees: tuple[Tree, ...] = ()
+    capped: tuple[str, ...] = ()
+    """The decoders that stopped short of their error."""
 
 
 def compare_decoders(
@@ -47,32 +49,41 @@ def compare_decoders(
     if not gold:
         raise DataError("the data holds no sentences" + (f" of up to {max_words} words" if max_words else ""))
 
-    def attempt(tree: Tree) -> tuple[str, bool, bool, list[tuple[int, int, int]]]:
+    def attempt(tree: Tree) -> tuple[_Trial, list[tuple[int, int, int]]]:
         tokens = [each if tagged else Token(each.text) for each in tagged_tokens(tree)]
         try:
             trial = _try(grammar, tokens, decoding, names)
         except LimitError:
             trial = _Trial("limit")
-        return trial.status, trial.pruned, trial.agrees, [_scores(each, tree) for each in trial.trees]
+        return trial._replace(trees=()), [_scores(each, tree) for each in trial.trees]
 
+    def lost(tree: Tree, cause: str) -> tuple[_Trial, list[tuple[int, int, int]]]:
+        output.report("warning", f"{' '.join(tree.leaves())!r} is left out: {cause}")
+        return _Trial("limit"), []
+
+    capped: Counter[str] = Counter()
     statuses: Counter[str] = Counter()
     totals = {name: [0, 0, 0] for name in names}
     pruned = agreeing = decoded = 0
     with (
         output.progress() as tell,
-        workers.map(attempt, gold, lambda *_: ("limit", False, False, [])) as trials,
+        workers.map(attempt, gold, lost) as trials,
     ):
-        for status, is_pruned, agrees, scores in trials:
+        for (status, is_pruned, agrees, _, unsure), scores in trials:
+            capped.update(unsure)
             statuses[status] += 1
             pruned, agreeing, decoded = pruned + is_pruned, agreeing + agrees, decoded + bool(scores)
             for name, row in zip(names, scores, strict=False):
                 totals[name] = [total + each for total, each in zip(totals[name], row, strict=True)]
             tell("Parsing", statuses.total(), len(gold))
+    for name, count in capped.items():
+        output.report("warning", cap_warning(name, output.plural(count, "sentence")))
     wanted = sum(Reference(tree).brackets.total() for tree in gold)
     return {
         "sentences": len(gold),
         "outcomes": dict(sorted(statuses.items())),
         "pruned": pruned,
+        "capped": dict(capped),
         "agreement": agreeing / decoded if decoded and BEST_PARSE in names else None,
         "decoders": {
             name: {
@@ -96,7 +107,8 @@ def _try(grammar: TreeGrammar, tokens: list[Token], decoding: Decoding, names: l
         trees.append(
             next(tree for tree, share in zip(trees, shares, strict=True) if share >= max(shares) * (1 - 1e-9))
         )
-    return _Trial(forest.status, forest.pruned, bool(trees) and trees[0] == trees[-1], tuple(trees))
+    capped = tuple(name for name, parses in zip(names, found, strict=False) if is_capped(parses))
+    return _Trial(forest.status, forest.pruned, bool(trees) and trees[0] == trees[-1], tuple(trees), capped)
 
 
 def _scores(tree: Tree, gold: Tree) -> tuple[int, int, int]:
