@@ -84,15 +84,44 @@ def test_every_query_agrees_with_listing(cases):
         assert decoded[0].probability * total == pytest.approx(max(trees.values()))
 
 
+def errors(one, other):
+    return ((one - other) + (other - one)).total()
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_minimum_risk_with_brackets_that_repeat(grammar, seed):
+    generator = random.Random(seed)
+
+    def chain(labels, *below):
+        return (labels[0], chain(labels[1:], *below)) if labels[1:] else (labels[0], *below)
+
+    def some(first, *below):
+        return chain([first, *generator.choices("ABX", k=generator.randrange(3))], *below)
+
+    rules = [some("S", ("A",)), some("S", ("A",)), some("S", ("B",), ("B",)), ("W", "w")]
+    rules += [some("A", ("B",)), some("A", ("B",)), some("A", ("B",), ("W",))]
+    rules += [some("B", ("W",)), some("B", ("W",)), some("B", ("W",), ("W",)), some("B", ("W",), ("W",))]
+    weights = {each: round(generator.uniform(0.05, 1), 3) for each in rules}
+    forest = grammar(text_of(weights), ".stsg").parse("w w")
+    trees = by_tree((str(each.tree), each.probability) for each in forest)
+    brackets = {tree: Reference(read(tree)).brackets for tree in trees}
+    risks = {
+        tree: sum(share * errors(own, brackets[other]) for other, share in trees.items())
+        for tree, own in brackets.items()
+    }
+    for each in (forest, forest.lacking("nothing")):
+        assert risks[str(each.minimum_risk().tree)] == pytest.approx(min(risks.values()))
+
+
 def test_minimum_risk_has_the_fewest_expected_bracket_errors(cases):
     tried = 0
     for _, forest, listed in cases:
         trees = by_tree(listed)
         brackets = {tree: Reference(read(tree)).brackets for tree in trees}
-        if len(trees) < 2 or any(count > 1 for each in brackets.values() for count in each.values()):
+        if len(trees) < 2:
             continue
         risks = {
-            tree: sum(weight * len(own.keys() ^ brackets[other].keys()) for other, weight in trees.items())
+            tree: sum(weight * errors(own, brackets[other]) for other, weight in trees.items())
             for tree, own in brackets.items()
         }
         chosen, *others = dop.decode(forest, "minimum-risk", 3)

@@ -63,15 +63,18 @@ def check(forest, parses, scores):
             expected[fragment] += each / total
     assert forest.expectations() == close(dict(expected))
 
-    # Brackets are a set, so the risk is defined where no parse has one twice.
-    if all(count == 1 for parse, _ in weighed for count in brackets(parse).values()):
-        sets = Counter()
-        for parse, each in weighed:
-            sets[frozenset(brackets(parse))] += each / total
-        risks = {one: sum(share * len(one ^ other) for other, share in sets.items()) for one in sets}
-        chosen = forest.minimum_risk()
-        assert chosen.probability > 0
-        assert risks[frozenset(brackets(chosen))] == pytest.approx(min(risks.values()), abs=1e-6)
+    # A parse may have a bracket several times.
+    kinds = Counter()
+    for parse, each in weighed:
+        kinds[frozenset(brackets(parse).items())] += each / total
+    counts = {kind: Counter(dict(kind)) for kind in kinds}
+    risks = {
+        kind: sum(kinds[other] * ((one - two) + (two - one)).total() for other, two in counts.items())
+        for kind, one in counts.items()
+    }
+    chosen = forest.minimum_risk()
+    assert chosen.probability > 0
+    assert risks[frozenset(brackets(chosen).items())] == pytest.approx(min(risks.values()), abs=1e-6)
 
 
 def check_marginals(forest, plain, scores):

@@ -17,11 +17,11 @@ from subg.forest.plain import PlainForm, flatten
 from subg.forest.tree import tree_of
 from subg.inference.circuit import ZERO, Circuit, read_derivation
 from subg.inference.compiler import compile_graph
-from subg.inference.kbest import best_first
 from subg.inference.ordering import Ordering
+from subg.inference.repeats import K, Numbered, numbered
 from subg.inference.scored import ScoredCircuit
 from subg.structures.features import FeatureStructure
-from subg.structures.tree import Tree
+from subg.structures.tree import Tree, bare
 from subg.support.errors import SubgError
 from subg.support.limits import Limits, check_time, timed
 
@@ -173,22 +173,22 @@ class Packed(ABC):
 
     def least_risky(self) -> list[int]:
         """The terms of the parse whose labelled brackets differ least, on average, from those of a random one."""
-        return next(best_first(ScoredCircuit(self.shape, self._gains(), self.is_large)))
-
-    def _gains(self) -> list[float]:
+        with timed(self.limits):
+            brackets = self.numbered(_bracket)
+        # An occurrence is worth having if it is more likely right than wrong. Other fragments only break ties.
+        gains = [2 * share - 1 for share in brackets.shares(self.scored.scores)]
         expected = self.expectations()
+        specks = [1e-9 * (expected[each] - 1) if each in expected else -math.inf for each in self.fragments]
+        return brackets.best(gains, self.circuit.term_scores(specks))
 
-        def gain(fragment: Hashable) -> float:
-            """A bracket is worth having if it is more likely right than wrong. The rest only break ties."""
-            if fragment not in expected:
-                return -math.inf
-            return (
-                2 * expected[fragment] - 1
-                if isinstance(fragment, Phrase)
-                else 1e-9 * (expected[fragment] - 1)
-            )
-
-        return self.circuit.term_scores(list(map(gain, self.fragments)))
+    def numbered(self, key: Callable[[Any], K | None]) -> Numbered[K]:
+        """The circuit, with the occurrences of the fragments' keys. A fragment whose key is None is left out."""
+        keys = list(map(key, self.fragments))
+        by_label = [
+            [each for place in label.fragments if (each := keys[place]) is not None]
+            for label in self.circuit.labels
+        ]
+        return numbered(self.circuit, by_label, self.is_large)
 
     def log_weight(self, tree: Tree) -> float:
         """That of all the parses which have this tree."""
@@ -198,6 +198,11 @@ class Packed(ABC):
     def outline(self, terms: Sequence[int]) -> Hashable:
         """Equal for two parses just if they have the same tree. A parse without a tree equals itself alone."""
         return str(tree) if (tree := tree_of(self.derivation(terms), {})) else tuple(terms)
+
+
+def _bracket(fragment: Hashable) -> Hashable:
+    """As a tree shows it, without the parameters of a complex category."""
+    return (bare(fragment.category), fragment.start, fragment.end) if isinstance(fragment, Phrase) else None
 
 
 class PackedGraph(Packed):

@@ -11,10 +11,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from subg.formalisms.dop import kernels
+from subg.formalisms.dop.chains import unrolled
 from subg.formalisms.dop.kernels import runner
 from subg.formalisms.dop.shapes import Shape
 from subg.formalisms.dop.tables import SHOWN, Floats, Ints, Symbols
 from subg.inference import kernels as passes
+from subg.inference.circuit import Circuit
+from subg.inference.kbest import best_first
+from subg.inference.scored import ScoredCircuit
 
 
 class Items(NamedTuple):
@@ -113,25 +117,31 @@ class Derivations:
         """Equal for two derivations just if they have the same tree, and far cheaper to make."""
         return tuple(filter(None, map(self._term_brackets.__getitem__, terms)))
 
-    def _repeats(self) -> Any:
-        """Whether each node has its own bracket again below it, going by the first tree at each site."""
-        firsts = np.minimum(self.starts[:-1], len(self.left) - 1)
-        under = np.where(self.right[firsts] == 0, self.left[firsts], 0)
-        under[0] = 0
-        repeats, below = np.zeros(len(under), np.bool_), under
-        while below.any():
-            repeats |= self._brackets[below] == self._brackets
-            below = under[below]
-        return repeats
-
-    def gains(self) -> Any:
-        """For each term, what its bracket adds to the expected number of right brackets, less the wrong ones."""
+    def least_risky(self, is_large: bool) -> list[int]:
+        """The terms of the derivation with the most right brackets on average, less the wrong ones."""
         is_word = np.append(False, self.left[self.starts[1:-1]] == 0)
-        # A likely bracket must not be paid for twice, as an NP over an NP would have it.
-        _, places = np.unique(4 * self._brackets + 2 * self._repeats() + is_word, return_inverse=True)
-        expected = np.bincount(places, self._outside()[0])[places]
-        gains = np.where(self._labels < 0, 0.0, np.where(is_word, 1e-9 * (expected - 1), 2 * expected - 1))
-        return np.where(self.scores > -np.inf, gains[self.node_of], -np.inf)
+        starts, left, right, nodes, terms, times = unrolled(
+            self.starts, self.left, self.right, np.where(is_word, -1, self._labels)
+        )
+        split = replace(
+            self,
+            item_of=self.item_of[nodes],
+            starts=starts,
+            left=left,
+            right=right,
+            scores=self.scores[terms],
+        )
+        flows, uses = np.eye(1, len(nodes), len(nodes) - 1)[0], self._inside[1][terms]
+        split.run(passes.outside, flows, uses)
+        is_word, brackets = is_word[nodes], self._brackets[nodes]
+        _, places = np.unique(2 * (brackets * (times.max() + 1) + times) + is_word, return_inverse=True)
+        expected = np.bincount(places, flows)[places]
+        gains = np.where(
+            self._labels[nodes] < 0, 0.0, np.where(is_word, 1e-9 * (expected - 1), 2 * expected - 1)
+        )
+        gains = np.where(split.scores > -np.inf, gains[split.node_of], -np.inf)
+        circuit = Circuit(starts.tolist(), [], left.tolist(), right.tolist(), root=len(nodes) - 1)
+        return list(terms[next(best_first(ScoredCircuit(circuit, gains.tolist(), is_large)))].tolist())
 
     def score_of(self, shape: Shape) -> float:
         """The log weight of all the derivations that have a tree over this sentence."""

@@ -66,8 +66,8 @@ class PackedDerivations(Packed):
     def _term_scores(self) -> list[float]:
         return list(self._found.scores.tolist()) if self.score is own_score else super()._term_scores()
 
-    def _gains(self) -> list[float]:
-        return list(self._found.gains().tolist()) if self.score is own_score else super()._gains()
+    def least_risky(self) -> list[int]:
+        return self._found.least_risky(self.is_large) if self.score is own_score else super().least_risky()
 
     def log_weight(self, tree: Tree) -> float:
         if self.score is not own_score:
