@@ -174,6 +174,7 @@ class Component:
 
     def failure(self, error: Exception) -> PluginError:
         cause = str(error) if type(error) is ValueError else f"{type(error).__name__}: {error}"
+        cause = "it ran out of memory" if isinstance(error, MemoryError) else cause
         message = f"the {NOUNS.get(self.kind, self.kind)} {self.name} (from {self.origin}) failed: {cause}"
         # A built-in component's ValueError is about what the user gave it, and its own lines would only distract.
         location = None if self.origin == "subg" and type(error) is ValueError else blamed(error)

@@ -13,10 +13,13 @@ import os
 import sys
 import warnings
 
+from subg.support.memory import ADVICE, is_out_of_memory
+
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
 def main(arguments: list[str] | None = None) -> None:
+    is_exhausted = False
     try:
         from subg.support.collector import collecting_seldom
 
@@ -34,8 +37,15 @@ def main(arguments: list[str] | None = None) -> None:
         status = _INTERRUPTED
     except BrokenPipeError:
         status = _CLOSED_PIPE
-    except OSError:  # Not even the message could be written.
+    except Exception as error:
+        is_exhausted = is_out_of_memory(error)
+        # After any other OSError, not even the message could be written.
+        if not is_exhausted and not isinstance(error, OSError):
+            raise
         status = 2
+    if is_exhausted:  # This needs no import, for which there may be no room.
+        with contextlib.suppress(OSError):
+            print(f"error: subg ran out of memory; {ADVICE}", file=sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()
@@ -81,12 +91,12 @@ def _run(arguments: list[str]) -> int:
         return 2
     except (ClosedPipeError, BrokenPipeError):
         return _CLOSED_PIPE
-    except SubgError as error:
-        problem = error
-    except MemoryError:
-        problem = "out of memory; a lower --limit, such as chart=N or table=N, stops sooner"
-    except OSError as error:
-        problem = f"{error.filename or 'the output'}: {error.strerror}"
+    except Exception as error:
+        if is_out_of_memory(error) or not isinstance(error, SubgError | OSError):
+            raise
+        problem = (
+            f"{error.filename or 'the output'}: {error.strerror}" if isinstance(error, OSError) else error
+        )
     else:
         return status
     output.report("error", problem)

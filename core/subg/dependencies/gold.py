@@ -49,6 +49,10 @@ class Gold(NamedTuple):
         """
         return cheapest(forest, self._credited, partial(_cost, len(self.words) + 1, labelled))
 
+    def credited(self, forest: F) -> F:
+        """The optimal parses, each with fragments of `Credit` that add up to its own."""
+        return cheapest(forest, self._credited, lambda _: 0)
+
     def _credited(self, graph: Graph) -> Graph:
         """The same parses, each with fragments of `Credit` that add up to its own."""
         ledger = _RightArcs(self.words)

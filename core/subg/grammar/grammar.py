@@ -101,7 +101,11 @@ class Grammar(Shipped):
         with timed(self.parser.limits), collecting_seldom():
             tokens = self._tokens(sentence, tagged, ignore_case)
             enforce(self.parser.limits, "words", tokens.depths()[-1], "the sentence")
-            return self._forest(Input(self.parser, tokens, root, ignore_case), tagged)
+            try:
+                return self._forest(Input(self.parser, tokens, root, ignore_case), tagged)
+            except MemoryError:
+                self.parser.forget()  # It can strike anywhere, and leave what is remembered half made.
+                raise
 
     def _with_root(self, text: str, root: str | None) -> tuple[str | None, str]:
         """The space after `CAT:` may be left out, unless the whole is a word of the grammar."""

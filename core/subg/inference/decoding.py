@@ -27,7 +27,7 @@ def decoded(found: Any, count: int, log_z: float, decoder: str) -> list[Decoded]
                         return Decoded(parse, min(1.0, float(probability)), log_z, *rest)
         raise PluginError(
             f"the decoder {decoder} must give a list of parses",
-            hint="each may come as (parse, probability), (parse, probability, samples) or (parse, probability, samples, capped)",
+            hint="each may come as (parse, probability), followed by samples and then by capped if it drew any",
         )
 
     parses = list(map(checked, islice(found if isinstance(found, Iterable) else [found], count)))

@@ -179,7 +179,7 @@ class Packed(ABC):
         gains = [2 * share - 1 for share in brackets.shares(self.scored.scores)]
         expected = self.expectations()
         specks = [1e-9 * (expected[each] - 1) if each in expected else -math.inf for each in self.fragments]
-        return brackets.best(gains, self.circuit.term_scores(specks))
+        return brackets.best(gains, self.circuit.term_scores(specks))[0]
 
     def numbered(self, key: Callable[[Any], K | None]) -> Numbered[K]:
         """The circuit, with the occurrences of the fragments' keys. A fragment whose key is None is left out."""

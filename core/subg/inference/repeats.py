@@ -38,13 +38,16 @@ class Numbered(NamedTuple, Generic[K]):
                 totals[place] += expected
         return totals
 
-    def best(self, gains: Sequence[float], scores: Sequence[float] | None = None) -> list[int]:
-        """The other circuit's terms for the derivation with the most gain in its occurrences, plus `scores`."""
+    def best(
+        self, gains: Sequence[float], scores: Sequence[float] | None = None
+    ) -> tuple[list[int], list[int]]:
+        """The derivation with the most gain in its occurrences, plus `scores`: its origins, and those occurrences."""
         totals = self.circuit.term_scores(gains)
         if scores:
             totals = [total + scores[each] for total, each in zip(totals, self.origins, strict=True)]
         terms = next(best_first(ScoredCircuit(self.circuit, totals, self.is_large)))
-        return [self.origins[each] for each in terms]
+        labels = (self.circuit.labels[self.circuit.label[each]] for each in terms)
+        return [self.origins[each] for each in terms], [place for each in labels for place in each.fragments]
 
 
 def numbered(circuit: Circuit, keys: Sequence[Sequence[K]], is_large: bool = False) -> Numbered[K]:

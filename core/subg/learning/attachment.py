@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from subg.dependencies.gold import Gold
+import math
+
+from subg.dependencies.gold import Credit, Gold
 from subg.dependencies.trees import dependency_tree, guessed_tree
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
 
-Attached = tuple[int, int, int]
+Attached = tuple[float, float, float]
 """How many words have the right head, how many the right relation too, and how many there are."""
 
 
@@ -18,9 +20,16 @@ def attached(gold: Gold, parse: Parse | None) -> Attached:
     return credit.attached, credit.labelled, len(forms)
 
 
-def most_attached(gold: Gold, forest: Forest) -> Attached:
-    """Each count is the highest of any parse. They need not come from the same one."""
-    heads, labelled, size = attached(gold, gold.nearest(forest).best())
-    if heads < size:
-        heads = attached(gold, gold.nearest(forest, labelled=False).best())[0]
-    return heads, labelled, size
+def attachment_bounds(gold: Gold, forest: Forest) -> list[Attached]:
+    """The mean of each count over the parses, and the highest. The two highest need not come from one parse."""
+    credited = gold.credited(forest)
+    credits = [(each, times) for each, times in credited.expectations().items() if isinstance(each, Credit)]
+    means, highest = [], []
+    for column, name in enumerate(("attached", "labelled")):
+
+        def gain(fragment: object, name: str = name) -> float:
+            return getattr(fragment, name) if isinstance(fragment, Credit) else 0.0
+
+        means.append(math.fsum(gain(each) * times for each, times in credits))
+        highest.append(attached(gold, credited.weighted(gain).best())[column])
+    return [(heads, labelled, len(gold.words)) for heads, labelled in (means, highest)]

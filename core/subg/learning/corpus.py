@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from subg.learning.blocks import Sentence, shards_of
-from subg.learning.building import build_blocks
+from subg.learning.building import Extra, build_blocks
 from subg.learning.encoding import Encoded, Floats
 from subg.learning.examples import Example
 from subg.learning.graded import Grading
@@ -34,7 +34,7 @@ OUTCOMES = {
     "unlabelled": "without a label",
     "too_long": "too long",
     "limit": "past a limit",
-    "lost": "lost with a worker that died",
+    "lost": "lost for want of memory or with a worker",
 }
 
 
@@ -53,12 +53,12 @@ class Corpus:
     outcomes: list[str] = field(default_factory=list)
     is_full: list[bool] = field(default_factory=list)
 
-    def add(self, examples: Sequence[Example], progress: Progress) -> range:
+    def add(self, examples: Sequence[Example], progress: Progress, extra: Extra | None = None) -> range:
         first, short = len(self.sentences), [each for each in examples if not self.is_too_long(each)]
         encode = Labelling(self.templates, self.labels, self.grading).encode
         built = iter(
             self.build(
-                short, encode, self.labels, lambda done: progress("Building forests", done, len(short))
+                short, encode, self.labels, lambda done: progress("Building forests", done, len(short)), extra
             )
         )
         for example in examples:
@@ -75,10 +75,11 @@ class Corpus:
         encode: Callable[[Example, int], Encoded],
         method: str | None,
         tell: Callable[[int], None],
+        extra: Extra | None = None,
     ) -> list[Sentence]:
         """Sentences over this corpus's columns. `method` tells `encode` from others; without one, nothing is cached."""
         key = combined(method, repr(self.grading), templates_key(self.templates)) if self.store else None
-        with closing(build_blocks(examples, encode, key, self.workers, self.store, tell)) as blocks:
+        with closing(build_blocks(examples, encode, key, self.workers, self.store, tell, extra)) as blocks:
             return [sentence for block in blocks for sentence in block.placed(self.columns)]
 
     def tally(self, places: Iterable[int]) -> dict[str, int]:

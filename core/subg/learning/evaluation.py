@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from operator import itemgetter
 from typing import Any
 
@@ -14,6 +14,7 @@ from subg.learning.corpus import Corpus, Scores, describe, score
 from subg.learning.estimation import Estimator, Recipe
 from subg.learning.examples import Data, Example
 from subg.learning.model import Model
+from subg.learning.scoring import Scorer
 from subg.learning.training import examples_of, model_of
 from subg.support.arguments import expect, expect_count
 from subg.support.errors import DataError
@@ -42,7 +43,8 @@ def compare_on(models: Sequence[Model], recipe: Recipe, examples: Sequence[Examp
     """A report on each, from one pass over the examples. The models must have the same templates."""
     corpus = recipe.corpus()
     corpus.templates = models[0].templates
-    return _reports(recipe, corpus, examples, [(corpus.add(examples, recipe.progress), models)])
+    scorer = Scorer(corpus, examples, recipe.progress, models)
+    return _reports(corpus, scorer, [(scorer.places, models)])
 
 
 def cross_validate_on(
@@ -50,20 +52,18 @@ def cross_validate_on(
 ) -> dict[str, Any]:
     if not 2 <= folds <= len(examples):
         raise DataError(f"there must be from 2 to {len(examples)} folds, one for each sentence at most")
-    places, estimator = corpus.add(examples, recipe.progress), Estimator(recipe, corpus)
+    scorer = Scorer(corpus, examples, recipe.progress)
+    places, estimator = scorer.places, Estimator(recipe, corpus)
     parts = []
     for fold in range(folds):
         recipe.progress("Folds", fold, folds)
         fit = estimator.estimate([place for place in places if place % folds != fold])
         parts.append((places[fold::folds], [model_of(fit, recipe, corpus, None)]))
-    return {**_reports(recipe, corpus, examples, parts)[0], "folds": folds}
+    return {**_reports(corpus, scorer, parts)[0], "folds": folds}
 
 
 def _reports(
-    recipe: Recipe,
-    corpus: Corpus,
-    examples: Sequence[Example],
-    parts: Sequence[tuple[range, Sequence[Model]]],
+    corpus: Corpus, scorer: Scorer, parts: Sequence[tuple[range, Sequence[Model]]]
 ) -> list[dict[str, Any]]:
     """Each part of the examples has its own model for each report."""
     counts: dict[str, list[list[measures.Counts]]] = {}
@@ -71,17 +71,16 @@ def _reports(
     for places, models in parts:
         vectors = (np.array([each.weights.get(name, 0.0) for name in corpus.columns]) for each in models)
         scores.append([score(corpus.usable(places), each) for each in vectors])
-        short = [place for place in places if not corpus.is_too_long(examples[place])]
-        for place, measured in zip(short, _measured(corpus, examples, models, short), strict=True):
-            recipe.progress("Scoring", place, len(examples))
+        for measured in scorer.measure(places, models):
             for name, found in measured.items():
                 counts.setdefault(name, []).append(found)
     reports = []
     for number, own in enumerate(zip(*scores, strict=True)):
-        # The counts are the lower bound's, the first model's, the upper bound's, and the other models'.
-        bounds = itemgetter(0, number + 2 if number else 1, 2)
+        bounds = itemgetter(0, number + 2, 1)  # In the order of BOUNDS.
         picked = {name: [list(bounds(each)) for each in found] for name, found in counts.items()}
-        reports.append(_report(corpus, own, picked))
+        reports.append(_report(corpus, own, picked) | {"pruned": scorer.pruned})
+        if "dependencies" in counts:
+            reports[-1]["dependencies"]["sampled"] = scorer.sampled
     return reports
 
 
@@ -107,21 +106,3 @@ def _report(
             for name, each in counts.items()
         },
     }
-
-
-def _measured(
-    corpus: Corpus, examples: Sequence[Example], models: Sequence[Model], places: Sequence[int]
-) -> Iterator[dict[str, list[measures.Counts]]]:
-    labels = corpus.labels
-
-    def measure(place: int) -> dict[str, list[measures.Counts]]:
-        return measures.measure(examples[place], models[0], labels, place, models[1:])
-
-    def lost(place: int, _: str) -> dict[str, list[measures.Counts]]:
-        """It counts as a sentence without a parse."""
-        corpus.outcomes[place], corpus.is_full[place] = "lost", False
-        return measures.unanswered(examples[place], len(models) - 1)
-
-    locally = any(each.needs_files for each in examples)
-    with corpus.workers.map(measure, places, lost, locally=locally) as results:
-        yield from results

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -23,18 +24,11 @@ class Grading(NamedTuple):
     recall: float = 1.0
 
     def credit(self, reference: Reference, fragments: Sequence[Hashable]) -> float:
-        found, matched, crossed = (
-            sum(column)
-            for column in zip((0, 0, 0), *(_counts(reference, each) for each in fragments), strict=True)
-        )
+        brackets = Counter(filter(None, map(reference.bracket_of, fragments)))
+        found, matched = brackets.total(), (brackets & reference.brackets).total()
+        crossed = sum(reference.crosses(start, end) for _, start, end in brackets.elements())
         ratios = (self.precision * matched - self.crossing * crossed) / max(found, 1)
         return float(self.crossing + ratios + self.recall * matched / max(reference.brackets.total(), 1))
-
-
-def _counts(reference: Reference, fragment: Hashable) -> tuple[int, int, int]:
-    """Whether a fragment is a bracket, a right one, and a crossing one."""
-    bracket = reference.bracket_of(fragment)
-    return (1, bracket in reference.brackets, reference.crosses(*bracket[1:])) if bracket else (0, 0, 0)
 
 
 def reference_expectations(forest: Forest, reference: Reference, grading: Grading) -> Floats | None:
@@ -44,11 +38,18 @@ def reference_expectations(forest: Forest, reference: Reference, grading: Gradin
     But 1/n is the integral of t^(n-1) from 0 to 1, which Gaussian quadrature gives exactly. So each node t
     of the quadrature costs one pass, with a weight of t on every bracket.
     """
-    fragments = forest.packed.fragments
-    circuit = Expanded.by_fragments(forest)
+    brackets = forest.packed.numbered(reference.bracket_of)
+    own = brackets.circuit
+    terms = own.starts[own.root + 1]
+    shape = own.starts[: own.root + 2], own.left[:terms], own.right[:terms]
+    starts, left, right = (np.array(each, np.uint32) for each in shape)
+    circuit = Expanded(
+        (starts, left, right), Expanded.by_fragments(forest).matrix[list(brackets.origins[:terms])]
+    )
+    counts = [(1, reference.has(each), reference.crosses(*each[0][1:])) for each in brackets.occurrences]
     found, matched, crossed = (
-        circuit.matrix @ np.array([_counts(reference, each) for each in fragments], float)
-    ).T
+        np.array(own.term_scores([each[column] for each in counts])[:terms], float) for column in range(3)
+    )
     size, root = circuit.size, circuit.size - 1
 
     def weighted(log_t: float, gains: Floats) -> tuple[float, float, Floats]:

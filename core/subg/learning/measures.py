@@ -2,102 +2,110 @@
 
 from __future__ import annotations
 
+import math
+import zlib
 from collections import Counter
-from collections.abc import Hashable, Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from subg.dependencies.gold import Gold
 from subg.inference.forest import Forest
-from subg.inference.parse import Parse
-from subg.learning.attachment import attached, most_attached
-from subg.learning.brackets import Reference
+from subg.inference.parse import Parse, Pick
+from subg.inference.repeats import Numbered
+from subg.learning.attachment import attached, attachment_bounds
+from subg.learning.brackets import Bracket, Reference, bracketed
 from subg.learning.encoding import Floats
 from subg.learning.examples import Example
-from subg.learning.model import Model, weigh
 from subg.structures.features import FeatureStructure, Value
-from subg.support.errors import LimitError
-from subg.support.limits import timed
 
 BOUNDS = ("lower", "model", "upper")
 
-Counts = tuple[int, int, int]
+Counts = tuple[float, float, float]
 """How many items were right, how many were found, and how many the label has. Or else `Attached`."""
+
+MOST_LISTED = 50
+"""Dependencies are averaged over all the parses of a sentence that has no more, and otherwise over so many draws."""
 
 _RESAMPLES = 1000
 _AT_ONCE = 50
 
 
-def measure(
-    example: Example, model: Model, labels: str, seed: int, rivals: Sequence[Model] = ()
-) -> dict[str, list[Counts]]:
-    """For brackets, dependencies and attachment, where the example has them: the counts at each of BOUNDS.
+class Judge(NamedTuple):
+    """A measure of arcs, for one sentence. It needs a parse whole."""
 
-    Those of the `rivals` follow. They must have the model's templates.
-    """
-    reference = example.tree and Reference(example.tree)
-    try:
-        if not (forest := example.forest().weighted(lambda _: 0.0)):
-            return unanswered(example, len(rivals))
-        if example.gold:
-            with timed(example.limits):
-                return {"attachment": _attachment(example.gold, forest, model, seed, rivals)}
-        right, ranked = example.right(forest, labels), model.rank(forest)
-        best = ranked.best()
-        upper = nearest(forest, reference) if reference else right.best() if right else best
-        others = (weigh(each, ranked, model.templates).best() for each in rivals)
-        parses = [forest.sample(1, seed=seed)[0], best, upper, *others]
-    except LimitError:
-        return unanswered(example, len(rivals))
-    result = {}
-    if reference:
-        found = [reference.brackets_of(parse.tree) if parse.tree else Counter() for parse in parses]
-        result["brackets"] = [_compare(each, reference.brackets) for each in found]
+    name: str
+    counts: Callable[[Parse], Counts]
+    bounds: Callable[[Forest, Sequence[Counts] | None], list[Counts]]
+    """The mean and the best, given the counts of all the parses if they were listed."""
+
+
+def judge_of(example: Example, forest: Forest, labels: str) -> Judge | None:
+    """Here and below, the forest's parses must weigh alike."""
+    if gold := example.gold:
+        return Judge("attachment", partial(attached, gold), lambda forest, _: attachment_bounds(gold, forest))
+    if not forest.packed.solver or not (right := example.right(forest, labels)):
+        return None
     # A label has no f-structure, so that of a right parse stands for it.
-    if right:
-        parses[2] = nearest(right, reference) if reference else upper
-        if gold := dependencies(parses[2].features):
-            result["dependencies"] = [_compare(dependencies(each.features), gold) for each in parses]
-    return result
+    standard = nearest(right, Reference(example.tree)) if example.tree else right.best()
+    if not (wanted := dependencies(standard.features)):
+        return None
+
+    def counts(parse: Parse) -> Counts:
+        return compare(dependencies(parse.features), wanted)
+
+    def bounds(forest: Forest, listed: Sequence[Counts] | None) -> list[Counts]:
+        # No fragment shows which two predicates a path joins, so this mean cannot be taken packed.
+        seed = zlib.crc32(forest.sentence.encode("utf-8", "replace"))
+        rows = listed or list(map(counts, forest.sample(MOST_LISTED, seed=seed)))
+        right, found, _ = (math.fsum(column) / len(rows) for column in zip(*rows, strict=True))
+        return [(right, found, wanted.total()), compare(wanted, wanted)]
+
+    return Judge("dependencies", counts, bounds)
 
 
-def _attachment(gold: Gold, forest: Forest, model: Model, seed: int, rivals: Sequence[Model]) -> list[Counts]:
-    ranked = model.rank(forest)
-    parses = [forest.sample(1, seed=seed)[0], ranked.best()]
-    parses += [weigh(each, ranked, model.templates).best() for each in rivals]
-    lower, best, *others = (attached(gold, each) for each in parses)
-    return [lower, best, most_attached(gold, forest), *others]
-
-
-def unanswered(example: Example, rivals: int = 0) -> dict[str, list[Counts]]:
+def unanswered(example: Example) -> dict[str, Counts]:
     """The counts of a sentence that has no parse."""
     if example.gold:
-        return {"attachment": [attached(example.gold, None)] * (len(BOUNDS) + rivals)}
-    if not example.tree:
-        return {}
-    return {"brackets": [(0, 0, Reference(example.tree).brackets.total())] * (len(BOUNDS) + rivals)}
+        return {"attachment": attached(example.gold, None)}
+    return {"brackets": (0, 0, Reference(example.tree).brackets.total())} if example.tree else {}
 
 
-def _compare(found: Counter[Any], wanted: Counter[Any]) -> Counts:
+def compare(found: Counter[Any], wanted: Counter[Any]) -> Counts:
     return (found & wanted).total(), found.total(), wanted.total()
 
 
+def bracket_bounds(forest: Forest, reference: Reference) -> list[Counts]:
+    """The mean counts over all the parses, and those of the parse with the highest F1."""
+    forest, bracket_of = bracketed(forest, reference)
+    brackets = forest.packed.numbered(bracket_of)
+    shares = brackets.shares(forest.packed.scored.scores)
+    right = (share for each, share in zip(brackets.occurrences, shares, strict=True) if reference.has(each))
+    return [
+        (math.fsum(right), math.fsum(shares), reference.brackets.total()),
+        _nearest(brackets, reference)[1],
+    ]
+
+
 def nearest(forest: Forest, reference: Reference) -> Parse:
-    """The parse with the highest F1. F1 is a ratio, so it is raised step by step, each a search for a best sum."""
-    best, level = None, 0.0
+    """The parse with the highest F1."""
+    forest, bracket_of = bracketed(forest, reference)
+    terms, _ = _nearest(forest.packed.numbered(bracket_of), reference)
+    return Parse(Pick(forest.packed, terms), 0.0, math.log(forest.count()))
+
+
+def _nearest(brackets: Numbered[Bracket], reference: Reference) -> tuple[list[int], Counts]:
+    """F1 is a ratio, so it is raised step by step, each a search for a best sum."""
+    are_right, wanted = list(map(reference.has, brackets.occurrences)), reference.brackets.total()
+    best: tuple[list[int], Counts] | None = None
+    level = 0.0
     while True:
-
-        def gain(fragment: Hashable, level: float = level) -> float:
-            bracket = reference.bracket_of(fragment)
-            return 2.0 * (bracket in reference.brackets) - level - 1e-9 if bracket else 0.0
-
-        parse = forest.weighted(gain).best()
-        found = Counter(bracket for each in parse.fragments if (bracket := reference.bracket_of(each)))
-        right, size, wanted = _compare(found, reference.brackets)
-        if best and 2 * right <= level * (size + wanted) + 1e-9:
+        terms, found = brackets.best([2.0 * each - level - 1e-9 for each in are_right])
+        right = sum(are_right[place] for place in found)
+        if best and 2 * right <= level * (len(found) + wanted) + 1e-9:
             return best
-        best, level = parse, 2 * right / max(size + wanted, 1)
+        best, level = (terms, (right, len(found), wanted)), 2 * right / max(len(found) + wanted, 1)
 
 
 def dependencies(root: FeatureStructure | None) -> Counter[tuple[str, str, str]]:
@@ -144,13 +152,13 @@ def summarize_attachment(counts: list[list[Counts]]) -> dict[str, Any]:
 
 def summarize(counts: list[list[Counts]]) -> dict[str, Any]:
     def f1(sums: Floats) -> float:
-        return float(2 * sums[0] / max(sums[1] + sums[2], 1))
+        return float(2 * sums[0] / (sums[1] + sums[2] or 1))
 
     summary: dict[str, Any] = {"sentences": len(counts)}
     for bound, rows in zip(BOUNDS, np.array(counts, dtype=np.float64).transpose(1, 0, 2), strict=True):
         right, found, wanted = sums = rows.sum(axis=0)
         summary[bound] = {
-            "precision": float(right / max(found, 1)),
+            "precision": float(right / (found or 1)),
             "recall": float(right / max(wanted, 1)),
             "f1": f1(sums),
             "f1_interval": interval(f1, rows),

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from subg.support.cache import cache_path
 from subg.support.errors import SubgError
+from subg.support.memory import is_out_of_memory
 
 VERSION = 2
 _MARK = b"subg-forests" + VERSION.to_bytes(4, "little")
@@ -81,8 +82,12 @@ def _head(key: str, buffer: bytes | memoryview) -> bytes:
 
 def _mapped(path: Path, key: str) -> memoryview | None:
     """Compiled code trusts every index in it, so the whole file is checked."""
-    with contextlib.suppress(OSError, ValueError), path.open("rb") as file:
-        content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-        if content[:_HEAD] == _head(key, content[_HEAD:]):
-            return content[_HEAD:]
-    return None
+    try:
+        with path.open("rb") as file:
+            content = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+    except (OSError, ValueError) as error:
+        # Building the buffer again would take hours, and then as much memory.
+        if is_out_of_memory(error):
+            raise MemoryError(f"there is not enough memory to map {path}") from error
+        return None
+    return content[_HEAD:] if content[:_HEAD] == _head(key, content[_HEAD:]) else None

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import math
 import os
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from subg.support.errors import SubgError
+from subg.support.memory import is_out_of_memory
 
 if TYPE_CHECKING:
     from subg.workers.cluster import Cluster
@@ -64,8 +66,9 @@ class Workers:
     ) -> contextlib.closing[Generator[R, None, None]]:
         """The results, as they are asked for. Leaving the `with` block stops the workers.
 
-        `lost` makes the result of an item that killed its worker, and is told how. `is_ready` says whether
-        the next item can be had without waiting. Work that needs this machine's files must run `locally`.
+        `lost` makes the result of an item that killed its worker or ran out of memory, and is told how.
+        `is_ready` says whether the next item can be had without waiting. Work that needs this machine's files
+        must run `locally`.
         """
         return contextlib.closing(self._map(function, iter(items), lost, is_ready, locally))
 
@@ -84,7 +87,7 @@ class Workers:
             if patience <= 0:
                 break
             started = time.perf_counter()
-            result = function(item)
+            result = _here(function, item, lost)
             patience -= time.perf_counter() - started
             yield result
         else:
@@ -94,7 +97,22 @@ class Workers:
         with contextlib.closing(cluster.pool(function) if cluster else Processes(function, jobs)) as pool:
             for each, reply in _in_order(pool, chain([item], items), is_ready):
                 # An item that failed is done again here, so that its error is just what one job would raise.
-                yield lost(each, reply.death) if reply.death else reply.value(lambda: function(each))  # noqa: B023
+                yield (
+                    lost(each, reply.death)
+                    if reply.death
+                    else reply.value(partial(_here, function, each, lost))
+                )
+
+
+def _here(function: Callable[[T], R], item: T, lost: Callable[[T, str], R]) -> R:
+    try:
+        return function(item)
+    except Exception as error:
+        if not is_out_of_memory(error):
+            raise
+    # Only now has the traceback let go of what filled the memory.
+    gc.collect()
+    return lost(item, "subg ran out of memory")
 
 
 def _in_order(pool: Pool, items: Iterator[Any], is_ready: Callable[[], bool]) -> Iterator[tuple[Any, Reply]]:

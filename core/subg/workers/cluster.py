@@ -17,6 +17,7 @@ from typing import Any
 
 from subg.support.cache import code_stamp
 from subg.support.errors import SubgError
+from subg.support.memory import is_out_of_memory
 from subg.workers.replies import Reply, answer
 
 _SECONDS_TO_CONNECT = 10.0
@@ -155,9 +156,10 @@ class Cluster:
             except SubgError:
                 raise
             except Exception as error:
-                raise SubgError(
-                    f"a worker at {self.address} failed: {type(error).__name__}: {error}"
-                ) from None
+                cause = (
+                    "it ran out of memory" if is_out_of_memory(error) else f"{type(error).__name__}: {error}"
+                )
+                raise SubgError(f"a worker at {self.address} failed: {cause}") from None
         return found
 
     def workers(self) -> list[str]:
@@ -228,7 +230,7 @@ class _Pool:
                 self._suspects += [task] if task.attempts == 1 else []
                 continue
             self._suspects = [each for each in self._suspects if each is not task]
-            killed = Reply(death="each worker that took it died, perhaps for want of memory")
+            killed = Reply(death="each worker that took it died, most likely because it ran out of memory")
             replies[self._numbers.pop(task)] = killed if reply is _INTERRUPTED else reply
         return replies
 

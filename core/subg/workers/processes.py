@@ -15,6 +15,9 @@ from typing import Any, NoReturn
 from subg.support.errors import SubgError
 from subg.workers.replies import Reply, answer
 
+_NO_MEMORY = 112
+"""The exit status of a worker that cannot even send word of it."""
+
 
 class Processes:
     """Each has one item at a time, so it is plain which item killed it. Another then takes its place."""
@@ -49,6 +52,11 @@ class Processes:
                 replies[number] = pipe.recv()
             except (EOFError, OSError):
                 replies[number] = Reply(death=self._end(pipe))
+            except MemoryError:
+                replies[number] = Reply(death="there was not enough memory to receive its result")
+            # What a worker remembers may be half made after that, and a new one gives the memory back.
+            if replies[number].death and pipe in self._ids:
+                self._end(pipe)
         return replies
 
     def close(self) -> None:
@@ -62,7 +70,9 @@ class Processes:
             status = os.waitstatus_to_exitcode(os.waitpid(process, 0)[1])
         pipe.close()
         if status == -signal.SIGKILL:
-            return "its worker was killed, perhaps for want of memory"
+            return "its worker was killed, most likely because the system ran out of memory"
+        if status == _NO_MEMORY:
+            return "its worker ran out of memory"
         return f"its worker died with {f'signal {-status}' if status < 0 else f'status {status}'}"
 
     def _start(self, item: Any) -> Connection:
@@ -97,5 +107,7 @@ class Processes:
                 while True:
                     pipe.send(answer(self._function, item))
                     item = pipe.recv()
+        except MemoryError:
+            os._exit(_NO_MEMORY)
         finally:
             os._exit(1)

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from subg.support.collector import collecting_seldom
+from subg.support.memory import is_out_of_memory
 
 R = TypeVar("R")
 
@@ -21,6 +22,9 @@ class Reply(NamedTuple):
     def value(self, otherwise: Callable[[], R]) -> R:
         result: R = pickle.loads(self.pickled) if self.pickled else otherwise()
         return result
+
+
+_EXHAUSTED = Reply(death="its worker ran out of memory")
 
 
 class Pool(Protocol):
@@ -46,7 +50,5 @@ def answer(function: Callable[[Any], Any], item: Any) -> Reply:
     try:
         with collecting_seldom():
             return Reply(pickle.dumps(function(item), pickle.HIGHEST_PROTOCOL))
-    except MemoryError:
-        return Reply(death="its worker ran out of memory")
-    except Exception:
-        return Reply()
+    except Exception as error:
+        return _EXHAUSTED if is_out_of_memory(error) else Reply()

@@ -97,13 +97,14 @@ def _read(path: str | Path) -> tuple[dict[str, Array], dict[str, Any]]:
             return members, header
     except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
         raise subg.DataError(f"cannot read {path}: {error.strerror}") from None
+    except MemoryError as error:
+        raise subg.DataError(f"there is not enough memory to read {path}, or it is damaged") from error
     except (
         OSError,
         EOFError,
         KeyError,
         ValueError,
         RuntimeError,
-        MemoryError,
         zipfile.BadZipFile,
         zlib.error,
     ):

@@ -15,11 +15,14 @@ from subg.console.options import Count, Setup, with_setup
 from subg.formats import uai
 from subg.inference import network
 from subg.plugins import Deferred
-from subg.support.errors import SubgError
+from subg.support.errors import LimitError, SubgError
 from subg.support.files import Source, files_in, read_source
+from subg.support.memory import is_out_of_memory
 
 if TYPE_CHECKING:
     from subg.inference.forest import Forest
+
+_ADVICE = "with a lower --limit, memory=N for a network or table=N for a forest, it makes smaller tables"
 
 
 @dataclass(frozen=True)
@@ -71,9 +74,17 @@ def command(setup: Setup, files: tuple[str, ...], **choices: Any) -> int:
         try:
             source = read_source(path)
             record = (_ask_network if uai.is_network(source) else _ask_forest)(setup, query, source)
-        except SubgError as error:
-            output.report("error", error)
-            record, status = output.failure(error), 2
+        except Exception as error:
+            problem = (
+                LimitError(f"subg ran out of memory on {path}", hint=_ADVICE)
+                if is_out_of_memory(error)
+                else error
+            )
+            if not isinstance(problem, SubgError):
+                raise
+            output.report("error", problem)
+            record, status = output.failure(problem), 2
+            del problem  # Its traceback may hold the tables.
         if record and record["status"] == "no-parse":
             status = max(status, 1)
         if record and setup.as_json:

@@ -38,7 +38,10 @@ def write_comparison(setup: Setup, report: Record, records: Sequence[Record]) ->
     output.show(f"Held out {describe(report['outcomes'])}", stderr=setup.as_json)
     if brackets := report.get("brackets"):
         lower, upper = (brackets[bound]["f1"] for bound in ("lower", "upper"))
-        output.show(f"F1 is {lower:.1%} for a random parse, and {upper:.1%} at best", stderr=setup.as_json)
+        where = ", in the pruned forests" if report["pruned"] else ""
+        output.show(
+            f"F1 is {lower:.1%} for a random parse, and {upper:.1%} at best{where}", stderr=setup.as_json
+        )
     write_rows(setup, records)
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from subg.console import output
 from subg.console.views.tables import table
 from subg.learning.corpus import describe
-from subg.learning.measures import BOUNDS
+from subg.learning.measures import BOUNDS, MOST_LISTED
 
 _TITLES = ("Random parse", "Model", "Best available")
 
@@ -40,6 +41,21 @@ def show_scores(report: dict[str, Any]) -> None:
         )
     if "attachment" in report:
         _show_attachment(report["attachment"])
+    if notes := list(_notes(report)):
+        output.show("", *notes)
+
+
+def _notes(report: dict[str, Any]) -> Iterator[str]:
+    if pruned := report.get("pruned"):
+        yield (
+            f"The forests of {output.plural(pruned, 'sentence')} were pruned."
+            " The baseline, the random parse and the best available are those of the pruned forests."
+        )
+    if sampled := report.get("dependencies", {}).get("sampled"):
+        yield (
+            f"For {output.plural(sampled, 'sentence')} with more than {MOST_LISTED} parses,"
+            f" the random parse's dependencies are the mean of {MOST_LISTED} draws."
+        )
 
 
 def _show_attachment(scores: dict[str, Any]) -> None:
