@@ -89,6 +89,13 @@ def test_the_random_parse_and_the_model(toy, monkeypatch, most):
         assert reported(report, *key) == figures(counts) or (most, key) == (3, ("dependencies", "lower"))
 
 
+def test_brackets_after_opening_punctuation(grammar):
+    quoted = grammar("S --> `: NP V. NP --> N. q `: *. n N *. v V *.")
+    gold = subg.Tree.fromstring("(S (NP (: q) (N n)) (V v))")
+    report = subg.evaluate(subg.Model({}, ["rule"], plugins=PLUGINS), [gold], grammar=quoted)
+    assert [report["brackets"][bound]["f1"] for bound in measures.BOUNDS] == [1, 1, 1]
+
+
 def test_the_attachment_of_a_random_parse(toy, write):
     forest = toy.parse("Kim saw the sheep on the hill with a telescope")
     lines = dependency_tree(forest.sample(1)[0], mapping_beside(toy.parser.definition.files))

@@ -167,6 +167,7 @@ def test_the_command_can_do_without_it(run, write, tmp_path, folder, monkeypatch
     assert "SUBG_CACHE_MB must be a whole number" in run(*command)[2]
 
 
+@pytest.mark.filterwarnings("ignore:.*most likely because the system ran out of memory")
 def test_a_sentence_that_kills_its_worker_is_counted_and_not_cached(toy, write, folder, monkeypatch):
     monkeypatch.setattr(keys, "STARTED", float("inf"))
     choices = {"features": ["rule", "deadly"], "plugins": subg.Plugins(write("deadly.py", DEADLY)), "jobs": 2}

@@ -49,7 +49,7 @@ class Reference:
         for node, start, end, _ in spans(tree):
             if is_preterminal(node):
                 self.tags[start:end] = [node.label] * (end - start)
-        self._offsets = [0, *accumulate(tag not in _PUNCTUATION for tag in self.tags)]
+        self._offsets = list(accumulate((tag not in _PUNCTUATION for tag in self.tags), initial=0))
         self.brackets = self.brackets_of(tree)
         self._spans = {bracket[1:] for bracket in self.brackets}
         self.crosses = lru_cache(maxsize=None)(self._crosses)

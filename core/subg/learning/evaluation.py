@@ -74,11 +74,12 @@ def _reports(
         for measured in scorer.measure(places, models):
             for name, found in measured.items():
                 counts.setdefault(name, []).append(found)
-    reports = []
+    reports: list[dict[str, Any]] = []
     for number, own in enumerate(zip(*scores, strict=True)):
         bounds = itemgetter(0, number + 2, 1)  # In the order of BOUNDS.
         picked = {name: [list(bounds(each)) for each in found] for name, found in counts.items()}
-        reports.append(_report(corpus, own, picked) | {"pruned": scorer.pruned})
+        reports.append(_report(corpus, own, picked))
+        reports[-1]["pruned"] = scorer.pruned
         if "dependencies" in counts:
             reports[-1]["dependencies"]["sampled"] = scorer.sampled
     return reports

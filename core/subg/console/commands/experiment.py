@@ -247,10 +247,14 @@ def widths(
                 return [cost_of(problem, ordering, limits) for ordering in orderings.values()]
         return []
 
+    def lost(number: int, cause: str) -> list[Cost]:
+        output.report("warning", f"the sentence of {examples[number].where} is left out: {cause}")
+        return []
+
     costs, locally = [], any(each.needs_files for each in examples)
     with (
         output.progress() as tell,
-        workers.map(measure, range(len(examples)), lambda *_: [], locally=locally) as found,
+        workers.map(measure, range(len(examples)), lost, locally=locally) as found,
     ):
         for done, own in enumerate(found, 1):
             costs += [own] if own else []
