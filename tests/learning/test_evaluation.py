@@ -96,6 +96,15 @@ def test_brackets_after_opening_punctuation(grammar):
     assert [report["brackets"][bound]["f1"] for bound in measures.BOUNDS] == [1, 1, 1]
 
 
+@pytest.mark.parametrize("name", ["merge_s", "equiv", "pred-equal"])
+def test_brackets_where_tokens_are_not_leaves(data, name):
+    forest = subg.load_forest(data / f"xle-prolog/lfgalign-dev-TEST_{name}.pl").weighted(lambda _: 0.0)
+    reference = Reference(forest.best().tree)
+    counts = [compare(reference.brackets_of(each.tree), reference.brackets) for each in forest]
+    mean, best = measures.bracket_bounds(forest, reference)
+    assert mean == pytest.approx(np.mean(counts, axis=0)) and best == counts[0]
+
+
 def test_the_attachment_of_a_random_parse(toy, write):
     forest = toy.parse("Kim saw the sheep on the hill with a telescope")
     lines = dependency_tree(forest.sample(1)[0], mapping_beside(toy.parser.definition.files))

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate
 from typing import Any
 
-from subg.forest.fragments import Daughter, Phrase, TreeFragment, Word
-from subg.forest.refine import refine
-from subg.inference.forest import Forest, derived
+from subg.forest.fragments import Phrase
 from subg.structures.tree import Tree, bare
 
 Bracket = tuple[str, int, int]
@@ -83,32 +79,3 @@ class Reference:
 
     def _crosses(self, start: int, end: int) -> bool:
         return any(a < start < b < end or start < a < end < b for a, b in self._spans)
-
-
-@dataclass(frozen=True, slots=True)
-class Counted:
-    """The fragment which says that a phrase is no preterminal."""
-
-    phrase: Phrase
-
-
-def bracketed(forest: Forest, reference: Reference) -> tuple[Forest, Callable[[Any], Bracket | None]]:
-    """The same parses, and the bracket of each of their fragments. A parse then has just those of its tree.
-
-    A phrase of nothing but words that its rule spells out is a preterminal, which its fragment does not show.
-    """
-    if not any(isinstance(each, Word) and not each.category for each in forest.packed.fragments):
-        return forest, reference.bracket_of
-
-    def summarize(fragment: TreeFragment, below: tuple[Any, ...]) -> tuple[Hashable, Counted | None]:
-        """The summary says whether there is a node of the tree at or below the fragment."""
-        if isinstance(fragment, Word):
-            return bool(fragment.category), None
-        if isinstance(fragment, Daughter):
-            return any(below), None
-        return True, Counted(fragment) if any(below) else None
-
-    return (
-        derived(forest, refine(forest.packed.graph, summarize)),
-        lambda each: reference.bracket_of(each.phrase) if isinstance(each, Counted) else None,
-    )

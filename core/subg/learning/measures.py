@@ -15,7 +15,8 @@ from subg.inference.forest import Forest
 from subg.inference.parse import Parse, Pick
 from subg.inference.repeats import Numbered
 from subg.learning.attachment import attached, attachment_bounds
-from subg.learning.brackets import Bracket, Reference, bracketed
+from subg.learning.bracketing import bracketed
+from subg.learning.brackets import Bracket, Reference
 from subg.learning.encoding import Floats
 from subg.learning.examples import Example
 from subg.structures.features import FeatureStructure, Value

@@ -20,7 +20,8 @@ from subg.inference.parse import Parse, Pick
 from subg.inference.scored import ScoredCircuit
 from subg.learning import measures
 from subg.learning.blocks import Block, joined
-from subg.learning.brackets import Bracket, Counted, Reference, bracketed
+from subg.learning.bracketing import Counted, bracketed
+from subg.learning.brackets import Bracket, Reference
 from subg.learning.encoding import Encoder, Floats, Places, Roots
 from subg.learning.examples import Example
 from subg.learning.measures import Counts
