@@ -49,7 +49,7 @@ def test_built_in_components(component, forests, write):
     elif component.kind == "tokenizer" and "sentence" in component.parameters:
         assert testing.check_tokenizer(component.name) is None
     elif component.kind == "tagger":
-        assert testing.check_tagger(component.name, weights="english/tagger.json.gz") is None
+        assert testing.check_tagger(component.name, weights="english/tagger.npz") is None
     elif component.name == "train-tagger":
         trees = write("trees.mrg", "(S (N a)) (S (N b)) (S (V c))")
         assert testing.check_command(component.name, str(trees), "--output", f"{trees}.json") is None

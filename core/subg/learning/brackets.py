@@ -45,7 +45,7 @@ class Reference:
         for node, start, end, _ in spans(tree):
             if is_preterminal(node):
                 self.tags[start:end] = [node.label] * (end - start)
-        self._offsets = [0, *accumulate(tag not in _PUNCTUATION for tag in self.tags)]
+        self._offsets = list(accumulate((tag not in _PUNCTUATION for tag in self.tags), initial=0))
         self.brackets = self.brackets_of(tree)
         self._spans = {bracket[1:] for bracket in self.brackets}
         self.crosses = lru_cache(maxsize=None)(self._crosses)
@@ -72,6 +72,10 @@ class Reference:
             if not is_preterminal(node)
         )
         return Counter(bracket for bracket in found if bracket)
+
+    def has(self, occurrence: tuple[Bracket, int]) -> bool:
+        """Whether it has the bracket a first time, for 0, a second time, for 1, and so on."""
+        return occurrence[1] < self.brackets[occurrence[0]]
 
     def _crosses(self, start: int, end: int) -> bool:
         return any(a < start < b < end or start < a < end < b for a, b in self._spans)
