@@ -19,6 +19,7 @@ from subg.grammar.stages import chosen_tokenizer
 from subg.grammar.tagger import Tagger, chosen_tagger
 from subg.inference.forest import Forest
 from subg.plugins import DEFAULT_ORDERING, Plugins, or_installed, ordering_of
+from subg.structures.tree import bare
 from subg.support.arguments import expect, expect_count, listed, wrong
 from subg.support.collector import collecting_seldom
 from subg.support.errors import GrammarError, PluginError, SubgError, did_you_mean
@@ -91,7 +92,7 @@ class Grammar(Shipped):
         """The packed parses of a sentence, given as text or as tokens.
 
         Text may begin with `CAT: ` to choose its root. If `tagged`, each token is `word/TAG` or `(word, tag)`.
-        Otherwise the grammar's tagger, if it has one, chooses the tags.
+        Otherwise the grammar's tagger, if it has one, chooses the tags. Either way, it may prune phrases.
         """
         if isinstance(sentence, str):
             root, sentence = self._with_root(normalize(sentence), root)
@@ -101,7 +102,11 @@ class Grammar(Shipped):
         with timed(self.parser.limits), collecting_seldom():
             tokens = self._tokens(sentence, tagged, ignore_case)
             enforce(self.parser.limits, "words", tokens.depths()[-1], "the sentence")
-            return self._forest(Input(self.parser, tokens, root, ignore_case), tagged)
+            try:
+                return self._forest(Input(self.parser, tokens, root, ignore_case), tagged)
+            except MemoryError:
+                self.parser.forget()  # It can strike anywhere, and leave what is remembered half made.
+                raise
 
     def _with_root(self, text: str, root: str | None) -> tuple[str | None, str]:
         """The space after `CAT:` may be left out, unless the whole is a word of the grammar."""
@@ -210,7 +215,9 @@ def checked_root(grammar: Grammar, root: str | None) -> str:
     expect(root, str | None, "root", "the name of a category")
     categories = grammar.parser.definition.categories
     if root and root != grammar.root and root not in categories:
-        raise GrammarError(f"{grammar.name} has no category {root}", hint=did_you_mean(root, categories))
+        kinds = " or ".join(sorted(each for each in categories if bare(each) == root))
+        hint = f"name one with its parameters: {kinds}" if kinds else did_you_mean(root, categories)
+        raise GrammarError(f"{grammar.name} has no category {root}", hint=hint)
     return root or grammar.root
 
 
