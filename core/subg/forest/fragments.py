@@ -102,6 +102,8 @@ class Valued:
     """Properties with their values, where they depend on more than one fragment shows."""
 
     values: tuple[tuple[str, float], ...]
+    is_given: bool = True
+    """False if templates made them, so that other templates replace them."""
 
 
 TreeFragment = Word | Daughter | Phrase

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from types import GeneratorType
 from typing import Any, TypeVar
 
 from subg.components import Choice, Component, Given, split_choices
-from subg.forest.fragments import Tag, TreeFragment, Valued
+from subg.forest.fragments import Instance, Tag, TreeFragment, Valued
 from subg.forest.refine import refine
 from subg.inference.forest import Forest, derived
 from subg.inference.instances import with_instances
@@ -118,7 +119,7 @@ class _Summarizer:
         summaries, rows = zip(*found, strict=True)
         if rows not in self._valued:
             values = sum(map(self._rows.__getitem__, rows), ())
-            self._valued[rows] = Valued(values) if values else None
+            self._valued[rows] = Valued(values, is_given=False) if values else None
         return summaries, self._valued[rows]
 
     def _step(self, template: _Applied, fragment: TreeFragment, below: tuple[int, ...]) -> tuple[int, int]:
@@ -131,6 +132,10 @@ class _Summarizer:
         if row == len(self._rows):
             self._rows.append(values)
         return number, row
+
+
+def _is_made(fragment: Hashable) -> bool:
+    return isinstance(fragment, Instance) or (isinstance(fragment, Valued) and not fragment.is_given)
 
 
 class Templates:
@@ -155,6 +160,10 @@ class Templates:
 
     def refine(self, forest: F) -> F:
         """The same parses, in a forest where every property belongs to a fragment."""
+        if any(map(_is_made, forest.packed.fragments)):  # It has been ranked before.
+            graph = forest.packed.graph
+            blanked = [Valued(()) if _is_made(each) else each for each in graph.fragments]
+            forest = derived(forest, replace(graph, fragments=blanked))
         if any(each.template.needs_instances for each in self._applied):
             forest = with_instances(forest)
         if not self._summarizing:
