@@ -108,7 +108,7 @@ def test_a_unary_cycle_is_named(fcfg):
     loaded = fcfg("NP -> Nom | 'moss'\nNom -> NP")
     assert "NP -> Nom -> NP" in loaded.warnings[0].message
     with pytest.raises(subg.LimitError, match="NP -> Nom -> NP"):
-        loaded.parse("moss")
+        loaded.parse("moss").count()
     assert fcfg("A[B=2] -> A[B=1]\nA[B=1] -> 'a'").parse("a").count() == 1
 
 

@@ -9,6 +9,7 @@ from subg.chart.chart import NOWHERE, Edge
 from subg.chart.engine import Complete, Literal, Move, Variation
 from subg.chart.lattice import SUBLEXICAL, Lattice, Leaf
 from subg.forest.conditions import Condition, Is, Variable, all_of
+from subg.forest.cyclic import Constituent, CyclicGraph, arranged, productive
 from subg.forest.fragments import Daughter, Phrase, Word
 from subg.forest.graph import Alternative, Context, Graph
 from subg.support.errors import CycleError
@@ -35,7 +36,16 @@ class _Way(NamedTuple):
 
 
 def extract(top: Edge, lattice: Lattice) -> Graph:
+    """A cycle is a `CycleError`."""
     return _Extractor(lattice).run(top)
+
+
+def extract_with_cycles(top: Edge, lattice: Lattice) -> Graph | CyclicGraph:
+    """For a chart without variables. Only a sentence that has a cycle pays for the search for components."""
+    try:
+        return extract(top, lattice)
+    except CycleError:
+        return _Extractor(lattice).run_unordered(top)
 
 
 class _Extractor:
@@ -62,6 +72,27 @@ class _Extractor:
                     raise _cycle(list(unfinished), next(child for child in fresh if child in unfinished))
                 stack += reversed(fresh)
         return Graph() if nodes[top] == _DEAD else self.graph.rooted_at(nodes[top])
+
+    def run_unordered(self, top: Edge) -> Graph | CyclicGraph:
+        """Number each edge when it is first met, so that a node may come before its children."""
+        graph, nodes = self.graph, self.nodes
+        agenda: list[Placed] = [top]
+        nodes[top] = 0
+        constituents = []
+        for number, placed in enumerate(agenda):
+            below = _children(placed)
+            for children in below:
+                for child in children:
+                    if child not in nodes:
+                        nodes[child] = len(agenda)
+                        agenda.append(child)
+            if self._node(placed, below) == _DEAD:
+                graph.nodes.append([])
+            item = _unpack(placed)[0].item
+            constituents.append(Constituent(number, item.category) if type(item) is Complete else None)
+        if not all(graph.nodes):
+            graph.nodes = productive(graph.nodes)
+        return arranged(graph, constituents, 0)
 
     def _node(self, placed: Placed, below: list[tuple[Placed, ...]]) -> int:
         edge, start, end = _unpack(placed)

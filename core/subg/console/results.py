@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from subg.console.decoding import Decoding
 from subg.console.options import Reading
 from subg.forest.fragments import Mark
-from subg.support.errors import LimitError
+from subg.support.errors import LimitError, OutOfTimeError
 from subg.support.limits import timed
 
 if TYPE_CHECKING:
@@ -38,6 +38,8 @@ class Result:
     """The marks that would make a parse ungrammatical."""
     decoder: str | None = None
     """What chose the parses, where several derivations may have one tree."""
+    infinite: bool = False
+    """If so, `count` is of the parses that have no cycle, or 0 if counting those passes a limit."""
 
     def record(self) -> dict[str, Any]:
         record = {
@@ -46,7 +48,7 @@ class Result:
         record["parses"] = [
             parse_record(each) | _flagged(starred_in(each, self.starred)) for each in self.parses
         ]
-        record |= _flagged(self.ungrammatical)
+        record |= _flagged(self.ungrammatical) | ({"infinite": True} if self.infinite else {})
         if self.decoder:
             record |= {"decoder": self.decoder, "pruned": self.pruned}
         elif self.pruned:
@@ -56,13 +58,27 @@ class Result:
 
 def tie_in(forest: Forest) -> str:
     """A line that says so, if the first parse is no better than the second."""
-    if forest.count() < 2:
+    if not forest.infinite and forest.count() < 2:
         return ""
     if forest.packed.score is None:
         return "They all tie, since no model ranks them."
     scores = [each.score for each in islice(forest, 2)]
     is_tie = len(scores) == 2 and math.isclose(*scores, rel_tol=1e-12, abs_tol=1e-12)
     return "The best two tie, so the choice between them is arbitrary." if is_tie else ""
+
+
+def infinitely_many(count: int) -> str:
+    return "infinitely many parses" + (f", {count:,} without a cycle" if count else "")
+
+
+def _finite_count(forest: Forest) -> int:
+    """Weights need no unrolling of the cycles, so a limit on that must not cost them their answer."""
+    try:
+        return forest.without_cycles().count()
+    except LimitError as error:
+        if not forest.infinite or isinstance(error, OutOfTimeError):
+            raise
+        return 0
 
 
 def starred_in(parse: Parse, starred: frozenset[str]) -> list[str]:
@@ -106,14 +122,22 @@ def parse_sentence(
         with timed(grammar.parser.limits):
             forest = grammar.parse(sentence, **dataclasses.asdict(reading))
             result = Result(
-                sentence, forest.status, forest.count(), forest.count_suboptimal(), problem=forest.problem
+                sentence,
+                forest.status,
+                _finite_count(forest),
+                forest.count_suboptimal(),
+                problem=forest.problem,
             )
             result.pruned, result.decoder = forest.pruned, decoder
             result.ungrammatical, result.starred = forest.ungrammatical, grammar.parser.ungrammatical
             if shown and result.status in ("no-parse", "fragments") and grammar.parser.can_explain:
                 result.problem = forest.explain()
             ranked = model.rank(forest) if model else forest
-            result.log_z, result.forest = ranked.log_z(), ranked
+            result.forest, result.infinite = ranked, forest.infinite
+            if forest.infinite and ranked.packed.score is None:
+                result.log_z, ranked = math.inf, ranked.without_cycles()
+            else:
+                result.log_z = ranked.log_z()
             result.tie = tie_in(ranked) if shown and decoder in (None, "derivation") else ""
             result.parses = [parse for parse in decoding.parses(ranked, decoder, shown) if parse.tree]
     except LimitError as error:

@@ -63,7 +63,7 @@ class SentenceForest(Forest):
         from subg.workbench import explain
 
         expect(parse, Parse | None, "parse", "a parse of this forest")
-        if parse and not (parse.tree and self.probability(parse.tree)):
+        if parse and not (parse.tree and self._listed().probability(parse.tree)):
             raise SubgError("this parse is not one of the forest's")
         with timed(self.packed.limits):
             if path is not None or parse:
@@ -84,6 +84,8 @@ class SentenceForest(Forest):
             )
 
     def _differences(self) -> str:
+        if self.infinite:
+            return f"infinitely many parses; without a cycle, {self.without_cycles().explain()}"
         heading = f"{self.count():,} parse{'' if self.count() == 1 else 's'}"
         heading += f", ungrammatical by {', '.join(marks)}" if (marks := self.ungrammatical) else ""
         found = self.discriminants(_MOST_DIFFERENCES) if self.count() > 1 else []

@@ -12,20 +12,26 @@ from functools import cached_property
 
 from subg.chart.interface import Input
 from subg.forest.conditions import Variable
+from subg.forest.cyclic import CyclicGraph
 from subg.forest.graph import Derivation, Graph
 from subg.forest.parts import Part, describing
 from subg.inference.packed import Packed, PackedGraph, Solver
+from subg.inference.packed_cycles import PackedCycles, packed_of
 from subg.structures.features import FeatureStructure
 from subg.support.errors import SubgError
 
 
 def detached(input: Input, origin: Packed, current: Packed) -> tuple[Packed, Packed]:
     """Copies of what the parser gave, and of what has been made of that since."""
-    if not isinstance(origin, PackedGraph) or origin.solver is None or isinstance(origin.solver, _Reparsing):
+    if (
+        not isinstance(origin, PackedGraph | PackedCycles)
+        or origin.solver is None
+        or isinstance(origin.solver, _Reparsing)
+    ):
         return origin, current
     places = {
         id(each.note): (node, number)
-        for node, alternatives in enumerate(origin.graph.nodes)
+        for node, alternatives in enumerate(_graph_of(origin).nodes)
         for number, each in enumerate(alternatives)
     }
 
@@ -33,17 +39,32 @@ def detached(input: Input, origin: Packed, current: Packed) -> tuple[Packed, Pac
         nodes = [[each._replace(note=places.get(id(each.note))) for each in node] for node in graph.nodes]
         return replace(graph, nodes=nodes)
 
-    solver = _Reparsing(input, graph := stripped(origin.graph))
-    first = PackedGraph(
-        graph, origin.ordering, origin.limits, score=origin.score, cost=origin.cost, solver=solver
+    def like(packed: Packed, graph: Graph) -> Graph | CyclicGraph:
+        return replace(packed.cyclic, graph=graph) if isinstance(packed, PackedCycles) else graph
+
+    solver = _Reparsing(input, graph := stripped(_graph_of(origin)))
+    first = packed_of(
+        like(origin, graph),
+        origin.ordering,
+        origin.limits,
+        score=origin.score,
+        cost=origin.cost,
+        solver=solver,
     )
     if current is origin:
         return first, first
-    second = first.over(stripped(current.graph)).weighted(current.score)
+    part = like(current, stripped(_graph_of(current)))
+    second = first.over(part) if isinstance(part, Graph) else PackedCycles(part, first.ordering, first.limits)
+    second = second.weighted(current.score)
     second.solver = current.solver and solver
     if "plain" in vars(current):  # A condition on the variables must go on meaning what it did.
         second.plain = replace(current.plain, graph=stripped(current.plain.graph))
     return first, second
+
+
+def _graph_of(packed: Packed) -> Graph:
+    """For its notes alone, so that the order of its nodes does not matter."""
+    return packed.cyclic.graph if isinstance(packed, PackedCycles) else packed.graph
 
 
 class _Reparsing:
@@ -68,11 +89,11 @@ class _Reparsing:
     @cached_property
     def _again(self) -> tuple[Graph, Solver]:
         packed = self._input.parser.parse(self._input).packed
-        if packed.solver is None or _shape(packed.graph) != _shape(self._graph):
+        if packed.solver is None or _shape(_graph_of(packed)) != _shape(self._graph):
             raise SubgError(
                 "the forest was pickled with another version of subg", hint="parse the sentence again"
             )
-        return packed.graph, packed.solver
+        return _graph_of(packed), packed.solver
 
     def __getstate__(self) -> dict[str, object]:
         return {"_input": self._input, "_graph": self._graph}

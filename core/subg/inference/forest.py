@@ -10,11 +10,10 @@ from dataclasses import replace
 from typing import Any, Self, TypeVar
 
 from subg.components import Choice, Given, Option
-from subg.forest.conditioning import with_condition, with_fragment
+from subg.forest.conditioning import with_condition
 from subg.forest.conditions import Condition, Variable, check_condition
 from subg.forest.graph import Graph
 from subg.inference.decoding import decoded
-from subg.inference.kbest import best_first
 from subg.inference.packed import Packed, PackedGraph, Score
 from subg.inference.parse import Decoded, Parse, Pick
 from subg.plugins import Deferred, Plugins, or_installed
@@ -56,7 +55,7 @@ class Forest(Shipped):
     @property
     def fragments(self) -> tuple[Hashable, ...]:
         """The distinct fragments."""
-        return tuple(dict.fromkeys(fragment for fragment, _ in self.conditions))
+        return tuple(dict.fromkeys(self.packed.used_fragments()))
 
     @property
     def width(self) -> int:
@@ -70,8 +69,13 @@ class Forest(Shipped):
         """Why there is no parse, if there is none."""
         return None if self else "the forest is unsatisfiable: it has no parse"
 
+    @property
+    def infinite(self) -> bool:
+        """Whether a cycle of rules gives infinitely many parses."""
+        return self.packed.is_infinite
+
     def count(self) -> int:
-        """The exact number of parses, whatever their weights."""
+        """The exact number of parses, whatever their weights. If they are `infinite`, a `LimitError`."""
         return self.packed.count
 
     def count_suboptimal(self) -> int:
@@ -84,12 +88,21 @@ class Forest(Shipped):
 
     def best(self) -> Parse:
         """The most probable parse."""
-        require_weight(self)
-        return next(self.parses())
+        listed = self._listed()
+        require_weight(listed)
+        return next(listed.parses())
 
     def parses(self) -> Iterator[Parse]:
-        """The parses from the most probable down, each unpacked only when it is asked for."""
-        return map(self._parse, best_first(self.packed.scored))
+        """The parses from the most probable down, each unpacked only when it is asked for.
+
+        Of infinitely many parses without weights, those that have no cycle.
+        """
+        if (listed := self._listed()) is not self:
+            return listed.parses()
+        return map(self._parse, self.packed.best_first())
+
+    def _listed(self) -> Self:
+        return self.without_cycles() if self.infinite and self.packed.score is None else self
 
     def sample(self, count: int, *, seed: int = 0) -> list[Parse]:
         """Parses drawn independently, each with exactly its probability."""
@@ -164,15 +177,15 @@ class Forest(Shipped):
 
     def containing(self, fragment: Hashable | Callable[[Any], bool]) -> Self:
         """The parses that have this fragment; or, given a function, some fragment that it accepts."""
-        return derived(
-            self, with_fragment(self.packed.graph, _test_for(self.packed.fragments, fragment), True)
-        )
+        return _over(self, self.packed.with_fragment(_test_for(self.packed.fragments, fragment), True))
 
     def lacking(self, fragment: Hashable | Callable[[Any], bool]) -> Self:
         """The parses that `containing` leaves out."""
-        return derived(
-            self, with_fragment(self.packed.graph, _test_for(self.packed.fragments, fragment), False)
-        )
+        return _over(self, self.packed.with_fragment(_test_for(self.packed.fragments, fragment), False))
+
+    def without_cycles(self) -> Self:
+        """The parses in which no phrase lies below itself. They are never infinitely many."""
+        return _over(self, self.packed.without_cycles())
 
     def flattened(self) -> Self:
         """The same parses in the plain form, where elimination does all the work and there are no trees."""
@@ -184,9 +197,7 @@ class Forest(Shipped):
         """The same parses, with `score(fragment)` as the log weight of each fragment."""
         if not callable(score):
             raise wrong("score", "a function from a fragment to a number", score)
-        forest = copy.copy(self)
-        forest.packed = self.packed.weighted(score)
-        return forest
+        return _over(self, self.packed.weighted(score))
 
     def __iter__(self) -> Iterator[Parse]:
         return self.parses()
@@ -195,6 +206,8 @@ class Forest(Shipped):
         return bool(self.packed)
 
     def __repr__(self) -> str:
+        if self.infinite:
+            return "<Forest of infinitely many parses>"
         return f"<Forest of {self.count()} parse{'' if self.count() == 1 else 's'}>"
 
     def _parse(self, terms: list[int]) -> Parse:
@@ -208,8 +221,12 @@ F = TypeVar("F", bound=Forest)
 
 def derived(forest: F, graph: Graph) -> F:
     """A forest like this one, over some of its parses."""
+    return _over(forest, forest.packed.over(graph))
+
+
+def _over(forest: F, packed: Packed) -> F:
     result = copy.copy(forest)
-    result.packed = forest.packed.over(graph)
+    result.packed = packed
     return result
 
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
+from subg.forest.conditioning import with_fragment
 from subg.forest.conditions import Variable
 from subg.forest.fragments import Phrase
 from subg.forest.graph import Derivation, Graph
@@ -17,6 +18,7 @@ from subg.forest.plain import PlainForm, flatten
 from subg.forest.tree import tree_of
 from subg.inference.circuit import ZERO, Circuit, read_derivation
 from subg.inference.compiler import compile_graph
+from subg.inference.kbest import best_first
 from subg.inference.ordering import Ordering
 from subg.inference.repeats import K, Numbered, numbered
 from subg.inference.scored import ScoredCircuit
@@ -38,6 +40,7 @@ class Packed(ABC):
 
     is_large = False
     """Whether passes over the circuit should be compiled, however small it is."""
+    is_infinite = False
 
     def __init__(
         self,
@@ -91,6 +94,12 @@ class Packed(ABC):
             whole=whole,
         )
 
+    def with_fragment(self, test: Callable[[Any], bool], present: bool) -> Packed:
+        return self.over(with_fragment(self.graph, test, present))
+
+    def without_cycles(self) -> Packed:
+        return self
+
     def weighted(self, score: Score | None) -> Self:
         packed = copy.copy(self)
         packed.score = score
@@ -100,6 +109,9 @@ class Packed(ABC):
     @cached_property
     def plain(self) -> PlainForm:
         return flatten(self.graph)
+
+    def used_fragments(self) -> Iterator[Hashable]:
+        return (fragment for fragment, _ in self.plain.conditions)
 
     def unused(self) -> dict[Variable, int]:
         """The value of each variable of the plain form in a parse that does not come by it."""
@@ -124,6 +136,11 @@ class Packed(ABC):
         return self.circuit
 
     @property
+    def _labelled(self) -> Circuit:
+        """The circuit whose terms `scored` weighs, with its labels."""
+        return self.circuit
+
+    @property
     def width(self) -> int:
         return self.full_circuit.width
 
@@ -134,6 +151,9 @@ class Packed(ABC):
     @cached_property
     def scored(self) -> ScoredCircuit:
         return ScoredCircuit(self.shape, self._term_scores(), self.is_large)
+
+    def best_first(self) -> Iterator[list[int]]:
+        return best_first(self.scored)
 
     def _term_scores(self) -> list[float]:
         scores = [0.0] * len(self.fragments)
@@ -148,7 +168,7 @@ class Packed(ABC):
                 not isinstance(score, float | int) and not hasattr(score, "__float__")
             ) or not score < math.inf:
                 raise SubgError(f"the score of {fragment!r} is {score}", hint="a score is finite, or -inf")
-        return self.circuit.term_scores(scores)
+        return self._labelled.term_scores(scores)
 
     @property
     def log_z(self) -> float:
@@ -159,7 +179,7 @@ class Packed(ABC):
     def fragment_expectations(self) -> list[float]:
         """By place in `fragments`."""
         totals = [0.0] * len(self.fragments)
-        for label, expected in self.circuit.by_label(self.scored.expectations):
+        for label, expected in self._labelled.by_label(self.scored.expectations):
             for place in label.fragments:
                 totals[place] += expected
         return totals

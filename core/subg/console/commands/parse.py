@@ -230,7 +230,11 @@ class _Job(NamedTuple):
             from subg.console.reports.entries import entry_of
 
             entry = entry_of(result)
-        stored = _stored(result.forest) if self.folder and result.forest is not None else None
+        stored = None
+        if self.folder and result.infinite:
+            is_ok, warning = False, f"{result.sentence!r} is not saved: it has infinitely many parses"
+        elif self.folder and result.forest is not None:
+            stored = _stored(result.forest)
         return _Answer(is_ok, text, warning, stored, entry, prolog, analysis, self._is_known(result))
 
     def _is_known(self, result: Result) -> bool | None:

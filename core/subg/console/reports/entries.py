@@ -6,7 +6,7 @@ import textwrap
 from typing import TYPE_CHECKING, NamedTuple
 
 from subg.console.output import plural
-from subg.console.results import Result, flag
+from subg.console.results import Result, flag, infinitely_many
 
 if TYPE_CHECKING:
     from subg.structures.tree import Tree
@@ -32,14 +32,18 @@ def entry_of(result: Result, first: int = 1) -> Entry:
     verdict, _, details = (result.problem or "").partition("\n")
     if result.status == "unknown-word":
         verdict, details = "no parse", result.problem or ""
-    if result.count:
-        verdict = plural(result.count, "parse")
+    if result.count or result.infinite:
+        verdict = infinitely_many(result.count) if result.infinite else plural(result.count, "parse")
         verdict += f" and {result.suboptimal:,} suboptimal" if result.suboptimal else ""
         verdict += " in fragments" if result.status == "fragments" else ""
         verdict += " after pruning" if result.pruned else ""
         verdict += flag(result.ungrammatical)
     parses = [
-        Ranked(parse.tree, parse.probability, _label(rank, parse.probability) if result.count > 1 else "")
+        Ranked(
+            parse.tree,
+            parse.probability,
+            _label(rank, parse.probability) if result.count > 1 or len(result.parses) > 1 else "",
+        )
         for rank, parse in enumerate(result.parses, first)
         if parse.tree
     ]

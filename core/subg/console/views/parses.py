@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from rich.text import Text
 
 from subg.console.output import plural, printable
-from subg.console.results import Result, flag, starred_in
+from subg.console.results import Result, flag, infinitely_many, starred_in
 from subg.console.views.drawings import draw_matrix, draw_tree
 from subg.inference.parse import Parse
 
@@ -16,11 +17,12 @@ _BAR = 20
 
 def draw_result(result: Result, width: int) -> Iterator[Text]:
     heading = Text.assemble((printable(result.sentence), "bold"), "  ")
-    if not result.count:
+    if not result.count and not result.infinite:
         first, _, rest = printable(result.problem).partition("\n")
         yield heading.append(first, "red").append(rest and f"\n{rest}")
         return
-    heading.append(_amount(result.count, "derivation" if result.decoder else "parse"), "green")
+    noun = "derivation" if result.decoder else "parse"
+    heading.append(infinitely_many(result.count) if result.infinite else _amount(result.count, noun), "green")
     if result.suboptimal:
         heading.append(f" and {result.suboptimal:,} suboptimal")
     heading.append(" in fragments" if result.status == "fragments" else "", "yellow")
@@ -34,7 +36,7 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
         yield Text(printable(result.problem).partition("\n")[2])
     for rank, parse in enumerate(result.parses, 1):
         yield Text()
-        if result.count > 1:
+        if result.count > 1 or (result.infinite and result.log_z < math.inf):
             yield (
                 draw_rank(rank, parse.probability)
                 .append(_uncertainty(parse))

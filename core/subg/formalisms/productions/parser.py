@@ -8,16 +8,18 @@ from subg.chart.backbone import Backbone
 from subg.chart.chart import Chart
 from subg.chart.definition import Owner
 from subg.chart.engine import Engine
-from subg.chart.extraction import extract
+from subg.chart.extraction import extract_with_cycles
 from subg.chart.findings import Tracer
 from subg.chart.interface import MOST_REMEMBERED, Input, Parsed, Parser
 from subg.chart.lattice import Lattice, Span
 from subg.chart.usage import Usage, constraints_of
+from subg.forest.cyclic import CyclicGraph
 from subg.forest.fragments import own_score
 from subg.forest.graph import Graph
 from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.engine import ProductionEngine
 from subg.formalisms.productions.terms import NO_FEATURES, Pattern
+from subg.inference.packed_cycles import packed_of
 from subg.support.limits import Limits
 
 
@@ -28,14 +30,14 @@ class ProductionParser(Parser):
         if "_chart" in vars(self) and self._chart.engine.size > MOST_REMEMBERED:
             del self._chart
         useful = self.strict_backbone.useful(input.lattice, input.root)
-        graph, solver = Graph(), None
+        graph: Graph | CyclicGraph = Graph()
+        solver = None
         if useful or not input.lattice.length:
             self._chart.limits = input.limits
-            graph = extract(self._chart.parse(useful, input.root), input.lattice)
+            graph = extract_with_cycles(self._chart.parse(useful, input.root), input.lattice)
             solver = self._chart.engine.solve
-        return Parsed(
-            self.packed(graph, solver=solver, score=own_score if self.definition.weighted else None)
-        )
+        score = own_score if self.definition.weighted else None
+        return Parsed(packed_of(graph, self.ordering, self.limits, solver=solver, score=score))
 
     def has_structures(self) -> bool:
         owners: list[Owner] = [*self.definition.rules, *self.definition.entries()]

@@ -51,9 +51,9 @@ def diagnose(
         )
     warnings = source.encoding_warnings(comment="#.*")
     warnings += [*_empty_terminals(productions), *_unreachable(by_mother, root), *_lookalikes(productions)]
-    warnings += (
-        _weights(by_mother, normalised) if any(each.weight is not None for each in productions) else ()
-    )
+    if any(each.weight is not None for each in productions):
+        # A cycle is usual here, as in any grammar from a treebank, and its weights are summed.
+        return [*warnings, *_weights(by_mother, normalised)]
     # Features may well stop a cycle, so only the rules that have none are sure to make one.
     plain = [rule for rule in rules if not any(arc.constraint.features for arcs in rule.arcs for arc in arcs)]
     for cycle in {frozenset(cycle): cycle for cycle in reversed(unary_cycles(plain))}.values():
