@@ -1,5 +1,6 @@
 """Sentences with infinitely many parses, against brute force on the productions themselves."""
 
+import io
 import json
 import math
 import pickle
@@ -225,6 +226,27 @@ def test_the_console_says_that_the_count_is_infinite(run, write, tmp_path):
     assert (status, "is not saved" in errors) == (1, True)
     record = json.loads(run("parse", write("a.wcfg", "S -> S [1] | 'a' [1]"), "a", "--json")[1])
     assert (record["status"], "diverges" in record["problem"]) == ("limit", True)
+
+
+def test_the_shell_steps_through_infinitely_many_parses(run, write, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO("rain fell\n:next\n"))
+    shown = run("shell", write("a.pcfg", RAIN))[1]
+    assert ("infinitely many parses" in shown, " 9.0%" in shown) == (True, True)
+
+
+def test_a_grammar_from_a_treebank_agrees_with_nltk(grammar):
+    nltk = pytest.importorskip("nltk")
+    bank = [
+        "(S (NP (NP dogs)) (VP bark))",
+        "(S (VP (VP see) (NP (S (NP dogs)))))",
+        "(S (NP (NP dogs) (NP bark)))",
+    ]
+    productions = [each for text in bank for each in nltk.Tree.fromstring(text).productions()]
+    induced = nltk.induce_pcfg(nltk.Nonterminal("S"), productions)
+    loaded = grammar("\n".join(["% start S", *map(str, induced.productions())]), ".pcfg")
+    for words in (["dogs"], ["dogs", "bark"], ["see", "dogs", "bark"]):
+        expected = next(nltk.ViterbiParser(induced).parse(words)).prob()
+        assert math.exp(loaded.parse(words).best().score) == pytest.approx(expected, rel=1e-5)
 
 
 def test_weights_answer_where_the_cycles_are_too_many_to_unroll(run, write):

@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from subg.forest.graph import Alternative, Graph
+from subg.support.collector import collecting_seldom
 from subg.support.limits import check_time, enforce, in_force
 
 Nodes = list[list[Alternative]]
@@ -41,7 +42,7 @@ class CyclicGraph:
         """A shortest cycle through the top of a component, by default the last, such as `NP -> Nom -> NP`."""
         component = component or next(filter(self.is_loop, reversed(self.components)))
         first = next(node for node in component if self.constituents[node])
-        paths, seen = [[first]], set()
+        paths, seen = [[first]], {first}
         for path in paths:
             below = {child for each in self.graph.nodes[path[-1]] for child in each.children}
             if first in below:
@@ -59,6 +60,7 @@ class CyclicGraph:
         """The parses in which no path stays in a component for more than so many constituents."""
         return self._unrolled(0, lambda above, _: above + 1 if above < depth else None)
 
+    @collecting_seldom()
     def _unrolled(self, start: Hashable, step: Callable[[Any, Constituent], Hashable | None]) -> Graph:
         """A node is copied for each state in which a path within its component reaches it. None bars the path."""
         nodes: Nodes = []

@@ -35,7 +35,8 @@ def least_solution(system: Sequence[Sequence[Monomial]]) -> Solution | None:
         slopes: list[dict[int, float]] = []
         residues = []
         for value, polynomial in zip(values, system, strict=True):
-            slopes.append(row := {})
+            row: dict[int, float] = {}
+            slopes.append(row)
             parts = [-value]
             for coefficient, unknowns in polynomial:
                 factors = [values[each] for each in unknowns]

@@ -136,7 +136,7 @@ class Packed(ABC):
         return self.circuit
 
     @property
-    def _labelled(self) -> Circuit:
+    def _weighed(self) -> Circuit:
         """The circuit whose terms `scored` weighs, with its labels."""
         return self.circuit
 
@@ -168,7 +168,7 @@ class Packed(ABC):
                 not isinstance(score, float | int) and not hasattr(score, "__float__")
             ) or not score < math.inf:
                 raise SubgError(f"the score of {fragment!r} is {score}", hint="a score is finite, or -inf")
-        return self._labelled.term_scores(scores)
+        return self._weighed.term_scores(scores)
 
     @property
     def log_z(self) -> float:
@@ -179,7 +179,7 @@ class Packed(ABC):
     def fragment_expectations(self) -> list[float]:
         """By place in `fragments`."""
         totals = [0.0] * len(self.fragments)
-        for label, expected in self._labelled.by_label(self.scored.expectations):
+        for label, expected in self._weighed.by_label(self.scored.expectations):
             for place in label.fragments:
                 totals[place] += expected
         return totals

@@ -15,6 +15,7 @@ from subg.inference.packed import Packed, PackedGraph
 from subg.inference.scored import ScoredCircuit
 from subg.inference.scored_cycles import ScoredCycles
 from subg.structures.tree import Tree
+from subg.support.collector import collecting_seldom
 from subg.support.errors import CycleError
 from subg.support.limits import Limits, enforce, timed
 
@@ -64,10 +65,11 @@ class PackedCycles(Packed):
         return True
 
     @property
-    def _labelled(self) -> Circuit:
+    def _weighed(self) -> Circuit:
         return self._circuit
 
     @cached_property
+    @collecting_seldom()
     def _circuit(self) -> Circuit:
         """A chart's alternative has at most two children, so each is one term."""
         circuit = Circuit()
@@ -82,13 +84,13 @@ class PackedCycles(Packed):
         return circuit
 
     def derivation(self, terms: Sequence[int]) -> Derivation:
-        return read_derivation(self.cyclic.graph, self._labelled, terms)
+        return read_derivation(self.cyclic.graph, self._weighed, terms)
 
     @cached_property
     def scored(self) -> ScoredCircuit:
         if self.score is None:
             raise self._refusal()
-        return ScoredCycles(self.cyclic, self._labelled, self._term_scores(), self.limits)
+        return ScoredCycles(self.cyclic, self._weighed, self._term_scores(), self.limits)
 
     @property
     def log_z(self) -> float:

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from subg.console import output
 from subg.console.options import training_settings
-from subg.console.results import Result, flag, starred_in, tie_in
+from subg.console.results import Result, flag, infinitely_many, starred_in, tie_in
 from subg.console.shell.session import Session
 from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
@@ -45,7 +45,7 @@ def _numbers(words: Sequence[str], least: int, most: int, usage: str) -> list[in
 def show_sentence(session: Session) -> None:
     """The count and the best parse."""
     current = session.current
-    forest, left = current.forest, current.ranked.count()
+    forest = current.forest
     if forest.status != "ok":
         output.show(
             Text("no parse" if forest.status != "fragments" else "only fragments", "red"),
@@ -53,15 +53,15 @@ def show_sentence(session: Session) -> None:
         )
     if not forest:
         return
-    heading = Text(output.plural(forest.count(), "parse"), "green")
+    heading = Text(infinitely_many(0) if forest.infinite else output.plural(forest.count(), "parse"), "green")
     heading.append(
         f" and {forest.count_suboptimal():,} suboptimal" if forest.count_suboptimal() else "", "default"
     )
     heading.append(" after pruning" if forest.pruned else "", "yellow")
     heading.append(output.printable(flag(forest.ungrammatical)), "yellow")
-    output.show(
-        heading.append(f", {left:,} left after your decisions" if left < forest.count() else "", "default")
-    )
+    if not forest.infinite and (left := current.ranked.count()) < forest.count():
+        heading.append(f", {left:,} left after your decisions", "default")
+    output.show(heading)
     if tie := tie_in(current.ranked):
         output.show(Text(tie, "yellow"))
     for fragment, accepted in current.stale:
@@ -78,7 +78,7 @@ def _show_parse(session: Session, rank: int) -> None:
     session.current.rank = rank
     flagged = output.printable(flag(starred_in(parse, session.grammar.parser.ungrammatical)))
     bar = [draw_rank(rank, parse.probability).append(flagged, "yellow")] * (
-        session.current.ranked.count() > 1
+        session.current.ranked.infinite or session.current.ranked.count() > 1
     )
     output.show(*bar, draw_parse(parse, output.console().width))
 

@@ -44,14 +44,18 @@ class Current:
     def parse(self, rank: int) -> Parse:
         if not self.forest:
             raise NoParseError("this sentence has no parse")
-        if not 1 <= rank <= self.ranked.count():
+        if self.ranked.infinite:
+            if rank < 1:
+                raise SubgError(f"there is no parse {rank}; the ranks begin at 1")
+        elif not 1 <= rank <= self.ranked.count():
             raise SubgError(f"there is no parse {rank}; the ranks go from 1 to {self.ranked.count():,}")
         try:
             while len(self._seen) < rank:
                 self._seen.append(next(self._parses))
         except StopIteration:
-            raise SubgError(f"parse {rank} has a weight of zero") from None
-        except KeyboardInterrupt:  # The search cannot go on from where it was stopped.
+            is_cycle = self.ranked.infinite and self.ranked.packed.score is None
+            raise SubgError(f"parse {rank} has {'a cycle' if is_cycle else 'a weight of zero'}") from None
+        except (KeyboardInterrupt, LimitError):  # The search cannot go on from where it was stopped.
             self._parses, self._seen = self.ranked.parses(), []
             raise
         return self._seen[rank - 1]
