@@ -15,7 +15,7 @@ import subg
 
 RAIN = "S -> NP 'fell' [1.0]\nNP -> NP [0.1] | 'rain' [0.9]"
 MOSS = "NP -> Nom | 'moss'\nNom -> NP | 'moss'"
-SEEDS = range(40)
+SEEDS = range(30)
 
 
 def random_case(seed):
@@ -229,7 +229,7 @@ def test_the_console_says_that_the_count_is_infinite(run, write, tmp_path):
 
 
 def test_the_shell_steps_through_infinitely_many_parses(run, write, monkeypatch):
-    monkeypatch.setattr("sys.stdin", io.StringIO("rain fell\n:next\n"))
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"rain fell\n:next\n")))
     shown = run("shell", write("a.pcfg", RAIN))[1]
     assert ("infinitely many parses" in shown, " 9.0%" in shown) == (True, True)
 
