@@ -109,11 +109,11 @@ class Grammar(Shipped):
                 raise
 
     def _with_root(self, text: str, root: str | None) -> tuple[str | None, str]:
-        """The space after `CAT:` may be left out, unless the whole is a word of the grammar."""
+        """The space after `CAT:` may be left out. A word of the grammar never chooses a root."""
         first = "".join(text.split(maxsplit=1)[:1])
         name, _, rest = (first[:-1], "", "") if first.endswith(":") else first.partition(":")
-        is_word = not first.endswith(":") and (not rest or rest[0] == "/" or first in self.parser.vocabulary)
-        if is_word or name not in self.parser.definition.categories:
+        is_word = not first.endswith(":") and (not rest or rest[0] == "/")
+        if is_word or name not in self.parser.definition.categories or first in self.parser.vocabulary:
             return root, text
         return name, text.lstrip()[len(name) + 1 :].lstrip()
 

@@ -109,7 +109,8 @@ class _Reader:
 
     def _binding(self, kind: str) -> Recursive[Expression]:
         names = [self._expect(_NAME, "a name")]
-        while not self.scanner.take(r"\."):
+        # The dot may be left out before anything that is no name.
+        while not self.scanner.take(r"\.") and not self.scanner.peek(rf"{_BINDER}|[(!-]|not(?!{_NAME})"):
             names.append(self._expect(_NAME, "'.' or a name"))
         term: Expression = yield (self._primary() if kind == LAMBDA else self._connected(_EQUALITY))
         for name in reversed(names):

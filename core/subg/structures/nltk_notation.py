@@ -8,15 +8,15 @@ from typing import NamedTuple
 from subg.structures.atoms import is_variable
 from subg.structures.graphs import LENGTH, SLASH, TYPE, Atom, Graph, Node, Ref, Slot
 from subg.structures.logic_notation import read_expression
-from subg.structures.scanning import Scanner
+from subg.structures.scanning import LETTER, Scanner
 from subg.structures.sequences import spell_sequence
 from subg.support.errors import DataError
 from subg.support.files import normalize
 from subg.support.recursion import Recursive, run
 
 _ATTRIBUTE = r"""(?:(?!->)[^\s()<>"'=\[\],])+"""
-_SYMBOL = r"[?@]\w+|\?|-?\w(?:(?!->)[\w.-])*"
-_CATEGORY = r"[?@]\w+|\w(?:(?!->)[\w^<>$.-])*"
+_SYMBOL = rf"[?@]{LETTER}+|\?|-?{LETTER}(?:{LETTER}|\.|-(?!>))*"
+_CATEGORY = rf"[?@]{LETTER}+|-?{LETTER}(?:{LETTER}|[\^<>$.]|-(?!>))*"
 _TAG = r"\(\d+\)"
 _STRUCTURE = rf"(?:{_TAG}\s*)?(?:{_SYMBOL})?\["
 _FEATURE = rf"[\]+]|-[^\d>]|{_ATTRIBUTE}\s*(?:=|->)"

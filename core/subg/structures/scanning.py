@@ -7,6 +7,9 @@ import re
 from subg.support.errors import DataError, Location
 from subg.support.files import Source
 
+LETTER = r"(?:\w|[^\x00-\u02ff\u2000-\u200b\u200e-\u20cf\u2190-\u21ff\u3000-\u3003\uff00-\uff65])"
+"""A character of a name. Python's own class lacks the combining marks and joiners that many scripts need."""
+
 _SPACE = re.compile(r"\s*")
 
 

@@ -9,7 +9,9 @@ from subg.grammar.sources import GrammarSource
 from subg.hookspecs import Register, hookimpl
 
 _FIRST_LINE = re.compile(r"^[ \t]*[^\s#%].*", re.MULTILINE)
-_PRODUCTION = re.compile(r"\s*[^\s\"(=\[]*(?:\[.*\][^\s\[\]]*)?\s*(?:(?<!-)->|→)")
+_PRODUCTION = re.compile(
+    r"\s*(?:[^\s\"(=\[]*(?:\[.*\][^\s\[\]]*)?\s*(?:(?<!-)->|→)|[^\s\"(]\S*\s+->|Grammar with \d+ productions)"
+)
 
 
 def read(source: GrammarSource) -> Grammar:

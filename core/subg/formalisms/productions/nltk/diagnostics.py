@@ -10,11 +10,13 @@ from subg.chart.cycles import unary_cycles
 from subg.chart.definition import Rule, terminal
 from subg.formalisms.productions.terms import Pattern
 from subg.formats.syntax import Origin
+from subg.structures.logic import Expression
 from subg.structures.terms import Constant
 from subg.support.errors import GrammarError, did_you_mean
 from subg.support.files import Source
 
 _TOLERANCE = 0.01
+_LOGICAL_VARIABLE = re.compile(r"[A-Za-z]\d*")
 _START = re.compile(r"^[ \t]*%\s*start\s*(\S+)", re.MULTILINE)
 
 
@@ -50,7 +52,8 @@ def diagnose(
             did_you_mean(root, by_mother),
         )
     warnings = source.encoding_warnings(comment="#.*")
-    warnings += [*_empty_terminals(productions), *_unreachable(by_mother, root), *_lookalikes(productions)]
+    warnings += () if terminal("") in by_mother else _empty_terminals(productions)
+    warnings += [*_unreachable(by_mother, root), *_lookalikes(productions), *_free_variables(productions)]
     warnings += (
         _weights(by_mother, normalised) if any(each.weight is not None for each in productions) else ()
     )
@@ -99,6 +102,22 @@ def _lookalikes(productions: Sequence[Production]) -> Iterator[GrammarError]:
         if isinstance(value, Constant) and (other := seen.get((feature, str(value.value)))):
             message = f"{feature} has both the string '{value.value}' and the bare {value.value}, which do not unify"
             yield other.warning(message, f"'{value.value}'")
+
+
+def _free_variables(productions: Sequence[Production]) -> Iterator[GrammarError]:
+    """NLTK takes a single letter for a variable, and renames it where two daughters have it free."""
+    seen: set[str] = set()
+    for production in productions:
+        patterns = (pattern for _, pattern in production.categories if pattern.features)
+        for _, value in (pair for pattern in patterns for pair in pattern.walk()):
+            for name in sorted(value.free - seen) if isinstance(value, Expression) else ():
+                if _LOGICAL_VARIABLE.fullmatch(name):
+                    seen.add(name)
+                    yield production.warning(
+                        f"the free variable {name} is the same one in every term, though NLTK renames it apart",
+                        "<",
+                        f"write @{name} for a new variable at each use, or a longer name for a constant",
+                    )
 
 
 def _weights(by_mother: dict[str, list[Production]], normalised: bool) -> Iterator[GrammarError]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from functools import lru_cache
 
@@ -23,6 +24,18 @@ def unquote(token: str) -> str:
     if "r" in token[: -len(quoted)].lower():
         return body
     return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[0]), body)
+
+
+def read_terminal(token: str) -> str:
+    """A backslash is itself, unless the word needs escapes to hold its own kind of quote."""
+    body = token[1:-1]
+    return re.sub(r"""\\(['"\\])""", r"\1", body) if token[0] in body else body
+
+
+def read_weight(token: str, origin: Origin, at: int) -> float:
+    if (weight := float(token[1:-1])) == math.inf:
+        raise GrammarError("this weight is too large", origin.source.locate(origin.offset + at, len(token)))
+    return weight
 
 
 @lru_cache(maxsize=4096)

@@ -11,13 +11,14 @@ from pathlib import Path
 from subg.chart.definition import Entry, Rule, sequence, terminal, terminals_of
 from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.nltk.diagnostics import Production, diagnose
-from subg.formalisms.productions.nltk.patterns import PatternReader, unquote
+from subg.formalisms.productions.nltk.patterns import PatternReader, read_terminal, read_weight
+from subg.formalisms.productions.nltk.plain import Line, NotPlain, read_plain
 from subg.formalisms.productions.nltk.remembering import Content, Written, recall, remember
 from subg.formalisms.productions.terms import FALSE, NO_FEATURES, SLASH, TYPE, Pattern, Value
 from subg.formats.syntax import Notation, Origin, Syntax, kind, parts
 from subg.structures.terms import Var, show
 from subg.support import cache
-from subg.support.errors import GrammarError
+from subg.support.errors import CURLY_CAUSE, GrammarError
 from subg.support.files import Source
 from subg.support.limits import in_force, refusal
 
@@ -28,18 +29,17 @@ _NOTATION = Notation(
     ["production", "directive", "category"],
     {"NAME": "a category", "_ARROW": "'->'", "FEATURE_NAME": "a feature", "SYMBOL": "a value"},
 )
-_LINE = re.compile(r"^[^\S\n]*([^\s#](?:.*\\[ \t]*\n)*.*)", re.MULTILINE)
+_LINE = re.compile(r"^[^\S\n]*(#.*|\S(?:.*\\[ \t]*\n)*.*)", re.MULTILINE)
 
 
 def read_nltk(source: Source, suffix: str) -> Productions:
     """The suffix is that of the file, or what the notation was called."""
+    normalised = suffix != ".wcfg"
+    if suffix != ".fcfg" and (content := _read_if_plain(source)):
+        return productions_of(source, *content, normalised, may_have_slashes=False)
     if not (content := recall(source)):
         remember(source, content := _read_lines(source))
-    start, written = content
-    if suffix != ".fcfg" and "/" in source.text:
-        start, written = _with_slashes_in_names(start, written)
-    may_have_slashes = "/" in source.text or SLASH in source.text
-    return productions_of(source, start, written, suffix != ".wcfg", may_have_slashes)
+    return productions_of(source, *content, normalised, "/" in source.text or SLASH in source.text)
 
 
 def read_category(text: str, reader: PatternReader) -> Pattern:
@@ -68,11 +68,13 @@ def productions_of(
     ]
     root, start = _split(start or _fixed_part(written[0].categories[0]), slashed)
 
+    built = frozenset(each.categories[0][0] for each in productions)
     rules: list[Rule[Pattern]] = []
     lexicon: dict[str, list[Entry[Pattern]]] = {}
     for origin, ((category, mother), *daughters), weight in productions:
         score = 0.0 if weight is None else math.log(weight) if weight else -math.inf
-        if len(daughters) == 1 and daughters[0][0].startswith("'"):
+        # The Penn tag '' looks like a terminal.
+        if len(daughters) == 1 and daughters[0][0].startswith("'") and daughters[0][0] not in built:
             lexicon.setdefault(daughters[0][0][1:-1], []).append(
                 Entry(category, mother, score=score, origin=origin)
             )
@@ -83,7 +85,7 @@ def productions_of(
         start=start,
         rules=rules,
         lexicon=lexicon,
-        categories=frozenset(each.categories[0][0] for each in productions),
+        categories=built,
         fingerprint=cache.digest(source.text),
         files=[],
         terminals=terminals_of(rules, NO_FEATURES),
@@ -92,13 +94,37 @@ def productions_of(
     )
 
 
+def _lines(source: Source) -> list[Line]:
+    """Continued lines are joined, with every offset kept."""
+    return [
+        (Origin(source, line.start(1)), re.sub(r"\\[ \t]*\n", lambda match: " " * len(match[0]), line[1]))
+        for line in _LINE.finditer(source.text)
+    ]
+
+
+def _read_if_plain(source: Source) -> Content | None:
+    try:
+        return read_plain(_lines(source))
+    except NotPlain as stop:
+        (origin, text), offset = stop.line, stop.offset
+    try:
+        _NOTATION.parse(text, "directive" if text.startswith("%") else "production", origin)
+    except GrammarError as error:
+        # The notation with features explains a mistake better, unless it stumbles earlier, over a label.
+        place = source.locate(origin.offset + offset)
+        if error.location and (error.location.line, error.location.column) < (place.line, place.column):
+            hint = "a label with punctuation needs a production of its own, and a word needs both its quotes"
+            if error.message != CURLY_CAUSE:
+                raise GrammarError(f"syntax error: unexpected {text[offset]!r}", place, hint) from None
+        raise
+    return None
+
+
 def _read_lines(source: Source) -> Content:
     start, written = None, []
-    for line in _LINE.finditer(source.text):
-        origin, text = (
-            Origin(source, line.start(1)),
-            re.sub(r"\\[ \t]*\n", lambda match: " " * len(match[0]), line[1]),
-        )
+    for origin, text in _lines(source):
+        if text.startswith("#"):
+            continue
         reader = PatternReader(origin)
         if text.startswith("%"):
             name, category = parts(_NOTATION.parse(text, "directive", origin))
@@ -110,30 +136,9 @@ def _read_lines(source: Source) -> Content:
         mother = reader.category(head)
         for *daughters, weight in map(parts, alternatives):
             categories = [mother, *(_daughter(each, reader) for each in daughters)]
-            written.append(Written(origin, categories, float(str(weight)[1:-1]) if weight else None))
-            if written[-1].weight == math.inf:
-                raise origin.error("this weight is too large", weight)
+            number = read_weight(str(weight), origin, getattr(weight, "start_pos", 0)) if weight else None
+            written.append(Written(origin, categories, number))
     return start, written
-
-
-def _with_slashes_in_names(start: Pattern | None, written: list[Written]) -> Content:
-    """In a grammar without features or variables, `S/NP` is simply a name."""
-
-    def is_plain(pattern: Pattern) -> bool:
-        return all(
-            path[-1] == SLASH or (path[-1] == TYPE and isinstance(value, str))
-            for path, value in pattern.walk()
-        )
-
-    def named(pattern: Pattern) -> Pattern:
-        names = sorted((len(path), str(value)) for path, value in pattern.walk() if path[-1] == TYPE)
-        return Pattern({TYPE: "/".join(name for _, name in names) or NAMELESS})
-
-    if not all(map(is_plain, [start or NO_FEATURES, *(one for each in written for one in each.categories)])):
-        return start, written
-    return start and named(start), [
-        each._replace(categories=list(map(named, each.categories))) for each in written
-    ]
 
 
 def _fixed_part(pattern: Pattern) -> Pattern:
@@ -146,8 +151,8 @@ def _fixed_part(pattern: Pattern) -> Pattern:
 
 def _daughter(syntax: Syntax, reader: PatternReader) -> Pattern:
     return (
-        Pattern({TYPE: terminal(unquote(str(syntax)))})
-        if kind(syntax) == "STRING"
+        Pattern({TYPE: terminal(read_terminal(str(syntax)))})
+        if kind(syntax) == "TERMINAL"
         else reader.category(syntax)
     )
 

@@ -18,16 +18,21 @@ _PLAIN = re.compile(r"(?!(?:True|False|None)$)[^\W\d]\w*")
 
 def spell_production(owner: Owner, word: str, weighted: bool) -> str:
     if isinstance(owner, Entry):
-        mother, daughters = owner.constraint, [quoted(word)]
+        mother, daughters = owner.constraint, [_terminal(word)]
     else:
         mother = owner.endings[len(owner.arcs) - 1][0]
         daughters = [
-            quoted(name[1:-1]) if name.startswith("'") else _category(name, pattern)
+            _terminal(name[1:-1]) if name.startswith("'") and name != "''" else _category(name, pattern)
             for arcs in owner.arcs
             for name, pattern, _ in arcs
         ]
     weight = [f"[{Decimal(f'{math.exp(owner.score):.12g}'):f}]"] if weighted else []
     return " ".join([_category(owner.category, mother), "->", *daughters, *weight])
+
+
+def _terminal(word: str) -> str:
+    quote = '"' if "'" in word else "'"
+    return quoted(word) if quote in word else quote + word + quote
 
 
 def quoted(text: str) -> str:
