@@ -56,6 +56,7 @@ if TYPE_CHECKING:
     from subg.storing import load_forest as load_forest
     from subg.storing import save_forest as save_forest
     from subg.structures.features import FeatureStructure as FeatureStructure
+    from subg.structures.sequences import TupleOrSet as TupleOrSet
     from subg.structures.tree import Tree as Tree
     from subg.support.conversions import read_cached as read_cached
     from subg.support.errors import DataError as DataError
@@ -94,6 +95,7 @@ _MODULES = {
     "plugins": "Plugins",
     "storing": "load_forest save_forest",
     "structures.features": "FeatureStructure",
+    "structures.sequences": "TupleOrSet",
     "structures.tree": "Tree",
     "support.conversions": "read_cached",
     "support.errors": "DataError GrammarError LimitError NoParseError PluginError SubgError",

@@ -115,7 +115,13 @@ def failure(error: SubgError) -> dict[str, Any]:
     return {"status": "limit" if isinstance(error, LimitError) else "error", "problem": error.message}
 
 
+class Json(str):
+    """Text that is JSON already."""
+
+
 def to_json(value: Any) -> str:
+    if isinstance(value, Json):
+        return value
     if isinstance(value, FeatureStructure):
         return value.to_json()
     if isinstance(value, dict):

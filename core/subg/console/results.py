@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 from subg.console.decoding import Decoding
 from subg.console.options import Reading
+from subg.console.output import Json
 from subg.forest.fragments import Mark
+from subg.structures.features import FeatureStructure, has_items, json_of
 from subg.support.errors import LimitError
 from subg.support.limits import timed
 
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     from subg.inference.forest import Forest
     from subg.inference.parse import Parse
     from subg.learning.model import Model
+    from subg.structures.tree import Tree
 
 
 @dataclasses.dataclass
@@ -38,20 +41,59 @@ class Result:
     """The marks that would make a parse ungrammatical."""
     decoder: str | None = None
     """What chose the parses, where several derivations may have one tree."""
+    shows_nodes: bool = False
+    """Whether the features of inner nodes are to be shown."""
+    shows_weights: bool = False
+    duplicates: dict[int, int] = dataclasses.field(default_factory=dict)
+    """For the rank of a parse that equals an earlier one, the rank of that one."""
+    distinct: str | None = None
+    """If equal parses are added up: "exact", or "partial" if a better sum may have been missed."""
 
     def record(self) -> dict[str, Any]:
         record = {
             name: getattr(self, name) for name in ("sentence", "status", "count", "suboptimal", "log_z")
         }
-        record["parses"] = [
-            parse_record(each) | _flagged(starred_in(each, self.starred)) for each in self.parses
-        ]
+        record["parses"] = [self._parse_record(*each) for each in enumerate(self.parses, 1)]
+        record |= {"distinct": self.distinct} if self.distinct else {}
         record |= _flagged(self.ungrammatical)
         if self.decoder:
             record |= {"decoder": self.decoder, "pruned": self.pruned}
         elif self.pruned:
             record["pruned"] = True
         return record | ({"problem": self.problem} if self.problem else {})
+
+    def _parse_record(self, rank: int, parse: Parse) -> dict[str, Any]:
+        record = parse_record(parse) | _flagged(starred_in(parse, self.starred))
+        if self.shows_weights:  # A weight too large for a float is written as null.
+            record |= {
+                "weight": math.exp(parse.score) if parse.score < 709 else None,
+                "log_weight": parse.score,
+            }
+        if self.shows_nodes and parse.tree and any(each.features for each in parse.tree.subtrees()):
+            record["nodes"] = _node_records(parse.tree)
+        return record | ({"duplicate_of": self.duplicates[rank]} if rank in self.duplicates else {})
+
+
+def _node_records(tree: Tree) -> list[dict[str, Any]]:
+    """In the order of their opening brackets, each with the words that it spans."""
+    records: list[dict[str, Any]] = []
+    stack: list[Tree | str | dict[str, Any]] = [tree]
+    words = 0
+    while stack:
+        if isinstance(item := stack.pop(), str):
+            words += 1
+        elif isinstance(item, dict):
+            item["end"] = words
+        else:
+            records.append({"label": item.label, "start": words, "end": words, **_features(item.features)})
+            stack += [records[-1], *reversed(item.children)]
+    return records
+
+
+def _features(structure: FeatureStructure | None) -> dict[str, Any]:
+    if structure and has_items(structure):
+        return {"features": structure, "itemized": Json(json_of(structure, itemized=True))}
+    return {"features": structure}
 
 
 def tie_in(forest: Forest) -> str:
@@ -82,7 +124,7 @@ def parse_record(parse: Parse) -> dict[str, Any]:
     record: dict[str, Any] = {
         "tree": parse.tree and str(parse.tree),
         "probability": parse.probability,
-        "features": parse.features,
+        **_features(parse.features),
     }
     if getattr(parse, "samples", None):
         record |= {name: getattr(parse, name) for name in ("standard_error", "samples", "capped")}
@@ -96,12 +138,16 @@ def parse_sentence(
     model: Model | None,
     shown: int,
     decoding: Decoding | None = None,
+    *,
+    nodes: bool | None = None,
+    distinct: bool = False,
 ) -> Result:
-    """A limit spoils this sentence alone."""
+    """A limit spoils this sentence alone. Unless `nodes` is given, the formalism decides it."""
     decoding = decoding or Decoding()
     usual = getattr(grammar, "decoder", None)
     # A grammar's decoder suits its own weights, which a model replaces.
-    decoder = decoding.decoder or ("derivation" if model and usual else usual)
+    decoder = decoding.decoder or ("derivation" if (model or distinct) and usual else usual)
+    is_nltk = getattr(grammar.parser, "has_own_node_features", False)
     try:
         with timed(grammar.parser.limits):
             forest = grammar.parse(sentence, **dataclasses.asdict(reading))
@@ -114,8 +160,21 @@ def parse_sentence(
                 result.problem = forest.explain()
             ranked = model.rank(forest) if model else forest
             result.log_z, result.forest = ranked.log_z(), ranked
+            result.shows_nodes = is_nltk if nodes is None else nodes
+            result.shows_weights = is_nltk and not model and ranked.packed.score is not None
+            if distinct and shown and result.log_z > -math.inf:
+                from subg.console.distinct import distinct_parses
+
+                has_features = grammar.parser.has_structures()
+                result.parses, is_exact = distinct_parses(ranked, shown, decoding.samples, has_features)
+                result.distinct = "exact" if is_exact else "partial"
+                return result
             result.tie = tie_in(ranked) if shown and decoder in (None, "derivation") else ""
             result.parses = [parse for parse in decoding.parses(ranked, decoder, shown) if parse.tree]
+            if is_nltk and len(result.parses) > 1:
+                from subg.console.distinct import duplicates
+
+                result.duplicates = duplicates(result.parses)
     except LimitError as error:
         return Result(sentence, "limit", problem=str(error))
     return result

@@ -98,12 +98,12 @@ class Grammar(Shipped):
             root, sentence = self._with_root(normalize(sentence), root)
         elif hasattr(sentence, "leaves"):
             raise wrong("sentence", f"{_SENTENCE}, such as a tree's leaves()", sentence)
-        root = checked_root(self, root)
+        parser, root = checked_root(self, root)
         with timed(self.parser.limits), collecting_seldom():
             tokens = self._tokens(sentence, tagged, ignore_case)
             enforce(self.parser.limits, "words", tokens.depths()[-1], "the sentence")
             try:
-                return self._forest(Input(self.parser, tokens, root, ignore_case), tagged)
+                return self._forest(Input(parser, tokens, root, ignore_case), tagged)
             except MemoryError:
                 self.parser.forget()  # It can strike anywhere, and leave what is remembered half made.
                 raise
@@ -134,7 +134,7 @@ class Grammar(Shipped):
     def _parsed(self, input: Input, tagged: bool) -> tuple[Input, Parsed]:
         if isinstance(tagger := self.parser.tagger, Tagger):
             return parse_with_tagger(input, tagger, tagged)
-        return input, self.parser.parse(input)
+        return input, input.parser.parse(input)
 
     def rules(self, category: str | None = None) -> list[Rule]:
         """All the rules, or those that build a category."""
@@ -165,7 +165,7 @@ class Grammar(Shipped):
 
         expect_count(0 if count is None else count, "count")
         expect_count(max_words, "max_words", 1)
-        return islice(generate(self.parser, checked_root(self, root), max_words, seed), count)
+        return islice(generate(*checked_root(self, root), max_words, seed), count)
 
     def test(
         self,
@@ -211,14 +211,19 @@ def _token(given: str | tuple[Any, ...], tagged: bool) -> Token:
     return Token(normalize(given[0]), given[1])
 
 
-def checked_root(grammar: Grammar, root: str | None) -> str:
+def checked_root(grammar: Grammar, root: str | None) -> tuple[Parser, str]:
+    """The parser for a root, and its category. A formalism that has `rooted` allows features on it."""
     expect(root, str | None, "root", "the name of a category")
     categories = grammar.parser.definition.categories
+    parser = grammar.parser
+    if root and root not in categories and hasattr(parser, "rooted") and ("[" in root or "/" in root):
+        parser = parser.rooted(normalize(root))
+        root = parser.definition.root
     if root and root != grammar.root and root not in categories:
         kinds = " or ".join(sorted(each for each in categories if bare(each) == root))
         hint = f"name one with its parameters: {kinds}" if kinds else did_you_mean(root, categories)
         raise GrammarError(f"{grammar.name} has no category {root}", hint=hint)
-    return root or grammar.root
+    return parser, root or grammar.root
 
 
 def load_grammar(

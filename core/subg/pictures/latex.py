@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from subg.pictures.shapes import Branching, Entry, Matrix, spell
+from subg.pictures.shapes import Branching, Entry, Matrix, slashes, spell
 from subg.pictures.text import clean
 from subg.support.recursion import Recursive, run
 
@@ -55,7 +55,7 @@ def tree_latex(tree: Branching) -> str:
         elif isinstance(node, str):
             pieces.append(f" [{{{escape(node)}}}]")
         else:
-            pieces.append(f"{_new_line(depth)}[{{{escape(node.label)}}}")
+            pieces.append(f"{_new_line(depth)}[{{{escape(node.label + slashes(node))}}}")
             stack += [(None, depth), *((child, depth + 1) for child in reversed(node.children))]
     return "".join(pieces) + "\n\\end{forest}"
 

@@ -41,5 +41,17 @@ class Branching(Protocol):
     def features(self) -> Matrix | None: ...
 
 
+def slashes(tree: Branching) -> str:
+    """What follows the label of a slash category, as in `VP/NP`."""
+    text, seen = "", set()
+    value = dict(tree.features.items()).get("*slash*") if tree.features else None
+    while value is not None and not isinstance(value, str | int) and id(value) not in seen:
+        seen.add(id(value))
+        arcs = dict(value.items())
+        text += f"/{name if isinstance(name := arcs.get('*type*'), str) else '[]'}"
+        value = arcs.get("*slash*")
+    return text
+
+
 def spell(value: str | int) -> str:
     return "+" if value is True else "-" if value is False else str(value)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from subg.pictures.cells import Line, Role, Screen
-from subg.pictures.shapes import Branching
+from subg.pictures.shapes import Branching, slashes
 from subg.support.recursion import Recursive, run
 
 _GAP = 2
@@ -32,7 +32,7 @@ def _lay_out(tree: Branching | str, screen: Screen) -> Recursive[_Node]:
     if isinstance(tree, str):
         size = screen.width(tree)
         return _Node([(0, screen.printable(tree), "word")], size, (size - 1) // 2, [])
-    label = screen.printable(tree.label + tree.parameters)
+    label = screen.printable(tree.label + tree.parameters + slashes(tree))
     size = screen.width(label)
     if not tree.children:
         return _Node([(0, label, "category")], size, (size - 1) // 2, [])
@@ -85,7 +85,9 @@ def _outline(tree: Branching, width: int, screen: Screen) -> list[Line]:
     parts = [tree]
 
     def label(node: Branching | str) -> str:
-        return screen.printable(node if isinstance(node, str) else node.label + node.parameters)
+        return screen.printable(
+            node if isinstance(node, str) else node.label + node.parameters + slashes(node)
+        )
 
     for number, part in enumerate(parts):
         lines += [[], [(f"({number})", "tag")]] if number else []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from subg.pictures.shapes import Branching
+from subg.pictures.shapes import Branching, slashes
 from subg.pictures.svg import ACCENT, Drawing, Style, stroke
 from subg.support.recursion import Recursive, run
 
@@ -38,7 +38,7 @@ def draw_tree(tree: Branching) -> Drawing:
 
 def _lay_out(tree: Branching | str) -> Recursive[_Node]:
     text, style, children = (
-        (tree, _WORD, ()) if isinstance(tree, str) else (tree.label, _CATEGORY, tree.children)
+        (tree, _WORD, ()) if isinstance(tree, str) else (tree.label + slashes(tree), _CATEGORY, tree.children)
     )
     half = style.width(text) / 2
     if not children:

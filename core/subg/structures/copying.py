@@ -20,28 +20,38 @@ class Linked:
         nodes = _reachable(self, ())
         refs = {id(node): Ref(number) for number, node in enumerate(nodes)}
         states = [_replaced(vars(node), Linked, lambda each: refs[id(each)]) for node in nodes]
-        return restore, ([type(node) for node in nodes], states)
+        return restore, ([_kind(node) for node in nodes], states)
 
     def __copy__(self) -> Self:
-        vars(result := object.__new__(type(self))).update(vars(self))
+        result: Self = _blank(_kind(self))
+        vars(result).update(vars(self))
         return result
 
     def __deepcopy__(self, memo: dict[int, Any]) -> Self:
         nodes = _reachable(self, memo)
         # With every copy in the memo beforehand, `deepcopy` stops at each link.
-        memo.update({id(node): object.__new__(type(node)) for node in nodes})
+        memo.update({id(node): _blank(_kind(node)) for node in nodes})
         for node in nodes:
             vars(memo[id(node)]).update(copy.deepcopy(vars(node), memo))
         result: Self = memo[id(self)]
         return result
 
 
-def restore(classes: list[type[Linked]], states: list[dict[str, Any]]) -> Linked:
+def restore(classes: list[Any], states: list[dict[str, Any]]) -> Linked:
     """Pickles name this function, so it must stay where it is."""
-    nodes = [object.__new__(each) for each in classes]
+    nodes: list[Linked] = list(map(_blank, classes))
     for node, state in zip(nodes, states, strict=True):
         vars(node).update(_replaced(state, Ref, lambda ref: nodes[ref.node]))
     return nodes[0]
+
+
+def _kind(node: Linked) -> Any:
+    """Its class; with its text if it is a string, since that cannot be filled in afterwards."""
+    return (type(node), str(node)) if isinstance(node, str) else type(node)
+
+
+def _blank(kind: Any) -> Any:
+    return str.__new__(*kind) if isinstance(kind, tuple) else object.__new__(kind)
 
 
 def _reachable(root: Linked, known: Container[int]) -> list[Linked]:

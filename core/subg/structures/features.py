@@ -10,6 +10,7 @@ from typing import Any, Self
 from subg.structures.arguments import check_width, chosen_format
 from subg.structures.copying import Linked
 from subg.structures.graphs import Atom, Graph, Parts, Ref, Slot, flatten, same_graph
+from subg.structures.sequences import TupleOrSet
 from subg.support.recursion import Recursive, run
 
 
@@ -44,7 +45,7 @@ class FeatureStructure(Linked, Mapping[str, "Value"]):
     def from_nltk(cls, structure: Any) -> Self:
         from subg.structures.from_nltk import structure_graph
 
-        build(structure_graph(structure), result := cls())
+        build(structure_graph(structure, root_of), result := cls())
         return result
 
     def __getitem__(self, attribute: Any) -> Value:
@@ -94,16 +95,7 @@ class FeatureStructure(Linked, Mapping[str, "Value"]):
 
     def tags(self) -> dict[int, int]:
         """A number for each structure in this one that is reached more than once, by its `id`."""
-        visits: Counter[int] = Counter()
-        stack: list[Value] = [self]
-        while stack:
-            value = stack.pop()
-            if isinstance(value, FeatureStructure):
-                visits[id(value)] += 1
-                if visits[id(value)] == 1:
-                    stack += reversed([*value.values(), *value.members])
-        shared = [key for key, count in visits.items() if count > 1]
-        return {key: number for number, key in enumerate(shared, 1)}
+        return _tags(self, itemized=False)
 
     def to_nltk(self) -> Any:
         """An `nltk.FeatStruct`."""
@@ -135,29 +127,7 @@ class FeatureStructure(Linked, Mapping[str, "Value"]):
 
         A set is a list; if it has attributes or is shared, its members stand under `"$members"`.
         """
-        tags = self.tags()
-        written: set[int] = set()
-
-        def write(value: Value) -> Recursive[str]:
-            if not isinstance(value, FeatureStructure):
-                return json.dumps(value, ensure_ascii=False)
-            tag = tags.get(id(value))
-            if id(value) in written:
-                return f'{{"$ref": {tag}}}'
-            written.add(id(value))
-            fields = [f'"$id": {tag}'] if tag else []
-            for attribute, inner in value.items():
-                fields.append(f"{json.dumps(attribute, ensure_ascii=False)}: {(yield write(inner))}")
-            members = []
-            for member in value.members:
-                members.append((yield write(member)))
-            if members and not fields:
-                return f"[{', '.join(members)}]"
-            if members:
-                fields.append(f'"$members": [{", ".join(members)}]')
-            return f"{{{', '.join(fields)}}}"
-
-        return run(write(self))
+        return json_of(self)
 
     def _as_plain(self) -> FeatureStructure:
         """A subclass may say more than its arcs do, such as types, and its JSON has that as attributes."""
@@ -165,6 +135,66 @@ class FeatureStructure(Linked, Mapping[str, "Value"]):
 
 
 Value = str | int | bool | FeatureStructure
+
+
+def _visits(root: FeatureStructure, itemized: bool) -> Iterator[Value]:
+    """Each value as often as it is reached. If `itemized`, tuples and sets are entered too."""
+    entered: set[int] = set()
+    stack: list[Value] = [root]
+    while stack:
+        yield (value := stack.pop())
+        if isinstance(value, FeatureStructure) and id(value) not in entered:
+            entered.add(id(value))
+            stack += reversed([*value.values(), *value.members])
+        elif itemized and isinstance(value, TupleOrSet):
+            stack += reversed(value.items)
+
+
+def _tags(root: FeatureStructure, itemized: bool) -> dict[int, int]:
+    visits = Counter(id(each) for each in _visits(root, itemized) if isinstance(each, FeatureStructure))
+    shared = [key for key, count in visits.items() if count > 1]
+    return {key: number for number, key in enumerate(shared, 1)}
+
+
+def has_items(structure: FeatureStructure) -> bool:
+    return any(isinstance(each, TupleOrSet) for each in _visits(structure, itemized=False))
+
+
+def json_of(root: FeatureStructure, itemized: bool = False) -> str:
+    """If `itemized`, a tuple is `{"$tuple": [...]}` in place of its string, and a set `{"$set": [...]}`."""
+    tags = _tags(root, itemized)
+    written: set[int] = set()
+
+    def write_all(values: Sequence[Value]) -> Recursive[str]:
+        texts = []
+        for value in values:
+            texts.append((yield write(value)))
+        return f"[{', '.join(texts)}]"
+
+    def write(value: Value) -> Recursive[str]:
+        if itemized and isinstance(value, TupleOrSet):
+            return f'{{"${"tuple" if value.ordered else "set"}": {(yield write_all(value.items))}}}'
+        if not isinstance(value, FeatureStructure):
+            return json.dumps(value, ensure_ascii=False)
+        tag = tags.get(id(value))
+        if id(value) in written:
+            return f'{{"$ref": {tag}}}'
+        written.add(id(value))
+        fields = [f'"$id": {tag}'] if tag else []
+        for attribute, inner in value.items():
+            fields.append(f"{json.dumps(attribute, ensure_ascii=False)}: {(yield write(inner))}")
+        if value.members:
+            members: str = yield write_all(value.members)
+            if not fields:
+                return members
+            fields.append(f'"$members": {members}')
+        return f"{{{', '.join(fields)}}}"
+
+    return run(write(root))
+
+
+def root_of(graph: Graph) -> FeatureStructure:
+    return build(graph)[0]
 
 
 def graph_of(structures: Sequence[FeatureStructure]) -> tuple[Graph, list[Slot]]:
@@ -195,7 +225,7 @@ def _read(text: str, format: str | None) -> Graph:
     from subg.structures.nltk_notation import read_nltk
 
     format = chosen_format(text, format, ("nltk", "json")) or ("json" if looks_like_json(text) else "nltk")
-    return read_json(text) if format == "json" else read_nltk(text)
+    return read_json(text) if format == "json" else read_nltk(text, root_of)
 
 
 def _graph(source: object) -> Graph:

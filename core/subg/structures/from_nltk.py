@@ -2,11 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from subg.structures.graphs import LENGTH, MEMBERS, NAMELESS, SLASH, TYPE, Atom, Graph, Parts, Slot, flatten
-from subg.structures.sequences import spell_sequence
+from subg.structures.graphs import (
+    LENGTH,
+    MEMBERS,
+    NAMELESS,
+    SLASH,
+    TYPE,
+    Atom,
+    Finish,
+    Graph,
+    Parts,
+    Slot,
+    flatten,
+)
+from subg.structures.sequences import tuple_or_set
 from subg.structures.spelling import read_label, unescape
 from subg.support.errors import DataError
 from subg.support.files import normalize
@@ -40,15 +52,15 @@ def leaf_parts(leaf: object) -> tuple[str, str | None]:
     raise DataError(f"a leaf must be a word or a (word, tag) pair, not {leaf!r:.60}")
 
 
-def structure_graph(structure: object) -> Graph:
+def structure_graph(structure: object, finish: Finish) -> Graph:
     if not isinstance(structure, Mapping | list) or is_tree(structure):
         raise TypeError(f"expected an NLTK feature structure, not {type(structure).__name__}")
-    return flatten([structure], _view)[0]
+    return _flattened([structure], finish)[0]
 
 
-def label_graph(labels: Iterable[Mapping[Any, Any]]) -> tuple[Graph, list[Slot]]:
+def label_graph(labels: Iterable[Mapping[Any, Any]], finish: Finish) -> tuple[Graph, list[Slot]]:
     """The features of the labels, without their names."""
-    return flatten(map(_features, labels), _view)
+    return _flattened(list(map(_features, labels)), finish)
 
 
 def _features(label: Mapping[Any, Any]) -> Mapping[Any, Any]:
@@ -59,11 +71,38 @@ def _features(label: Mapping[Any, Any]) -> Mapping[Any, Any]:
     return original if all(original[key] is value for key, value in features.items()) else features
 
 
+def _flattened(roots: Sequence[Any], finish: Finish) -> tuple[Graph, list[Slot]]:
+    """Tuples and sets are made first, from the inside out, since each is spelt from its finished items."""
+    made: dict[int, Atom] = {}
+    seen: set[int] = set()
+
+    def view(value: Any) -> Atom | Parts:
+        return made[id(value)] if id(value) in made else _view(value)
+
+    def visit(value: Any) -> Recursive[None]:
+        if id(value) in seen or not isinstance(value, Mapping | list | tuple | frozenset | set):
+            return
+        seen.add(id(value))
+        for each in value.values() if isinstance(value, Mapping) else value:
+            yield visit(each)
+        if not isinstance(value, Mapping | list):
+            items = [
+                finish(flatten([each], view)[0]) if isinstance(each, Mapping | list) else view(each)
+                for each in value
+            ]
+            joined = bool(_kinds(value) & {"FeatureValueConcat", "FeatureValueUnion"})
+            made[id(value)] = tuple_or_set(items, ordered=isinstance(value, tuple), joined=joined)
+
+    for root in roots:
+        run(visit(root))
+    return flatten(roots, view)
+
+
 def _view(value: Any) -> Atom | Parts:
     if isinstance(value, list):
         return [*((str(place), each) for place, each in enumerate(value)), (LENGTH, len(value))], ()
     if not isinstance(value, Mapping):
-        return run(_atom(value))
+        return _atom(value)
     # NLTK's special features print between stars, as subg spells them.
     arcs = {str(key): each for key, each in value.items()}
     if arcs.get(SLASH) is False:
@@ -72,16 +111,13 @@ def _view(value: Any) -> Atom | Parts:
     return arcs.items(), members
 
 
-def _atom(value: Any) -> Recursive[Atom]:
+def _atom(value: Any) -> Atom:
     if isinstance(value, str | int):
         return value
-    kinds = {each.__name__ for each in type(value).__mro__}
-    if value is None or kinds & {"Variable", "Expression"}:
+    if value is None or _kinds(value) & {"Variable", "Expression"}:
         return str(value)
-    if not isinstance(value, tuple | frozenset | set):
-        raise DataError(f"a feature structure cannot hold the {type(value).__name__} {value!r:.60}")
-    items = []
-    for each in value:
-        items.append((yield _atom(each)))
-    joined = bool(kinds & {"FeatureValueConcat", "FeatureValueUnion"})
-    return spell_sequence(items, ordered=isinstance(value, tuple), joined=joined)
+    raise DataError(f"a feature structure cannot hold the {type(value).__name__} {value!r:.60}")
+
+
+def _kinds(value: object) -> set[str]:
+    return {each.__name__ for each in type(value).__mro__}

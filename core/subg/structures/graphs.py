@@ -29,6 +29,9 @@ class Node(NamedTuple):
 Graph = list[Node]
 """The root is the first."""
 
+Finish = Callable[[Graph], Any]
+"""Makes the structure of a graph. One inside a tuple or set is finished apart, since that is an atom."""
+
 Parts = tuple[Iterable[tuple[str, Any]], Iterable[Any]]
 """The attributes of a structure with their values, and its members."""
 

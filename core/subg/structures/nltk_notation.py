@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from subg.structures.atoms import is_variable
-from subg.structures.graphs import LENGTH, SLASH, TYPE, Atom, Graph, Node, Ref, Slot
+from subg.structures.graphs import LENGTH, SLASH, TYPE, Atom, Finish, Graph, Node, Ref, Slot
 from subg.structures.logic_notation import read_expression
 from subg.structures.scanning import LETTER, Scanner
-from subg.structures.sequences import spell_sequence
+from subg.structures.sequences import tuple_or_set
 from subg.support.errors import DataError
 from subg.support.files import normalize
 from subg.support.recursion import Recursive, run
@@ -25,26 +25,31 @@ _ESCAPES = {"n": "\n", "t": "\t", "\\": "\\", "'": "'", '"': '"'}
 
 
 class _Sequence(NamedTuple):
-    items: list[Atom]
+    items: list[Any]
     ordered: bool
     joined: bool
 
-    def __str__(self) -> str:
-        return spell_sequence(self.items, ordered=self.ordered, joined=self.joined)
+    def finished(self) -> str:
+        return tuple_or_set(self.items, ordered=self.ordered, joined=self.joined)
 
 
-def read_nltk(text: str) -> Graph:
-    reader = _Reader(scanner := Scanner(normalize(text)))
-    run(reader.category())
+def read_nltk(text: str, finish: Finish) -> Graph:
+    reader = _Reader(scanner := Scanner(normalize(text)), finish)
+    graph = run(reader.whole())
     scanner.expect(r"\Z", "the end of the text")
-    return [Node(dict(sorted(node.arcs.items())), []) for node in reader.graph]
+    return graph
 
 
 class _Reader:
-    def __init__(self, scanner: Scanner) -> None:
+    def __init__(self, scanner: Scanner, finish: Finish) -> None:
         self.scanner = scanner
+        self.finish = finish
         self.graph: Graph = []
         self.tags: dict[str, Ref] = {}
+
+    def whole(self) -> Recursive[Graph]:
+        yield self.category()
+        return [Node(dict(sorted(node.arcs.items())), []) for node in self.graph]
 
     def category(self) -> Recursive[Ref]:
         scanner, ref = self.scanner, Ref(len(self.graph))
@@ -92,7 +97,7 @@ class _Reader:
 
     def _value(self) -> Recursive[Slot]:
         value = yield self.category() if self.scanner.peek(_STRUCTURE) else self._atom()
-        return str(value) if isinstance(value, _Sequence) else value
+        return value.finished() if isinstance(value, _Sequence) else value
 
     def _atom(self) -> Recursive[Atom | _Sequence]:
         scanner = self.scanner
@@ -114,18 +119,19 @@ class _Reader:
 
     def _sequence(self, ordered: bool) -> Recursive[_Sequence]:
         scanner, closer = self.scanner, ")" if ordered else "}"
-        written: list[Atom | _Sequence] = []
+        written: list[Any] = []
         joined = False
         scanner.take(rf"/(?=\s*\{closer})")
         while not scanner.take(rf"\{closer}"):
-            if scanner.take(_STRUCTURE):
-                raise scanner.error("subg does not support a feature structure inside a tuple or set")
-            written.append((yield self._atom()))
+            if scanner.peek(_STRUCTURE):
+                written.append(self.finish((yield _Reader(scanner, self.finish).whole())))
+            else:
+                written.append((yield self._atom()))
             joined |= scanner.expect(rf"[,+]|(?=\{closer})", f"',' or '{closer}'")[0] == "+"
-        items: list[Atom] = []
+        items: list[Any] = []
         for each in written:
             if isinstance(each, _Sequence):
-                items += each.items if joined and each.ordered == ordered else [str(each)]
+                items += each.items if joined and each.ordered == ordered else [each.finished()]
             else:
                 items.append(each)
         waits = any(each.joined if isinstance(each, _Sequence) else is_variable(each) for each in written)

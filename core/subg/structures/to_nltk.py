@@ -11,6 +11,7 @@ from subg.structures.atoms import ANONYMOUS, is_variable
 from subg.structures.from_nltk import ORIGINAL
 from subg.structures.graphs import LENGTH, MEMBERS, NAMELESS, SLASH, TYPE, Graph, Node, Ref, Slot, identical
 from subg.structures.logic_notation import BINDER
+from subg.structures.sequences import TupleOrSet
 from subg.support.errors import SubgError
 
 
@@ -63,7 +64,11 @@ class _Converter:
             return self.structures[slot.node]
         if is_variable(slot):
             return self.nltk.sem.logic.Variable(next(self.fresh_names) if slot == ANONYMOUS else slot)
-        if isinstance(slot, str) and ("(" in slot or BINDER.search(slot)):
+        if (
+            isinstance(slot, str)
+            and not isinstance(slot, TupleOrSet)
+            and ("(" in slot or BINDER.search(slot))
+        ):
             return self._term(slot)
         return slot
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, overload
 
 from subg.structures.arguments import check_width, chosen_format
 from subg.structures.copying import Linked
-from subg.structures.features import FeatureStructure, build, graph_of
+from subg.structures.features import FeatureStructure, build, graph_of, root_of
 from subg.structures.graphs import Ref
 from subg.structures.spelling import escape as escape
 from subg.structures.spelling import unescape as unescape
@@ -253,7 +253,7 @@ def as_tree(value: object) -> Tree | None:
 
     result = run(convert(value))
     # The features are converted all together, since nodes share them.
-    graph, places = label_graph(label for _, label in featured)
+    graph, places = label_graph([label for _, label in featured], root_of)
     structures = build(graph)
     for (tree, _), place in zip(featured, places, strict=True):
         assert isinstance(place, Ref)

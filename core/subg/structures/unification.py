@@ -144,4 +144,5 @@ def _view(cell: _Variable | _Atom | _Structure) -> Atom | Parts:
         if not isinstance(value := variable.find(), _Variable):
             raise SubgError(f"cannot give a value to a variable inside the term {cell.value}", hint=_TEXT)
         names.append(value.name)
-    return "".join(chain(*zip_longest(cell.around, names, fillvalue=""))) if names else cell.value
+    text = "".join(chain(*zip_longest(cell.around, names, fillvalue="")))
+    return text if names and text != cell.value else cell.value

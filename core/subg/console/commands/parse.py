@@ -45,6 +45,12 @@ if TYPE_CHECKING:
     metavar="N",
     help="Show the N best parses; 0 only counts.",
 )
+@click.option("--distinct", is_flag=True, help="Show equal parses once, with their summed probability.")
+@click.option(
+    "--nodes/--no-nodes",
+    default=None,
+    help="Show the features of inner nodes. By default they are shown for grammars in NLTK's notation.",
+)
 @click.option("--split", is_flag=True, help="Take the input for running text, and find its sentences.")
 @model_option()
 @click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
@@ -64,6 +70,8 @@ def command(
     sentences: tuple[str, ...],
     source: str | None,
     shown: int,
+    distinct: bool,
+    nodes: bool | None,
     split: bool,
     model_path: str | None,
     folder: str | None,
@@ -77,6 +85,8 @@ def command(
         if sys.stdin.isatty():
             raise click.UsageError("give a sentence in quotes, or --input FILE")
         source = "-"
+    if distinct and decoding.decoder not in (None, "derivation"):
+        raise click.UsageError("--distinct adds up derivations, so it cannot go with another --decoder")
     if export:
         from subg.console.reports.exports import Export, PrologExport
 
@@ -94,7 +104,19 @@ def command(
     checked_root(grammar, reading.root)
     decoding.prepare(grammar)
     width = 0 if setup.as_json else output.console().width
-    job = _Job(grammar, model, reading, decoding, shown, width, folder, export, _mapping(grammar, export))
+    job = _Job(
+        grammar,
+        model,
+        reading,
+        decoding,
+        shown,
+        width,
+        folder,
+        export,
+        _mapping(grammar, export),
+        nodes,
+        distinct,
+    )
     batch: Iterable[str]
     if not split:
         batch = chain(sentences, read_sentences(source) if source else ())
@@ -183,10 +205,21 @@ class _Job(NamedTuple):
     folder: str | None
     export: str | None
     mapping: DependencyMapping | None
+    nodes: bool | None
+    distinct: bool
 
     def answer(self, sentence: str) -> _Answer:
         return self._written(
-            parse_sentence(self.grammar, sentence, self.reading, self.model, self.shown, self.decoding)
+            parse_sentence(
+                self.grammar,
+                sentence,
+                self.reading,
+                self.model,
+                self.shown,
+                self.decoding,
+                nodes=self.nodes,
+                distinct=self.distinct,
+            )
         )
 
     def lost(self, sentence: str, cause: str) -> _Answer:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from rich.text import Text
@@ -10,6 +11,9 @@ from subg.console.output import plural, printable
 from subg.console.results import Result, flag, starred_in
 from subg.console.views.drawings import draw_matrix, draw_tree
 from subg.inference.parse import Parse
+from subg.structures.graphs import SLASH
+from subg.structures.inline import spell_structure
+from subg.structures.tree import Tree
 
 _BAR = 20
 
@@ -30,17 +34,29 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
     yield heading.append(f"; trees by {result.decoder}" if is_decoded else "")
     if result.tie:
         yield Text(result.tie, "yellow")
+    if result.distinct:
+        caveat = (
+            " A better sum may have been missed; raise --samples." if result.distinct == "partial" else ""
+        )
+        yield Text(f"Equal parses are shown once, with their sum.{caveat}", "yellow" if caveat else "")
     if result.problem:
         yield Text(printable(result.problem).partition("\n")[2])
     for rank, parse in enumerate(result.parses, 1):
         yield Text()
+        weight = f"weight {_weight(parse.score)}" if result.shows_weights else ""
         if result.count > 1:
-            yield (
+            line = (
                 draw_rank(rank, parse.probability)
                 .append(_uncertainty(parse))
-                .append(printable(flag(starred_in(parse, result.starred))), "yellow")
+                .append(weight and f", {weight}")
             )
-        yield draw_parse(parse, width)
+            line.append(printable(flag(starred_in(parse, result.starred))), "yellow")
+            yield line.append(
+                f", the same as {twin}" if (twin := result.duplicates.get(rank)) else "", "yellow"
+            )
+        elif weight:
+            yield Text(weight)
+        yield draw_parse(parse, width, result.shows_nodes)
     if result.parses:
         yield Text()
 
@@ -50,6 +66,26 @@ def _amount(count: int, noun: str) -> str:
     if noun != "derivation" or len(digits := str(count)) <= 15:
         return plural(count, noun)
     return f"{digits[0]}.{digits[1:3]}e+{len(digits) - 1} {noun}s"
+
+
+def _weight(score: float) -> str:
+    """That of a long sentence is too small for a float."""
+    if not 700 < abs(score) < math.inf:
+        return f"{math.exp(score):.6g}"
+    exponent, fraction = divmod(score / math.log(10), 1)
+    return f"{10**fraction:.6g}e{exponent:+.0f}"
+
+
+def _with_features(tree: Tree) -> Tree:
+    """The features of each inner node follow its label. Those of the root have their matrix."""
+    done: list[Tree] = []
+    for node in reversed(list(tree.subtrees())):
+        text = spell_structure(node.features, (SLASH,)) if node.features and node is not tree else "[]"
+        children = [each if isinstance(each, str) else done.pop() for each in node]
+        done.append(
+            Tree(node.label, children, node.features, node.parameters + ("" if text == "[]" else text))
+        )
+    return done[0]
 
 
 def _uncertainty(parse: Parse) -> str:
@@ -65,11 +101,10 @@ def draw_rank(rank: int, probability: float) -> Text:
     )
 
 
-def draw_parse(parse: Parse, width: int) -> Text:
+def draw_parse(parse: Parse, width: int, shows_nodes: bool = False) -> Text:
     """The tree and the matrix, side by side if there is room."""
-    blocks = [
-        draw_tree(parse.tree, width) if parse.tree else Text(printable(", ".join(map(str, parse.fragments))))
-    ]
+    tree = _with_features(parse.tree) if parse.tree and shows_nodes else parse.tree
+    blocks = [draw_tree(tree, width) if tree else Text(printable(", ".join(map(str, parse.fragments))))]
     blocks += [draw_matrix(parse.features, width)] if parse.features else []
     columns = [list(block.split("\n")) for block in blocks]
     widths = [max(line.cell_len for line in lines) for lines in columns]

@@ -14,3 +14,5 @@ class Productions(Definition[Pattern]):
 
     start: Pattern
     weighted: bool = False
+    slashed: bool = False
+    """Whether any category has a slash, so that having none is a value too."""

@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import count
 
-from subg.formalisms.productions.terms import FALSE, SLASH, Pattern
+from subg.formalisms.productions.terms import FALSE, SLASH, Collection, Enclosed, Pattern
 from subg.formalisms.productions.unification import Cell, Live, build, follow, resolve, unify
 from subg.structures.features import FeatureStructure, Value
+from subg.structures.inline import spell_structure
 from subg.structures.logic import NAME, Expression
+from subg.structures.sequences import spelt_as
 from subg.structures.terms import Atom, Constant, Var, show
 from subg.support.recursion import Recursive, run
 
@@ -43,10 +45,9 @@ class Rebuilder:
 
     def _read(self, node: Live) -> Recursive[Value]:
         value = resolve(node)
-        if isinstance(value, Constant) and value.value is not None:
-            return value.value
         if not isinstance(value, Cell) or value.arcs is None:
-            return show((yield self._partial(value, ())))
+            finished: Value = yield _finished((yield self._partial(value, ())))
+            return finished
         if value not in self._structures:
             structure = self._structures[value] = FeatureStructure()
             for feature in sorted(value.arcs):
@@ -59,6 +60,9 @@ class Rebuilder:
         value = resolve(node)
         if not isinstance(value, Cell):
             return value  # type: ignore[no-any-return]
+        if value.arcs is not None:
+            structure = yield self._read(value)
+            return Enclosed(spell_structure(structure), structure)
         if value.term is None or value in trail:
             return self._name(value)
         bindings = {}
@@ -76,3 +80,16 @@ class Rebuilder:
             self._uses[name] = 1
             self._shown[cell] = name
         return self._shown[cell]
+
+
+def _finished(atom: Atom | Var) -> Recursive[Value]:
+    if isinstance(atom, Constant) and atom.value is not None:
+        return atom.value
+    if isinstance(atom, Enclosed) and isinstance(atom.content, FeatureStructure):
+        return atom.content
+    if not isinstance(atom, Collection):
+        return show(atom)
+    items = []
+    for item in atom.items:
+        items.append((yield _finished(item)))
+    return spelt_as(str(atom), items, ordered=atom.ordered)

@@ -15,9 +15,20 @@ TRUE, FALSE = Constant(True), Constant(False)
 
 
 class Collection(Term):
-    """A tuple or set. A joined one is a concatenation or union of its items."""
+    """A tuple or set. A joined one is a concatenation or union of its items.
 
-    def __init__(self, items: tuple[Atom | Var, ...], *, ordered: bool, joined: bool = False) -> None:
+    A structure that is written inside one stands as a variable, for which `structures` has the pattern.
+    """
+
+    def __init__(
+        self,
+        items: tuple[Atom | Var, ...],
+        *,
+        ordered: bool,
+        joined: bool = False,
+        structures: Mapping[Var, Pattern] | None = None,
+    ) -> None:
+        self.structures = structures or {}
         self.ordered = ordered
         self.joined = joined and any(isinstance(item, Var) or _is_joined(item) for item in items)
         if joined:
@@ -62,6 +73,26 @@ class Collection(Term):
 
     def __str__(self) -> str:
         return self._text
+
+
+class Enclosed(Term):
+    """A structure as an item of a tuple or set. As in NLTK, it is equal to its likes and unifies with nothing."""
+
+    variables = ()
+
+    def __init__(self, text: str, content: object = None) -> None:
+        self.text = text
+        self.content = content
+
+    def evaluate(self, bindings: Mapping[Var, Atom]) -> Term:
+        return self
+
+    @property
+    def key(self) -> str:
+        return self.text
+
+    def __str__(self) -> str:
+        return self.text
 
 
 def _is_joined(item: Atom | Var) -> bool:
@@ -114,4 +145,7 @@ def variables_of(value: Value) -> tuple[Var, ...]:
         return ()
     if isinstance(value, Pattern):
         return (value.tag,) if value.tag else ()
+    if isinstance(value, Collection) and value.structures:
+        inner = (each for pattern in value.structures.values() for _, each in pattern.walk())
+        return (*value.variables, *(variable for each in inner for variable in variables_of(each)))
     return (value,) if isinstance(value, Var) else value.variables

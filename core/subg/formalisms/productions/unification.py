@@ -8,8 +8,10 @@ from __future__ import annotations
 from collections.abc import MutableMapping, Sequence
 from typing import Any, NamedTuple
 
-from subg.formalisms.productions.terms import Pattern, Value
+from subg.formalisms.productions.terms import FALSE, SLASH, Collection, Enclosed, Pattern, Value
 from subg.structures.terms import Atom, Term, Var
+from subg.support.limits import enforce, in_force
+from subg.support.recursion import Recursive, run
 
 
 class Cell:
@@ -94,12 +96,45 @@ def unify(first: Live, second: Live) -> bool:
             for feature, value in other.arcs.items():
                 if (present := arcs.setdefault(feature, value)) is not value:
                     stack.append((present, value))
+        elif one.term and other.term and (same := _same_items(one, other)) is not None:
+            if not same:
+                return False
         elif one.term and one.term == other.term:
             other.forward = one
             stack += zip(one.arguments, other.arguments, strict=True)
         else:
             return False
     return True
+
+
+def _same_items(one: Cell, other: Cell) -> bool | None:
+    """Whether two tuples or sets that hold structures are equal by now; None unless both have all their items."""
+    if not isinstance(one.term, Collection) or not isinstance(other.term, Collection):
+        return None
+    known: dict[Cell, Atom | None] = {}
+    first, second = run(_as_atom(one, known)), run(_as_atom(other, known))
+    return None if first is None or second is None else first == second
+
+
+def _as_atom(live: Live, known: dict[Cell, Atom | None]) -> Recursive[Atom | None]:
+    if not isinstance(value := resolve(live), Cell):
+        return value  # type: ignore[no-any-return]
+    if value not in known:
+        known[value] = None
+        if value.term:
+            items = []
+            for argument in value.arguments:
+                items.append((yield _as_atom(argument, known)))
+            if None not in items:
+                known[value] = value.term.evaluate(dict(zip(value.term.variables, items, strict=True)))
+        elif value.arcs is not None:
+            pairs = []
+            for feature, each in sorted(value.arcs.items()):
+                if (feature, atom := (yield _as_atom(each, known))) != (SLASH, FALSE):
+                    pairs.append(f"{feature}={atom.key if isinstance(atom, Term) else repr(atom)}")
+            known[value] = Enclosed(text := f"[{', '.join(pairs)}]")
+            enforce(in_force(), "structure", text.count("["), "a tuple or set")
+    return known[value]
 
 
 def build(value: Value, bindings: Bindings) -> Live:
@@ -122,7 +157,8 @@ def build(value: Value, bindings: Bindings) -> Live:
             unify(bindings[value.tag], cell)
         return cell
     cell = Cell()
-    cell.term, cell.arguments = value, [build(variable, bindings) for variable in value.variables]
+    written = value.structures if isinstance(value, Collection) else {}
+    cell.term, cell.arguments = value, [build(written.get(each, each), bindings) for each in value.variables]
     return cell
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from subg.formalisms.productions.terms import FALSE, SLASH, TRUE, TYPE, Collection, Pattern, Value
 from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.structures.logic_notation import read_expression
-from subg.structures.terms import Constant, Var
+from subg.structures.terms import Atom, Constant, Var
 from subg.support.errors import GrammarError
 from subg.support.limits import in_force
 
@@ -59,6 +59,7 @@ class PatternReader:
         self.origin = origin
         self._tags: dict[str, Var] = {}
         self._categories = 0
+        self._enclosed = 0
         self._deepest = in_force().nesting
 
     def category(self, syntax: Syntax) -> Pattern:
@@ -120,14 +121,25 @@ class PatternReader:
                 numbered = {str(at): self._value(each, depth + 1) for at, each in enumerate(parts(syntax))}
                 return Pattern({**numbered, LENGTH: Constant(len(numbered))})
             case "collection":
-                opener, listed, _ = parts(syntax)
-                items = [
-                    self._value(each, depth + 1) for each in parts(listed) if each not in (",", "+", "/")
-                ]
-                plain = tuple(item for item in items if not isinstance(item, Pattern))
-                if len(plain) < len(items):
-                    raise self.origin.error(
-                        "subg does not support a feature structure inside a tuple or set", opener
-                    )
-                return Collection(plain, ordered=opener == "(", joined="+" in parts(listed))
+                return self._collection(syntax, depth)
         return self._structure(syntax, depth)
+
+    def _collection(self, syntax: Syntax, depth: int) -> Collection:
+        opener, listed, _ = parts(syntax)
+        tags = dict(self._tags)
+        items: list[Atom | Var] = []
+        structures: dict[Var, Pattern] = {}
+        for each in (each for each in parts(listed) if each not in (",", "+", "/")):
+            item = self._value(each, depth + 1)
+            if isinstance(item, Pattern):
+                self._enclosed += 1
+                structures[name := Var(f"[{self._enclosed}]")] = item
+                items.append(name)
+            else:
+                structures.update(item.structures if isinstance(item, Collection) else {})
+                items.append(item)
+        if tags != self._tags:
+            raise self.origin.error("subg does not support a tag inside a tuple or set", opener)
+        return Collection(
+            tuple(items), ordered=opener == "(", joined="+" in parts(listed), structures=structures
+        )

@@ -46,6 +46,13 @@ def read_category(text: str, reader: PatternReader) -> Pattern:
     return reader.category(_NOTATION.parse(text, "category", Origin(Source("", text), 0)))
 
 
+def read_root(text: str, slashed: bool) -> tuple[str, Pattern]:
+    """The name and the features of a category such as `NP[NUM=pl]`."""
+    origin = Origin(Source("the root", text), 0)
+    pattern = PatternReader(origin).category(_NOTATION.parse(text, "category", origin))
+    return _split(pattern, slashed)
+
+
 def productions_of(
     source: Source,
     start: Pattern | None,
@@ -90,6 +97,7 @@ def productions_of(
         files=[],
         terminals=terminals_of(rules, NO_FEATURES),
         weighted=any(each.weight is not None for each in productions),
+        slashed=slashed,
         warnings=diagnose(source, productions, rules, root, normalised=normalised),
     )
 

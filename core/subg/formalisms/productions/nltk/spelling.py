@@ -74,6 +74,7 @@ def _value(value: Value) -> str:
     if isinstance(value, Expression):
         return f"<{value}>"
     if isinstance(value, Collection):
-        inside = (" + " if value.joined else ", ").join(map(_value, value.items)) or "/"
+        items = (value.structures.get(each, each) if isinstance(each, Var) else each for each in value.items)
+        inside = (" + " if value.joined else ", ").join(map(_value, items)) or "/"
         return f"({inside})" if value.ordered else f"{{{inside}}}"
     return quoted(value) if type(value) is str and not _PLAIN.fullmatch(value) else show(value)
