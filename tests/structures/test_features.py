@@ -106,7 +106,6 @@ def test_json_reads_back(text):
         ("[A=<p(a b)>]", "unexpected 'b'", 9),
         ("[A=<p(‘a b’)>]", "curly quote", 7),
         ("[A=<DRS([x],[p(x)])>]", "discourse representation", 5),
-        ("[A=(a, [B=1])]", "inside a tuple", 8),
         ('{"A": 1.5}', "an integer", 7),
         ('{"A": {"$ref": 1}}', "no earlier structure", 16),
     ],

@@ -12,6 +12,9 @@ from subg.inference.parse import Decoded, Parse
 from subg.structures.inline import spell_structure
 from subg.support.errors import LimitError
 
+_SPARE_TREES = 20
+"""How many more trees than were asked for may be weighed. Each costs a pass over the forest."""
+
 
 def identity(parse: Parse) -> Hashable:
     """Equal for parses that have the same tree, with the same features on every node."""
@@ -29,7 +32,7 @@ def duplicates(parses: Sequence[Parse]) -> dict[int, int]:
 
 
 def distinct_parses(forest: Forest, count: int, most: int, has_features: bool) -> tuple[list[Parse], bool]:
-    """The best of the distinct parses whose trees are among the `most` best derivations.
+    """The best distinct parses, looked for among the trees of the `most` best derivations.
 
     Each has the exact sum of its derivations. The flag says that no parse which is left out can be better.
     """
@@ -42,8 +45,10 @@ def distinct_parses(forest: Forest, count: int, most: int, has_features: bool) -
     unseen = 0.0 if is_whole else max(0.0, 1 - math.fsum(each.probability for each in listed))
     found: list[Parse] = []
     rival = 0.0
-    for parses in sorted(trees.values(), key=lambda parses: -_share(parses, log_z)):
-        if len(found) >= count and found[count - 1].probability >= (share := _share(parses, log_z)):
+    for weighed, parses in enumerate(sorted(trees.values(), key=lambda parses: -_share(parses, log_z))):
+        share = _share(parses, log_z)
+        is_settled = len(found) >= count and found[count - 1].probability >= share + unseen
+        if is_settled or (not is_whole and weighed >= count + _SPARE_TREES):
             rival = share
             break
         if not (tree := parses[0].tree):

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from numbers import Real
 
 from subg.chart.definition import terminal
-from subg.formalisms.productions.nltk.parser import NltkParser
 from subg.formalisms.productions.nltk.patterns import PatternReader
 from subg.formalisms.productions.nltk.reader import productions_of, read_category
 from subg.formalisms.productions.nltk.remembering import Written
+from subg.formalisms.productions.nltk_parser import NltkParser
 from subg.formalisms.productions.terms import TYPE, Pattern
 from subg.formats.syntax import Origin
 from subg.grammar.grammar import Grammar

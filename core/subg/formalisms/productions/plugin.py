@@ -16,8 +16,8 @@ _PRODUCTION = re.compile(
 
 def read(source: GrammarSource) -> Grammar:
     """Context-free, weighted and feature grammars in NLTK's notation."""
-    from subg.formalisms.productions.nltk.parser import NltkParser
     from subg.formalisms.productions.nltk.reader import read_nltk
+    from subg.formalisms.productions.nltk_parser import NltkParser
 
     return Grammar(NltkParser(read_nltk(source.content.source, source.suffix)))
 
