@@ -87,7 +87,7 @@ def test_listed_productions_read_back():
     text = r"""
     S[+A, -B, C=3, D='3', E='a b', F=None] -> X[G=(1)[H=?x], I->(1)]/Y[J=k] "o'clock" [0.3]
     X[G=[H=NP[K=l]], L=[a, ?x], M=(a, 'B c'), N={a}, O=(?x + ?y), P=(/)]/?z -> [0.7]
-    Y[SEM=<\x.all y.(p(x) -> ?q(y))>, R=NP[]] -> '\\'
+    Y[SEM=<\x.all y.(p(x) -> ?q(y))>, R=NP[]] -> '\'
     """
     first = subg.Grammar.fromstring(text, "fcfg")
     lines = list(map(str, first.rules() + first.entries()))

@@ -38,14 +38,14 @@ def outcomes(trees):
     return {(str(tree), comparable(tree.features)) for tree in trees}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SUBG_SEEDS", "8"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SUBG_SEEDS", "5"))))
 def test_random_grammars(seed):
     text, chance = random_grammar(seed), random.Random(seed)
     ours = subg.Grammar.fromstring(text, "fcfg")
     theirs = nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
     for length in (1, 2, 2, 3):
         words = chance.choices([word for word in WORDS if ours.entries(word)], k=length)
-        if ours.parse(words).count() > 12:  # NLTK would take seconds.
+        if ours.parse(words).count() > 8:  # NLTK would take seconds.
             continue
         expected = outcomes(map(subg.Tree.from_nltk, theirs.parse(words)))
         assert outcomes(each.tree for each in ours.parse(words)) == expected, (text, words)

@@ -116,6 +116,8 @@ def test_a_unary_cycle_is_named(fcfg):
     ("text", "suffix", "message"),
     [
         ("S -> 'a' | ''", ".fcfg", "an empty string matches no word"),
+        (r"S -> 'a\\b'", ".cfg", "two backslashes"),
+        ("S -> u'a'", ".cfg", "the u before a word is a category"),
         ("S -> 'a'\nT -> 'b'", ".cfg", "T cannot be reached"),
         ("S -> A[P=3]\nA[P='3'] -> 'a'", ".fcfg", "P has both"),
         ("S -> 'a' [0.5] | 'b'", ".pcfg", "has no weight"),

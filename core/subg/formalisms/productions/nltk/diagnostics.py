@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from subg.chart.cycles import unary_cycles
@@ -54,6 +55,7 @@ def diagnose(
     warnings = source.encoding_warnings(comment="#.*")
     warnings += () if terminal("") in by_mother else _empty_terminals(productions)
     warnings += [*_unreachable(by_mother, root), *_lookalikes(productions), *_free_variables(productions)]
+    warnings += _python_strings(productions, by_mother)
     warnings += (
         _weights(by_mother, normalised) if any(each.weight is not None for each in productions) else ()
     )
@@ -71,6 +73,22 @@ def _empty_terminals(productions: Sequence[Production]) -> Iterator[GrammarError
             yield production.warning(
                 "an empty string matches no word", "''", "for an empty production, write nothing"
             )
+
+
+def _python_strings(productions: Sequence[Production], built: Container[str]) -> Iterator[GrammarError]:
+    """Words that are written as in Python, which reads them otherwise. Each kind is reported once."""
+    found: dict[str, Production] = {}
+    for production in productions:
+        for (before, _), (name, _) in pairwise(production.categories):
+            if name.startswith("'") and "\\\\" in name:
+                found.setdefault("\\\\", production)
+            if name.startswith("'") and before.lower() in ("u", "r", "ur") and before not in built:
+                found.setdefault(before, production)
+    for text, production in found.items():
+        if text == "\\\\":
+            yield production.warning("this word has two backslashes, as in NLTK", text, "for one, write one")
+        else:
+            yield production.warning(f"the {text} before a word is a category, and nothing builds it")
 
 
 def _unreachable(by_mother: dict[str, list[Production]], root: str) -> Iterator[GrammarError]:
