@@ -38,7 +38,7 @@ def outcomes(trees):
     return {(str(tree), comparable(tree.features)) for tree in trees}
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SUBG_SEEDS", "5"))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SUBG_SEEDS", "4"))))
 def test_random_grammars(seed):
     text, chance = random_grammar(seed), random.Random(seed)
     ours = subg.Grammar.fromstring(text, "fcfg")

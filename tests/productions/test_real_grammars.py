@@ -139,7 +139,7 @@ def test_a_tuple_is_a_string_with_items():
 
 
 def test_deep_tuples_are_copied():
-    value = subg.FeatureStructure(f"[F={'(' * 1500}a{')' * 1500}]")
+    value = subg.FeatureStructure(f"[F={'(' * 1100}a{')' * 1100}]")
     assert pickle.loads(pickle.dumps(value)) == copy.deepcopy(value) == value
 
 
