@@ -9,15 +9,17 @@ from subg.grammar.sources import GrammarSource
 from subg.hookspecs import Register, hookimpl
 
 _FIRST_LINE = re.compile(r"^[ \t]*[^\s#%].*", re.MULTILINE)
-_PRODUCTION = re.compile(r"\s*[^\s\"(=\[]*(?:\[.*\][^\s\[\]]*)?\s*(?:(?<!-)->|→)")
+_PRODUCTION = re.compile(
+    r"\s*(?:[^\s\"(=\[]*(?:\[.*\][^\s\[\]]*)?\s*(?:(?<!-)->|→)|[^\s\"(]\S*\s+->|Grammar with \d+ productions)"
+)
 
 
 def read(source: GrammarSource) -> Grammar:
     """Context-free, weighted and feature grammars in NLTK's notation."""
     from subg.formalisms.productions.nltk.reader import read_nltk
-    from subg.formalisms.productions.parser import ProductionParser
+    from subg.formalisms.productions.nltk_parser import NltkParser
 
-    return Grammar(ProductionParser(read_nltk(source.content.source, source.suffix)))
+    return Grammar(NltkParser(read_nltk(source.content.source, source.suffix)))
 
 
 def _recognises(text: str) -> bool:
