@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from subg.formats.treebank import parse_trees
+from subg.structures.brackets import PENN, read_brackets
 from subg.structures.tree import Tree, escape
 from subg.support.errors import DataError, Location
 from subg.support.files import Source, normalize
@@ -83,7 +83,7 @@ def _candidate(item: Any, number: int) -> Candidate:
     if isinstance(item, str):
         text = _QUOTED_LEAF.sub(lambda match: escape(match[1]), item)
         try:
-            [(tree, _)] = parse_trees(Source("", text))
+            [(tree, _)] = read_brackets(Source("", text), PENN, Tree)
         except (DataError, ValueError):
             raise ValueError(f"candidate {number} is not one tree in Penn bracketing") from None
         return tree

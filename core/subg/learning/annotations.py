@@ -6,7 +6,8 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
-from subg.learning.labels import TRACE, split_label
+from subg.formats.labels import TRACE
+from subg.learning.labels import split_label
 from subg.structures.tree import Tree, bare
 
 CONTROLLERS = ("subject", "object", "none")
@@ -42,7 +43,7 @@ def annotated(tree: Tree, categories: Collection[str]) -> list[Annotated]:
     while stack:
         item, mother = stack.pop()
         if isinstance(item, str):
-            position += 1
+            position += len(item.split())
         elif isinstance(item, Annotated):
             item.end = position
         elif item.label != TRACE:

@@ -11,7 +11,7 @@ from subg.forest.fragments import Daughter, TreeFragment, Word
 from subg.forest.matching import with_tree
 from subg.forest.refine import refine
 from subg.formats.decisions import Decision
-from subg.formats.treebank import ROOT
+from subg.formats.labels import FUNCTION_MARKS, TRACE, WRAPPERS, cut_label
 from subg.inference.forest import Forest, derived
 from subg.learning.brackets import Reference, spans
 from subg.structures.tree import Tree, bare
@@ -19,31 +19,33 @@ from subg.structures.tree import Tree, bare
 F = TypeVar("F", bound=Forest)
 
 MAXIMAL = ("NP", "VP", "S")
-TRACE = "-NONE-"
-
-_FUNCTION_TAGS = re.compile(r"(?<=[^-=|])[-=|].+")
 
 
 def split_label(label: str, categories: Collection[str]) -> tuple[str, list[str]]:
     """The category, and the function tags and index that follow it, as in NP-SBJ-1."""
-    if label in categories or label.startswith("-"):
-        return label, []
-    category = _FUNCTION_TAGS.sub("", label)
-    return category, re.findall(r"-([^-=|]+)", label[len(category) :])
+    category, rest = cut_label(label, categories)
+    return category, re.findall(r"-([^-=|]+)", rest)
 
 
-def tidy(tree: Tree, categories: Collection[str]) -> Tree:
-    """The tree without traces, and without the function tags and outer bracket that a grammar lacks."""
+def tidy(
+    tree: Tree, categories: Collection[str], wrappers: Collection[str] = (), marks: str = FUNCTION_MARKS
+) -> Tree:
+    """The tree without traces, and without the function tags and outer bracket that a grammar lacks.
+
+    A leaf with a space becomes a multiword, as it does when the sentence is typed.
+    """
     tidied: dict[int, Tree | None] = {}
     for node in reversed(list(tree.subtrees())):
-        found = (child if isinstance(child, str) else tidied[id(child)] for child in node.children)
-        children = tuple(child for child in found if child is not None)
-        label, _ = split_label(node.label, categories)
+        found = (child.split() if isinstance(child, str) else [tidied[id(child)]] for child in node.children)
+        children = tuple(child for each in found for child in each if child is not None)
+        label, _ = cut_label(node.label, categories, marks)
         is_gone = label == TRACE or (node.children and not children)
         tidied[id(node)] = None if is_gone else Tree(label, children)
     result = tidied[id(tree)] or Tree(tree.label, ())
     is_wrapper = (
-        result.label in (ROOT, "TOP") and result.label not in categories and len(result.children) == 1
+        result.label in (*WRAPPERS, *wrappers)
+        and result.label not in categories
+        and len(result.children) == 1
     )
     return result.children[0] if is_wrapper and isinstance(result.children[0], Tree) else result
 

@@ -21,6 +21,10 @@ class Brackets(NamedTuple):
     example: str
     braces: bool
     """Whether braces group, as in TeX."""
+    between: re.Pattern[str] = re.compile(f"{COMMENT.pattern}.*")
+    """What is passed over between trees."""
+    spell: Callable[[str], str] = unescape
+    """The word that a token stands for."""
 
 
 PENN = Brackets(r"\(\s*([^\s()]*)|(\))|[^\s()]+", "(S (NP Kim) (VP sleeps))", braces=False)
@@ -48,29 +52,34 @@ def read_tree(text: str, format: str | None, make: Callable[[str, tuple[T | str,
 
 
 def read_brackets(
-    source: Source, brackets: Brackets, make: Callable[[str, tuple[T | str, ...]], T]
+    source: Source,
+    brackets: Brackets,
+    make: Callable[[str, tuple[T | str, ...]], T],
+    passed: Callable[[re.Match[str]], None] = lambda _: None,
 ) -> Iterator[tuple[T, Location]]:
-    """Each tree, as `make` builds it from labels and children, with the place where it begins."""
+    """Each tree, as `make` builds it from labels and children, with the place where it begins.
+
+    `passed` is told of whatever lies between them.
+    """
     text, braces = source.text, brackets.braces
     stack: list[tuple[str, list[T | str], int]] = []
-    skip_to = 0
-    for token in re.finditer(brackets.token, text):
-        start = token.start()
-        if start < skip_to:
-            continue
-        if (label := token[1]) is not None:
+    find, position = re.compile(brackets.token).search, 0
+    while token := find(text, position):
+        start, position = token.span()
+        if not stack and (skipped := brackets.between.match(text, start)):
+            passed(skipped)
+            position = skipped.end()
+        elif (label := token[1]) is not None:
             if stack and not label:
                 raise DataError(
                     "this bracket has no label", source.locate(start), "is the tree before it closed?"
                 )
             stack.append((read_label(_ungrouped(label) if braces else label), [], start))
         elif not stack:
-            if not COMMENT.match(text, start):
-                hint = "it closes nothing" if token[2] else f"a tree looks like {brackets.example}"
-                raise DataError(
-                    f"{token[0][:40]!r} stands outside any tree", source.locate(start, len(token[0])), hint
-                )
-            skip_to = text.find("\n", start) % (len(text) + 1)
+            hint = "it closes nothing" if token[2] else f"a tree looks like {brackets.example}"
+            raise DataError(
+                f"{token[0][:40]!r} stands outside any tree", source.locate(start, len(token[0])), hint
+            )
         elif token[2]:
             label, children, opened = stack.pop()
             if stack:
@@ -80,7 +89,7 @@ def read_brackets(
         elif braces:
             stack[-1][1].extend(unescape(_ungrouped(token[0])).split())
         else:
-            stack[-1][1].append(unescape(token[0]))
+            stack[-1][1].append(brackets.spell(token[0]))
     if stack:
         raise DataError("this tree is never closed", source.locate(stack[0][2]))
 

@@ -36,11 +36,11 @@ class Lstm:
 
 
 def train_tagger(
-    *treebank: str, output: Path, epochs: int = 20, credit: str = ""
+    *treebank: str, output: Path, epochs: int = 20, credit: str = "", function_marks: str = "-=|"
 ) -> Iterator[dict[str, Any]]:
     """Train a tagger on the tags and phrases of Penn-style trees.
 
-    Use the result with --tagger lstm:weights=FILE.
+    Use the result with --tagger lstm:weights=FILE. A label's category ends at any of --function-marks.
     """
     from subg_plugins.tagging.spans import sentence_of
     from subg_plugins.tagging.training import LEAST_SENTENCES, fit, usable
@@ -54,7 +54,7 @@ def train_tagger(
         raise subg.DataError(f"cannot write {output}", hint="name a file in a folder that exists")
     if any(output.resolve().is_relative_to(os.path.realpath(each)) for each in treebank):
         raise subg.DataError(f"will not write {output} among the trees that it is trained on")
-    sentences = usable(map(sentence_of, subg.read_trees(*treebank)))
+    sentences = usable(sentence_of(tree, function_marks) for tree in subg.read_trees(*treebank))
     if len(sentences) < LEAST_SENTENCES:
         raise subg.DataError(f"a tagger needs at least {LEAST_SENTENCES} different sentences to learn from")
     for epoch, (weights, loss) in enumerate(fit(sentences, epochs, credit), 1):  # noqa: B007

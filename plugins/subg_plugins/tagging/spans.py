@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 import subg
 
 _TRACE = "-NONE-"
-_WRAPPERS = ("", "ROOT", "TOP")
-_FUNCTION_TAGS = re.compile(r"(?<=[^-=|])[-=|].+")
+_WRAPPERS = ("", "ROOT", "TOP", "VROOT", "S1")
+FUNCTION_MARKS = "-=|"
 PUNCTUATION = re.compile(r"""[-.,:;!?"'`–—…“”‘’]+""")
 
 
@@ -27,8 +27,8 @@ class Sentence(NamedTuple):
     phrases: list[tuple[str, int, int]]
 
 
-def sentence_of(tree: subg.Tree) -> Sentence:
-    """Without traces, function tags and the outer bracket."""
+def sentence_of(tree: subg.Tree, marks: str = FUNCTION_MARKS) -> Sentence:
+    """Without traces, function tags and the outer bracket. A leaf with a space is a token for each part."""
     words: list[str] = []
     tags: list[str] = []
     phrases = []
@@ -37,15 +37,20 @@ def sentence_of(tree: subg.Tree) -> Sentence:
         node, above, start = stack.pop()
         if isinstance(node, str):
             if above != _TRACE:
-                words.append(node)
-                tags.append(above)
+                words += node.split()
+                tags += [_category(above, marks)] * len(node.split())
         elif start is None:
             if not all(isinstance(child, str) for child in node.children):
                 stack.append((node, above, len(words)))
             stack += [(child, node.label, None) for child in reversed(node.children)]
         elif start < len(words) and not (node is tree and node.label in _WRAPPERS):
-            phrases.append((_FUNCTION_TAGS.sub("", node.label), start, len(words)))
+            phrases.append((_category(node.label, marks), start, len(words)))
     return Sentence(tuple(words), tuple(tags), phrases)
+
+
+def _category(label: str, marks: str) -> str:
+    ends = (end for end in range(1, len(label) - 1) if label[end] in marks and label[end - 1] not in marks)
+    return label if label.startswith("-") else label[: next(ends, None)]
 
 
 def all_spans(length: int) -> tuple[NDArray[Any], NDArray[Any]]:

@@ -8,6 +8,7 @@ import click
 
 from subg.console import output
 from subg.console.options import Setup, with_setup
+from subg.formats.labels import FUNCTION_MARKS
 from subg.support.files import suffix
 
 
@@ -56,6 +57,13 @@ def _number_or_name(context: click.Context, option: click.Parameter, given: str 
     "--splits/--no-splits", default=None, help="Refine tags and Penn categories. By default, for dop."
 )
 @click.option("--unknown-words/--no-unknown-words", default=True, help="Guess the tags of new words.")
+@click.option(
+    "--function-marks",
+    default=FUNCTION_MARKS,
+    show_default=True,
+    metavar="CHARACTERS",
+    help="What sets function tags off from a category. With ':', R-SIMPX stays whole.",
+)
 @with_setup
 def command(setup: Setup, treebank: tuple[str, ...], target: str, **choices: Any) -> None:
     """Read a PCFG or a data-oriented grammar off trees in Penn bracketing."""

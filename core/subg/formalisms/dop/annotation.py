@@ -7,10 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from subg.formats.labels import FUNCTION_MARKS, TRACE, cut_label
 from subg.structures.tree import Tree
-
-_TRACE = "-NONE-"
-_FUNCTION_TAGS = re.compile(r"(?<=[^-=|])[-=|].+")
 
 
 @dataclass(eq=False, slots=True)
@@ -39,19 +37,21 @@ class Node:
 
 
 @lru_cache(maxsize=4096)
-def _read_label(label: str) -> tuple[str, frozenset[str]]:
-    found = None if label.startswith("-") else _FUNCTION_TAGS.search(label)
-    return (label[: found.start()], frozenset(re.split("[-=|]", found[0]))) if found else (label, frozenset())
+def _read_label(label: str, categories: frozenset[str], marks: str) -> tuple[str, frozenset[str]]:
+    category, rest = cut_label(label, categories, marks)
+    return category, frozenset(re.findall("[^-=|:]+", rest))
 
 
-def nodes_of(tree: Tree) -> list[Node]:
+def nodes_of(tree: Tree, categories: frozenset[str] = frozenset(), marks: str = FUNCTION_MARKS) -> list[Node]:
     """The nodes that have a word below them, daughters first, and with function tags set apart."""
     kept: dict[int, Node] = {}
     for each in reversed(list(tree.subtrees())):
-        found = [child if isinstance(child, str) else kept.get(id(child)) for child in each.children]
+        found: list[Node | str | None] = []
+        for child in each.children:
+            found += child.split() if isinstance(child, str) else [kept.get(id(child))]
         daughters = [daughter for daughter in found if daughter]
-        if daughters and each.label != _TRACE:
-            category, functions = _read_label(each.label + each.parameters)
+        if daughters and each.label != TRACE:
+            category, functions = _read_label(each.label + each.parameters, categories, marks)
             kept[id(each)] = Node(category, daughters, functions, len(daughters) < len(found))
     if id(tree) not in kept:
         return []
@@ -64,10 +64,10 @@ def nodes_of(tree: Tree) -> list[Node]:
     return nodes[::-1]
 
 
-def cleaned(tree: Tree) -> Tree | None:
+def cleaned(tree: Tree, categories: frozenset[str]) -> Tree | None:
     """Without traces and function tags. None if no word is left."""
     trees: dict[Node, Tree] = {}
-    for node in nodes_of(tree):
+    for node in nodes_of(tree, categories):
         trees[node] = Tree(
             node.category, tuple(each if isinstance(each, str) else trees[each] for each in node.daughters)
         )

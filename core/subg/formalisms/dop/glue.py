@@ -9,7 +9,7 @@ import numpy as np
 
 from subg.chart.definition import UNKNOWN
 from subg.formalisms.dop.tables import LEXICAL, SEQUENCE, SHOWN, UNARY, Symbol, Tables, triples
-from subg.formats.treebank import ROOT
+from subg.formats.labels import WRAPPERS
 
 FRAGMENTS = "FRAGMENTS"
 
@@ -30,7 +30,7 @@ def glued(tables: Tables, new_tags: Sequence[str]) -> Tables:
     pieces = [
         number
         for number, symbol in enumerate(tables.symbols)
-        if symbol.kind == SHOWN and totals[number] and symbol.category not in (ROOT, "TOP")
+        if symbol.kind == SHOWN and totals[number] and symbol.category not in WRAPPERS
     ]
     pieces += tags
     shares = totals[pieces] / totals[pieces].sum()

@@ -17,9 +17,10 @@ from subg.formalisms.dop.splits import Splitter
 from subg.formalisms.dop.storage import write_tables
 from subg.formalisms.dop.subtrees import listed, recurring
 from subg.formalisms.dop.tables import LEXICAL, Numbering, Tables, triples
+from subg.formats.labels import FUNCTION_MARKS
 from subg.formats.treebank import ROOT, data_files, read_trees, trees_and_paths
 from subg.structures.tree import Tree
-from subg.support.arguments import expect_path
+from subg.support.arguments import expect, expect_path
 from subg.support.collector import collecting_seldom
 from subg.support.errors import DataError, SubgError, did_you_mean
 from subg.support.files import StrPath, check_writable
@@ -39,10 +40,12 @@ def induce(
     vertical: int | None = None,
     splits: bool | None = None,
     unknown_words: bool = True,
+    function_marks: str = FUNCTION_MARKS,
 ) -> dict[str, Any]:
     """Write the grammar of some trees, files or folders to `path`, and return its settings and sizes.
 
     `subtrees` is `recurring`, `all`, or a greatest depth. What is left as None depends on the kind.
+    A label's category ends at the first of the characters in `function_marks`.
     """
     _check("kind", kind, ("pcfg", "dop"))
     if kind == "pcfg" and subtrees not in (None, 1):
@@ -55,11 +58,12 @@ def induce(
     _check("estimate", estimate, _ESTIMATES)
     _check("horizontal", horizontal, ("all",), least=0)
     _check("vertical", vertical, (), least=1)
+    expect(function_marks, str, "function_marks", "a string of characters")
     items = trees_and_paths(treebank, "the treebank")
     expect_path(path)
     check_writable(path, unless_among=data_files(each for each in items if not isinstance(each, Tree)))
 
-    nodes, sentences = _nodes(items)
+    nodes, sentences = _nodes(items, function_marks)
     annotate(nodes, vertical, Splitter(nodes) if splits else None)
     binarised = binarize(nodes, None if horizontal == "all" else horizontal)
     del nodes
@@ -72,6 +76,7 @@ def induce(
         "vertical": vertical,
         "splits": splits,
         "unknown_words": unknown_words,
+        **({"function_marks": function_marks} if function_marks != FUNCTION_MARKS else {}),
         "sentences": sentences,
         "words": len(tables.words),
         "symbols": len(tables.symbols),
@@ -91,10 +96,10 @@ def _check(name: str, value: object, choices: Sequence[str], least: float = math
         )
 
 
-def _nodes(items: Sequence[StrPath | Tree]) -> tuple[list[Node], int]:
+def _nodes(items: Sequence[StrPath | Tree], marks: str) -> tuple[list[Node], int]:
     """The nodes of all the trees that have words, under one root category, and the number of those trees."""
     trees = (tree for item in items for tree in ([item] if isinstance(item, Tree) else read_trees(item)))
-    sentences = [nodes for tree in trees if (nodes := nodes_of(tree))]
+    sentences = [nodes for tree in trees if (nodes := nodes_of(tree, marks=marks))]
     if not sentences:
         raise DataError("the treebank holds no trees with words")
     if len({nodes[-1].category for nodes in sentences}) > 1:

@@ -93,7 +93,7 @@ class TreeParser(Parser):
         return lattice
 
     def log_probability(self, tree: Tree) -> float:
-        shape = Shape((self.is_induced and cleaned(tree)) or tree)
+        shape = Shape((self.is_induced and cleaned(tree, self.definition.categories)) or tree)
         enforce(self.limits, "words", len(shape.tokens), "the tree")
         top = next(reversed(shape.chains.values()))[-1]
         found = self._chart.parse(self.readings(self.lexicon, shape.tokens, False), top, 0.0, shape)
