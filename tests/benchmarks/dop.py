@@ -2,6 +2,7 @@
 
 import math
 import tempfile
+from itertools import islice
 from pathlib import Path
 
 import subg as library
@@ -88,4 +89,17 @@ def dop_cost():
     yield f"F1 {200 * right / total:.2f} on {len(gold)} sentences"
 
 
-BENCHMARKS = [pcfg_speed, dop_cost]
+def induction_growth():
+    """A DOP grammar from the first trees of MASC, as whole processes. The first run may compile, and is not shown."""
+    trees = list(map(str, islice(library.read_trees(DATA / "masc/train"), 20_000)))
+    with tempfile.TemporaryDirectory() as scratch:
+        bank, grammar = Path(scratch, "trees.mrg"), Path(scratch, "dop.stsg")
+        for size in (500, 2_000, 5_000, 10_000, 20_000):
+            bank.write_text("\n".join(trees[:size]), "utf-8")
+            run = subg("induce", bank, "-o", grammar, "--json")
+            nodes, found = sum(each.count("(") for each in trees[:size]), run.records()[0]["elementary_trees"]
+            if size > 500:
+                yield f"{size:,} trees, {nodes:,} nodes: {run.cpu:.1f} s, {run.megabytes:.0f} MB, {found:,} subtrees"
+
+
+BENCHMARKS = [pcfg_speed, dop_cost, induction_growth]

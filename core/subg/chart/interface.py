@@ -11,7 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from subg.chart.backbone import Backbone
 from subg.chart.chart import Chart
-from subg.chart.definition import Definition, Owner
+from subg.chart.definition import Definition, Owner, Rule
 from subg.chart.engine import Engine
 from subg.chart.extraction import extract
 from subg.chart.findings import Finding, Tracer, no_faults
@@ -158,6 +158,10 @@ class Parser(ABC):
         return no_faults
 
     # Checking and listing
+
+    def listed_rules(self) -> Sequence[Rule[Any]]:
+        """The rules as a user is shown them."""
+        return self.definition.rules
 
     def roots(self) -> list[str]:
         """The categories that a whole sentence may have, unless another is asked for."""

@@ -17,6 +17,7 @@ from subg.plugins import Deferred
 from subg.workers.batches import Workers
 
 if TYPE_CHECKING:
+    from subg.formats.evalb import Conventions
     from subg.grammar.grammar import Grammar
     from subg.learning.estimation import Recipe
     from subg.learning.examples import Example
@@ -55,13 +56,18 @@ class Learning:
                 progress=tell,
             )
 
-    def examples(self, data: Sequence[str]) -> list[Example]:
+    def examples(self, data: Sequence[str], conventions: Conventions | None = None) -> list[Example]:
+        from subg.formats.evalb import USUAL
         from subg.learning.examples import read_examples
 
         if data and not self.grammar_name:
             refuse_grammar(data[0])
         ordering = Deferred(self.setup.plugins, "ordering", self.setup.ordering)
-        return read_examples(data, self.grammar, ordering, self.setup.limits) if data else []
+        return (
+            read_examples(data, self.grammar, ordering, self.setup.limits, conventions or USUAL)
+            if data
+            else []
+        )
 
 
 def with_learning(command: Command) -> Command:

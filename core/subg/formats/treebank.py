@@ -135,7 +135,7 @@ def _entries(source: Source, brackets: Brackets) -> list[Entry]:
             entries.append((None, source.locate(match.start(), len(match[0]))))
 
     for entry in read_brackets(source, brackets, Tree, passed):
-        entries.append(entry)  # noqa: PERF402 - The failures go in between.
+        entries.append(entry)
     return entries
 
 

@@ -45,7 +45,7 @@ class Entry(_Spelt):
 
 def rules_of(parser: Parser, category: str | None) -> list[Rule]:
     found = []
-    for rule in (each for each in parser.definition.rules if category in (None, each.category)):
+    for rule in (each for each in parser.listed_rules() if category in (None, each.category)):
         names = [arc.category for arcs in rule.arcs for arc in arcs]
         is_sequence = all(arc.target == state + 1 for state, arcs in enumerate(rule.arcs) for arc in arcs)
         daughters = names if is_sequence and len(names) < len(rule.arcs) else dict.fromkeys(names)

@@ -140,12 +140,17 @@ def chosen_tokenizer(given: Given | Choice | StrPath, plugins: Plugins) -> tuple
         for problem in problems:
             warn(problem)
         return stage, [Path(given)]
+    return named_tokenizer(given, plugins), []
+
+
+def named_tokenizer(given: Given | Choice, plugins: Plugins) -> Stage:
+    """One that needs no file."""
     chosen = Deferred(plugins, "tokenizer", given)
     chosen.settled()
     if chosen.component.is_registered and not takes_sentence(chosen.component):
         hint = "name the file in its place; one that needs no file calls its parameter `sentence`"
         raise PluginError(f"the tokenizer {chosen.choice.name} reads a file", hint=hint)
-    return Ways(chosen, chosen.choice.name), []
+    return Ways(chosen, chosen.choice.name)
 
 
 def _is_path(text: str, plugins: Plugins) -> bool:

@@ -8,12 +8,15 @@ from itertools import accumulate
 from typing import Any
 
 from subg.forest.fragments import Phrase
+from subg.formats.evalb import USUAL, Conventions
+from subg.formats.labels import WRAPPERS
+from subg.structures.spelling import ROOT
 from subg.structures.tree import Tree, bare
 
 Bracket = tuple[str, int, int]
 
-_PUNCTUATION = {",", ":", "``", "''", "."}
-_WRAPPERS = {"ROOT", "TOP", "FRAGMENTS"}
+# subg adds these itself, so no parameter file would name them.
+_ADDED = (ROOT, "FRAGMENTS")
 
 
 def spans(tree: Tree) -> list[tuple[Tree, int, int, Tree | None]]:
@@ -39,13 +42,14 @@ def is_preterminal(node: Tree) -> bool:
 class Reference:
     """A treebank tree, as something to hold parses against."""
 
-    def __init__(self, tree: Tree) -> None:
-        self.tree = tree
+    def __init__(self, tree: Tree, conventions: Conventions = USUAL) -> None:
+        self.tree, self.conventions = tree, conventions
+        self._uncounted, self._same = {*_ADDED, *conventions.wrappers}, dict(conventions.same_labels)
         self.tags: list[str | None] = [None] * len(tree.leaves())
         for node, start, end, _ in spans(tree):
             if is_preterminal(node):
                 self.tags[start:end] = [node.label] * (end - start)
-        self._offsets = list(accumulate((tag not in _PUNCTUATION for tag in self.tags), initial=0))
+        self._offsets = list(accumulate((tag not in conventions.punctuation for tag in self.tags), initial=0))
         self.brackets = self.brackets_of(tree)
         self._spans = {bracket[1:] for bracket in self.brackets}
         self.crosses = lru_cache(maxsize=None)(self._crosses)
@@ -54,9 +58,10 @@ class Reference:
         """None for a phrase that evalb does not count."""
         last = len(self._offsets) - 1
         label, start, end = bare(category), self._offsets[min(start, last)], self._offsets[min(end, last)]
-        return (
-            None if start == end or label in _WRAPPERS else ("ADVP" if label == "PRT" else label, start, end)
-        )
+        is_wrapper = label in WRAPPERS and (start, end) == (0, self._offsets[-1])
+        if start == end or is_wrapper or label in self._uncounted:
+            return None
+        return self._same.get(label, label) if self.conventions.is_labelled else "", start, end
 
     def bracket_of(self, fragment: Any) -> Bracket | None:
         return (

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from subg.formats.evalb import Conventions, chosen_conventions
 from subg.grammar.grammar import Grammar
 from subg.learning import measures
 from subg.learning.corpus import Corpus, Scores, describe, score
@@ -21,18 +22,28 @@ from subg.support.errors import DataError, warn
 
 
 def evaluate(model: Model, data: Data, *, grammar: Grammar | None = None, **choices: Any) -> dict[str, Any]:
-    """The figures of `subg eval --json`. The `choices` are those of `train` that do not shape a model."""
+    """The figures of `subg eval --json`. The `choices` are those of `train` that do not shape a model.
+
+    The further choices `punctuation`, `wrappers` and `evalb` say which brackets count.
+    """
     expect(model, Model, "model", "a subg.Model")
     expect(grammar, Grammar | None, "grammar", "a subg.Grammar, or None")
+    conventions = _conventions(choices)
     recipe = Recipe.of(None, **{"labels": model.training.get("labels", "exact"), **choices, "features": ()})
-    return evaluate_on(model, recipe, examples_of(data, grammar, recipe))
+    return evaluate_on(model, recipe, examples_of(data, grammar, recipe, conventions))
 
 
 def cross_validate(grammar: Grammar | None, data: Data, folds: int = 10, **choices: Any) -> dict[str, Any]:
     """As `evaluate`, with each sentence scored by a model of the other folds. The `choices` are those of `train`."""
     expect_count(folds, "folds")
+    conventions = _conventions(choices)
     recipe = Recipe.of(grammar, **choices)
-    return cross_validate_on(recipe, recipe.corpus(), examples_of(data, grammar, recipe), folds)
+    return cross_validate_on(recipe, recipe.corpus(), examples_of(data, grammar, recipe, conventions), folds)
+
+
+def _conventions(choices: dict[str, Any]) -> Conventions:
+    """Takes them out of the choices."""
+    return chosen_conventions(*(choices.pop(name, None) for name in ("evalb", "punctuation", "wrappers")))
 
 
 def evaluate_on(model: Model, recipe: Recipe, examples: Sequence[Example]) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from subg.forest.fragments import Daughter, Phrase, Valued, Word
 from subg.forest.graph import Alternative, Graph
 from subg.formats.conllu import Line, is_conllu, read_conllu
 from subg.formats.decisions import Decision, is_decisions, read_decisions
+from subg.formats.evalb import USUAL, Conventions
 from subg.formats.nbest import Candidate, is_nbest, read_nbest
 from subg.formats.prolog.reader import is_prolog
 from subg.formats.treebank import data_files, parse_trees, trees_and_paths
@@ -65,6 +66,8 @@ class Example:
     """Its dependency tree, if that is its label."""
     reading: Reading | None = None
     """What the function tags and traces of its tree say."""
+    conventions: Conventions = USUAL
+    """Which brackets count when it is scored."""
 
     def right(self, forest: Forest, labels: str) -> Forest | None:
         """None if the sentence has no label."""
@@ -76,7 +79,9 @@ class Example:
         return self.reading.nearest(allowed, self.tree) if self.reading else allowed
 
 
-def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limits: Limits) -> list[Example]:
+def read_examples(
+    data: Data, grammar: Grammar | None, ordering: Ordering, limits: Limits, conventions: Conventions = USUAL
+) -> list[Example]:
     """A tree is the label of a stored forest that has its words, if there is one. Otherwise it is parsed."""
     items = trees_and_paths(data, "the data")
     trees = [(item, f"tree {number}") for number, item in enumerate(items, 1) if isinstance(item, Tree)]
@@ -125,7 +130,7 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
     labelled: Counter[str] = Counter()
     table = read_table(ranking_settings(grammar) if trees else None)
     for tree, where in trees:
-        clean = tidy(tree, categories) if stored else tree
+        clean = tidy(tree, categories, conventions.wrappers) if stored else tree
         if stored and (same := forests.get(words := "".join(clean.leaves()))):
             # A sentence may occur twice, with a tree for each time, and one forest or two.
             path, sentence, _ = same[labelled[words] % len(same)]
@@ -142,7 +147,7 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
                 )
             )
         else:
-            examples.append(_parsed(tree, where, _needed(grammar, where), parsing))
+            examples.append(_parsed(tree, where, _needed(grammar, where), parsing, conventions))
         if reading := table.reading(tree, categories):
             examples[-1] = replace(
                 examples[-1], reading=reading, key=combined(examples[-1].key, repr(reading))
@@ -152,7 +157,9 @@ def read_examples(data: Data, grammar: Grammar | None, ordering: Ordering, limit
             examples.append(from_file(path, sentence, None, selected))
     if not examples:
         raise DataError("the data holds no sentences")
-    return [replace(each, limits=limits) for each in examples]
+    if conventions != USUAL:
+        examples = [replace(each, key=combined(each.key, repr(conventions))) for each in examples]
+    return [replace(each, limits=limits, conventions=conventions) for each in examples]
 
 
 def _needed(grammar: Grammar | None, where: object) -> Grammar:
@@ -161,9 +168,9 @@ def _needed(grammar: Grammar | None, where: object) -> Grammar:
     return grammar
 
 
-def _parsed(tree: Tree, where: str, grammar: Grammar, key: str | None) -> Example:
+def _parsed(tree: Tree, where: str, grammar: Grammar, key: str | None, conventions: Conventions) -> Example:
     categories = grammar.parser.definition.categories
-    tree = tidy(tree, categories)
+    tree = tidy(tree, categories, conventions.wrappers)
     tokens = tagged_tokens(tree)
     # A fragment such as an NP is parsed as one, unless the grammar has a wrapper that takes them all.
     root = tree.label if tree.label in categories and grammar.root not in ("ROOT", "TOP") else None

@@ -50,6 +50,22 @@ def tidy(
     return result.children[0] if is_wrapper and isinstance(result.children[0], Tree) else result
 
 
+def unbinarized(tree: Tree) -> Tree:
+    """Without what NLTK's `chomsky_normal_form` adds: nodes like S|<VP-.>, and marks like the one of NP^<S>."""
+    made: dict[int, list[Tree | str]] = {}
+    for node in reversed(list(tree.subtrees())):
+        children = [
+            each
+            for child in node.children
+            for each in ([child] if isinstance(child, str) else made[id(child)])
+        ]
+        is_added = "|<" in node.label and node is not tree
+        made[id(node)] = children if is_added else [Tree(node.label.partition("^<")[0], children)]
+    [result] = made[id(tree)]
+    assert isinstance(result, Tree)
+    return result
+
+
 def tagged_tokens(tree: Tree) -> list[Token]:
     """The leaves. Each is tagged with the label above it, unless it has a phrase for a sister."""
     tokens = []

@@ -70,7 +70,11 @@ def unanswered(example: Example) -> dict[str, Counts]:
     """The counts of a sentence that has no parse."""
     if example.gold:
         return {"attachment": attached(example.gold, None)}
-    return {"brackets": (0, 0, Reference(example.tree).brackets.total())} if example.tree else {}
+    return (
+        {"brackets": (0, 0, Reference(example.tree, example.conventions).brackets.total())}
+        if example.tree
+        else {}
+    )
 
 
 def compare(found: Counter[Any], wanted: Counter[Any]) -> Counts:

@@ -144,7 +144,7 @@ class Survey:
 
     @cached_property
     def _reference(self) -> Reference | None:
-        return Reference(self._example.tree) if self._example.tree else None
+        return Reference(self._example.tree, self._example.conventions) if self._example.tree else None
 
     @cached_property
     def _judge(self) -> measures.Judge | None:

@@ -6,6 +6,7 @@ import contextlib
 from pathlib import Path
 from typing import Any
 
+from subg.formats.evalb import USUAL, Conventions
 from subg.grammar.grammar import Grammar
 from subg.learning import informative
 from subg.learning.checkpoint import Checkpoint
@@ -41,11 +42,13 @@ def train(
     )
 
 
-def examples_of(data: Data, grammar: Grammar | None, recipe: Recipe) -> list[Example]:
+def examples_of(
+    data: Data, grammar: Grammar | None, recipe: Recipe, conventions: Conventions = USUAL
+) -> list[Example]:
     ordering = grammar.parser.ordering if grammar else Deferred(recipe.plugins, "ordering", DEFAULT_ORDERING)
     limits = grammar.parser.limits if grammar else in_force()
     with applying(limits):
-        return read_examples(data, grammar, ordering, limits)
+        return read_examples(data, grammar, ordering, limits, conventions)
 
 
 def train_on(

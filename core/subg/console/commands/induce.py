@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from subg.console import output
-from subg.console.options import Setup, with_setup
+from subg.console.options import Setup, is_from_settings, with_setup
 from subg.formats.labels import FUNCTION_MARKS
 from subg.support.files import suffix
 
@@ -66,14 +66,21 @@ def _number_or_name(context: click.Context, option: click.Parameter, given: str 
 )
 @with_setup
 def command(setup: Setup, treebank: tuple[str, ...], target: str, **choices: Any) -> None:
-    """Read a PCFG or a data-oriented grammar off trees in Penn bracketing."""
+    """Read a PCFG or a data-oriented grammar off trees in round brackets.
+
+    The grammar keeps the --tokenizer that is named, such as penn for English.
+    """
     if suffix(target) != ".stsg":
         raise click.UsageError(
             f"{target} must end in .stsg or .stsg.gz, which is how a grammar's kind is known"
         )
     from subg.dop import induce
 
-    record = induce(treebank, target, **choices)
+    # A project's tokenizer serves its parsing anyway, and may be a file, which a grammar cannot carry.
+    tokenizer = None if is_from_settings("tokenizer") else setup.tokenizer
+    if setup.tokenized and not is_from_settings("tokenized"):
+        tokenizer = "white-space"
+    record = induce(treebank, target, tokenizer=tokenizer, **choices)
     if setup.as_json:
         output.emit({"grammar": target, **record})
         return

@@ -1,4 +1,4 @@
-"""How the decoders of a tree-substitution grammar fare against a treebank, and against each other."""
+"""How the decoders of a weighted grammar fare against a treebank, and against each other."""
 
 from __future__ import annotations
 
@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from subg.chart.tokens import Token
 from subg.console import output
 from subg.console.decoding import Decoding, cap_warning, is_capped
-from subg.dop import TreeGrammar
-from subg.formats.treebank import ROOT, read_trees
+from subg.formats.evalb import Conventions
+from subg.formats.labels import WRAPPERS
+from subg.formats.treebank import read_trees
+from subg.grammar.grammar import Grammar
 from subg.learning.brackets import Reference
-from subg.learning.labels import tagged_tokens, tidy
+from subg.learning.labels import tagged_tokens, tidy, unbinarized
 from subg.structures.tree import Tree
 from subg.support.errors import DataError, LimitError
 from subg.workers.batches import Workers
@@ -34,18 +36,27 @@ class _Trial(NamedTuple):
 
 
 def compare_decoders(
-    grammar: TreeGrammar,
+    grammar: Grammar,
     data: Sequence[str],
     decoding: Decoding,
     tagged: bool,
     max_words: int | None,
     workers: Workers,
+    conventions: Conventions,
 ) -> dict[str, Any]:
-    """With no decoder named, all are tried. A sentence without a parse loses all its brackets."""
+    """With no decoder named, all are tried, unless a tree has just one derivation.
+
+    A sentence without a parse loses all its brackets.
+    """
     every = [each.name for each in grammar.parser.plugins.components("decoder")]
-    names = [decoding.decoder] if decoding.decoder else [*every, BEST_PARSE]
-    tidied = (tidy(tree, grammar.parser.definition.categories) for tree in read_trees(*data))
-    gold = [tree for tree in tidied if 0 < len(tree.leaves()) <= (max_words or len(tree.leaves()))]
+    usual = [*every, BEST_PARSE] if hasattr(grammar, "decoder") else ["derivation"]
+    names = [decoding.decoder] if decoding.decoder else usual
+    tidied = (
+        tidy(tree, grammar.parser.definition.categories, conventions.wrappers) for tree in read_trees(*data)
+    )
+    gold = [
+        unbinarized(tree) for tree in tidied if 0 < len(tree.leaves()) <= (max_words or len(tree.leaves()))
+    ]
     if not gold:
         raise DataError("the data holds no sentences" + (f" of up to {max_words} words" if max_words else ""))
 
@@ -55,7 +66,9 @@ def compare_decoders(
             trial = _try(grammar, tokens, decoding, names)
         except LimitError:
             trial = _Trial("limit")
-        return trial._replace(trees=()), [_scores(each, tree) for each in trial.trees]
+        return trial._replace(trees=()), [
+            _scores(unbinarized(each), tree, conventions) for each in trial.trees
+        ]
 
     def lost(tree: Tree, cause: str) -> tuple[_Trial, list[tuple[int, int, int]]]:
         output.report("warning", f"{' '.join(tree.leaves())!r} is left out: {cause}")
@@ -78,7 +91,7 @@ def compare_decoders(
             tell("Parsing", statuses.total(), len(gold))
     for name, count in capped.items():
         output.report("warning", cap_warning(name, output.plural(count, "sentence")))
-    wanted = sum(Reference(tree).brackets.total() for tree in gold)
+    wanted = sum(Reference(tree, conventions).brackets.total() for tree in gold)
     return {
         "sentences": len(gold),
         "outcomes": dict(sorted(statuses.items())),
@@ -97,7 +110,7 @@ def compare_decoders(
     }
 
 
-def _try(grammar: TreeGrammar, tokens: list[Token], decoding: Decoding, names: list[str]) -> _Trial:
+def _try(grammar: Grammar, tokens: list[Token], decoding: Decoding, names: list[str]) -> _Trial:
     forest = grammar.parse(tokens, tagged=True)
     found = [decoding.parses(forest, name, 1) for name in names if name != BEST_PARSE]
     trees = [parse.tree for parses in found for parse in parses if parse.tree]
@@ -111,15 +124,23 @@ def _try(grammar: TreeGrammar, tokens: list[Token], decoding: Decoding, names: l
     return _Trial(forest.status, forest.pruned, bool(trees) and trees[0] == trees[-1], tuple(trees), capped)
 
 
-def _scores(tree: Tree, gold: Tree) -> tuple[int, int, int]:
+def _scores(tree: Tree, gold: Tree, conventions: Conventions) -> tuple[int, int, int]:
     """Whether the tree is the treebank's, how many of its brackets are right, and how many it has."""
-    reference = Reference(gold)
+    reference = Reference(gold, conventions)
     found = reference.brackets_of(tree)
-    return _unwrapped(tree) == _unwrapped(gold), (found & reference.brackets).total(), found.total()
+    return (
+        _unwrapped(tree, conventions) == _unwrapped(gold, conventions),
+        (found & reference.brackets).total(),
+        found.total(),
+    )
 
 
-def _unwrapped(tree: Tree) -> Tree | str:
-    return tree.children[0] if tree.label in (ROOT, "TOP") and len(tree.children) == 1 else tree
+def _unwrapped(tree: Tree, conventions: Conventions) -> Tree | str:
+    return (
+        tree.children[0]
+        if tree.label in (*WRAPPERS, *conventions.wrappers) and len(tree.children) == 1
+        else tree
+    )
 
 
 def draw_comparison(report: dict[str, Any]) -> Iterator[RenderableType]:

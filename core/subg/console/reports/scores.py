@@ -45,6 +45,27 @@ def show_scores(report: dict[str, Any]) -> None:
         output.show("", *notes)
 
 
+def show_comparison(report: dict[str, Any]) -> None:
+    """Of one file of trees with another."""
+    parts = {"All": report}
+    if short := report.get("short"):
+        parts[f"Up to {short['max_words']}"] = short
+    rows = [
+        (
+            name,
+            *(f"{part[key]:.1%}" for key in ("exact", "precision", "recall", "f1", "tagging")),
+            f"{part['crossing']:.2f}",
+        )
+        for name, part in parts.items()
+    ]
+    headings = ["Length", "Exact", "Precision", "Recall", "F1", "Tags", "Crossing"]
+    output.show(
+        f"{output.plural(report['sentences'], 'sentence')}, {report['unparsed']:,} without a parse",
+        "",
+        table(headings, rows, numeric=(1, 2, 3, 4, 5, 6)),
+    )
+
+
 def _notes(report: dict[str, Any]) -> Iterator[str]:
     if pruned := report.get("pruned"):
         yield (

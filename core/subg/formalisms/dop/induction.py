@@ -19,6 +19,8 @@ from subg.formalisms.dop.subtrees import listed, recurring
 from subg.formalisms.dop.tables import LEXICAL, Numbering, Tables, triples
 from subg.formats.labels import FUNCTION_MARKS
 from subg.formats.treebank import ROOT, data_files, read_trees, trees_and_paths
+from subg.grammar.stages import named_tokenizer
+from subg.plugins import Plugins
 from subg.structures.tree import Tree
 from subg.support.arguments import expect, expect_path
 from subg.support.collector import collecting_seldom
@@ -41,11 +43,13 @@ def induce(
     splits: bool | None = None,
     unknown_words: bool = True,
     function_marks: str = FUNCTION_MARKS,
+    tokenizer: str | None = None,
 ) -> dict[str, Any]:
     """Write the grammar of some trees, files or folders to `path`, and return its settings and sizes.
 
     `subtrees` is `recurring`, `all`, or a greatest depth. What is left as None depends on the kind.
     A label's category ends at the first of the characters in `function_marks`.
+    The grammar will split sentences with the installed `tokenizer` of that name.
     """
     _check("kind", kind, ("pcfg", "dop"))
     if kind == "pcfg" and subtrees not in (None, 1):
@@ -59,6 +63,9 @@ def induce(
     _check("horizontal", horizontal, ("all",), least=0)
     _check("vertical", vertical, (), least=1)
     expect(function_marks, str, "function_marks", "a string of characters")
+    expect(tokenizer, str | None, "tokenizer", "the name of a tokenizer")
+    if tokenizer:
+        named_tokenizer(tokenizer, Plugins())
     items = trees_and_paths(treebank, "the treebank")
     expect_path(path)
     check_writable(path, unless_among=data_files(each for each in items if not isinstance(each, Tree)))
@@ -77,6 +84,7 @@ def induce(
         "splits": splits,
         "unknown_words": unknown_words,
         **({"function_marks": function_marks} if function_marks != FUNCTION_MARKS else {}),
+        **({"tokenizer": tokenizer} if tokenizer else {}),
         "sentences": sentences,
         "words": len(tables.words),
         "symbols": len(tables.symbols),

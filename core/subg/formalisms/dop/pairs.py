@@ -86,7 +86,7 @@ def _search(
                     cuts[offsets[node] + columns - 1] = treebank[below, 0]
                 else:
                     taken[offsets[node] + rows - 1] = below
-                kept += node == one or node == other
+                kept += (node == one) + (node == other)
             if kept < 2 or (
                 was_cut and cuts[offsets[one] + columns - 1] == cuts[offsets[other] + columns - 1]
             ):

@@ -6,9 +6,9 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
-from subg.chart.definition import UNKNOWN, Definition, Entry, Owner, terminal
+from subg.chart.definition import UNKNOWN, Definition, Entry, Owner, Rule, terminal
 from subg.chart.interface import Input, Parsed, Parser
-from subg.chart.lattice import Lattice
+from subg.chart.lattice import Lattice, Span
 from subg.chart.tokens import Token, Tokens
 from subg.forest.fragments import own_score
 from subg.forest.graph import Graph
@@ -20,6 +20,7 @@ from subg.formalisms.dop.lexicon import Lexicon
 from subg.formalisms.dop.packed import PackedDerivations
 from subg.formalisms.dop.plain_rules import PlainRule, plain_definition
 from subg.formalisms.dop.shapes import Shape
+from subg.formalisms.dop.showing import shown_rules
 from subg.formalisms.dop.storage import read_tables
 from subg.formalisms.dop.stsg import Elementary, read_stsg
 from subg.formalisms.dop.tables import LEXICAL, UNARY, Tables
@@ -28,11 +29,13 @@ from subg.structures.tree import Tree, unescape
 from subg.support import cache
 from subg.support.errors import LimitError
 from subg.support.files import Source
-from subg.support.limits import enforce
+from subg.support.limits import Limits, enforce
 
 PRUNING = 3e-4
 
 _MOST_GLUED = 4
+# The Penn Treebank respells quotation marks, and a tokenizer need not.
+_QUOTES = {'"': ("``", "''"), "“": ("``",), "”": ("''",)}
 
 
 class TreeParser(Parser):
@@ -47,13 +50,17 @@ class TreeParser(Parser):
         self.is_induced = not written
         self.can_explain = bool(written)
         self.pruning = PRUNING if self.is_induced else 0.0
+        self.tokenizer_name: str | None = None
+        """The tokenizer that it was induced for."""
         self._written = {each.offset: each for each in written}
 
     @classmethod
     def read(cls, source: Source) -> TreeParser:
         if source.text.lstrip().startswith("{"):
-            tables, decoder = read_tables(source)
-            return cls(_definition(tables, cache.digest(source.text)), tables, decoder)
+            tables, decoder, tokenizer = read_tables(source)
+            parser = cls(_definition(tables, cache.digest(source.text)), tables, decoder)
+            parser.tokenizer_name = tokenizer
+            return parser
         trees, definition = read_stsg(source)
         return cls(definition, tabulate(trees, definition.root).arranged(), "derivation", trees)
 
@@ -99,6 +106,23 @@ class TreeParser(Parser):
         found = self._chart.parse(self.readings(self.lexicon, shape.tokens, False), top, 0.0, shape)
         return found.score_of(shape) if found else -math.inf
 
+    def constituents(self, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:
+        found = super().constituents(lattice, limits)
+        if not self.is_induced:
+            return found
+        shown = {each.name: each.category for each in self.tables.symbols} | {
+            self.definition.root: self.definition.root
+        }
+        cells = (
+            (span, {shown[name]: 1 for name in names if shown.get(name)}) for span, names in found.items()
+        )
+        return {span: categories for span, categories in cells if categories}
+
+    def listed_rules(self) -> Sequence[Rule[None]]:
+        if not self.is_induced:
+            return self.definition.rules
+        return plain_definition(self.definition.root, shown_rules(self.tables), frozenset(), "").rules
+
     def spell(self, owner: Owner, word: str = "") -> str:
         """An induced grammar has too many trees to list, and gives the rules of its coarse pass."""
         if owner.origin:
@@ -118,6 +142,8 @@ class TreeParser(Parser):
         for place, (text, tag) in enumerate(tokens):
             # A capital says nothing about the first word.
             spellings = self.vocabulary.spellings(text, ignore_case or (self.is_induced and place == 0))
+            if self.is_induced and not spellings:
+                spellings = [each for each in _QUOTES.get(text, ()) if each in lexicon]
             found.append(lexicon.readings(text, spellings, tag))
         return found
 

@@ -6,6 +6,7 @@ import re
 
 from subg.grammar.grammar import Grammar
 from subg.grammar.sources import GrammarSource
+from subg.grammar.stages import named_tokenizer
 from subg.hookspecs import Register, hookimpl
 
 _BEGINNING = re.compile(r'(?:\s*+[#%].*+)*+\s*+(?:\(|\{\s*"format":\s*"subg-grammar")')
@@ -16,7 +17,10 @@ def read(source: GrammarSource) -> Grammar:
     from subg.formalisms.dop.grammar import TreeGrammar
     from subg.formalisms.dop.parser import TreeParser
 
-    return TreeGrammar(TreeParser.read(source.content.source))
+    parser = TreeParser.read(source.content.source)
+    if parser.tokenizer_name:
+        parser.tokenizer = named_tokenizer(parser.tokenizer_name, source.plugins)
+    return TreeGrammar(parser)
 
 
 def _recognises(text: str) -> bool:

@@ -35,8 +35,11 @@ def write_tables(path: StrPath, tables: Tables, induction: dict[str, Any]) -> No
     write_stored(path, "grammar", VERSION, content, indent=None)
 
 
-def read_tables(source: Source) -> tuple[Tables, str]:
-    """The arranged tables, and the default decoder. The kernels check no index, so each is checked here."""
+def read_tables(source: Source) -> tuple[Tables, str, str | None]:
+    """The arranged tables, the default decoder and any tokenizer.
+
+    The kernels check no index, so each is checked here.
+    """
     with open_stored(source, "grammar", VERSION) as document:
         symbols, words = [Symbol(*each) for each in document["symbols"]], list(document["words"])
         texts = [*words, *(each.name for each in symbols)]
@@ -55,8 +58,10 @@ def read_tables(source: Source) -> tuple[Tables, str]:
         scores = np.full(len(nodes), np.nan)
         scores[trees] = weights
         tables = Tables(start, symbols, words, productions, counts, nodes, scores, bool(document["reduced"]))
+        tokenizer = dict(document["induction"]).get("tokenizer")
+        _require(isinstance(tokenizer, str | None), "the tokenizer is wrong")
         try:
-            return tables.arranged(), DEFAULT_DECODERS[document["induction"]["kind"]]
+            return tables.arranged(), DEFAULT_DECODERS[document["induction"]["kind"]], tokenizer
         except CycleError:
             raise ValueError("its unary productions form a cycle") from None
 
