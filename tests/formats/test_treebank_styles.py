@@ -119,6 +119,7 @@ def test_a_node_without_a_word_is_named(write):
         ("(<T S 0 1> (<L N NN NN a N>) )", "CCGbank"),
         ("1\ta\ta\tN\tN\t_\t0\troot\t_\t_", "CoNLL"),
         ("[S [N a]]", "square brackets"),
+        ("<S>stray (S (N a))</S>", "outside any tree"),
         ("(S (N a))\nstray (S (N b))", "outside any tree"),
     ],
 )

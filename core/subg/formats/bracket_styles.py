@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from subg.formats.labels import TRACE, cut_label
-from subg.structures.spelling import ROOT
+from subg.structures.spelling import ROOT, unescape
 from subg.structures.tree import Tree
 
 # Only under these is a leaf known to be one word. Under a phrase, as in (NP the dog), it is several.
@@ -23,9 +23,13 @@ _MARKUP = re.compile(r"<.*>|\{.*\}")
 
 _HISTORICAL = re.compile(r"\((?:IP-(?:MAT|SUB)|CP-(?:REL|THT))\b")
 _UNLABELLED = re.compile(r"\(\s*\(")
-_CHILDLESS = re.compile(r"\([^\s()]+\s*\)")
-_TO_REWRITE = re.compile(
-    rf"##|\(CODE\s+[<{{]|\s(?<!{TRACE} ){_KNOWN_TRACE}|\((?:{_TAGS.pattern})(?:-\S*)?\s+[^\s()]+\s+[^\s()]"
+_CHILDLESS = re.compile(r"\([^\s()]++\s*+\)")
+# Each begins with a fixed character, which makes the search of a whole file fast.
+_TO_REWRITE = (
+    "##",
+    r"\(CODE\s+[<{]",
+    rf"\*(?<!{TRACE} \*){_KNOWN_TRACE[2:]}",
+    r"\([^\s()]++\s++[^\s()]++\s++[^\s()]",
 )
 
 
@@ -49,7 +53,7 @@ class Style(NamedTuple):
             nodes = [node for tree in trees for node in tree.subtrees()]
             around = sum(len(node) == 1 and _is_childless(node.children[0]) for node in nodes)
             brackets_words = around > sum(bool(node.children) and _is_innermost(node) for node in nodes)
-        differs = is_historical or brackets_words or bool(_TO_REWRITE.search(text))
+        differs = is_historical or brackets_words or any(re.search(each, text) for each in _TO_REWRITE)
         return cls(is_historical, brackets_words, differs)
 
     def rewritten(self, tree: Tree) -> Tree | None:
@@ -62,7 +66,7 @@ class Style(NamedTuple):
             if self.is_historical:
                 label = label.partition(";")[0] or label  # Keyaki adds what a phrase refers to.
             if self.brackets_words and _is_innermost(node) and node is not tree:
-                made[id(node)] = " ".join([node.label, *node.leaves()])
+                made[id(node)] = " ".join([unescape(node.label), *node.leaves()])
                 continue
             found = (made[id(each)] if isinstance(each, Tree) else each for each in self._kept(node, tree))
             children = [each for each in found if each is not None]

@@ -8,7 +8,7 @@ from subg.support.errors import DataError
 from subg.support.files import Source
 
 _DISCONTINUOUS = "the discontinuous bracket format (discbracket)"
-_NUMBERED = re.compile(r"(?<=\s)\d+=[^\s()]+\)")
+_NUMBERED = re.compile(r"=(?<=\s0=)[^\s()]+\)")
 _UNNUMBERED = re.compile(r"\([^\s()]+\s+(?!\d+=)[^\s()]+\s*\)")
 
 # These would pass for Penn bracketing, with wrong words.

@@ -14,6 +14,7 @@ from subg.structures.brackets import COMMENT, PENN, Brackets, read_brackets
 from subg.structures.spelling import ROOT as ROOT
 from subg.structures.tree import Tree, as_tree, unescape
 from subg.support.arguments import wrong
+from subg.support.collector import collecting_seldom
 from subg.support.errors import DataError, Location, warn
 from subg.support.files import Source, StrPath, files_in, read_source
 
@@ -24,7 +25,7 @@ _BETWEEN = re.compile(
       (?P<failure> \(\s*(?:(?:ROOT|TOP|S1)\s*)?(?:\(\s*(?:null)?\)\s*)?\) | SENTENCE_SKIPPED_OR_UNPARSABLE )
     | (?-x:{COMMENT.pattern}).* | //.*
     | /\*(?s:.*?)\*/ | /~\*(?s:.*?)\*~/                       # CorpusSearch's comments
-    | <(?P<element>\w+)[^<>\n]*>(?!\s*\()[^<\n]*</(?P=element)>  # SGML
+    | <(?P<element>\w+)[^<>\n]*>(?!\s*\(|[^<\n]*\)\s*\))[^<\n]*</(?P=element)>  # SGML, without a tree
     | <[/?!]?[\w+-][^<>\n]*>
     | (?<![^\n])(?:(?:[^\t\n()]+\t)+|[-\d.:]+[ ])[ \t]*(?=\()    # columns before a tree
     """,
@@ -81,13 +82,14 @@ def read_trees(*paths: StrPath) -> Iterator[Tree]:
     return (tree for path in data_files(paths) for tree, _ in parse_trees(read_source(path)))
 
 
-def parse_trees(source: Source) -> list[tuple[Tree, Location]]:
+def parse_trees(source: Source) -> Iterator[tuple[Tree, Location]]:
     entries = parse_entries(source)
     if failures := [location for tree, location in entries if tree is None]:
         warn(DataError(f"an empty parse is left out{_and_more(len(failures))}", failures[0]))
-    return [(tree, location) for tree, location in entries if tree]
+    return ((tree, location) for tree, location in entries if tree)
 
 
+@collecting_seldom()
 def parse_entries(source: Source) -> list[Entry]:
     source.warn_of_guess(comment=f"(?m:^{COMMENT.pattern}.*)")
     refuse_lookalikes(source)
