@@ -14,7 +14,6 @@ from subg.structures.brackets import COMMENT, PENN, Brackets, read_brackets
 from subg.structures.spelling import ROOT as ROOT
 from subg.structures.tree import Tree, as_tree, unescape
 from subg.support.arguments import wrong
-from subg.support.collector import collecting_seldom
 from subg.support.errors import DataError, Location, warn
 from subg.support.files import Source, StrPath, files_in, read_source
 
@@ -89,7 +88,6 @@ def parse_trees(source: Source) -> Iterator[tuple[Tree, Location]]:
     return ((tree, location) for tree, location in entries if tree)
 
 
-@collecting_seldom()
 def parse_entries(source: Source) -> list[Entry]:
     source.warn_of_guess(comment=f"(?m:^{COMMENT.pattern}.*)")
     refuse_lookalikes(source)

@@ -63,12 +63,13 @@ def read_brackets(
     """
     text, braces = source.text, brackets.braces
     stack: list[tuple[str, list[T | str], int]] = []
-    find, position = re.compile(brackets.token).search, 0
-    while token := find(text, position):
-        start, position = token.span()
+    pattern = re.compile(brackets.token)
+    tokens = pattern.finditer(text)
+    while token := next(tokens, None):
+        start = token.start()
         if not stack and (skipped := brackets.between.match(text, start)):
             passed(skipped)
-            position = skipped.end()
+            tokens = pattern.finditer(text, skipped.end())
         elif (label := token[1]) is not None:
             if stack and not label:
                 raise DataError(
