@@ -108,7 +108,7 @@ def test_a_unary_cycle_is_named(fcfg):
     loaded = fcfg("NP -> Nom | 'moss'\nNom -> NP")
     assert "NP -> Nom -> NP" in loaded.warnings[0].message
     with pytest.raises(subg.LimitError, match="NP -> Nom -> NP"):
-        loaded.parse("moss")
+        loaded.parse("moss").count()
     assert fcfg("A[B=2] -> A[B=1]\nA[B=1] -> 'a'").parse("a").count() == 1
 
 
@@ -116,6 +116,8 @@ def test_a_unary_cycle_is_named(fcfg):
     ("text", "suffix", "message"),
     [
         ("S -> 'a' | ''", ".fcfg", "an empty string matches no word"),
+        (r"S -> 'a\\b'", ".cfg", "two backslashes"),
+        ("S -> u'a'", ".cfg", "the u before a word is a category"),
         ("S -> 'a'\nT -> 'b'", ".cfg", "T cannot be reached"),
         ("S -> A[P=3]\nA[P='3'] -> 'a'", ".fcfg", "P has both"),
         ("S -> 'a' [0.5] | 'b'", ".pcfg", "has no weight"),

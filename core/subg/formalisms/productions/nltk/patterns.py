@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 from functools import lru_cache
 
 from subg.formalisms.productions.terms import FALSE, SLASH, TRUE, TYPE, Collection, Pattern, Value
 from subg.formats.syntax import Origin, Syntax, kind, parts
 from subg.structures.logic_notation import read_expression
-from subg.structures.terms import Constant, Var
+from subg.structures.terms import Atom, Constant, Var
 from subg.support.errors import GrammarError
 from subg.support.limits import in_force
 
@@ -23,6 +24,18 @@ def unquote(token: str) -> str:
     if "r" in token[: -len(quoted)].lower():
         return body
     return re.sub(r"\\(.)", lambda match: _ESCAPES.get(match[1], match[0]), body)
+
+
+def read_terminal(token: str) -> str:
+    """A backslash is itself, unless the word needs escapes to hold its own kind of quote."""
+    body = token[1:-1]
+    return re.sub(r"""\\(['"\\])""", r"\1", body) if token[0] in body else body
+
+
+def read_weight(token: str, origin: Origin, at: int) -> float:
+    if (weight := float(token[1:-1])) == math.inf:
+        raise GrammarError("this weight is too large", origin.source.locate(origin.offset + at, len(token)))
+    return weight
 
 
 @lru_cache(maxsize=4096)
@@ -46,6 +59,7 @@ class PatternReader:
         self.origin = origin
         self._tags: dict[str, Var] = {}
         self._categories = 0
+        self._enclosed = 0
         self._deepest = in_force().nesting
 
     def category(self, syntax: Syntax) -> Pattern:
@@ -107,14 +121,25 @@ class PatternReader:
                 numbered = {str(at): self._value(each, depth + 1) for at, each in enumerate(parts(syntax))}
                 return Pattern({**numbered, LENGTH: Constant(len(numbered))})
             case "collection":
-                opener, listed, _ = parts(syntax)
-                items = [
-                    self._value(each, depth + 1) for each in parts(listed) if each not in (",", "+", "/")
-                ]
-                plain = tuple(item for item in items if not isinstance(item, Pattern))
-                if len(plain) < len(items):
-                    raise self.origin.error(
-                        "subg does not support a feature structure inside a tuple or set", opener
-                    )
-                return Collection(plain, ordered=opener == "(", joined="+" in parts(listed))
+                return self._collection(syntax, depth)
         return self._structure(syntax, depth)
+
+    def _collection(self, syntax: Syntax, depth: int) -> Collection:
+        opener, listed, _ = parts(syntax)
+        tags = dict(self._tags)
+        items: list[Atom | Var] = []
+        structures: dict[Var, Pattern] = {}
+        for each in (each for each in parts(listed) if each not in (",", "+", "/")):
+            item = self._value(each, depth + 1)
+            if isinstance(item, Pattern):
+                self._enclosed += 1
+                structures[name := Var(f"[{self._enclosed}]")] = item
+                items.append(name)
+            else:
+                structures.update(item.structures if isinstance(item, Collection) else {})
+                items.append(item)
+        if tags != self._tags:
+            raise self.origin.error("subg does not support a tag inside a tuple or set", opener)
+        return Collection(
+            tuple(items), ordered=opener == "(", joined="+" in parts(listed), structures=structures
+        )
