@@ -94,7 +94,9 @@ def command(
             report = evaluate_on(model, recipe, learning.examples(data, conventions))
     else:
         with learning.recipe() as recipe:
-            report = cross_validate_on(*recipe.prepared(lambda: learning.examples(data, conventions)), folds or 0)
+            report = cross_validate_on(
+                *recipe.prepared(lambda: learning.examples(data, conventions)), folds or 0
+            )
     if learning.setup.as_json:
         output.emit(report)
     else:
