@@ -30,7 +30,7 @@ from subg.support.limits import Limits, in_force
 Tokenizer = Callable[[str], Iterable[Sequence[str]]]
 
 # Past this many remembered results, the next sentence starts afresh. This keeps memory flat.
-MOST_REMEMBERED = 500_000
+MOST_REMEMBERED = 800_000
 
 
 @dataclass(frozen=True)

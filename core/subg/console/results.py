@@ -176,7 +176,9 @@ def parse_sentence(
             )
             result.pruned, result.decoder = forest.pruned, decoder
             result.ungrammatical, result.starred = forest.ungrammatical, grammar.parser.ungrammatical
-            if shown and result.status in ("no-parse", "fragments") and grammar.parser.can_explain:
+            # Among pruned phrases, the nearest tree would tell of the tagger more than of the grammar.
+            can_explain = grammar.parser.can_explain and not forest.input.phrases
+            if shown and result.status in ("no-parse", "fragments") and can_explain:
                 result.problem = forest.explain()
             ranked = model.rank(forest) if model else forest
             result.forest, result.infinite = ranked, forest.infinite

@@ -21,7 +21,7 @@ _WIDENINGS = ((1.0, 1.0), (0.1, 0.3), (0.1, 0.1), (0.01, 1e-2), (0.01, 1e-3), (0
 """What the beams for tags and for phrases are multiplied by at each step."""
 _SHORT = 10
 """A sentence of so few tokens starts at the third step, since it can afford to keep its likely other readings."""
-_ALTERNATIVES = 150
+_ALTERNATIVES = 100
 """How many a wider beam for phrases may put in the chart, for each token. Usual charts have far fewer."""
 
 Shares = Mapping[str, float]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,6 +54,7 @@ def _category(label: str, marks: str) -> str:
     return label if label.startswith("-") else label[: next(ends, None)]
 
 
+@lru_cache(128)
 def all_spans(length: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """The starts and the ends. The narrowest spans come first, and then the leftmost."""
     starts, ends = np.triu_indices(length + 1, 1)

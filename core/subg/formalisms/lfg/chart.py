@@ -42,10 +42,14 @@ class LfgChart:
         self.builder = Builder(engine, limits, drops)
         self.heights, self.recurring = engine.definition.unary_heights, engine.definition.recurring
         self._cells: dict[Span, _Cell] = {}
+        self._starting: dict[int, set[str]] = {}
+        """The useful categories that start at each vertex. An edge need wait for no other."""
 
     def parse(self, useful: dict[Span, Useful], root: str) -> Edge:
         """An edge above all parses."""
         engine, builder, cells = self.engine, self.builder, self._cells
+        for (vertex, _), wanted in useful.items():
+            self._starting.setdefault(vertex, set()).update(wanted.categories)
         for span, wanted in useful.items():
             check_time()
             cell = cells[span] = _Cell(span)
@@ -115,11 +119,12 @@ class LfgChart:
                 continue
             if isinstance(goal.place, str):
                 cell.complete.setdefault(category, []).append(bundle)
-                for start in engine.starts.get(category, ()):
-                    if start.wants[category] & wanted.positions:
-                        self._combine(cell, start, (None,), category, (bundle,), wanted.positions, chain)
+                if engine.opening.get(category, 0) & wanted.positions:
+                    for start in engine.starts[category]:
+                        if start.wants[category] & wanted.positions:
+                            self._combine(cell, start, (None,), category, (bundle,), wanted.positions, chain)
                 continue
-            for following in goal.wants:
+            for following in goal.wants.keys() & self._starting.get(cell.span[1], ()):
                 cell.waiting.setdefault(following, []).append((goal, edges))
             if goal.endings and category in wanted.categories and category not in chain:
                 mother = self._bundle(cell, engine.goal(category), chain | (self.recurring & {category}))

@@ -109,8 +109,11 @@ class Engine:
         self.accept = self.table(Operation(Kind.ACCEPT))
         self.starts: dict[str, list[Goal]] = {}
         """The rules that can begin with each category."""
+        self.opening: dict[str, int] = {}
+        """Their first positions that take it."""
         for rule in definition.rules:
-            for category in self.goal((rule, 0)).wants:
+            for category, positions in self.goal((rule, 0)).wants.items():
+                self.opening[category] = self.opening.get(category, 0) | positions
                 self.starts.setdefault(category, []).append(self.goal((rule, 0)))
 
     def goal(self, place: Place | None) -> Goal:
