@@ -19,7 +19,8 @@ def random_grammar(seed, cycles=False):
         lines += [
             _phrase(chance, category, chance.choices(CATEGORIES, k=2)) for _ in range(chance.randint(1, 2))
         ]
-        if (below := CATEGORIES[place + 1 :]) and chance.random() < 0.5:
+        # This rule builds values, so on a cycle it would do so for ever.
+        if (below := CATEGORIES[place + 1 :]) and chance.random() < 0.5 and not cycles:
             lines.append(_phrase(chance, category, [chance.choice(below)]))
     if chance.random() < 0.5:
         gap = chance.choice(CATEGORIES[1:])

@@ -49,3 +49,24 @@ def test_random_grammars(seed):
             continue
         expected = outcomes(map(subg.Tree.from_nltk, theirs.parse(words)))
         assert outcomes(each.tree for each in ours.parse(words)) == expected, (text, words)
+
+
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SUBG_SEEDS", "4"))))
+def test_random_grammars_with_cycles(seed):
+    """NLTK shows an arbitrary few of the infinitely many trees, so only the roots are compared."""
+    text, chance = random_grammar(seed, cycles=True), random.Random(seed)
+    ours = subg.Grammar.fromstring(text, "fcfg")
+    theirs = nltk.FeatureChartParser(nltk.grammar.FeatureGrammar.fromstring(text))
+    for length in (1, 1, 2):
+        words = chance.choices([word for word in WORDS if ours.entries(word)], k=length)
+        if (forest := ours.parse(words).without_cycles()).count() > 40:
+            continue
+        expected = {comparable(subg.Tree.from_nltk(tree).features) for tree in theirs.parse(words)}
+        found = {comparable(each.features) for each in forest}
+        assert found <= expected, (text, words)
+        assert set(map(_kept_by_cycles, found)) == set(map(_kept_by_cycles, expected)), (text, words)
+
+
+def _kept_by_cycles(root):
+    """A rule that drops an untested N or G is a cycle for subg, as the manual says, and none for NLTK."""
+    return frozenset(pair for pair in root if pair[0] not in ("N", "G"))
