@@ -97,12 +97,11 @@ class _Extractor:
     def _node(self, placed: Placed, below: list[tuple[Placed, ...]]) -> int:
         edge, start, end = _unpack(placed)
         ways, verdict, is_barred = [], None, False
-        span = self.lattice.token_at[start], self.lattice.token_at[end]
-        if (phrases := self.lattice.phrases) and type(edge.item) is Complete and span[0] < span[1]:
-            verdict, is_barred = (
-                phrases.tag(edge.item.category, *span),
-                phrases.bars(edge.item.category, *span),
-            )
+        if (phrases := self.lattice.phrases) and type(edge.item) is Complete:
+            first, last = self.lattice.token_at[start], self.lattice.token_at[end]
+            if first < last:
+                verdict = phrases.tag(edge.item.category, first, last)
+                is_barred = not verdict and phrases.lists(edge.item.category)
         for (move, origin, daughter), children in zip(edge.ways, below, strict=True):
             numbers = tuple([self.nodes[child] for child in children])
             # The backbone lets a barred phrase through where a word of its category has the same span.

@@ -16,11 +16,11 @@ class Phrases(NamedTuple):
     otherwise: float | None = None
     """The score of a listed category over any other span. With None, it may not stand there."""
 
-    def bars(self, category: str, start: int, end: int) -> bool:
-        spans = self.scores.get(bare(category))
-        return spans is not None and self.otherwise is None and (start, end) not in spans
+    def lists(self, category: str) -> bool:
+        return bare(category) in self.scores
 
     def tag(self, category: str, start: int, end: int) -> Tag | None:
+        """None if the category is free, or if it may not stand here."""
         if (spans := self.scores.get(category := bare(category))) is None:
             return None
         score = spans.get((start, end), self.otherwise)
