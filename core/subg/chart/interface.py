@@ -84,6 +84,8 @@ class Parser(ABC):
     """False if it does not parse from `Input.lattice`, and so takes just one tag for a token."""
     has_fragments = False
     """Whether it falls back to fragments, and heeds `Input.wanted`."""
+    has_own_node_features = False
+    """Whether each node has features of its own, and not a part of the root's."""
     tagger: Lemmas | None = None
 
     def __init__(
@@ -106,6 +108,10 @@ class Parser(ABC):
 
     @abstractmethod
     def parse(self, input: Input) -> Parsed: ...
+
+    def rooted(self, root: str) -> Parser | None:
+        """The parser for a root that is written with features, if this is one and the formalism allows it."""
+        return None
 
     def look_up(self, input: Input) -> Lattice:
         lattice = self.vocabulary.lattice(input.tokens, input.ignore_case, input.guesses, self.tagger)

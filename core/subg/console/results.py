@@ -163,7 +163,7 @@ def parse_sentence(
     usual = getattr(grammar, "decoder", None)
     # A grammar's decoder suits its own weights, which a model replaces.
     decoder = decoding.decoder or ("derivation" if (model or distinct) and usual else usual)
-    is_nltk = getattr(grammar.parser, "has_own_node_features", False)
+    is_nltk = grammar.parser.has_own_node_features
     try:
         with timed(grammar.parser.limits):
             forest = grammar.parse(sentence, **dataclasses.asdict(reading))

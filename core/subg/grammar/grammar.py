@@ -212,13 +212,12 @@ def _token(given: str | tuple[Any, ...], tagged: bool) -> Token:
 
 
 def checked_root(grammar: Grammar, root: str | None) -> tuple[Parser, str]:
-    """The parser for a root, and its category. A formalism that has `rooted` allows features on it."""
+    """The parser for a root, and its category."""
     expect(root, str | None, "root", "the name of a category")
     categories = grammar.parser.definition.categories
     parser = grammar.parser
-    if root and root not in categories and hasattr(parser, "rooted") and ("[" in root or "/" in root):
-        parser = parser.rooted(normalize(root))
-        root = parser.definition.root
+    if root and root not in categories and (rooted := parser.rooted(normalize(root))):
+        parser, root = rooted, rooted.definition.root
     if root and root != grammar.root and root not in categories:
         kinds = " or ".join(sorted(each for each in categories if bare(each) == root))
         hint = f"name one with its parameters: {kinds}" if kinds else did_you_mean(root, categories)

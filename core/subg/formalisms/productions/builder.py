@@ -10,7 +10,7 @@ from subg.chart.definition import terminal
 from subg.formalisms.productions.nltk.patterns import PatternReader
 from subg.formalisms.productions.nltk.reader import productions_of, read_category
 from subg.formalisms.productions.nltk.remembering import Written
-from subg.formalisms.productions.nltk_parser import NltkParser
+from subg.formalisms.productions.parser import ProductionParser
 from subg.formalisms.productions.terms import TYPE, Pattern
 from subg.formats.syntax import Origin
 from subg.grammar.grammar import Grammar
@@ -63,7 +63,7 @@ class GrammarBuilder:
         expect(root, str | None, "root", "a category")
         origin = Origin(self._source, 0)
         start = self._category(root, PatternReader(origin), origin) if root else None
-        parser = NltkParser(productions_of(self._source, start, self._written, normalised=False))
+        parser = ProductionParser(productions_of(self._source, start, self._written, normalised=False))
         definition = parser.definition
         # The source alone would not show a change in the code that read it.
         texts = [parser.spell(each, word) for word, entries in definition.lexicon.items() for each in entries]

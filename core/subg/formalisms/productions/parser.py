@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+import copy
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +13,7 @@ from subg.chart.chart import Chart
 from subg.chart.definition import Owner
 from subg.chart.engine import Engine
 from subg.chart.extraction import extract_with_cycles
-from subg.chart.findings import Tracer
+from subg.chart.findings import Finding, Tracer
 from subg.chart.interface import MOST_REMEMBERED, Input, Parsed, Parser
 from subg.chart.lattice import Lattice, Span
 from subg.chart.usage import Usage, constraints_of
@@ -20,10 +22,14 @@ from subg.forest.fragments import own_score
 from subg.forest.graph import Derivation, Graph
 from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.engine import ProductionEngine
-from subg.formalisms.productions.terms import NO_FEATURES, Pattern
+from subg.formalisms.productions.nltk.reader import read_root
+from subg.formalisms.productions.terms import NO_FEATURES, SLASH, Pattern
 from subg.inference.packed_cycles import packed_of
 from subg.structures.features import FeatureStructure
+from subg.support.errors import GrammarError
 from subg.support.limits import Limits
+
+_MOST_ROOTS = 8
 
 
 class _Solver:
@@ -41,6 +47,7 @@ class _Solver:
 
 class ProductionParser(Parser):
     definition: Productions
+    has_own_node_features = True
 
     def parse(self, input: Input) -> Parsed:
         if "_chart" in vars(self) and self._chart.engine.size > MOST_REMEMBERED:
@@ -54,6 +61,26 @@ class ProductionParser(Parser):
             solver = _Solver(self._chart.engine)
         score = own_score if self.definition.weighted else None
         return Parsed(packed_of(graph, self.ordering, self.limits, solver=solver, score=score))
+
+    def rooted(self, root: str) -> ProductionParser | None:
+        """It needs its own chart, as edges keep only what is tested."""
+        if "[" not in root and "/" not in root:
+            return None
+        if root not in self._rooted:
+            name, start = read_root(root, self.definition.slashed)
+            if SLASH in start.features and not self.definition.slashed:
+                raise GrammarError(f"the root {root} has a slash, and no category of the grammar has one")
+            if len(self._rooted) >= _MOST_ROOTS:
+                self._rooted.clear()
+            other = self._rooted[root] = copy.copy(self)
+            other.definition = replace(self.definition, root=name, start=start)
+        other = self._rooted[root]
+        vars(other).update(self.__getstate__(), definition=other.definition)  # Limits may have changed.
+        return other
+
+    @cached_property
+    def _rooted(self) -> dict[str, ProductionParser]:
+        return {}
 
     def has_structures(self) -> bool:
         owners: list[Owner] = [*self.definition.rules, *self.definition.entries()]
@@ -81,6 +108,11 @@ class ProductionParser(Parser):
         from subg.formalisms.productions.usage import usage_of
 
         return usage_of([*self.definition.rules, *self.definition.entries()])
+
+    def findings(self) -> Iterable[Finding]:
+        from subg.formalisms.productions.overlaps import overlaps
+
+        return overlaps(self.definition, self.spell)
 
     def spell(self, owner: Owner, word: str = "") -> str:
         from subg.formalisms.productions.nltk.spelling import spell_production

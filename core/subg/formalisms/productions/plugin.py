@@ -17,9 +17,9 @@ _PRODUCTION = re.compile(
 def read(source: GrammarSource) -> Grammar:
     """Context-free, weighted and feature grammars in NLTK's notation."""
     from subg.formalisms.productions.nltk.reader import read_nltk
-    from subg.formalisms.productions.nltk_parser import NltkParser
+    from subg.formalisms.productions.parser import ProductionParser
 
-    return Grammar(NltkParser(read_nltk(source.content.source, source.suffix)))
+    return Grammar(ProductionParser(read_nltk(source.content.source, source.suffix)))
 
 
 def _recognises(text: str) -> bool:
