@@ -35,7 +35,7 @@ HOOKS = {
 }
 
 # These have no entry points, since searching for those would be a good part of the time of a short parse.
-_FORMALISMS = tuple(f"subg.formalisms.{name}.plugin" for name in ("lfg", "productions", "dop"))
+_FORMALISMS = tuple(f"subg.formalisms.{name}.plugin" for name in ("lfg", "productions", "dop", "hpsg"))
 
 
 class Plugins(Shipped):

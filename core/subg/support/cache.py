@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 import time
+import zlib
 from collections.abc import Callable
 from contextvars import ContextVar
 from pathlib import Path
@@ -86,6 +87,31 @@ def remember(key: str, value: Any, inputs: str = "") -> None:
             body = json.dumps(value, separators=(",", ":"))
             write_atomically(path, f"{digest(code_stamp(*_READERS), key, inputs, body)}\n{body}")
             make_room(path)
+
+
+def recall_bytes(key: str, inputs: str) -> memoryview | None:
+    """As `recall`. The inputs must cover the code that made the value."""
+    if not (path := cache_path(f"{key}.bin")):
+        return None
+    with contextlib.suppress(OSError):
+        data = memoryview(path.read_bytes())
+        if data[:_DIGITS] == _seal(key, inputs, data[_DIGITS:]):
+            mark_used(path)
+            return data[_DIGITS:]
+    if tell := on_miss.get():
+        tell()
+    return None
+
+
+def remember_bytes(key: str, value: bytes, inputs: str) -> None:
+    with contextlib.suppress(DataError, OSError):
+        if (path := cache_path(f"{key}.bin")) and not _has_code_changed():
+            write_atomically(path, _seal(key, inputs, value) + value)
+            make_room(path)
+
+
+def _seal(key: str, inputs: str, value: bytes | memoryview) -> bytes:
+    return digest(key, inputs, str(zlib.crc32(value)), str(len(value))).encode()
 
 
 def _has_code_changed() -> bool:

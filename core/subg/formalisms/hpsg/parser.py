@@ -1,0 +1,118 @@
+"""What a DELPH-IN grammar offers the rest of subg."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from subg.chart.definition import Definition, Entry, Owner, Rule, sequence
+from subg.chart.interface import Input, Parsed, Parser
+from subg.chart.lattice import Lattice, Vocabulary
+from subg.chart.tokens import Token, Tokens
+from subg.formalisms.hpsg.parsing.engine import Engine
+from subg.formalisms.hpsg.parsing.lookup import index_of, unknown
+from subg.formalisms.hpsg.parsing.repp import Repp
+from subg.formalisms.hpsg.parsing.signs import Solver
+from subg.formalisms.hpsg.structures import Signature
+from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, Compiled
+from subg.formalisms.hpsg.tdl.syntax import end_of
+from subg.support.cache import digest
+from subg.support.errors import GrammarError
+
+
+class _Lexicon(Mapping[str, Sequence[Entry[int]]]):
+    """An entry is made only when it is asked for, since that reads its file."""
+
+    def __init__(self, grammar: Compiled) -> None:
+        self._grammar = grammar
+        self.index = index_of(grammar)
+
+    def __getitem__(self, word: str) -> list[Entry[int]]:
+        instances = {number: self._grammar.instance(number) for number in self.index[word.lower()]}
+        return [
+            Entry(each.type, number, origin=(self._grammar.source(each.file), each.offset))
+            for number, each in instances.items()
+        ]
+
+    def __contains__(self, word: object) -> bool:
+        return isinstance(word, str) and word.lower() in self.index
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.index)
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+
+class _Vocabulary(Vocabulary):
+    def __init__(self, definition: Definition[int], repp: Repp) -> None:
+        super().__init__(definition, None)
+        self._repp = repp
+
+    def split(self, sentence: str, ignore_case: bool) -> Tokens:
+        return Tokens.of(self._repp(sentence))
+
+
+class HpsgParser(Parser):
+    weighs_tags = False
+    can_explain = False
+
+    def __init__(self, grammar: Compiled) -> None:
+        self.grammar = grammar
+        self._lexicon = _Lexicon(grammar)
+        repp = Repp(grammar)
+        self._roots = [each.lower() for each in grammar.settings["parsing-roots"]]
+        named = (each for status in ("", RULE, LEXICAL_RULE) for each in grammar.having(status))
+        types = {grammar.rows[5 * each + 1] for each in grammar.having(ENTRY)}
+        definition = Definition(
+            root="|".join(self._roots),
+            rules=(),
+            lexicon=self._lexicon,
+            categories=frozenset(
+                [*(grammar.names[each] for each in named), *(grammar.tables.types[each] for each in types)]
+            ),
+            fingerprint=digest(*grammar.stamps.values()),
+            files=[Path(path) for path, stamp in grammar.stamps.items() if stamp],
+            warnings=grammar.findings("warning"),
+        )
+        super().__init__(definition)
+        self.vocabulary = _Vocabulary(definition, repp)
+        self.transducers = repp.files
+
+    @cached_property
+    def engine(self) -> Engine:
+        return Engine(self.grammar, self._lexicon.index, self.limits)
+
+    @cached_property
+    def signature(self) -> Signature:
+        raise NotImplementedError
+
+    def root_numbers(self, root: str) -> list[int]:
+        known = self.engine.rules.roots
+        if root != self.definition.root and root not in known:
+            hint = f"name an instance without a status, such as {self._roots[0]}"
+            raise GrammarError(f"{root} cannot be a root", hint=hint)
+        return [known[each] for each in (self._roots if root == self.definition.root else [root])]
+
+    def parse(self, input: Input) -> Parsed:
+        roots = self.root_numbers(input.root)
+        graph = self.engine.parse(input.tokens, roots, input.limits)
+        return Parsed(self.packed(graph, solver=Solver(self.engine, roots, lambda: self.signature)))
+
+    def look_up(self, input: Input) -> Lattice:
+        found = self.engine.look_up(input.tokens)
+        tokens = {(each.start, each.end): Token(each.text) for each in reversed(found.forms)}
+        return Lattice(list(range(found.vertices)), {}, dict(sorted(tokens.items())), list(unknown(found)))
+
+    def listed_rules(self) -> Sequence[Rule[int]]:
+        listed = []
+        for rule in (each for each in self.engine.rules.all if each.arity):
+            instance = self.grammar.instance(rule.instance)
+            origin = self.grammar.source(instance.file), instance.offset
+            listed.append(sequence(rule.name, [("sign", 0)] * rule.arity, rule.instance, origin=origin))
+        return listed
+
+    def spell(self, owner: Owner, word: str = "") -> str:
+        source, offset = owner.origin or (None, 0)
+        return source.text[offset : end_of(source, offset)] if source else owner.category

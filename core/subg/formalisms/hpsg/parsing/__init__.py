@@ -1,0 +1,1 @@
+"""Parsing with a compiled grammar: tokens, words, the coarse chart, and the exact forest."""

@@ -1,0 +1,174 @@
+"""A compiled grammar, and its copy in the cache."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from subg.formalisms.hpsg.tables import Tables
+from subg.formalisms.hpsg.tdl.files import stamp_of
+from subg.support import cache
+from subg.support.errors import DataError, GrammarError, Location
+from subg.support.files import Source, read_bytes, read_source
+from subg.support.native import Ints
+
+ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE = "lex-entry", "generic-lex-entry", "rule", "lex-rule"
+TOKEN_MAPPING, LEXICAL_FILTERING = "token-mapping-rule", "lexical-filtering-rule"
+STATUSES = ("", ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE, TOKEN_MAPPING, LEXICAL_FILTERING)
+"""Instances of any other status serve generation or transfer, and are left out."""
+
+_CODE = ("formalisms/hpsg", "support/files.p*")
+
+
+class Instance(NamedTuple):
+    name: str
+    status: str
+    type: str
+    """That of its root. For an entry, this is its lexical type."""
+    file: int
+    offset: int
+
+
+@dataclass(repr=False)
+class Compiled:
+    tables: Tables
+    programs: Ints
+    """The statements that build the instances, which takes far less room than their structures."""
+    rows: Ints
+    """For each instance: its status, type, file and offset, and where its statements begin."""
+    names: list[str]
+    stems: list[str]
+    """Each entry's words in small letters, with a space between them. Other instances have none."""
+    strings: list[str]
+    affixes: list[tuple[int, bool, list[tuple[str, str]]]]
+    """For an instance: whether it prefixes, and its pairs."""
+    letters: dict[str, str]
+    irregular: list[tuple[str, int, str]]
+    """A form, the instance that makes it, and its stem."""
+    settings: dict[str, list[str]]
+    """Where they name files, with absolute paths."""
+    places: dict[str, list[Any]]
+    """The fields of each setting's `Location`."""
+    type_places: dict[str, tuple[int, int]]
+    """The file and the offset of each type that the grammar defines."""
+    stamps: dict[str, str]
+    """By the paths of the files, in the order in which they are numbered."""
+    remarks: list[tuple[str, str, list[Any] | None, str]]
+    """The kind, message, place and hint of each. Those of the kind "warning" are shown on loading."""
+
+    def instance(self, number: int) -> Instance:
+        status, type, file, offset = self.rows[5 * number : 5 * number + 4]
+        return Instance(self.names[number], STATUSES[status], self.tables.types[type], file, offset)
+
+    def program(self, number: int) -> Sequence[int]:
+        end = self.rows[5 * number + 9] if number + 1 < len(self.names) else len(self.programs)
+        statements: Sequence[int] = self.programs[self.rows[5 * number + 4] : end]
+        return statements
+
+    def having(self, status: str) -> list[int]:
+        """The instances of a status."""
+        return self._by_status.get(STATUSES.index(status), [])
+
+    @cached_property
+    def _by_status(self) -> dict[int, list[int]]:
+        found: dict[int, list[int]] = {}
+        for number, status in enumerate(self.rows[::5]):
+            found.setdefault(status, []).append(number)
+        return found
+
+    @cached_property
+    def type_numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.tables.types)}
+
+    def setting(self, key: str, default: str = "") -> str:
+        return " ".join(self.settings.get(key, ())) or default
+
+    def is_on(self, key: str) -> bool:
+        return self.setting(key).lower() in ("true", "yes", "on", "enabled", "1")
+
+    def error(self, key: str, message: str, hint: str = "") -> GrammarError:
+        return GrammarError(message, Location(*self.places[key]) if key in self.places else None, hint)
+
+    def findings(self, kind: str) -> list[GrammarError]:
+        return [
+            GrammarError(message, Location(*place) if place else None, hint)
+            for own, message, place, hint in self.remarks
+            if own == kind
+        ]
+
+    def source(self, file: int) -> Source:
+        """As it is now, for messages alone."""
+        if file not in self._sources:
+            path = list(self.stamps)[file]
+            self._sources[file] = read_source(path) if os.path.isfile(path) else Source(path, "")
+        return self._sources[file]
+
+    @cached_property
+    def _sources(self) -> dict[int, Source]:
+        return {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _decode, (self.encode(),)
+
+    def encode(self) -> bytes:
+        arrays = {**self.tables.arrays, "programs": self.programs, "rows": self.rows}
+        header = {
+            "tables": {name: each for name, each in vars(self.tables).items() if name != "arrays"},
+            "fields": {
+                name: getattr(self, name)
+                for name in self.__dataclass_fields__
+                if name not in (*arrays, "tables")
+            },
+            "sizes": {name: len(each) for name, each in arrays.items()},
+        }
+        text = json.dumps(header, separators=(",", ":"), ensure_ascii=False).encode(errors="surrogatepass")
+        text += b" " * (-len(text) % 8)
+        return b"".join([len(text).to_bytes(8, "little"), text, *arrays.values()])
+
+
+def remark(kind: str, problem: GrammarError) -> tuple[str, str, list[Any] | None, str]:
+    return kind, problem.message, list(astuple(problem.location)) if problem.location else None, problem.hint
+
+
+def _decode(data: bytes | memoryview) -> Compiled:
+    view = memoryview(data)
+    at = 8 + int.from_bytes(view[:8], "little")
+    header, arrays = json.loads(bytes(view[8:at])), {}
+    for name, size in header["sizes"].items():
+        # The kernel's tables must be writable. The pool is the bulk, and is copied anyway.
+        part, at = view[at : at + 4 * size], at + 4 * size
+        arrays[name] = (part if name in ("pool", "programs") else memoryview(bytearray(part))).cast("i")
+    programs, rows = arrays.pop("programs"), arrays.pop("rows")
+    return Compiled(Tables(**header["tables"], arrays=arrays), programs, rows, **header["fields"])
+
+
+def _key(config: Path) -> str:
+    return cache.digest("tdl", os.path.abspath(config))
+
+
+def current_stamp(path: str) -> str:
+    """Nothing, for a file that is not there."""
+    try:
+        return stamp_of(read_bytes(path))
+    except DataError:
+        return ""
+
+
+def recall(config: Path) -> Compiled | None:
+    if (data := cache.recall_bytes(_key(config), cache.code_stamp(*_CODE))) is None:
+        return None
+    compiled = _decode(data)
+    if all(current_stamp(path) == stamp for path, stamp in compiled.stamps.items()):
+        return compiled
+    if tell := cache.on_miss.get():
+        tell()
+    return None
+
+
+def remember(config: Path, compiled: Compiled) -> None:
+    cache.remember_bytes(_key(config), compiled.encode(), cache.code_stamp(*_CODE))
