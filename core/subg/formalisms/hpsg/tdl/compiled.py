@@ -22,7 +22,8 @@ TOKEN_MAPPING, LEXICAL_FILTERING = "token-mapping-rule", "lexical-filtering-rule
 STATUSES = ("", ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE, TOKEN_MAPPING, LEXICAL_FILTERING)
 """Instances of any other status serve generation or transfer, and are left out."""
 
-_CODE = ("formalisms/hpsg", "support/files.p*")
+_PARTS = ("tdl", "kernels", "closure.p*", "heap.p*", "order.p*", "tables.p*")
+_CODE = (*(f"formalisms/hpsg/{each}" for each in _PARTS), "support/files.p*")
 
 
 class Instance(NamedTuple):
