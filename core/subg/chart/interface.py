@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -86,6 +86,8 @@ class Parser(ABC):
     """Whether it falls back to fragments, and heeds `Input.wanted`."""
     has_own_node_features = False
     """Whether each node has features of its own, and not a part of the root's."""
+    templates: tuple[str, ...] = ()
+    """The feature templates that suit its forests, if the usual ones do not."""
     tagger: Lemmas | None = None
 
     def __init__(
@@ -140,6 +142,12 @@ class Parser(ABC):
             for name, value in vars(self).items()
             if not isinstance(getattr(type(self), name, None), cached_property)
         }
+
+    # Learning
+
+    def instance_categories(self) -> Mapping[str, str]:
+        """Where rules and entries have names, by which treebanks record derivations: the category of each."""
+        return {}
 
     # Explaining
 

@@ -53,7 +53,7 @@ class Grammar(Shipped):
         """A digest of the grammar's files."""
         self.warnings: Sequence[GrammarError] = parser.definition.warnings
         self.model_file: Path | None = None
-        """The grammar's own model, if its `parsing.toml` names one."""
+        """The grammar's own model, if its `parsing.toml` or its configuration for ACE names one."""
 
     @staticmethod
     def fromstring(
@@ -296,5 +296,5 @@ def _load(
         parser.definition.files = [source.path, *parser.definition.files]
     if defaults:  # An edit of it, too, calls for a reload.
         parser.definition.files = [*parser.definition.files, defaults.path]
-        grammar.model_file = defaults.model_file()
+        grammar.model_file = defaults.model_file() or grammar.model_file
     return grammar

@@ -30,7 +30,7 @@ def joined(sentences: Iterable[Encoded]) -> bytes:
     names, lengths, roots, outcomes = numbering(), [[0] * len(parts)], [], []
     for each in sentences:
         roots.append(each.roots)
-        outcomes.append((each.outcome, each.is_full))
+        outcomes.append((each.outcome, each.is_full, each.cause))
         lengths.append([np.size(array) for array in each.arrays] if each.arrays else lengths[0])
         if each.arrays:
             renamed = each.arrays._replace(properties=numbered(each.names, names)[each.arrays.properties])
@@ -80,8 +80,8 @@ class Block:
         self.columns = np.array([columns.setdefault(name, len(columns)) for name in names], np.int32)
         notes = zip(json.loads(self._outcomes.tobytes()), self.roots.tolist(), strict=True)
         return [
-            Sentence(self, number, outcome, is_full, Roots(*roots))
-            for number, ((outcome, is_full), roots) in enumerate(notes)
+            Sentence(self, number, outcome, is_full, Roots(*roots), cause)
+            for number, ((outcome, is_full, cause), roots) in enumerate(notes)
         ]
 
     @cached_property
@@ -134,6 +134,7 @@ class Sentence(NamedTuple):
     outcome: str
     is_full: bool
     roots: Roots
+    cause: str = ""
 
     @property
     def is_usable(self) -> bool:

@@ -20,6 +20,7 @@ from subg.learning.labelling import Labelling
 from subg.learning.store import Store
 from subg.learning.templates import Templates
 from subg.support.collector import collecting_seldom
+from subg.support.errors import DataError, warn
 from subg.workers.batches import Workers
 
 Progress = Callable[[str, int, int | None], None]
@@ -31,6 +32,8 @@ OUTCOMES = {
     "all_fit": "with only fitting parses",
     "unparsed": "unparsed",
     "no_fitting_parse": "with no fitting parse",
+    "outdated": "with a tree that no longer fits",
+    "rejected": "with every parse rejected",
     "unlabelled": "without a label",
     "too_long": "too long",
     "limit": "past a limit",
@@ -53,6 +56,7 @@ class Corpus:
     sentences: list[Sentence | None] = field(default_factory=list)
     outcomes: list[str] = field(default_factory=list)
     is_full: list[bool] = field(default_factory=list)
+    _misfits: dict[int, dict[str, str]] = field(default_factory=dict)
 
     def add(self, examples: Sequence[Example], progress: Progress, extra: Extra | None = None) -> range:
         first, short = len(self.sentences), [each for each in examples if not self.is_too_long(each)]
@@ -64,10 +68,25 @@ class Corpus:
         )
         for example in examples:
             sentence = None if self.is_too_long(example) else next(built)
+            if sentence and sentence.cause:
+                self._misfits[len(self.outcomes)] = {"where": example.where, "cause": sentence.cause}
             self.outcomes.append(sentence.outcome if sentence else "too_long")
             self.is_full.append(bool(sentence and sentence.is_full))
             self.sentences.append(sentence if sentence and sentence.is_usable else None)
+        if not first and all(each.preferred or each.outcome for each in examples):
+            self._warn_of_idle_templates()
         return range(first, len(self.sentences))
+
+    def _warn_of_idle_templates(self) -> None:
+        """Several were made for LFG or for English, and would otherwise do nothing unnoticed."""
+        busy = {name.partition(" ")[0].partition("#")[0] for name in self.columns}
+        names = dict.fromkeys(each.name for each in self.templates.components)
+        if any(self.sentences) and (idle := [each for each in names if each not in busy]):
+            hint = (
+                "their forests show rules, entries, lexical types, words and heads, but no attributes, functions"
+                " or marks, and options that name categories must name the grammar's own"
+            )
+            warn(DataError(f"no property of these derivations comes from {' or '.join(idle)}", hint=hint))
 
     @collecting_seldom()
     def build(
@@ -87,6 +106,11 @@ class Corpus:
     def tally(self, places: Iterable[int]) -> dict[str, int]:
         counts = Counter(self.outcomes[place] for place in places)
         return {outcome: counts[outcome] for outcome in OUTCOMES}
+
+    def misfits(self, places: Iterable[int]) -> dict[str, list[dict[str, str]]]:
+        """A part of a report: the place and the cause of each tree that no longer fits, if there are any."""
+        found = [self._misfits[place] for place in places if place in self._misfits]
+        return {"misfits": found} if found else {}
 
     def usable(self, places: Iterable[int]) -> list[Sentence]:
         return [sentence for place in places if (sentence := self.sentences[place])]

@@ -27,8 +27,10 @@ def ranking_settings(grammar: Grammar | None) -> Settings | None:
 
 def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collection[str]) -> dict[str, Any]:
     """The choices that the grammar makes, besides those that the user has `chosen`."""
+    is_suited = grammar and grammar.parser.templates and "features" not in chosen
+    usual = {"features": grammar.parser.templates} if grammar and is_suited else {}
     if not (settings := ranking_settings(grammar)):
-        return {}
+        return usual
     read_table(settings)  # It is no choice of a recipe, but its faults should show as early.
     found = {name: _checked(settings, name) for name in settings.values if name != TABLE}
     # A plugin that is missing does no harm where the user has chosen another.
@@ -40,7 +42,7 @@ def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collecti
                 plugins.find(kind, choice.name).settle(choice.options)
         except PluginError as error:
             raise PluginError(error.message, settings.locate((kind,)), error.hint) from None
-    return found
+    return usual | found
 
 
 def _checked(settings: Settings, name: str) -> Any:

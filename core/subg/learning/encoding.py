@@ -60,6 +60,8 @@ class Encoded(NamedTuple):
     roots: Roots = Roots()
     arrays: Arrays | None = None
     names: Sequence[str] = ()
+    cause: str = ""
+    """Why its tree no longer fits the grammar."""
 
 
 def numbering() -> defaultdict[Any, int]:

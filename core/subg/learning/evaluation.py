@@ -116,6 +116,7 @@ def _report(
         "baseline_correct": float(baseline.correct.sum()),
         "baseline_neg_log_likelihood": float(baseline.losses.sum()),
         "outcomes": tally,
+        **corpus.misfits(places),
         "full_parses": sum(corpus.is_full),
         **{
             name: (measures.summarize_attachment if name == "attachment" else measures.summarize)(each)

@@ -1,4 +1,4 @@
-"""Labelled sentences, from treebanks of phrases or dependencies, n-best lists, stored forests and decisions."""
+"""Labelled sentences, from treebanks of phrases or dependencies, profiles, lists, stored forests and decisions."""
 
 from __future__ import annotations
 
@@ -17,6 +17,7 @@ from subg.formats.conllu import Line, is_conllu, read_conllu
 from subg.formats.decisions import Decision, is_decisions, read_decisions
 from subg.formats.evalb import USUAL, Conventions
 from subg.formats.nbest import Candidate, is_nbest, read_nbest
+from subg.formats.profiles import SCHEMA, Item, is_profile, is_table, read_profile
 from subg.formats.prolog.reader import is_prolog
 from subg.formats.treebank import data_files, parse_trees, trees_and_paths
 from subg.grammar.grammar import Grammar
@@ -25,6 +26,7 @@ from subg.inference.ordering import Ordering
 from subg.inference.packed import PackedGraph
 from subg.learning.brackets import is_preterminal, spans
 from subg.learning.defaults import ranking_settings
+from subg.learning.derivations import Preferred, as_tree
 from subg.learning.function_table import read_table
 from subg.learning.keys import combined, grammar_key, inference_key
 from subg.learning.labels import deciding, fitting, matching, tagged_tokens, tidy
@@ -66,6 +68,10 @@ class Example:
     """Its dependency tree, if that is its label."""
     reading: Reading | None = None
     """What the function tags and traces of its tree say."""
+    preferred: Preferred | None = None
+    """Its right derivations, if it comes from a profile."""
+    outcome: str = ""
+    """What becomes of it, if that is known without parsing."""
     is_listed: bool = False
     """Whether it comes from an n-best list."""
     conventions: Conventions = USUAL
@@ -101,7 +107,10 @@ def read_examples(
         key = combined(inference, contents[path], str(tree))
         return Example(str(path), len(sentence.split()), forest, tree, chooses, key=key, needs_files=True)
 
-    for path in data_files(item for item in items if not isinstance(item, Tree)):
+    for path in _with_profiles([item for item in items if not isinstance(item, Tree)]):
+        if is_profile(path):
+            examples += _profiled(path, grammar, parsing) if grammar else _results(path, ordering, limits)
+            continue
         source = read_source(path)
         if is_conllu(source):
             examples += _with_dependencies(source, _needed(grammar, path), parsing)
@@ -162,6 +171,66 @@ def read_examples(
     if conventions != USUAL:
         examples = [replace(each, key=combined(each.key, repr(conventions))) for each in examples]
     return [replace(each, limits=limits, conventions=conventions) for each in examples]
+
+
+def _with_profiles(given: Sequence[StrPath]) -> list[Path]:
+    """The files, with the folder of each profile in the place of all that it holds."""
+    found: list[Path] = []
+    for path in given:
+        files = data_files([path])
+        schemas = (each for each in files if each.name.removesuffix(".gz") == SCHEMA)
+        profiles = {each.parent for each in schemas}
+        if files == [Path(path)] and is_table(files[0]):
+            raise DataError(f"{path} is one table of a profile", hint=f"give its folder, {files[0].parent}")
+        found += dict.fromkeys(next(filter(profiles.__contains__, each.parents), each) for each in files)
+    return found
+
+
+def _profiled(folder: Path, grammar: Grammar, key: str | None) -> list[Example]:
+    if not (categories := grammar.parser.instance_categories()):
+        hint = "give --grammar the config.tdl of the grammar that made it"
+        raise DataError(f"{folder} is a profile, and {grammar.name} is no DELPH-IN grammar", hint=hint)
+    examples = []
+    for item in read_profile(folder):
+        own = combined(key, repr((item.sentence, item.preferred, item.is_rejected)))
+        example = replace(_bare(folder, item, partial(grammar.parse, item.sentence)), key=own)
+        if item.preferred:
+            preferred = Preferred(item.preferred, categories)
+            outcome = "outdated" if preferred.lack else ""
+            example = replace(
+                example, tree=preferred.tree, chooses=preferred.parses, preferred=preferred, outcome=outcome
+            )
+        examples.append(example)
+    return examples
+
+
+def _results(folder: Path, ordering: Ordering, limits: Limits) -> list[Example]:
+    """Without a grammar, the results of each item are an n-best list."""
+    items = read_profile(folder, with_others=True)
+    if not any(each.others for each in items):
+        message = f"{folder} keeps only the preferred trees, so its sentences must be parsed"
+        raise DataError(message, hint="name the grammar's config.tdl with --grammar")
+    examples, inference = [], inference_key(ordering, limits)
+    for item in items:
+        trees: list[Candidate] = [as_tree(each, {}) for each in (*item.preferred, *item.others)]
+        if trees:
+            example = _listed(trees, list(range(len(item.preferred))), None, item.location, ordering, limits)
+        else:
+            example = _bare(folder, item, partial(Forest, PackedGraph(Graph(), ordering, limits)))
+        key = combined(inference, repr((item.preferred, item.others, item.is_rejected)))
+        examples.append(replace(example, where=_where(folder, item), key=key, is_listed=True))
+    return examples
+
+
+def _bare(folder: Path, item: Item, forest: Callable[[], Forest]) -> Example:
+    """The item without its label."""
+    words = [node.text for each in item.preferred[:1] for node in each] or [item.sentence]
+    outcome = "rejected" if item.is_rejected else "unlabelled"
+    return Example(_where(folder, item), len(" ".join(words).split()), forest, outcome=outcome)
+
+
+def _where(folder: Path, item: Item) -> str:
+    return f"{folder}, item {item.number}"
 
 
 def _needed(grammar: Grammar | None, where: object) -> Grammar:

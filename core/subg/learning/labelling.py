@@ -25,7 +25,11 @@ class Labelling(NamedTuple):
     """Under one normaliser for the corpus, a sentence teaches something even if it has no wrong parse."""
 
     def encode(self, example: Example, _number: int) -> Encoded:
+        if example.outcome:
+            return Encoded(example.outcome, cause=example.preferred.lack if example.preferred else "")
         forest = example.forest()
+        if example.preferred and (cause := example.preferred.misfit(forest)):
+            return Encoded("outdated", bool(forest), cause=cause)
         if not forest:
             return Encoded("unparsed")
         is_full = getattr(forest, "status", "ok") == "ok"

@@ -46,6 +46,8 @@ def judge_of(example: Example, forest: Forest, labels: str) -> Judge | None:
     """Here and below, the forest's parses must weigh alike."""
     if gold := example.gold:
         return Judge("attachment", partial(attached, gold), lambda forest, _: attachment_bounds(gold, forest))
+    if example.preferred:
+        return None  # Its structures are no f-structures.
     if not forest.packed.solver or not (right := example.right(forest, labels)):
         return None
     # A label has no f-structure, so that of a right parse stands for it.

@@ -13,21 +13,26 @@ from typing import Any, NamedTuple, TypeVar
 
 from subg.components import Choice, Given
 from subg.forest.fragments import Tag
+from subg.formats.mem import is_mem, read_mem
 from subg.formats.stored import open_stored, write_stored
 from subg.inference.forest import Forest
 from subg.inference.parse import Parse
 from subg.learning.functions import stamp_of, with_function
+from subg.learning.mem_templates import MemTemplates
 from subg.learning.templates import Templates
 from subg.plugins import Plugins, or_installed
 from subg.support.arguments import expect, listed, wrong
 from subg.support.conversions import read_cached
-from subg.support.errors import DataError, PluginError
-from subg.support.files import StrPath
+from subg.support.errors import DataError, PluginError, warn
+from subg.support.files import StrPath, read_source, suffix
 from subg.support.pickling import Shipped
 
 F = TypeVar("F", bound=Forest)
 
 VERSION = 1
+
+_MEM = ".mem"
+"""Stands where a template's name would, in a model that came from such a file."""
 
 
 class Reason(NamedTuple):
@@ -58,7 +63,7 @@ class Model(Shipped):
         for name, weight in () if _are_plain(self._weights) else self._weights.items():
             if not isinstance(name, str) or not isinstance(weight, float | Real) or not math.isfinite(weight):
                 raise wrong("each weight", "a finite number under a property's name", {name: weight})
-        self.templates = Templates(features, or_installed(plugins))
+        self.templates = _templates(features, or_installed(plugins))
         self.training: Mapping[str, Any] = training or {}
         """How it was trained: the grammar and its fingerprint, the plugins, and what became of the sentences."""
 
@@ -115,6 +120,13 @@ class Model(Shipped):
         return f"<Model of {len(self._weights):,} weights>"
 
 
+def _templates(features: Sequence[Given | Choice], plugins: Plugins) -> Templates:
+    match features:
+        case [Choice() as only] if only.name == _MEM:
+            return MemTemplates(only, plugins)
+    return Templates(features, plugins)
+
+
 def _are_plain(weights: dict[Any, Any]) -> bool:
     """A quick proof that all are finite floats under strings. Where it fails, each must be looked at."""
     values = weights.values()
@@ -152,6 +164,14 @@ def _tag_score(parse: Parse) -> float:
 
 def _unpacked(path: Path) -> bytes:
     """A model's file, checked: a line of JSON, and the weights in binary, which is several times quicker to read."""
+    if is_mem(source := read_source(path)) or (suffix(path) == _MEM and not source.text.startswith("{")):
+        mem = read_mem(source)
+        options = {
+            "ancestors": mem.ancestors,
+            "types": mem.has_types,
+            "single-daughters": mem.has_single_daughters,
+        }
+        return _packed(mem.weights, [(_MEM, options, None)], {"ignored": mem.ignored} if mem.ignored else {})
     with open_stored(path, "model", VERSION) as document:
         weights = document["weights"]
         for name, weight in weights.items():
@@ -160,19 +180,28 @@ def _unpacked(path: Path) -> bytes:
         templates = [
             (str(each["name"]), dict(each["options"]), each.get("function")) for each in document["features"]
         ]
-        text = json.dumps([list(weights), templates, dict(document["training"])])
-        return text.encode() + b"\n" + array("d", weights.values()).tobytes()
+        return _packed(weights, templates, dict(document["training"]))
+
+
+def _packed(weights: dict[str, float], templates: Sequence[Any], training: dict[str, Any]) -> bytes:
+    text = json.dumps([list(weights), templates, training])
+    return text.encode() + b"\n" + array("d", weights.values()).tobytes()
 
 
 def load_model(
     path: StrPath, *, features: Iterable[Callable[..., Any]] = (), plugins: Plugins | None = None
 ) -> Model:
-    """`features` are the templates that were given to training as functions. Only their names were saved."""
+    """Read what `Model.save` wrote, or a `.mem` model of DELPH-IN's.
+
+    `features` are the templates that were given to training as functions. Only their names were saved.
+    """
     functions = listed([features] if callable(features) else features, object, "features", "functions")
     plugins = or_installed(plugins)
     text, _, numbers = (read_cached(path, _unpacked) or b"").partition(b"\n")
     names, templates, training = json.loads(text)
     weights = dict(zip(names, array("d", numbers), strict=True))
+    if ignored := training.get("ignored"):
+        warn(DataError(f"only the local trees of {path} are scored, and not its {' or '.join(ignored)}"))
     stored = [(Choice(name, options), stamp) for name, options, stamp in templates]
     try:
         unused = [each for each in functions if callable(each)]

@@ -36,7 +36,8 @@ class Scorer:
         )
         self.places = corpus.add(examples, progress, extra)
         short = [place for place in self.places if not corpus.is_too_long(examples[place])]
-        self._sheets = dict(zip(short, extra.found, strict=True))
+        sheets_found = zip(short, extra.found, strict=True)
+        self._sheets = {place: each for place, each in sheets_found if corpus.outcomes[place] != "outdated"}
         self.pruned = self.sampled = 0
         """How many of the measured sentences have a pruned forest, and how many have sampled dependencies."""
 
@@ -107,6 +108,8 @@ class Scorer:
 
 
 def _sheet(templates: Templates, labels: str, models: Sequence[Model], example: Example) -> bytes:
+    if example.outcome:
+        return b""
     return Survey(example, templates, labels).sheet(_weights(models))
 
 

@@ -74,6 +74,7 @@ def train_on(
         else:
             fit = estimator.estimate(places, dev)
     fit.record["sentences"] = corpus.tally(places)
+    fit.record.update(corpus.misfits([*places, *dev]))
     if dev:
         fit.record["held_out"] = corpus.tally(dev)
     if kept and kept.was_used:

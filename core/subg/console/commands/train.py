@@ -28,6 +28,7 @@ def command(
 
     An interrupted run leaves MODEL.checkpoint, and the same command goes on from it.
     """
+    from subg.console.reports.scores import misfit_lines
     from subg.console.views.tables import records_table
     from subg.learning.corpus import describe
     from subg.learning.training import train_on
@@ -57,6 +58,7 @@ def command(
     output.show(describe(record["sentences"]))
     if "held_out" in record:
         output.show(f"Held out {describe(record['held_out'])}")
+    output.show(*misfit_lines(record))
     if "resumed" in record:
         output.show("Resumed from the checkpoint")
     output.show(*(records_table(record[name]) for name in ("tuning", "curve") if record.get(name)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from subg.console import output
@@ -11,6 +11,7 @@ from subg.learning.corpus import describe
 from subg.learning.measures import BOUNDS, MOST_LISTED
 
 _TITLES = ("Random parse", "Model", "Best available")
+_MOST_CAUSES = 5
 
 
 def show_scores(report: dict[str, Any]) -> None:
@@ -27,7 +28,9 @@ def show_scores(report: dict[str, Any]) -> None:
         for name, key, spread in (("Baseline", "baseline_", ""), ("Model", "", f"{low:.1%} to {high:.1%}"))
     ]
     headings = [f"{report['sentences']:,} ambiguous", "C", "Correct", "-log L", "95% interval"]
-    output.show(describe(report["outcomes"]), "", table(headings, rows, numeric=(1, 2, 3, 4)))
+    output.show(
+        describe(report["outcomes"]), *misfit_lines(report), "", table(headings, rows, numeric=(1, 2, 3, 4))
+    )
     for measure in ("brackets", "dependencies"):
         if measure not in report:
             continue
@@ -43,6 +46,19 @@ def show_scores(report: dict[str, Any]) -> None:
         _show_attachment(report["attachment"])
     if notes := list(_notes(report)):
         output.show("", *notes)
+
+
+def misfit_lines(report: Mapping[str, Any]) -> Iterator[str]:
+    """The commonest reasons why trees no longer fit the grammar."""
+    places: dict[str, list[str]] = {}
+    for each in report.get("misfits", ()):
+        places.setdefault(each["cause"], []).append(each["where"])
+    causes = sorted(places, key=lambda cause: -len(places[cause]))
+    for cause in causes[:_MOST_CAUSES]:
+        first, *others = places[cause]
+        yield f"  {first}{f' and {len(others):,} more' if others else ''}: {cause}"
+    if rest := sum(len(places[cause]) for cause in causes[_MOST_CAUSES:]):
+        yield f"  and {output.plural(rest, 'other tree')}, which --json lists"
 
 
 def show_comparison(report: dict[str, Any]) -> None:

@@ -15,7 +15,7 @@ from subg.formalisms.hpsg.parsing.lookup import index_of, unknown
 from subg.formalisms.hpsg.parsing.repp import Repp
 from subg.formalisms.hpsg.parsing.signs import Solver
 from subg.formalisms.hpsg.structures import Signature
-from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, Compiled
+from subg.formalisms.hpsg.tdl.compiled import ENTRY, GENERIC_ENTRY, LEXICAL_RULE, RULE, Compiled
 from subg.formalisms.hpsg.tdl.syntax import end_of
 from subg.support.cache import digest
 from subg.support.errors import GrammarError
@@ -55,6 +55,7 @@ class _Vocabulary(Vocabulary):
 
 
 class HpsgParser(Parser):
+    templates = ("ancestors:depth=1",)
     weighs_tags = False
     can_explain = False
 
@@ -99,6 +100,14 @@ class HpsgParser(Parser):
         roots = self.root_numbers(input.root)
         graph = self.engine.parse(input.tokens, roots, input.limits)
         return Parsed(self.packed(graph, solver=Solver(self.engine, roots, lambda: self.signature)))
+
+    def instance_categories(self) -> Mapping[str, str]:
+        grammar = self.grammar
+        rules = (grammar.names[each] for status in (RULE, LEXICAL_RULE) for each in grammar.having(status))
+        entries = (
+            grammar.instance(each) for status in (ENTRY, GENERIC_ENTRY) for each in grammar.having(status)
+        )
+        return {name: name for name in rules} | {each.name: each.type for each in entries}
 
     def look_up(self, input: Input) -> Lattice:
         found = self.engine.look_up(input.tokens)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from pathlib import Path
+
 from subg.grammar.grammar import Grammar
 from subg.grammar.sources import GrammarSource
 from subg.hookspecs import Register, hookimpl
@@ -17,7 +19,14 @@ def read(source: GrammarSource) -> Grammar:
         raise GrammarError(
             "a TDL grammar is several files", hint="give load_grammar the path of its config.tdl"
         )
-    return Grammar(HpsgParser(load(source.path)))
+    grammar = Grammar(HpsgParser(compiled := load(source.path)))
+    for model in map(Path, compiled.settings["maxent-model"][:1]):
+        if model.is_file():
+            grammar.model_file = model
+        else:
+            problem = compiled.error("maxent-model", "there is no such model, so it ranks no parses")
+            grammar.warnings = [problem, *grammar.warnings]
+    return grammar
 
 
 vars(read).update(suffixes=(".tdl",))

@@ -8,10 +8,10 @@ from fractions import Fraction
 from itertools import count
 from typing import Any, NamedTuple
 
-from subg.formalisms.hpsg.extra import require
 from subg.formalisms.hpsg.kernels.memory import HEAP, LEAF, resolve
 from subg.formalisms.hpsg.parsing.rules import Rules
 from subg.support.errors import GrammarError, LimitError
+from subg.support.extra import require
 from subg.support.limits import check_time, in_force
 
 Vertex = tuple[Fraction | int, int]

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from subg.chart.tokens import Token
-from subg.formalisms.hpsg.extra import require
 from subg.formalisms.hpsg.tdl.compiled import Compiled
 from subg.support.errors import GrammarError
+from subg.support.extra import require
 from subg.support.files import Source, find_beside, normalize, read_source
 from subg.support.limits import enforce, in_force
 

@@ -13,4 +13,6 @@ def require(module: str) -> Any:
         return importlib.import_module(module)
     except ImportError:
         hint = "install subg with its extra hpsg, as in `pip install '.[hpsg]'`, or `pip install 'pydelphin[repp]'`"
-        raise SubgError(f"DELPH-IN grammars need the package {module.partition('.')[0]}", hint=hint) from None
+        raise SubgError(
+            f"DELPH-IN grammars and profiles need the package {module.partition('.')[0]}", hint=hint
+        ) from None
