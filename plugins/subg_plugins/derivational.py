@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, NamedTuple
 
 import subg
@@ -77,6 +77,48 @@ class Siblings(subg.FeatureTemplate):
             yield local_tree(fragment.category, ("…", last[-1]))
             for pair in pairwise(last):
                 yield local_tree(fragment.category, ("…", *pair, "…"))
+
+
+class _Constituent(NamedTuple):
+    label: str
+    type: str
+    """That of its head word."""
+    entry: str
+    is_word: bool
+    """Whether it has no more than unary rules above its word."""
+    is_head: bool = False
+
+
+class DaughterHeads(subg.FeatureTemplate):
+    """Each rule with the head words of its daughters, as lexical types and as entries, singly and in pairs."""
+
+    def __init__(self, *, daughters: int = 3) -> None:
+        self.daughters = at_least(1, "daughters", daughters)
+
+    def summarize(self, fragment: Any, below: tuple[Any, ...]) -> tuple[_Constituent, ...]:
+        """The last few daughters, or the one word or phrase. Where no daughter is marked, the last is the head."""
+        if isinstance(fragment, subg.Word):
+            label = _label(fragment)
+            return (_Constituent(label, label, fragment.predicate or fragment.text.lower(), True),)
+        if isinstance(fragment, subg.Daughter):
+            own = below[-1][0]._replace(is_head=fragment.function == subg.HEAD)
+            return (*(below[0] if len(below) > 1 else ()), own)[-self.daughters :]
+        row = below[0] if below else (_Constituent("", "", "", False),)
+        head = next((each for each in row if each.is_head), row[-1])
+        return (_Constituent(fragment.category, head.type, head.entry, len(row) == 1 and head.is_word),)
+
+    def properties(self, fragment: Any, below: tuple[Any, ...]) -> Iterator[str]:
+        if isinstance(fragment, subg.Word):
+            yield f"'{self.summarize(fragment, below)[0].entry}'"
+        elif isinstance(fragment, subg.Phrase) and below:
+            views = [(each.label, f"*{each.type}", f"'{each.entry}'") for each in below[0]]
+            for place, (each, own) in enumerate(zip(below[0], views, strict=True), 1):
+                singles = [*own, f"{own[0]}/{own[1]}", *[f"only {own[2]}"] * each.is_word]
+                yield from (f"{fragment.category} {place}: {name}" for name in singles)
+            for left, right in pairwise(views):
+                # The two labels alone are a local tree, which other templates count.
+                pairs = list(product(left, right))[1:]
+                yield from (local_tree(fragment.category, pair) for pair in pairs)
 
 
 _Run = tuple[tuple[str, str], ...]

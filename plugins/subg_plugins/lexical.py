@@ -7,7 +7,7 @@ from typing import Any
 
 import subg
 from subg_plugins.classes import classifier, lexical_type
-from subg_plugins.derivational import Ancestors, Boundaries, Siblings, TypeNgrams
+from subg_plugins.derivational import Ancestors, Boundaries, DaughterHeads, Siblings, TypeNgrams
 from subg_plugins.entities import Entities
 from subg_plugins.heads import Headed, HeadFinder
 from subg_plugins.structural import at_least, last_daughters, local_tree
@@ -108,6 +108,7 @@ def register_feature_templates(register: subg.Register) -> None:
     register("pp-head", PrepositionHead)
     register("ancestors", Ancestors)
     register("siblings", Siblings)
+    register("daughter-heads", DaughterHeads)
     register("type-ngrams", TypeNgrams)
     register("boundaries", Boundaries)
     register("entities", Entities)

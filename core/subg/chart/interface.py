@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, Literal, NamedTuple
 
 from subg.chart.backbone import Backbone
@@ -86,8 +87,8 @@ class Parser(ABC):
     """Whether it falls back to fragments, and heeds `Input.wanted`."""
     has_own_node_features = False
     """Whether each node has features of its own, and not a part of the root's."""
-    templates: tuple[str, ...] = ()
-    """The feature templates that suit its forests, if the usual ones do not."""
+    ranking: Mapping[str, Any] = MappingProxyType({})
+    """The choices for training that suit its forests, under the keys of a `ranking.toml`."""
     tagger: Lemmas | None = None
 
     def __init__(

@@ -27,8 +27,11 @@ def ranking_settings(grammar: Grammar | None) -> Settings | None:
 
 def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collection[str]) -> dict[str, Any]:
     """The choices that the grammar makes, besides those that the user has `chosen`."""
-    is_suited = grammar and grammar.parser.templates and "features" not in chosen
-    usual = {"features": grammar.parser.templates} if grammar and is_suited else {}
+    usual = (
+        {name: value for name, value in grammar.parser.ranking.items() if name not in chosen}
+        if grammar
+        else {}
+    )
     if not (settings := ranking_settings(grammar)):
         return usual
     read_table(settings)  # It is no choice of a recipe, but its faults should show as early.

@@ -172,7 +172,7 @@ def _unpacked(path: Path) -> bytes:
             "single-daughters": mem.has_single_daughters,
         }
         return _packed(mem.weights, [(_MEM, options, None)], {"ignored": mem.ignored} if mem.ignored else {})
-    with open_stored(path, "model", VERSION) as document:
+    with open_stored(source, "model", VERSION) as document:
         weights = document["weights"]
         for name, weight in weights.items():
             if type(weight) not in (int, float) or not math.isfinite(weight):

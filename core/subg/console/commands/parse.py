@@ -100,7 +100,9 @@ def command(
         else:
             pictures = Export(export, inputs)
     grammar = setup.grammar(grammar_name)
-    model = setup.ranker(model_path, grammar)
+    # Counting needs no weights, and the .mem model that comes with a grammar may have a million.
+    is_spared = not (shown or model_path or export or folder) and suffix(grammar.model_file or "") == ".mem"
+    model = None if is_spared else setup.ranker(model_path, grammar)
     checked_root(grammar, reading.root)
     decoding.prepare(grammar)
     width = 0 if setup.as_json else output.console().width

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
+from types import MappingProxyType
 
 from subg.chart.definition import Definition, Entry, Owner, Rule, sequence
 from subg.chart.interface import Input, Parsed, Parser
@@ -55,7 +56,12 @@ class _Vocabulary(Vocabulary):
 
 
 class HpsgParser(Parser):
-    templates = ("ancestors:depth=1",)
+    ranking = MappingProxyType(
+        {
+            "features": ("category", "ancestors:depth=1", "daughter-heads"),
+            "regularizer": "gaussian:variance=0.3",
+        }
+    )
     weighs_tags = False
     can_explain = False
 
