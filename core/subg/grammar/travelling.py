@@ -28,7 +28,7 @@ def detached(input: Input, origin: Packed, current: Packed) -> tuple[Packed, Pac
     if (
         not isinstance(origin, PackedGraph | PackedCycles)
         or origin.solver is None
-        or isinstance(origin.solver, _Reparsing)
+        or getattr(origin.solver, "has_light_notes", False)
     ):
         return origin, current
     places = {
@@ -71,6 +71,8 @@ def _graph_of(packed: Packed) -> Graph:
 
 class _Reparsing:
     """A solver for a graph whose notes are places in the graph that its sentence first had."""
+
+    has_light_notes = True
 
     def __init__(self, input: Input, graph: Graph) -> None:
         self._input = input

@@ -238,11 +238,11 @@ class PackedGraph(Packed):
 
     @cached_property
     def full_circuit(self) -> Circuit:
-        return compile_graph(self._graph, self.ordering, self.limits)
+        return compile_graph(self.graph, self.ordering, self.limits)
 
     @property
     def fragments(self) -> Sequence[Hashable]:
-        return self._graph.fragments
+        return self.graph.fragments
 
     def derivation(self, terms: Sequence[int]) -> Derivation:
-        return read_derivation(self._graph, self.circuit, terms)
+        return read_derivation(self.graph, self.circuit, terms)

@@ -9,9 +9,10 @@ for the compiler and a job that turns out long can change over in the middle.
 from __future__ import annotations
 
 import ctypes
+import json
 import mmap
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from time import process_time
 from types import FunctionType
 from typing import Any
@@ -118,3 +119,28 @@ def bound(kernel: Kernel, tables: Sequence[Ints]) -> Callable[..., int]:
         return answer
 
     return call
+
+
+def pack(header: Any, tables: Mapping[str, Ints]) -> bytes:
+    """Tables, and whatever else JSON can hold, for the cache."""
+    sizes = {name: len(each) for name, each in tables.items()}
+    text = json.dumps([header, sizes], separators=(",", ":"), ensure_ascii=False).encode(
+        errors="surrogatepass"
+    )
+    text += b" " * (-len(text) % 8)
+    return b"".join([len(text).to_bytes(8, "little"), text, *tables.values()])
+
+
+def unpack(data: bytes | memoryview) -> tuple[Any, dict[str, Ints]]:
+    """The tables are views that cannot be written."""
+    view = memoryview(data)
+    at = 8 + int.from_bytes(view[:8], "little")
+    (header, sizes), tables = json.loads(bytes(view[8:at])), {}
+    for name, size in sizes.items():
+        tables[name], at = view[at : at + 4 * size].cast("i"), at + 4 * size
+    return header, tables
+
+
+def writable(table: Ints) -> Ints:
+    """A copy that a kernel can be bound to."""
+    return memoryview(bytearray(table) or bytearray(4)).cast("i")

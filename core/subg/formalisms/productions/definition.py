@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from subg.chart.definition import Definition
+from subg.chart.definition import Definition, Rule
 from subg.formalisms.productions.terms import Pattern
 
 
@@ -16,3 +16,11 @@ class Productions(Definition[Pattern]):
     weighted: bool = False
     slashed: bool = False
     """Whether any category has a slash, so that having none is a value too."""
+
+
+def daughters_of(rule: Rule[Pattern]) -> list[tuple[str, Pattern]]:
+    return [(arc.category, arc.constraint) for arcs in rule.arcs for arc in arcs]
+
+
+def mother_of(rule: Rule[Pattern]) -> Pattern:
+    return rule.endings[len(rule.arcs) - 1][0]

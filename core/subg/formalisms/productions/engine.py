@@ -12,15 +12,14 @@ from operator import and_
 from typing import NamedTuple
 
 from subg.chart.backbone import Backbone
-from subg.chart.definition import Entry, Rule
+from subg.chart.definition import Entry
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.forest.fragments import Weight
 from subg.forest.graph import Derivation
-from subg.formalisms.productions.definition import Productions
+from subg.formalisms.productions.definition import Productions, daughters_of, mother_of
 from subg.formalisms.productions.matching import Category, Matcher, Progress
-from subg.formalisms.productions.rebuild import Rebuilder
+from subg.formalisms.productions.rebuild import solve
 from subg.formalisms.productions.terms import NO_FEATURES, Pattern
-from subg.formalisms.productions.unification import Live
 from subg.structures.features import FeatureStructure
 from subg.support.limits import Limits
 
@@ -37,10 +36,7 @@ class ProductionEngine(Engine):
         self._firsts = {
             rule: min(numbers.values(), default=0) for rule, numbers in backbone.positions.items()
         }
-        parts = [
-            (rule.category, rule.endings[len(rule.arcs) - 1][0], _daughters(rule))
-            for rule in definition.rules
-        ]
+        parts = [(rule.category, mother_of(rule), daughters_of(rule)) for rule in definition.rules]
         root = ("", NO_FEATURES, [(definition.root, definition.start)])
         self.matcher = Matcher([*parts, root], limits)
         self._root = self.matcher.begin(*root, source=None)
@@ -90,23 +86,7 @@ class ProductionEngine(Engine):
         ]
 
     def solve(self, derivation: Derivation) -> Mapping[int, FeatureStructure]:
-        rebuilder = Rebuilder()
-        nodes: dict[int, Live] = {}
-        stack: list[list[Live]] = []
-        for place, alternative in enumerate(derivation.alternatives):
-            below = [node for each in [stack.pop() for _ in alternative.children][::-1] for node in each]
-            match source := alternative.note.move.source:
-                case Entry():
-                    nodes[place] = rebuilder.apply(source.constraint, [])
-                case Rule():
-                    patterns = [pattern for _, pattern in _daughters(source)]
-                    mother = source.endings[len(patterns)][0]
-                    nodes[place] = rebuilder.apply(mother, list(zip(patterns, below, strict=True)))
-                case Pattern():
-                    rebuilder.apply(NO_FEATURES, [(source, below[0])])
-            stack.append([nodes[place]] if place in nodes else below)
-        # The root comes first, so that its variables keep their names.
-        return {place: rebuilder.structure(node) for place, node in reversed(nodes.items())}
+        return solve(derivation)
 
     def _position(self, progress: Progress) -> int:
         """That of its next daughter. A production's positions are consecutive."""
@@ -134,7 +114,3 @@ class ProductionEngine(Engine):
         return Move(
             self._complete[category], fragments=(Weight(source.score),) if source.score else (), source=source
         )
-
-
-def _daughters(rule: Rule[Pattern]) -> list[tuple[str, Pattern]]:
-    return [(arc.category, arc.constraint) for arcs in rule.arcs for arc in arcs]

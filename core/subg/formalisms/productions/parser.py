@@ -6,7 +6,7 @@ import copy
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from subg.chart.backbone import Backbone
 from subg.chart.chart import Chart
@@ -23,21 +23,28 @@ from subg.forest.graph import Derivation, Graph
 from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.engine import ProductionEngine
 from subg.formalisms.productions.nltk.reader import read_root
+from subg.formalisms.productions.rebuild import solve
 from subg.formalisms.productions.terms import NO_FEATURES, SLASH, Pattern
 from subg.inference.packed_cycles import packed_of
 from subg.structures.features import FeatureStructure
 from subg.support.errors import GrammarError
 from subg.support.limits import Limits
 
+if TYPE_CHECKING:
+    from subg.formalisms.productions.compiled import CompiledChart
+
 _MOST_ROOTS = 8
+# A smaller grammar is parsed in Python, which needs no compiler.
+_FEWEST_RULES_COMPILED = 200
 
 
 class _Solver:
-    def __init__(self, engine: Engine) -> None:
-        self._engine = engine
+    def __init__(self, has_light_notes: bool = False) -> None:
+        self.has_light_notes = has_light_notes
+        """Whether the forest's notes can be pickled as they are, because they lead into no chart."""
 
     def __call__(self, derivation: Derivation) -> Mapping[int, FeatureStructure]:
-        return self._engine.solve(derivation)
+        return solve(derivation)
 
     def instantiate(self, graph: Graph, note_of: Callable[[Any], Any]) -> Graph:
         from subg.formalisms.productions.instances import instantiate
@@ -50,6 +57,11 @@ class ProductionParser(Parser):
     has_own_node_features = True
 
     def parse(self, input: Input) -> Parsed:
+        score = own_score if self.definition.weighted else None
+        lattice = input.lattice
+        is_plain = not (input.guesses or input.phrases or lattice.analysed)
+        if is_plain and self.compiled and (found := self.compiled.parse(lattice, input.root, input.limits)):
+            return Parsed(found.packed(self.ordering, self.limits, solver=_Solver(True), score=score))
         if "_chart" in vars(self) and self._chart.engine.size > MOST_REMEMBERED:
             del self._chart
         useful = self.strict_backbone.useful(input.lattice, input.root)
@@ -58,9 +70,20 @@ class ProductionParser(Parser):
         if useful or not input.lattice.length:
             self._chart.limits = input.limits
             graph = extract_with_cycles(self._chart.parse(useful, input.root), input.lattice)
-            solver = _Solver(self._chart.engine)
-        score = own_score if self.definition.weighted else None
+            solver = _Solver()
         return Parsed(packed_of(graph, self.ordering, self.limits, solver=solver, score=score))
+
+    @cached_property
+    def compiled(self) -> CompiledChart | None:
+        if len(self.definition.rules) < _FEWEST_RULES_COMPILED:
+            return None
+        from subg.formalisms.productions.compiled import CompiledChart
+        from subg.formalisms.productions.kernels.chart import KERNEL
+        from subg.formalisms.productions.tables import tables_of
+
+        if tables := tables_of(self.definition):
+            KERNEL.compile()
+        return tables and CompiledChart(self.definition, tables)
 
     def rooted(self, root: str) -> ProductionParser | None:
         """It needs its own chart, as edges keep only what is tested."""

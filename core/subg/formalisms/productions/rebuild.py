@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 
-from subg.formalisms.productions.terms import FALSE, SLASH, Collection, Enclosed, Pattern
+from subg.chart.definition import Entry, Rule
+from subg.forest.graph import Derivation
+from subg.formalisms.productions.definition import daughters_of, mother_of
+from subg.formalisms.productions.terms import FALSE, NO_FEATURES, SLASH, Collection, Enclosed, Pattern
 from subg.formalisms.productions.unification import Cell, Live, build, follow, resolve, unify
 from subg.structures.features import FeatureStructure, Value
 from subg.structures.inline import spell_structure
@@ -16,7 +19,26 @@ from subg.structures.terms import Atom, Constant, Var, show
 from subg.support.recursion import Recursive, run
 
 
-class Rebuilder:
+def solve(derivation: Derivation) -> Mapping[int, FeatureStructure]:
+    rebuilder = _Rebuilder()
+    nodes: dict[int, Live] = {}
+    stack: list[list[Live]] = []
+    for place, alternative in enumerate(derivation.alternatives):
+        below = [node for each in [stack.pop() for _ in alternative.children][::-1] for node in each]
+        match source := alternative.note.move.source:
+            case Entry():
+                nodes[place] = rebuilder.apply(source.constraint, [])
+            case Rule():
+                patterns = [pattern for _, pattern in daughters_of(source)]
+                nodes[place] = rebuilder.apply(mother_of(source), list(zip(patterns, below, strict=True)))
+            case Pattern():
+                rebuilder.apply(NO_FEATURES, [(source, below[0])])
+        stack.append([nodes[place]] if place in nodes else below)
+    # The root comes first, so that its variables keep their names.
+    return {place: rebuilder.structure(node) for place, node in reversed(nodes.items())}
+
+
+class _Rebuilder:
     """Give it the productions of a derivation from the bottom up, and then read the nodes."""
 
     def __init__(self) -> None:

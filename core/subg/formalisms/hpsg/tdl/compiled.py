@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
@@ -15,7 +14,7 @@ from subg.formalisms.hpsg.tdl.files import stamp_of
 from subg.support import cache
 from subg.support.errors import DataError, GrammarError, Location
 from subg.support.files import Source, read_bytes, read_source
-from subg.support.native import Ints
+from subg.support.native import Ints, pack, unpack, writable
 
 ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE = "lex-entry", "generic-lex-entry", "rule", "lex-rule"
 TOKEN_MAPPING, LEXICAL_FILTERING = "token-mapping-rule", "lexical-filtering-rule"
@@ -125,11 +124,8 @@ class Compiled:
                 for name in self.__dataclass_fields__
                 if name not in (*arrays, "tables")
             },
-            "sizes": {name: len(each) for name, each in arrays.items()},
         }
-        text = json.dumps(header, separators=(",", ":"), ensure_ascii=False).encode(errors="surrogatepass")
-        text += b" " * (-len(text) % 8)
-        return b"".join([len(text).to_bytes(8, "little"), text, *arrays.values()])
+        return pack(header, arrays)
 
 
 def remark(kind: str, problem: GrammarError) -> tuple[str, str, list[Any] | None, str]:
@@ -137,13 +133,9 @@ def remark(kind: str, problem: GrammarError) -> tuple[str, str, list[Any] | None
 
 
 def _decode(data: bytes | memoryview) -> Compiled:
-    view = memoryview(data)
-    at = 8 + int.from_bytes(view[:8], "little")
-    header, arrays = json.loads(bytes(view[8:at])), {}
-    for name, size in header["sizes"].items():
-        # The kernel's tables must be writable. The pool is the bulk, and is copied anyway.
-        part, at = view[at : at + 4 * size], at + 4 * size
-        arrays[name] = (part if name in ("pool", "programs") else memoryview(bytearray(part))).cast("i")
+    header, arrays = unpack(data)
+    # The pool is the bulk, and is copied anyway.
+    arrays |= {name: writable(each) for name, each in arrays.items() if name not in ("pool", "programs")}
     programs, rows = arrays.pop("programs"), arrays.pop("rows")
     return Compiled(Tables(**header["tables"], arrays=arrays), programs, rows, **header["fields"])
 
