@@ -17,7 +17,7 @@ from subg.learning.estimation import Recipe
 from subg.learning.graded import Grading, reference_expectations
 from subg.learning.measures import compare, dependencies
 from subg.learning.training import examples_of
-from tests.learning.helpers import CORPUS, PLUGINS, long_trees
+from tests.learning.helpers import CORPUS, PLUGINS, json_lines, long_trees
 from tests.learning.test_scale import folder, parsed  # noqa: F401
 
 # Brackets repeat down unary chains and across punctuation, and X may be a preterminal of two words.
@@ -61,7 +61,9 @@ def test_brackets_that_repeat(grammar, seed):
     assert mean == pytest.approx(np.mean(counts, axis=0))
     assert best[0] / sum(best[1:]) == max(each[0] / sum(each[1:]) for each in counts)
 
-    credits = np.array([Grading().credit(reference, each.fragments) for each in parses])
+    credits = np.array(
+        [Grading().credit(reference, reference.brackets_of(each.tree).elements()) for each in parses]
+    )
     uses = np.array([[each.fragments.count(one) for one in forest.packed.fragments] for each in parses])
     assert credits.max() <= 3
     assert reference_expectations(forest, reference, Grading()) == pytest.approx(
@@ -146,3 +148,10 @@ def test_the_bounds_say_that_a_forest_was_pruned(grammar, write, capsys):
     path = write("a.conllu", "1\ta\t_\t_\t_\t_\t2\tdep\t_\t_\n2\tb\t_\t_\t_\t_\t0\troot\t_\t_\n")
     show_scores(report := subg.evaluate(subg.Model({}, ["rule"], plugins=PLUGINS), path, grammar=tagged))
     assert report["pruned"] == 1 and "those of the pruned forests" in capsys.readouterr().out
+
+
+def test_candidates_that_split_the_sentence_at_other_places(write):
+    candidates = ["(S (X (A a) (B b)) (Y (C c) (D d)))", "(S (X (A ab)) (Y (C c) (D d)))"]
+    lists = write("lists.jsonl", json_lines({"candidates": candidates, "gold": 0}))
+    report = subg.evaluate(subg.Model({"rule X -> A": 1.0}, ["rule"], plugins=PLUGINS), lists)
+    assert report["correct"] == 0 and reported(report, "brackets", "model") == [1, 1, 1]

@@ -39,7 +39,10 @@ def test_packed_training_matches_training_on_the_listed_parses(toy, write, label
             {
                 "candidates": [blank.properties(parse) for parse in parses],
                 "gold": [number for number, parse in enumerate(parses) if parse.tree in right],
-                "scores": [Grading().credit(Reference(tree), parse.fragments) for parse in parses],
+                "scores": [
+                    Grading().credit(Reference(tree), Reference(parse.tree).brackets.elements())
+                    for parse in parses
+                ],
             }
         )
     options = {"optimizer": "lbfgs:tolerance=1e-14"}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,8 @@ import numpy as np
 from subg.inference import kernels
 from subg.inference.forest import Forest
 from subg.learning import passes
-from subg.learning.brackets import Reference
+from subg.learning.bracketing import bracketed
+from subg.learning.brackets import Bracket, Reference
 from subg.learning.encoding import Floats
 from subg.learning.expanded import Expanded
 
@@ -23,8 +24,9 @@ class Grading(NamedTuple):
     precision: float = 1.0
     recall: float = 1.0
 
-    def credit(self, reference: Reference, fragments: Sequence[Hashable]) -> float:
-        brackets = Counter(filter(None, map(reference.bracket_of, fragments)))
+    def credit(self, reference: Reference, own: Iterable[Bracket]) -> float:
+        """That of a parse with these brackets."""
+        brackets = Counter(own)
         found, matched = brackets.total(), (brackets & reference.brackets).total()
         crossed = sum(reference.crosses(start, end) for _, start, end in brackets.elements())
         ratios = (self.precision * matched - self.crossing * crossed) / max(found, 1)
@@ -38,7 +40,9 @@ def reference_expectations(forest: Forest, reference: Reference, grading: Gradin
     But 1/n is the integral of t^(n-1) from 0 to 1, which Gaussian quadrature gives exactly. So each node t
     of the quadrature costs one pass, with a weight of t on every bracket.
     """
-    brackets = forest.packed.numbered(reference.bracket_of)
+    width = len(forest.packed.fragments)
+    forest, bracket_of = bracketed(forest, reference)
+    brackets = forest.packed.numbered(bracket_of)
     own = brackets.circuit
     terms = own.starts[own.root + 1]
     shape = own.starts[: own.root + 2], own.left[:terms], own.right[:terms]
@@ -70,4 +74,4 @@ def reference_expectations(forest: Forest, reference: Reference, grading: Gradin
         )
         factor = weight / 2 / t * np.exp(log_z - log_count)
         total, uses = total + factor * mean, uses + factor * more
-    return circuit.matrix.T @ uses / total if total > 1e-12 else None
+    return (circuit.matrix.T @ uses)[:width] / total if total > 1e-12 else None

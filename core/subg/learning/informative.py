@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from subg.inference.forest import Forest
 from subg.learning.blocks import Sentence
+from subg.learning.bracketing import Counted, bracketed
 from subg.learning.brackets import Reference
 from subg.learning.corpus import Corpus, score
 from subg.learning.encoding import ABSENT, Encoded, Encoder, Roots
@@ -16,7 +17,7 @@ from subg.learning.estimation import Estimator, Fit, require_held_out
 from subg.learning.examples import Example, Place
 from subg.learning.graded import Grading
 from subg.learning.keys import combined
-from subg.learning.templates import OFFSET, Templates
+from subg.learning.templates import OFFSET, Templates, Values
 from subg.support.errors import DataError, SubgError
 
 SAMPLERS = ("uniform", "model", "reference")
@@ -101,19 +102,23 @@ class _Sampling(NamedTuple):
 
     def encode(self, example: Example, seed: int) -> Encoded:
         """The sentence as a list of distinct parses, with the reference distribution over those alone."""
-        values, weights = self.templates.row, self.weights and {**self.weights, OFFSET: 1.0}
-        reference = example.tree and Reference(example.tree)
+        weights = self.weights and {**self.weights, OFFSET: 1.0}
+        forest = self.templates.refine(example.forest())
+        if example.tree and not example.scores:
+            forest, bracket_of = bracketed(forest, reference := Reference(example.tree))
+
+        def values(fragment: Hashable) -> Values:
+            return () if isinstance(fragment, Counted) else self.templates.row(fragment)
 
         def credit(fragments: Fragments) -> float:
             if example.scores:
                 return next(example.scores[each.number] for each in fragments if isinstance(each, Place))
-            assert reference
-            return self.grading.credit(reference, fragments)
+            return self.grading.credit(reference, filter(None, map(bracket_of, fragments)))
 
         def model(fragment: Hashable) -> float:
             return sum(weights.get(name, 0.0) * value for name, value in values(fragment)) if weights else 0.0
 
-        forest = self.templates.refine(example.forest()).weighted(model)
+        forest = forest.weighted(model)
         if forest.count() <= self.size:
             parses = [parse.fragments for parse in forest.parses()]
         else:

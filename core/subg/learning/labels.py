@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 from subg.chart.tokens import Token
 from subg.forest.fragments import Daughter, TreeFragment, Word
 from subg.forest.matching import with_tree
-from subg.forest.refine import refine
 from subg.formats.decisions import Decision
 from subg.formats.labels import FUNCTION_MARKS, TRACE, WRAPPERS, cut_label
 from subg.inference.forest import Forest, derived
+from subg.learning.bracketing import leaf_spans, refine_over
 from subg.learning.brackets import Reference, spans
 from subg.structures.tree import Tree, bare
 
@@ -135,9 +135,8 @@ def fitting(forest: F, tree: Tree) -> F:
                 return None
         return (settled, waits(fragment.category, fragment.start, fragment.end)), None
 
-    return derived(
-        forest, refine(forest.packed.graph, summarize, lambda summary: summary[0] | summary[1] == maximal)
-    )
+    places, graph = leaf_spans(forest, reference), forest.packed.graph
+    return derived(forest, refine_over(places, graph, summarize, lambda top: top[0] | top[1] == maximal))
 
 
 def deciding(forest: F, decisions: Iterable[Decision]) -> F:

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 from subg.forest.fragments import Daughter, Function, Phrase, TreeFragment
 from subg.forest.graph import Graph
 from subg.forest.pieces import holds_pieces
-from subg.forest.refine import refine
 from subg.forest.tallies import Tally, tallied
 from subg.inference.cheapest import cheapest
 from subg.inference.forest import Forest
+from subg.learning.bracketing import LeafSpans, leaf_spans, refine_over
 from subg.learning.brackets import Bracket, Reference
 from subg.structures.tree import Tree
 
@@ -47,11 +47,14 @@ class Reading(NamedTuple):
         """The parses with the fewest disagreements. `tree` is the tidied one."""
         if forest.count() < 2:
             return forest
-        return cheapest(forest, lambda graph: self._with_gaps(self._with_claims(graph, tree)), _cost)
+        places = leaf_spans(forest, reference := Reference(tree))
+        return cheapest(
+            forest, lambda graph: self._with_gaps(self._with_claims(graph, reference, places)), _cost
+        )
 
-    def _with_claims(self, graph: Graph, tree: Tree) -> Graph:
+    def _with_claims(self, graph: Graph, reference: Reference, places: LeafSpans | None) -> Graph:
         # Partial labels let punctuation stand anywhere, so phrases are compared without it.
-        bracket = Reference(tree).bracket
+        bracket = reference.bracket
         claims: dict[Bracket | None, list[tuple[int, Claim]]] = {}
         for number, claim in enumerate(self.claims):
             claims.setdefault(bracket(claim.category, claim.start, claim.end), []).append((number, claim))
@@ -75,7 +78,7 @@ class Reading(NamedTuple):
             }
             return below[-1] | met, Disagreements(-len(met)) if met else None
 
-        return refine(graph, summarize) if claims else graph
+        return refine_over(places, graph, summarize) if claims else graph
 
     def _with_gaps(self, graph: Graph) -> Graph:
         # A forest of XLE's is one node, which would be split once for each combination of its conditions.
