@@ -16,6 +16,7 @@ from subg.learning.brackets import Reference
 from subg.learning.estimation import Recipe
 from subg.learning.graded import Grading, reference_expectations
 from subg.learning.measures import compare, dependencies
+from subg.learning.sheets import Survey
 from subg.learning.training import examples_of
 from tests.learning.helpers import CORPUS, PLUGINS, json_lines, long_trees
 from tests.learning.test_scale import folder, parsed  # noqa: F401
@@ -155,3 +156,28 @@ def test_candidates_that_split_the_sentence_at_other_places(write):
     lists = write("lists.jsonl", json_lines({"candidates": candidates, "gold": 0}))
     report = subg.evaluate(subg.Model({"rule X -> A": 1.0}, ["rule"], plugins=PLUGINS), lists)
     assert report["correct"] == 0 and reported(report, "brackets", "model") == [1, 1, 1]
+
+
+@pytest.mark.parametrize("stage", ["sheet", "arcs"])
+def test_a_limit_that_only_scoring_passes(toy, monkeypatch, stage):
+    monkeypatch.setattr(measures, "MOST_LISTED", 2)
+    monkeypatch.setattr("subg.learning.sheets._RUNNERS_UP", 0)
+    trees = [long_trees(toy)[0], toy.parse("Kim saw the dog on the hill").best().tree]
+    first, second = (random_model(toy, trees, seed) for seed in (1, 2))
+    if stage == "arcs":
+        subg.evaluate(first, trees, grammar=toy)
+    original = getattr(Survey, stage)
+
+    def refusing(survey, models):
+        if survey._forest.count() > 2:
+            raise subg.LimitError("a table passes the table limit of 5")
+        return original(survey, models)
+
+    monkeypatch.setattr(Survey, stage, refusing)
+    for _ in ("built", "cached"):
+        with pytest.warns(UserWarning, match="tree 1 was parsed but cannot be scored: a table passes"):
+            report = subg.evaluate(second, trees, grammar=toy)
+        assert (report["outcomes"]["limit"], report["outcomes"]["used"]) == (1, 1)
+        assert (report["sentences"], report["full_parses"], report["baseline_correct"]) == (1, 1, 0.5)
+        short, long = (Reference(each).brackets.total() for each in reversed(trees))
+        assert report["brackets"]["upper"]["recall"] == short / (short + long)

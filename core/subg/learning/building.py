@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import struct
+import json
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
@@ -32,13 +32,13 @@ class Extra(NamedTuple):
 
     name: str
     make: Callable[[Example], bytes]
-    found: list[bytes | memoryview | None]
-    """It receives that of each example in turn: nothing for one past a limit, and None for a lost one."""
+    found: list[memoryview | str | None]
+    """It receives that of each example in turn, or the text of the limit that it passed, or None if it is lost."""
 
 
 class _Made(NamedTuple):
     encoded: Encoded
-    extra: bytes | None
+    extra: bytes | str | None
     is_lasting: bool
     """A worker's death, or a slow hour, says nothing of the next run."""
 
@@ -60,17 +60,18 @@ def build_blocks(
         example = replace(examples[number], forest=_Once(examples[number].forest))
         refusals: list[type[LimitError]] = []
 
-        def attempt(function: Callable[[Example], T]) -> T | None:
+        def attempt(function: Callable[[Example], T]) -> T | str:
             try:
                 with timed(example.limits):
                     return function(example)
             except LimitError as error:
                 refusals.append(type(error))
-                return None
+                return error.message
 
         encoded = attempt(lambda each: encode(each, number)) if needs_block else None
         more = attempt(make) if make and needs_extra else None
-        return _Made(encoded or Encoded("limit"), more or b"", OutOfTimeError not in refusals)
+        encoded = encoded if isinstance(encoded, Encoded) else Encoded("limit")
+        return _Made(encoded, more, OutOfTimeError not in refusals)
 
     def lost(task: tuple[int, bool, bool], cause: str) -> _Made:
         warn_of_loss(examples[task[0]], cause)
@@ -99,7 +100,7 @@ def build_blocks(
             is_lasting = all(each.is_lasting for each in made)
             if extra:
                 more = extras[at] or save(extra_keys[at], _listed([each.extra for each in made]), is_lasting)
-                extra.found.extend(_unlisted(more, len(group)))
+                extra.found.extend(_unlisted(more))
             yield Block(blocks[at] or save(keys[at], joined(each.encoded for each in made), is_lasting))
 
 
@@ -127,17 +128,22 @@ class _Once:
         return self._forest
 
 
-def _listed(parts: Sequence[bytes | None]) -> bytes:
-    """The length of each, or -1, and then the parts."""
-    lengths = [-1 if each is None else len(each) for each in parts]
-    return b"".join([struct.pack(f"<{len(parts)}q", *lengths), *filter(None, parts)])
+def _listed(parts: Sequence[bytes | str | None]) -> bytes:
+    """The size of a head; the head, with the length of each part or what stands in its place; the parts."""
+    heads = [len(each) if isinstance(each, bytes) else each for each in parts]
+    head = json.dumps(heads).encode()
+    return b"".join(
+        [len(head).to_bytes(8, "little"), head, *(each for each in parts if isinstance(each, bytes))]
+    )
 
 
-def _unlisted(buffer: bytes | memoryview, count: int) -> Iterator[memoryview | None]:
-    offset = 8 * count
-    for length in struct.unpack_from(f"<{count}q", buffer):
-        yield None if length < 0 else memoryview(buffer)[offset : offset + length]
-        offset += max(length, 0)
+def _unlisted(buffer: bytes | memoryview) -> Iterator[memoryview | str | None]:
+    offset = 8 + int.from_bytes(buffer[:8], "little")
+    for head in json.loads(bytes(buffer[8:offset])):
+        if isinstance(head, int):
+            yield memoryview(buffer)[offset : (offset := offset + head)]
+        else:
+            yield head
 
 
 def _groups(examples: Sequence[Example]) -> list[range]:

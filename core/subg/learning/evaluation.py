@@ -84,11 +84,11 @@ def _reports(
     counts: dict[str, list[list[measures.Counts]]] = {}
     scores = []
     for places, models in parts:
-        vectors = (np.array([each.weights.get(name, 0.0) for name in corpus.columns]) for each in models)
-        scores.append([score(corpus.usable(places), each) for each in vectors])
         for measured in scorer.measure(places, models):
             for name, found in measured.items():
                 counts.setdefault(name, []).append(found)
+        vectors = (np.array([each.weights.get(name, 0.0) for name in corpus.columns]) for each in models)
+        scores.append([score(corpus.usable(places), each) for each in vectors])
     reports: list[dict[str, Any]] = []
     for number, own in enumerate(zip(*scores, strict=True)):
         bounds = itemgetter(0, number + 2, 1)  # In the order of BOUNDS.

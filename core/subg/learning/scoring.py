@@ -17,7 +17,7 @@ from subg.learning.model import Model
 from subg.learning.sheets import Sheet, Survey, Weights
 from subg.learning.templates import Templates
 from subg.support.cache import digest
-from subg.support.errors import LimitError
+from subg.support.errors import DataError, LimitError, warn
 from subg.support.limits import timed
 
 Measured = dict[str, list[Counts]]
@@ -41,12 +41,15 @@ class Scorer:
         """How many of the measured sentences have a pruned forest, and how many have sampled dependencies."""
 
     def measure(self, places: range, models: Sequence[Model]) -> list[Measured]:
+        """A sentence that cannot be measured leaves the corpus."""
         found: dict[int, Measured] = {}
         lacking: dict[int, str] = {}
         for place in filter(self._sheets.__contains__, places):
             self._progress("Scoring", place, len(self._examples))
-            if not (dumped := self._sheets[place]):
-                found[place] = self._unanswered(place, models, is_lost=dumped is None)
+            if not (dumped := self._sheets[place]) or isinstance(dumped, str):
+                if not isinstance(dumped, memoryview):
+                    self._give_up(place, dumped)
+                found[place] = self._unanswered(place, models)
                 continue
             sheet = Sheet.load(dumped)
             self.pruned += sheet.is_pruned
@@ -57,22 +60,32 @@ class Scorer:
             }
             lacking.update((place, name) for name in sheet.bounds if any(each[name] is None for each in own))
         for place, arcs in zip(lacking, self._arcs(list(lacking), models), strict=True):
-            if arcs:
+            if isinstance(arcs, list):
                 found[place][lacking[place]][2:] = arcs
             else:
-                found[place] = self._unanswered(place, models, is_lost=arcs is None)
+                self._give_up(place, arcs)
+                found[place] = self._unanswered(place, models)
         return list(found.values())
 
-    def _unanswered(self, place: int, models: Sequence[Model], is_lost: bool) -> Measured:
-        if is_lost:
-            self._corpus.outcomes[place], self._corpus.is_full[place] = "lost", False
+    def _give_up(self, place: int, refusal: str | None) -> None:
+        """The sentence passed a limit, or else was lost. Every figure then takes it as one without a parse."""
+        corpus = self._corpus
+        if refusal and corpus.outcomes[place] != "limit":
+            message = (
+                f"the sentence of {self._examples[place].where} was parsed but cannot be scored: {refusal}"
+            )
+            warn(DataError(message, hint="it counts as having no parse; see --limit"))
+        corpus.outcomes[place] = "limit" if refusal else "lost"
+        corpus.sentences[place], corpus.is_full[place] = None, False
+
+    def _unanswered(self, place: int, models: Sequence[Model]) -> Measured:
         return {
             name: [each] * (2 + len(models))
             for name, each in measures.unanswered(self._examples[place]).items()
         }
 
-    def _arcs(self, places: list[int], models: Sequence[Model]) -> list[list[Counts] | None]:
-        """Parses these again, once for these weights. One past a limit gives nothing, and a lost one None."""
+    def _arcs(self, places: list[int], models: Sequence[Model]) -> list[list[Counts] | str | None]:
+        """Parses these again, once for these weights. One past a limit gives its text, and a lost one None."""
         if not places:
             return []
         corpus, examples = self._corpus, [self._examples[place] for place in places]
@@ -85,12 +98,12 @@ class Scorer:
         if store and key and (kept := store.load(key)):
             return list(json.loads(bytes(kept)))
 
-        def work(number: int) -> list[Counts] | None:
+        def work(number: int) -> list[Counts] | str | None:
             try:
                 with timed(examples[number].limits):
                     return Survey(examples[number], templates, labels).arcs(_weights(models))
-            except LimitError:
-                return []
+            except LimitError as error:
+                return error.message
 
         def lost(number: int, cause: str) -> None:
             warn_of_loss(examples[number], cause)
@@ -101,7 +114,7 @@ class Scorer:
             for each in results:
                 found.append(each)
                 self._progress("Parsing again", len(found), len(examples))
-        if store and key and all(found):
+        if store and key and all(isinstance(each, list) for each in found):
             store.save(key, json.dumps(found).encode())
         return found
 
