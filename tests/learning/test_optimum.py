@@ -136,3 +136,9 @@ def test_a_model_that_shares_no_property_with_the_data(run, tmp_path, name, is_f
     ):
         assert run(*command, "--model", path)[2].count("shares no property") == is_foreign
     assert run("parse", "toy", "Kim slept", "--model", path)[2] == ""
+
+
+def test_the_weight_of_a_huge_property_is_kept(write):
+    lists = json_lines(*({"candidates": [[1e13], [0]], "gold": gold} for gold in (0, 0, 0, 1)))
+    model = subg.train(None, write("huge.jsonl", lists), plugins=PLUGINS)
+    assert model.weights["f1"] * 1e13 == pytest.approx(np.log(3), rel=1e-3)

@@ -205,7 +205,10 @@ class Estimator:
         objective.start = outcome.weights
         faults = _faults(objective, outcome, regularizer, optimizer)
         record |= {"likelihood": self.recipe.likelihood, "objective": outcome.value, "converged": not faults}
-        return Fit(objective.run.spread(outcome.weights, len(self.corpus.columns)), record), faults
+        # Rounding leaves specks on properties that tell no parses apart. A huge property's weight is tiny too.
+        is_speck = np.abs(outcome.weights) * np.maximum(objective.run.likelihood.magnitudes, 1) <= 1e-12
+        weights = np.where(is_speck, 0.0, outcome.weights)
+        return Fit(objective.run.spread(weights, len(self.corpus.columns)), record), faults
 
     def _tune(
         self, training: Sequence[Sentence], held_out: Sequence[Sentence], first: Choice

@@ -82,12 +82,7 @@ def train_on(
 
 
 def model_of(fit: Fit, recipe: Recipe, corpus: Corpus, grammar: Grammar | None) -> Model:
-    # Rounding leaves specks on properties that tell no parses apart.
-    weights = {
-        name: weight
-        for name, weight in zip(corpus.columns, fit.weights.tolist(), strict=False)
-        if abs(weight) > 1e-12
-    }
+    weights = {name: each for name, each in zip(corpus.columns, fit.weights.tolist(), strict=False) if each}
     source = {"grammar": grammar.name, "fingerprint": grammar.fingerprint} if grammar else {}
     record = {**source, "labels": recipe.labels, "cutoff": recipe.cutoff, **fit.record}
     return Model(weights, corpus.templates.choices, plugins=recipe.plugins, training=record)
