@@ -181,3 +181,11 @@ def test_a_limit_that_only_scoring_passes(toy, monkeypatch, stage):
         assert (report["sentences"], report["full_parses"], report["baseline_correct"]) == (1, 1, 0.5)
         short, long = (Reference(each).brackets.total() for each in reversed(trees))
         assert report["brackets"]["upper"]["recall"] == short / (short + long)
+
+
+def test_large_scores_tie_whatever_the_order_of_their_sums(write):
+    generator = random.Random(1)
+    rows = [{name: 1e7 * generator.random() for name in "abcdefg"} for _ in range(50)]
+    lists = json_lines(*({"candidates": [each, dict(reversed(each.items()))], "gold": 0} for each in rows))
+    model = subg.Model({name: 9 * generator.random() for name in "abcdefg"}, ["rule"], plugins=PLUGINS)
+    assert subg.evaluate(model, write("ties.jsonl", lists))["correct"] == pytest.approx(25)

@@ -17,6 +17,7 @@ from subg.learning.examples import Example
 from subg.learning.graded import Grading
 from subg.learning.keys import combined, templates_key
 from subg.learning.labelling import Labelling
+from subg.learning.passes import TIE, TIE_SHARE
 from subg.learning.store import Store
 from subg.learning.templates import Templates
 from subg.support.collector import collecting_seldom
@@ -115,6 +116,7 @@ def score(sentences: Sequence[Sentence], weights: Floats, offsets: bool = True) 
     correct, losses = [np.zeros(0)], [np.zeros(0)]
     for block, numbers, _ in shards_of([each for each in sentences if each.has_right]):
         log_z, best, counts = block.summaries(numbers, weights[block.columns], offsets)
-        correct.append(np.exp(counts[1] - counts[0]) * (best[0] - best[1] <= 1e-9))
+        is_best = best[0] - best[1] <= TIE + TIE_SHARE * np.abs(best[0])
+        correct.append(np.exp(counts[1] - counts[0]) * is_best)
         losses.append(log_z[0] - log_z[1])
     return Scores(np.concatenate(correct), np.concatenate(losses))

@@ -7,6 +7,10 @@ import math
 from subg.inference.kernels import Array
 
 
+TIE, TIE_SHARE = 1e-9, 1e-13
+"""Two scores tie if they differ by no more than the first, plus this share of their size, as rounding makes them."""
+
+
 def ties(starts: Array, left: Array, right: Array, scores: Array, best: Array, counts: Array) -> None:
     """Fill `best` with each node's best score, and `counts` with the logarithm of how many derivations reach it."""
     for node in range(len(starts) - 1):
@@ -14,7 +18,7 @@ def ties(starts: Array, left: Array, right: Array, scores: Array, best: Array, c
         for term in range(starts[node], starts[node + 1]):
             score = scores[term] + best[left[term]] + best[right[term]]
             more = counts[left[term]] + counts[right[term]]
-            if abs(score - peak) <= 1e-9:
+            if abs(score - peak) <= TIE + TIE_SHARE * min(abs(score), abs(peak)):
                 count = max(count, more) + math.log1p(math.exp(-abs(count - more)))
             elif score > peak:
                 peak, count = score, more
