@@ -189,3 +189,17 @@ def test_large_scores_tie_whatever_the_order_of_their_sums(write):
     lists = json_lines(*({"candidates": [each, dict(reversed(each.items()))], "gold": 0} for each in rows))
     model = subg.Model({name: 9 * generator.random() for name in "abcdefg"}, ["rule"], plugins=PLUGINS)
     assert subg.evaluate(model, write("ties.jsonl", lists))["correct"] == pytest.approx(25)
+
+
+def test_partial_labels_with_several_right_candidates(write):
+    candidates = [
+        "(S (X (A a) (B b)) (C c))",
+        "(S (A a) (Y (B b) (C c)))",
+        "(S (A a) (B b) (C c))",
+        "(S (A a) (B b) (D c))",
+    ]
+    lists = write("lists.jsonl", json_lines({"candidates": candidates, "gold": [0, 1]}))
+    report = subg.evaluate(
+        subg.Model({"rule Y -> B C": 1.0}, ["rule"], plugins=PLUGINS), lists, labels="partial"
+    )
+    assert (report["correct"], report["baseline_correct"]) == pytest.approx((1, 3 / 4))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -70,6 +70,8 @@ class Example:
     """Whether it comes from an n-best list."""
     conventions: Conventions = USUAL
     """Which brackets count when it is scored."""
+    other_trees: Sequence[Tree] = ()
+    """The right candidates of its list, after the first."""
 
     def right(self, forest: Forest, labels: str) -> Forest | None:
         """None if the sentence has no label."""
@@ -77,6 +79,13 @@ class Example:
             return self.chooses(forest)
         if not self.tree:
             return None
+        if self.other_trees:
+            fits = (
+                parse for tree in (self.tree, *self.other_trees) for parse in fitting(forest, tree).parses()
+            )
+            return _among(
+                {each.number for parse in fits for each in parse.fragments if isinstance(each, Place)}, forest
+            )
         allowed = (matching if labels == "exact" else fitting)(forest, self.tree)
         return self.reading.nearest(allowed, self.tree) if self.reading else allowed
 
@@ -250,18 +259,21 @@ def _listed(
     ordering: Ordering,
     limits: Limits,
 ) -> Example:
-    tree = next((each for number in gold if isinstance(each := candidates[number], Tree)), None)
+    trees = [each for number in gold if isinstance(each := candidates[number], Tree)]
     return Example(
         f"{location.file}:{location.line}",
         max((len(each.leaves()) for each in candidates[:1] if isinstance(each, Tree)), default=0),
         lambda: Forest(PackedGraph(pack(candidates), ordering, limits)),
-        tree,
-        lambda forest: forest.containing(
-            lambda fragment: isinstance(fragment, Place) and fragment.number in gold
-        ),
+        trees[0] if trees else None,
+        partial(_among, gold),
         scores,
         is_listed=True,
+        other_trees=trees[1:],
     )
+
+
+def _among(places: Collection[int], forest: Forest) -> Forest:
+    return forest.containing(lambda fragment: isinstance(fragment, Place) and fragment.number in places)
 
 
 def pack(candidates: Sequence[Candidate]) -> Graph:
