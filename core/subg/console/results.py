@@ -78,18 +78,12 @@ class Result:
 
 def _node_records(tree: Tree) -> list[dict[str, Any]]:
     """In the order of their opening brackets, each with the words that it spans."""
-    records: list[dict[str, Any]] = []
-    stack: list[Tree | str | dict[str, Any]] = [tree]
-    words = 0
-    while stack:
-        if isinstance(item := stack.pop(), str):
-            words += 1
-        elif isinstance(item, dict):
-            item["end"] = words
-        else:
-            records.append({"label": item.label, "start": words, "end": words, **_features(item.features)})
-            stack += [records[-1], *reversed(item.children)]
-    return records
+    from subg.learning.brackets import spans
+
+    return [
+        {"label": node.label, "start": start, "end": end, **_features(node.features)}
+        for node, start, end, _ in spans(tree)
+    ]
 
 
 def _features(structure: FeatureStructure | None) -> dict[str, Any]:

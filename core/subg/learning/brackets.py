@@ -20,18 +20,19 @@ _ADDED = (ROOT, "FRAGMENTS")
 
 
 def spans(tree: Tree) -> list[tuple[Tree, int, int, Tree | None]]:
-    """Each node with its start, its end and its mother; daughters first."""
-    found = []
+    """Each node with its start, its end and its mother, in the order of their opening brackets."""
+    found: list[tuple[Tree, int, int, Tree | None]] = []
     position = 0
-    stack: list[tuple[Tree | str, Tree | None, int | None]] = [(tree, None, None)]
+    stack: list[tuple[Tree | str | int, Tree | None]] = [(tree, None)]
     while stack:
-        node, mother, start = stack.pop()
+        node, mother = stack.pop()
         if isinstance(node, str):
             position += 1
-        elif start is None:
-            stack += [(node, mother, position), *((child, node, None) for child in reversed(node.children))]
+        elif isinstance(node, int):  # The place of a node that ends here.
+            found[node] = (*found[node][:2], position, mother)
         else:
-            found.append((node, start, position, mother))
+            stack += [(len(found), mother), *((child, node) for child in reversed(node.children))]
+            found.append((node, position, position, mother))
     return found
 
 

@@ -297,7 +297,7 @@ def pack(candidates: Sequence[Candidate]) -> Graph:
 
     def add(tree: Tree) -> int:
         built: dict[int, tuple[int, int]] = {}
-        for each, start, end, _ in spans(tree):
+        for each, start, end, _ in reversed(spans(tree)):
             so_far: tuple[int, ...] = ()
             at = start
             for child in () if is_preterminal(each) else each.children:
