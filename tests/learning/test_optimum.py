@@ -142,3 +142,11 @@ def test_the_weight_of_a_huge_property_is_kept(write):
     lists = json_lines(*({"candidates": [[1e13], [0]], "gold": gold} for gold in (0, 0, 0, 1)))
     model = subg.train(None, write("huge.jsonl", lists), plugins=PLUGINS)
     assert model.weights["f1"] * 1e13 == pytest.approx(np.log(3), rel=1e-3)
+
+
+def test_a_fall_that_the_diagonal_hides_is_caught(write):
+    """Only the difference of the two weights matters, and each alone is held fast."""
+    across = [{"candidates": [[1, 1], [0, 0]], "gold": gold} for gold in (0, 1)]
+    along = [{"candidates": [[1e-4, -1e-4], [0, 0]], "gold": gold} for gold in (0, 0, 0, 1)]
+    path = write("valley.jsonl", json_lines(*across, *along))
+    assert not trained(path, regularizer="none", optimizer=lambda objective: objective.start)["converged"]

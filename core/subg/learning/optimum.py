@@ -64,9 +64,7 @@ def minimize(objective: Objective, optimizer: Callable[[Objective], Any], name: 
             break
     # The floor keeps rounding in the gradient of a constant property from passing for a slope.
     curvature += prior + (1e-10 * objective.run.likelihood.magnitudes) ** 2
-    # Correlated properties can hide a fall far greater than the diagonal predicts, hence the margin.
-    if _newton_fall(slope, curvature) <= allowed / 1e4:
-        return Outcome(weights, value)
+    # Correlated properties can hide a fall far greater than the diagonal predicts, so only a search can tell.
     steps = np.minimum(np.maximum(curvature, 1e-300) ** -0.5, 1e3 * units)
     fall = value - _lowest_nearby(in_units(objective, steps, weights), value - 10 * allowed)
     return Outcome(weights, value, fall=fall if fall > allowed else 0.0)
