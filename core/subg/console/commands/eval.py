@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import click
@@ -110,10 +111,9 @@ def _ranks_alone(grammar: Grammar | None) -> bool:
     if grammar is None or hasattr(grammar, "decoder"):
         return grammar is not None
     definition = grammar.parser.definition
-    is_weighted = any(each.score for each in definition.rules) or any(
-        each.score for each in definition.entries()
-    )
-    return not chosen_model(None, grammar) and (is_weighted or suffix(grammar.name) == ".pcfg")
+    scores = (each.score for each in chain(definition.rules, definition.entries()))
+    # A probability of 1 has the score 0, so a grammar that says it is weighted is believed.
+    return not chosen_model(None, grammar) and (getattr(definition, "weighted", False) or any(scores))
 
 
 def _compare_trees(
