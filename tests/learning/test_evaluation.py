@@ -1,5 +1,6 @@
 """The figures of evaluation, against the same definitions applied to listed parses."""
 
+import itertools
 import random
 
 import numpy as np
@@ -169,12 +170,13 @@ def test_a_limit_that_only_scoring_passes(toy, monkeypatch, stage):
     original = getattr(Survey, stage)
 
     def refusing(survey, models):
-        if survey._forest.count() > 2:
+        if next(calls) == 0:
             raise subg.LimitError("a table passes the table limit of 5")
         return original(survey, models)
 
     monkeypatch.setattr(Survey, stage, refusing)
     for _ in ("built", "cached"):
+        calls = itertools.count()
         with pytest.warns(UserWarning, match="tree 1 was parsed but cannot be scored: a table passes"):
             report = subg.evaluate(second, trees, grammar=toy)
         assert (report["outcomes"]["limit"], report["outcomes"]["used"]) == (1, 1)

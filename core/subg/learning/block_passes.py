@@ -156,6 +156,7 @@ def expectations(
 def summaries(
     block: Arrays, bounds: Array, roots: Array, numbers: Array, weights: Array, offsets: float, found: Array
 ) -> None:
+    """Fill `found` with each root's log Z, its best score, and the log of how many parses tie for that."""
     for place in range(len(numbers)):
         own = _sentence(block, bounds, numbers[place])
         scores, size = _scores(own, weights, offsets), len(own.starts) - 1

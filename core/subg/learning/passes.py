@@ -6,7 +6,6 @@ import math
 
 from subg.inference.kernels import Array
 
-
 TIE, TIE_SHARE = 1e-9, 1e-13
 """Two scores tie if they differ by no more than the first, plus this share of their size, as rounding makes them."""
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import chain
 from typing import TYPE_CHECKING
 
 import click
@@ -111,7 +110,7 @@ def _ranks_alone(grammar: Grammar | None) -> bool:
     if grammar is None or hasattr(grammar, "decoder"):
         return grammar is not None
     definition = grammar.parser.definition
-    scores = (each.score for each in chain(definition.rules, definition.entries()))
+    scores = [each.score for each in definition.rules] + [each.score for each in definition.entries()]
     # A probability of 1 has the score 0, so a grammar that says it is weighted is believed.
     return not chosen_model(None, grammar) and (getattr(definition, "weighted", False) or any(scores))
 
