@@ -32,7 +32,7 @@ from subg.support.errors import DataError, PluginError, SubgError, did_you_mean,
 from subg.workers.batches import Workers
 
 DEFAULT_FEATURES = ("rule", "attribute-value", "function", "head-to-head", "word-classes")
-LIST_FEATURES = ("rule", "span", "boundaries")
+LIST_FEATURES = ("rule", "span", "boundaries", "right-branching")
 """The default for n-best lists, which have no packing to lose and no feature structures."""
 LABELS = ("exact", "partial", "graded")
 LIKELIHOODS = ("conditional", "joint")
