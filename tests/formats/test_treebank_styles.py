@@ -84,12 +84,22 @@ def test_a_hyphen_can_be_part_of_a_category(faults, run, tmp_path):
         (r"(S (N a) (-RRB- \)))", ["a )"]),
         (r"(S (N a\) (SYM \))", ["a\\ \\"]),
         ("(S (NP-SBJ *pro*) (CD 2\u00a01/2))", ["2 1/2"]),
+        ("( (VERSION (FORMAT dash)))\n( (ID A,1) (FRAG (N a) (LB |)))", ["a"]),
+        ("(IP (LB 被) (CP-REL (VV 打)))", ["被 打"]),
+        ("( (ID x) (OP +) (ID y))", ["x + y"]),
+        ("(S (N##lem=a b|n=s## a_b) (P##lem=(## -LRB-) ($(##lem=--## )) (P##lem=### #))", ["a_b ( ) #"]),
         # None of these is a note or a trace outside the historical corpora.
         ("(E (ID x) (OP *) (N 0) (RB *very*) (CODE 7) (N 0=x) (ID y))", ["x * 0 *very* 7 0=x y"]),
     ],
 )
 def test_styles(write, text, expected):
     assert sentences(write("bank", text)) == expected
+
+
+def test_a_trace_that_may_be_a_word_is_named(write):
+    text = "( (IP-MAT (NP *speaker*) (NP *exp*) (NP (-NONE- *x*)) (ADV *very*) (VB go)) (ID A,1))"
+    with pytest.warns(UserWarning, match=r"^\*very\* is taken for a trace, and so for no word\n"):
+        assert sentences(write("bank", text)) == ["go"]
 
 
 def test_trees_from_a_program_are_read_alike(tmp_path):

@@ -18,7 +18,10 @@ _TAGS = re.compile(
 _SIGNS = re.compile(r"NUM|CD|CARD|SYM|LS|NFP|PU\w*|FW|Z|\W+")
 _KNOWN_TRACE = r"\*(?:T|U|ICH|EXP|RNR|PRO|OP|con|pro|exp|arb)\*(?:-\d+)?"
 _ANY_TRACE = re.compile(r"\*[^\s*]+\*(?:-\d+)?|\*-\d+")
+# Keyaki writes an unspoken particle between stars, in Japanese. Other letters there may be a stressed word.
+_DOUBTFUL = re.compile(r"\*(?<=\s\*)(?!(?:speaker|hearer|CL|CF)\b)[A-Za-z][^\s*()]*\*(?=\s*\))")
 _FEATURES = re.compile(r"(?<=.)##.*##")
+_ABOUT_A_TREE = ("ID", "METADATA", "VERSION")
 _MARKUP = re.compile(r"<.*>|\{.*\}")
 
 _HISTORICAL = re.compile(r"\((?:IP-(?:MAT|SUB)|CP-(?:REL|THT))\b")
@@ -80,18 +83,26 @@ class Style(NamedTuple):
         return result if isinstance(result, Tree) else None
 
     def _kept(self, node: Tree, root: Tree) -> Sequence[Tree | str]:
-        if node is not root or not self.is_historical or node.label not in (ROOT, "TOP"):
+        if node is not root or not self.is_historical:
             return node.children
-        return [
-            each for each in node.children if isinstance(each, str) or each.label not in ("ID", "METADATA")
-        ]
+        return [each for each in node.children if isinstance(each, str) or each.label not in _ABOUT_A_TREE]
 
     def _is_note(self, node: Tree) -> bool:
         if node.label not in ("CODE", "ID", "LB") or not node.children or not _is_innermost(node):
             return False
-        return self.is_historical or (
-            node.label == "CODE" and bool(_MARKUP.fullmatch(" ".join(node.leaves())))
-        )
+        text = " ".join(node.leaves())
+        if node.label == "LB":  # It is a line break, or in Chinese the tag of a word.
+            return self.is_historical and not text.isalpha()
+        return self.is_historical or (node.label == "CODE" and bool(_MARKUP.fullmatch(text)))
+
+    def doubtful_traces(self, text: str) -> list[re.Match[str]]:
+        """The leaves that are taken for traces though they may be words."""
+        found = _DOUBTFUL.finditer(text) if self.is_historical or self.brackets_words else ()
+        return [
+            each
+            for each in found
+            if not re.fullmatch(_KNOWN_TRACE, each[0]) and not text.endswith(f"{TRACE} ", 0, each.start())
+        ]
 
     def _leaves(self, label: str, children: list[Tree | str]) -> list[Tree | str]:
         if label == TRACE:
@@ -123,5 +134,6 @@ def _is_innermost(node: Tree) -> bool:
 
 
 def _has_id(tree: Tree) -> bool:
-    last = tree.children[-1] if tree.label == ROOT and len(tree) > 1 else ""
-    return isinstance(last, Tree) and last.label == "ID" and _is_innermost(last)
+    ends = (tree.children[0], tree.children[-1]) if tree.label == ROOT and len(tree) > 1 else ()
+    ids = (each for each in ends if isinstance(each, Tree) and each.label == "ID" and _is_innermost(each))
+    return any(not "".join(each.leaves()).isalpha() for each in ids)  # ID may be the tag of an identifier.

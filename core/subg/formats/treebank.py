@@ -14,6 +14,7 @@ from subg.structures.brackets import COMMENT, PENN, Brackets, read_brackets
 from subg.structures.spelling import ROOT as ROOT
 from subg.structures.tree import Tree, as_tree, unescape
 from subg.support.arguments import wrong
+from subg.support.collector import collecting_seldom
 from subg.support.errors import DataError, Location, warn
 from subg.support.files import Source, StrPath, files_in, read_source
 
@@ -30,12 +31,14 @@ _BETWEEN = re.compile(
     """,
     re.VERBOSE,
 )
+# SPMRL's features may hold brackets and spaces, since a lemma is among them.
+_FEATURES = r"##\w+=(?:(?!\s\().)*?##(?=\s)"
 # Tiger's tag $( has a bracket in it, and the word under a tag of punctuation may be a bare one.
-_OPENING = r"\(\s*(\$\((?:[-:#][^\s()]*)?(?=\s)|[^\s()]*)"
-_BARE = r"[()](?=\))(?:(?<=\(\$\( .)|(?<=\(PU .)|(?<=\(-[LR]RB- .)|(?<=\(PUNCT .))"
-_LITERAL = PENN._replace(token=rf"{_BARE}|{_OPENING}|(\))|[^\s()]+", between=_BETWEEN)
+_OPENING = rf"\(\s*((?:\$\((?=[-:#\s]))?[^\s()#]*+(?:{_FEATURES}|[^\s()]*))"
+_BARE = r"[()](?<= .)(?=\))(?:(?<=\(\$\( .)|(?<=## .)|(?<=\(PU .)|(?<=\(-[LR]RB- .)|(?<=\(PUNCT .))"
+_LITERAL = PENN._replace(token=rf"[^\s()]+|{_BARE}|{_OPENING}|(\))", between=_BETWEEN)
 _ESCAPING = _LITERAL._replace(
-    token=rf"{_BARE}|{_OPENING}|(\))|(?:\\[()]|[^\s()])+",
+    token=rf"(?:\\[()]|[^\s()])+|{_BARE}|{_OPENING}|(\))",
     spell=lambda token: unescape(token.replace("\\(", "(").replace("\\)", ")")),
 )
 
@@ -88,6 +91,7 @@ def parse_trees(source: Source) -> Iterator[tuple[Tree, Location]]:
     return ((tree, location) for tree, location in entries if tree)
 
 
+@collecting_seldom()
 def parse_entries(source: Source) -> list[Entry]:
     source.warn_of_guess(comment=f"(?m:^{COMMENT.pattern}.*)")
     refuse_lookalikes(source)
@@ -98,6 +102,9 @@ def parse_entries(source: Source) -> list[Entry]:
             "the words of this file have brackets of their own, so each innermost bracket is read as a word"
         )
         warn(DataError(message, written[0][1]))
+    if doubtful := style.doubtful_traces(source.text):
+        message = f"{doubtful[0][0][:40]} is taken for a trace, and so for no word{_and_more(len(doubtful))}"
+        warn(DataError(message, source.locate(doubtful[0].start(), len(doubtful[0][0]))))
     entries = [(new, place) for tree, place in written if (new := tree and style.rewritten(tree)) or not tree]
     if has_childless(source.text):
         empty = [

@@ -66,11 +66,11 @@ def read_brackets(
     pattern = re.compile(brackets.token)
     tokens = pattern.finditer(text)
     while token := next(tokens, None):
-        start = token.start()
-        if not stack and (skipped := brackets.between.match(text, start)):
+        if not stack and (skipped := brackets.between.match(text, token.start())):
             passed(skipped)
             tokens = pattern.finditer(text, skipped.end())
         elif (label := token[1]) is not None:
+            start = token.start()
             if stack and not label:
                 raise DataError(
                     "this bracket has no label", source.locate(start), "is the tree before it closed?"
@@ -79,7 +79,9 @@ def read_brackets(
         elif not stack:
             hint = "it closes nothing" if token[2] else f"a tree looks like {brackets.example}"
             raise DataError(
-                f"{token[0][:40]!r} stands outside any tree", source.locate(start, len(token[0])), hint
+                f"{token[0][:40]!r} stands outside any tree",
+                source.locate(token.start(), len(token[0])),
+                hint,
             )
         elif token[2]:
             label, children, opened = stack.pop()
