@@ -92,3 +92,19 @@ def test_a_model_is_scored_anew_under_other_conventions(grammar, write):
         return subg.evaluate(subg.Model({}, []), gold, grammar=own, **choices)["brackets"]["model"]["f1"]
 
     assert [f1(), f1(wrappers="SENT"), f1(wrappers=["SENT"], punctuation="PU")] == [2 / 5, 1 / 2, 1]
+
+
+@pytest.mark.parametrize("mothers", [0, 1])
+@pytest.mark.parametrize("joins", [False, True])
+def test_what_nltk_does_to_a_tree_is_undone(run, write, mothers, joins):
+    nltk = pytest.importorskip("nltk")
+    text = "(TOP (S (NP-SBJ (D a) (A b) (N c)) (VP (V d) (S (VP (V e) (P+D f) (N g)))) (. .)))"
+    tree, gold = nltk.Tree.fromstring(text), write("gold.mrg", text)
+    if joins:
+        tree.collapse_unary()
+    tree.chomsky_normal_form(vertMarkov=mothers)
+    induced = write("a.pcfg", str(nltk.induce_pcfg(nltk.Nonterminal("TOP"), tree.productions())))
+    report = json.loads(run("eval", induced, gold, "--json")[1])
+    assert report["decoders"]["derivation"] == {"exact": 1, "precision": 1, "recall": 1, "f1": 1}
+    if not joins:
+        assert json.loads(run("eval", gold, "--parses", write("a.mrg", str(tree)), "--json")[1])["f1"] == 1

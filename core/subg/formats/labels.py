@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Container
 
 from subg.structures.spelling import ROOT
 
@@ -27,3 +27,10 @@ def cut_label(label: str, categories: Collection[str] = (), marks: str = FUNCTIO
     marked = (end for end in ends if label[end] in marks and label[end - 1] not in marks)
     end = next(known, None) or next(marked, len(label))
     return label[:end], label[end:]
+
+
+def original_labels(label: str, whole: Container[str] | None) -> list[str]:
+    """What a label was before NLTK marked it, as in NP^<S>, or joined it. With no `whole` labels, none is split."""
+    label = label.partition("^<")[0] or label
+    parts = label.split("+")
+    return [label] if whole is None or label in whole or not all(parts) else parts

@@ -9,7 +9,7 @@ from typing import Any
 from subg.formats.evalb import Conventions
 from subg.formats.treebank import Entry, data_files, parse_entries
 from subg.learning.brackets import Reference
-from subg.learning.labels import tidy
+from subg.learning.labels import tidy, unbinarized
 from subg.structures.tree import Tree
 from subg.support.errors import DataError, Location, warn
 from subg.support.files import StrPath, read_source
@@ -31,8 +31,8 @@ def compare_trees(
         if tree is None:
             warn(DataError("this right tree is empty, so its sentence is left out", place))
             continue
-        reference = Reference(tidy(tree, named, marks=marks), conventions)
-        counts = _counts(reference, parse and tidy(parse, named, marks=marks), place, where)
+        reference = Reference(tidy(unbinarized(tree), named, marks=marks), conventions)
+        counts = _counts(reference, parse and tidy(unbinarized(parse), named, marks=marks), place, where)
         if 0 < len(reference.tags) <= (max_words or len(reference.tags)):
             totals.update(counts)
             if sum(tag not in conventions.lengthless for tag in reference.tags) <= (conventions.short or 0):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Hashable, Iterable
+from collections.abc import Collection, Container, Hashable, Iterable
 from typing import Any, TypeVar
 
 from subg.chart.tokens import Token
@@ -11,7 +11,7 @@ from subg.forest.fragments import Daughter, TreeFragment, Word
 from subg.forest.matching import with_tree
 from subg.forest.refine import refine
 from subg.formats.decisions import Decision
-from subg.formats.labels import FUNCTION_MARKS, TRACE, WRAPPERS, cut_label
+from subg.formats.labels import FUNCTION_MARKS, TRACE, WRAPPERS, cut_label, original_labels
 from subg.inference.forest import Forest, derived
 from subg.learning.brackets import Reference, spans
 from subg.structures.tree import Tree, bare
@@ -50,8 +50,11 @@ def tidy(
     return result.children[0] if is_wrapper and isinstance(result.children[0], Tree) else result
 
 
-def unbinarized(tree: Tree) -> Tree:
-    """Without what NLTK's `chomsky_normal_form` adds: nodes like S|<VP-.>, and marks like the one of NP^<S>."""
+def unbinarized(tree: Tree, whole: Container[str] | None = None) -> Tree:
+    """Without what NLTK's `chomsky_normal_form` adds: nodes like S|<VP-.>, and marks like the one of NP^<S>.
+
+    Given the labels that are `whole`, any other such as S+VP is taken for a chain that `collapse_unary` joined.
+    """
     made: dict[int, list[Tree | str]] = {}
     for node in reversed(list(tree.subtrees())):
         children = [
@@ -59,8 +62,10 @@ def unbinarized(tree: Tree) -> Tree:
             for child in node.children
             for each in ([child] if isinstance(child, str) else made[id(child)])
         ]
-        is_added = "|<" in node.label and node is not tree
-        made[id(node)] = children if is_added else [Tree(node.label.partition("^<")[0], children)]
+        if "|<" not in node.label or node is tree:
+            for label in reversed(original_labels(node.label, whole)):
+                children = [Tree(label, children)]
+        made[id(node)] = children
     [result] = made[id(tree)]
     assert isinstance(result, Tree)
     return result

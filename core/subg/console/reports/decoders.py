@@ -10,7 +10,7 @@ from subg.chart.tokens import Token
 from subg.console import output
 from subg.console.decoding import Decoding, cap_warning, is_capped
 from subg.formats.evalb import Conventions
-from subg.formats.labels import WRAPPERS
+from subg.formats.labels import WRAPPERS, cut_label, original_labels
 from subg.formats.treebank import read_trees
 from subg.grammar.grammar import Grammar
 from subg.learning.brackets import Reference
@@ -51,12 +51,17 @@ def compare_decoders(
     every = [each.name for each in grammar.parser.plugins.components("decoder")]
     usual = [*every, BEST_PARSE] if hasattr(grammar, "decoder") else ["derivation"]
     names = [decoding.decoder] if decoding.decoder else usual
-    tidied = (
-        tidy(tree, grammar.parser.definition.categories, conventions.wrappers) for tree in read_trees(*data)
-    )
-    gold = [
-        unbinarized(tree) for tree in tidied if 0 < len(tree.leaves()) <= (max_words or len(tree.leaves()))
-    ]
+    trees = list(map(unbinarized, read_trees(*data)))
+    # A plus sign that the treebank has, as in the tag P+D, joins no chain.
+    labels = {node.label for tree in trees for node in tree.subtrees()}
+    whole = labels | {cut_label(each)[0] for each in labels}
+    if hasattr(grammar, "decoder"):  # subg's own induction joins nothing.
+        whole |= grammar.parser.definition.categories
+    categories = {
+        part for each in grammar.parser.definition.categories for part in original_labels(each, whole)
+    }
+    tidied = (tidy(tree, categories, conventions.wrappers) for tree in trees)
+    gold = [tree for tree in tidied if 0 < len(tree.leaves()) <= (max_words or len(tree.leaves()))]
     if not gold:
         raise DataError("the data holds no sentences" + (f" of up to {max_words} words" if max_words else ""))
 
@@ -67,7 +72,7 @@ def compare_decoders(
         except LimitError:
             trial = _Trial("limit")
         return trial._replace(trees=()), [
-            _scores(unbinarized(each), tree, conventions) for each in trial.trees
+            _scores(unbinarized(each, whole), tree, conventions) for each in trial.trees
         ]
 
     def lost(tree: Tree, cause: str) -> tuple[_Trial, list[tuple[int, int, int]]]:
