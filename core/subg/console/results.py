@@ -12,12 +12,14 @@ from subg.console.decoding import Decoding
 from subg.console.options import Reading
 from subg.console.output import Json
 from subg.forest.fragments import Mark
+from subg.inference.distinct import distinct_parses, duplicates
 from subg.structures.features import FeatureStructure, has_items, json_of
 from subg.support.errors import LimitError, OutOfTimeError
 from subg.support.limits import timed
 
 if TYPE_CHECKING:
     from subg.grammar.grammar import Grammar
+    from subg.grammar.sentence import SentenceForest
     from subg.inference.forest import Forest
     from subg.inference.parse import Parse
     from subg.learning.model import Model
@@ -117,9 +119,9 @@ def _finite_count(forest: Forest) -> int:
     """Weights need no unrolling of the cycles, so a limit on that must not cost them their answer."""
     try:
         return forest.without_cycles().count()
-    except LimitError as error:
-        if not forest.infinite or isinstance(error, OutOfTimeError):
-            raise
+    except OutOfTimeError:
+        raise
+    except LimitError:
         return 0
 
 
@@ -160,47 +162,57 @@ def parse_sentence(
 ) -> Result:
     """A limit spoils this sentence alone. Unless `nodes` is given, the formalism decides it."""
     decoding = decoding or Decoding()
-    usual = getattr(grammar, "decoder", None)
-    # A grammar's decoder suits its own weights, which a model replaces.
-    decoder = decoding.decoder or ("derivation" if (model or distinct) and usual else usual)
-    is_nltk = grammar.parser.has_own_node_features
     try:
         with timed(grammar.parser.limits):
-            forest = grammar.parse(sentence, **dataclasses.asdict(reading))
-            result = Result(
-                sentence,
-                forest.status,
-                _finite_count(forest),
-                forest.count_suboptimal(),
-                problem=forest.problem,
-            )
-            result.pruned, result.decoder = forest.pruned, decoder
-            result.ungrammatical, result.starred = forest.ungrammatical, grammar.parser.ungrammatical
-            # Among pruned phrases, the nearest tree would tell of the tagger more than of the grammar.
-            can_explain = grammar.parser.can_explain and not forest.input.phrases
-            if shown and result.status in ("no-parse", "fragments") and can_explain:
-                result.problem = forest.explain()
-            ranked = model.rank(forest) if model else forest
-            result.forest, result.infinite = ranked, forest.infinite
-            result.shows_nodes = is_nltk if nodes is None else nodes
-            result.shows_weights = is_nltk and not model and ranked.packed.score is not None
-            if forest.infinite and ranked.packed.score is None:
-                result.log_z, ranked = math.inf, ranked.without_cycles()
-            else:
-                result.log_z = ranked.log_z()
-            if distinct and shown and result.log_z > -math.inf:
-                from subg.console.distinct import distinct_parses
-
-                has_features = grammar.parser.has_structures()
-                result.parses, is_exact = distinct_parses(ranked, shown, decoding.samples, has_features)
-                result.distinct = "exact" if is_exact else "partial"
-                return result
-            result.tie = tie_in(ranked) if shown and decoder in (None, "derivation") else ""
-            result.parses = [parse for parse in decoding.parses(ranked, decoder, shown) if parse.tree]
-            if is_nltk and len(result.parses) > 1:
-                from subg.console.distinct import duplicates
-
-                result.duplicates = duplicates(result.parses)
+            result, ranked = _counted(grammar.parse(sentence, **dataclasses.asdict(reading)), sentence, model)
+            usual = getattr(grammar, "decoder", None)
+            # A grammar's decoder suits its own weights, which a model replaces.
+            result.decoder = decoding.decoder or ("derivation" if (model or distinct) and usual else usual)
+            result.shows_nodes = result.shows_nodes if nodes is None else nodes
+            if shown:
+                _choose(result, ranked, shown, decoding, distinct)
     except LimitError as error:
         return Result(sentence, "limit", problem=str(error))
     return result
+
+
+def _counted(forest: SentenceForest, sentence: str, model: Model | None) -> tuple[Result, SentenceForest]:
+    """A result without parses, and the forest to take them from."""
+    parser, ranked = forest.input.parser, model.rank(forest) if model else forest
+    is_weighted = ranked.packed.score is not None
+    result = Result(
+        sentence,
+        forest.status,
+        suboptimal=forest.count_suboptimal(),
+        log_z=math.inf if ranked.infinite and not is_weighted else ranked.log_z(),
+        problem=forest.problem,
+        forest=ranked,
+        pruned=forest.pruned,
+        ungrammatical=forest.ungrammatical,
+        starred=parser.ungrammatical,
+        infinite=forest.infinite,
+        shows_nodes=parser.has_own_node_features,
+        shows_weights=parser.has_own_node_features and is_weighted and not model,
+    )
+    if ranked.infinite and is_weighted:
+        result.count = _finite_count(ranked)
+        return result, ranked
+    ranked = ranked.without_cycles()
+    result.count = (ranked if forest.infinite else forest).count()
+    return result, ranked
+
+
+def _choose(result: Result, forest: SentenceForest, shown: int, decoding: Decoding, distinct: bool) -> None:
+    """Fill in the parses that are to be shown, or why there is no whole one."""
+    parser = forest.input.parser
+    # Among pruned phrases, the nearest tree would tell of the tagger more than of the grammar.
+    if result.status in ("no-parse", "fragments") and parser.can_explain and not forest.input.phrases:
+        result.problem = forest.explain()
+    if distinct and result.log_z > -math.inf:
+        parses, is_exact = distinct_parses(forest, shown, decoding.samples, parser.has_structures())
+        result.parses, result.distinct = [*parses], "exact" if is_exact else "partial"
+        return
+    result.tie = tie_in(forest) if result.decoder in (None, "derivation") else ""
+    result.parses = [parse for parse in decoding.parses(forest, result.decoder, shown) if parse.tree]
+    if parser.has_own_node_features:
+        result.duplicates = duplicates(result.parses)

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from subg.chart.interface import Input, Parsed
 from subg.forest.fragments import Mark
 from subg.inference.forest import Forest, require_weight
-from subg.inference.parse import Parse
+from subg.inference.parse import Decoded, Parse
 from subg.support.arguments import expect, expect_count, listed
 from subg.support.errors import SubgError
 from subg.support.limits import timed
@@ -100,6 +101,23 @@ class SentenceForest(Forest):
         expect_count(most, "most", 1)
         require_weight(self)
         return discriminants(self, most)
+
+    def distinct(self, count: int = 1, *, samples: int = 1000) -> list[Decoded]:
+        """Up to `count` best parses, where those with equal trees and features are one, with their summed probability.
+
+        They are looked for among the `samples` best derivations, with a warning if a better one may lie beyond.
+        """
+        from subg.inference.decoding import SamplingWarning
+        from subg.inference.distinct import distinct_parses
+
+        expect_count(count, "count", 1)
+        expect_count(samples, "samples", 1)
+        with timed(self.packed.limits):
+            require_weight(forest := self._listed())
+            parses, is_exact = distinct_parses(forest, count, samples, self.input.parser.has_structures())
+        if not is_exact:
+            warnings.warn("a better sum may have been missed, so raise `samples`", SamplingWarning, 2)
+        return parses
 
     def constituents(self) -> dict[tuple[int, int], dict[str, int]]:
         """For each span of tokens, the categories built over it with their edges, though no parse may use them."""

@@ -15,6 +15,7 @@ from subg.forest.conditions import Condition, Variable, check_condition
 from subg.forest.graph import Graph
 from subg.inference.decoding import decoded
 from subg.inference.packed import Packed, PackedGraph, Score
+from subg.inference.packed_cycles import PackedCycles
 from subg.inference.parse import Decoded, Parse, Pick
 from subg.plugins import Deferred, Plugins, or_installed
 from subg.structures.tree import Tree
@@ -143,8 +144,18 @@ class Forest(Shipped):
         return max(0.0, self.log_z() - math.fsum(score * expected for score, expected in pairs if expected))
 
     def marginals(self) -> dict[Variable, list[float]]:
-        """The probability of each value of each of `variables`."""
+        """The probability of each value of each of `variables`.
+
+        Infinitely many parses have none of those. They get a variable for each constituent, named as in
+        `NP 0-2`, whose value is 1 in a parse that has it, and otherwise 0.
+        """
         require_weight(self)
+        if isinstance(self.packed, PackedCycles):
+            chances = enumerate(self.packed.constituent_marginals().items())
+            return {
+                Variable(number, f"{category} {start}-{end}", 2): [1 - chance, chance]
+                for number, ((category, start, end), chance) in chances
+            }
         packed, graph = self.packed, self.packed.plain.graph
         is_same = isinstance(packed, PackedGraph) and graph.nodes == packed.graph.nodes
         scored = (packed if is_same else packed.over(graph)).scored
@@ -185,7 +196,7 @@ class Forest(Shipped):
 
     def without_cycles(self) -> Self:
         """The parses in which no phrase lies below itself. They are never infinitely many."""
-        return _over(self, self.packed.without_cycles())
+        return _over(self, self.packed.without_cycles()) if self.infinite else self
 
     def flattened(self) -> Self:
         """The same parses in the plain form, where elimination does all the work and there are no trees."""

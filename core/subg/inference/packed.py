@@ -210,10 +210,13 @@ class Packed(ABC):
         ]
         return numbered(self.circuit, by_label, self.is_large)
 
+    def with_tree(self, tree: Tree) -> Graph:
+        return with_tree(self.graph, tree)
+
     def log_weight(self, tree: Tree) -> float:
         """That of all the parses which have this tree."""
         with timed(self.limits):
-            return self.over(with_tree(self.graph, tree)).log_z
+            return self.over(self.with_tree(tree)).log_z
 
     def outline(self, terms: Sequence[int]) -> Hashable:
         """Equal for two parses just if they have the same tree. A parse without a tree equals itself alone."""

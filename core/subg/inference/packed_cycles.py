@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from subg.forest.cyclic import CyclicGraph
+from subg.forest.fragments import Phrase, Word
 from subg.forest.graph import Derivation, Graph
 from subg.forest.matching import with_tree
 from subg.inference.circuit import Circuit, Label, read_derivation
@@ -103,9 +104,25 @@ class PackedCycles(Packed):
             enforce(self.limits, "table", size := size + len(terms), "listing infinitely many parses")
             yield terms
 
-    def log_weight(self, tree: Tree) -> float:
+    def with_tree(self, tree: Tree) -> Graph:
+        return with_tree(self.cyclic.to_depth(_longest_chain(tree)), tree)
+
+    def constituent_marginals(self) -> dict[tuple[str, int, int], float]:
+        """For each category over a span, the probability that a parse has it, once or more."""
+        scored = self.scored
+        assert isinstance(scored, ScoredCycles)
+        builders: dict[tuple[str, int, int], dict[int, int]] = {}
+        for node, alternatives in enumerate(self.cyclic.graph.nodes, 1):
+            for term, each in zip(self._circuit.terms(node), alternatives, strict=True):
+                fragment = self.fragments[each.fragments[0]] if each.fragments else None
+                if isinstance(fragment, Phrase | Word) and fragment.category:
+                    builders.setdefault((fragment.category, fragment.start, fragment.end), {})[term] = node
         with timed(self.limits):
-            return self.over(with_tree(self.cyclic.to_depth(_longest_chain(tree)), tree)).log_z
+            # Two phrases over the same words lie on one path, unless they have no words.
+            return {
+                key: scored.chance_of_any(builders[key], on_one_path=key[1] < key[2])
+                for key in sorted(builders, key=lambda key: (key[1], -key[2], key[0]))
+            }
 
     def with_fragment(self, test: Callable[[Any], bool], present: bool) -> Packed:
         graph = self.cyclic.with_fragment(test, present)

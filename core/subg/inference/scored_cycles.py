@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from functools import cached_property
 
 from subg.forest.cyclic import CyclicGraph
@@ -156,6 +156,59 @@ class ScoredCycles(ScoredCircuit):
                     flows[circuit.left[term]] += uses[term]
                     flows[circuit.right[term]] += uses[term]
         return uses
+
+    def chance_of_any(self, terms: Mapping[int, int], on_one_path: bool) -> float:
+        """The probability that a derivation uses some of these terms, each of which is given with its node.
+
+        If no two can lie side by side, that is the mean number of uses with no further use below them.
+        """
+        uses, left, right = self.expectations, self.circuit.left, self.circuit.right
+        stop = self._component_of[max(terms.values())].stop if on_one_path else self.circuit.size
+        above, stack = set(terms.values()), list(set(terms.values()))
+        while stack:
+            fresh = [user for user in self._users[stack.pop()] if user < stop and user not in above]
+            above.update(fresh)
+            stack += fresh
+        lacking = self._chances_of_none(terms, above)
+        if on_one_path:
+            chance = sum(
+                uses[each] * lacking.get(left[each], 1) * lacking.get(right[each], 1) for each in terms
+            )
+        else:
+            chance = 1 - lacking[self.circuit.root]
+        return min(1.0, max(0.0, chance))
+
+    def _chances_of_none(self, terms: Container[int], above: set[int]) -> dict[int, float]:
+        """For each node that can have such a term below it, the probability that it has none."""
+        lacking: dict[int, float] = {}
+        circuit, shares = self.circuit, self._inside[1]
+        for component in sorted({self._component_of[node] for node in above}, key=lambda each: each.start):
+            system = []
+            for node in component:
+                sums: dict[tuple[int, ...], float] = {}
+                for term in circuit.terms(node):
+                    if shares[term] and term not in terms:
+                        children = circuit.left[term], circuit.right[term]
+                        unknowns = tuple([each - component.start for each in children if each in component])
+                        share = shares[term] * lacking.get(children[0], 1) * lacking.get(children[1], 1)
+                        sums[unknowns] = sums.get(unknowns, 0.0) + share
+                system.append([(share, unknowns) for unknowns, share in sums.items()])
+            if (solution := least_solution(system)) is None:
+                raise self._refusal(component, "the total weight diverges, or too nearly to be computed")
+            lacking.update(zip(component, solution.values, strict=True))
+        return lacking
+
+    @cached_property
+    def _component_of(self) -> dict[int, range]:
+        return {node: component for component in self._components for node in component}
+
+    @cached_property
+    def _users(self) -> list[set[int]]:
+        users: list[set[int]] = [set() for _ in range(self.circuit.size)]
+        for node, alternatives in enumerate(self._cyclic.graph.nodes, 1):
+            for child in {child for each in alternatives for child in each.children}:
+                users[child + 1].add(node)
+        return users
 
     @cached_property
     def _mean_size(self) -> int:
