@@ -195,12 +195,12 @@ class Grammar(Shipped):
             )
 
         def parse(sentence: str) -> SentenceForest:
-            forest = self.parse(sentence, **reading)
+            return self.parse(sentence, **reading)
+
+        def rank(forest: SentenceForest) -> SentenceForest:
             return model.rank(forest) if model else forest
 
-        return [
-            try_case(case, parse, self.parser.limits, wants_best=True) for case in cases_of(source, negative)
-        ]
+        return [try_case(case, parse, self.parser.limits, rank) for case in cases_of(source, negative)]
 
 
 def _token(given: str | tuple[Any, ...], tagged: bool) -> Token:

@@ -161,7 +161,15 @@ def read_examples(
         raise DataError("the data holds no sentences")
     if conventions != USUAL:
         examples = [replace(each, key=combined(each.key, repr(conventions))) for each in examples]
-    return [replace(each, limits=limits, conventions=conventions) for each in examples]
+    return [
+        replace(each, forest=partial(_finite, each.forest), limits=limits, conventions=conventions)
+        for each in examples
+    ]
+
+
+def _finite(parse: Callable[[], Forest]) -> Forest:
+    """The parses that a model ranks."""
+    return parse().without_cycles()
 
 
 def _needed(grammar: Grammar | None, where: object) -> Grammar:

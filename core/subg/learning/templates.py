@@ -159,7 +159,11 @@ class Templates:
         self.values = lru_cache(maxsize=_MOST_REMEMBERED)(self._values)
 
     def refine(self, forest: F) -> F:
-        """The same parses, in a forest where every property belongs to a fragment."""
+        """The same parses, in a forest where every property belongs to a fragment.
+
+        Parses with a cycle are left out, since nothing keeps a model's weights from diverging there.
+        """
+        forest = forest.without_cycles()
         if any(map(_is_made, forest.packed.fragments)):  # It has been ranked before.
             graph = forest.packed.graph
             blanked = [Valued(()) if _is_made(each) else each for each in graph.fragments]

@@ -73,13 +73,15 @@ def command(
     checked_root(grammar, reading.root)
 
     def parse(sentence: str) -> SentenceForest:
-        forest = grammar.parse(sentence, **dataclasses.asdict(reading))
+        return grammar.parse(sentence, **dataclasses.asdict(reading))
+
+    def rank(forest: SentenceForest) -> SentenceForest:
         return model.rank(forest) if model else forest
 
     limits = setup.limits
 
     def attempt(case: Case) -> Trial:
-        trial = try_case(case, parse, limits, wants_best)
+        trial = try_case(case, parse, limits, rank if wants_best else None)
         return trial if export else dataclasses.replace(trial, best=None)
 
     trials: list[Trial] = []
@@ -120,10 +122,8 @@ def _check_outputs(
 
 def _record(trial: Trial) -> dict[str, Any]:
     names = ("sentence", "status", "count", "suboptimal", "expected", "passed", "line")
-    extras = {"problem": trial.problem, "tree": trial.tree, "ungrammatical": trial.ungrammatical}
-    return {name: getattr(trial, name) for name in names} | {
-        name: value for name, value in extras.items() if value
-    }
+    extras = [name for name in ("problem", "tree", "ungrammatical", "infinite") if getattr(trial, name)]
+    return {name: getattr(trial, name) for name in (*names, *extras)}
 
 
 def _difference(before: Outcome | None, now: Outcome | None) -> dict[str, Any]:
