@@ -15,6 +15,11 @@ import subg
 
 RAIN = "S -> NP 'fell' [1.0]\nNP -> NP [0.1] | 'rain' [0.9]"
 MOSS = "NP -> Nom | 'moss'\nNom -> NP | 'moss'"
+OBJECTS = """S -> NP VP [1]
+NP -> NP [0.3] | N [0.7]
+VP -> V NP [0.6] | V N [0.4]
+N -> 'dogs' [1]
+V -> 'see' [1]"""
 SEEDS = range(30)
 
 
@@ -98,6 +103,11 @@ def test_weighted_queries_agree_with_brute_force(grammar, seed):
     assert [math.exp(each.score) for each in best] == pytest.approx(sorted(expected.values())[::-1][:12])
     for parse in best[::4]:
         assert forest.probability(parse.tree) == pytest.approx(expected[spelt(parse)] / z)
+    for variable, chances in forest.marginals().items() if forest.infinite else ():
+        name, start, end = variable.name.replace("-", " ").split()
+        item = name, int(start), int(end)
+        absent = total(weights, words, lambda each, item=item: float(each != item)) / z
+        assert chances == pytest.approx([absent, 1 - absent], abs=1e-9)
     expectations = forest.expectations()
     # A word under its category is no Phrase, so the spans that might be one are left out.
     for item in [(name, 0, end) for name in "SAB" for end in range(len(words) + 1)]:
@@ -189,13 +199,12 @@ def test_what_needs_finitely_many_parses_is_refused(grammar, tmp_path):
     assert (forest.infinite, repr(forest)) == (True, "<Forest of infinitely many parses>")
     for query in (
         forest.count,
-        forest.marginals,
         forest.minimum_risk,
         forest.flattened,
         grammar(MOSS, ".cfg").parse("moss").log_z,
         lambda: subg.save_forest(forest, tmp_path / "a"),
         lambda: subg.save_forest(forest, tmp_path / "a", format="prolog"),
-        lambda: subg.Model({}, ["rule"]).rank(forest),
+        grammar(MOSS, ".cfg").parse("moss").marginals,
     ):
         with pytest.raises(subg.LimitError, match="infinitely many parses, because of the cycle N"):
             query()
@@ -228,10 +237,83 @@ def test_the_console_says_that_the_count_is_infinite(run, write, tmp_path):
     assert (record["status"], "diverges" in record["problem"]) == ("limit", True)
 
 
-def test_the_shell_steps_through_infinitely_many_parses(run, write, monkeypatch):
-    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"rain fell\n:next\n")))
-    shown = run("shell", write("a.pcfg", RAIN))[1]
+@pytest.fixture
+def shell(run, write, monkeypatch, tmp_path):
+    def shell(name, text, *lines):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO("\n".join(lines).encode())))
+        _, shown, errors = run("shell", write(name, text))
+        assert "error" not in errors
+        return " ".join(shown.split())
+
+    return shell
+
+
+def test_the_shell_steps_through_infinitely_many_parses(shell):
+    shown = shell("a.pcfg", RAIN, "rain fell", ":next")
     assert ("infinitely many parses" in shown, " 9.0%" in shown) == (True, True)
+
+
+def test_the_shell_looks_into_infinitely_many_parses(shell):
+    shown = shell(
+        "a.pcfg", OBJECTS, "dogs see dogs", ":packed", ":discriminants", ":accept 1", ":export a.svg"
+    )
+    for part in ("NP 2-3 0.600", "[NP dogs] 1 51.2%", "1 without a cycle of infinitely many", "Wrote a.svg"):
+        assert part in shown
+    shown = shell("b.cfg", MOSS, "moss", ":packed")
+    assert ("parses, 2 without a cycle" in shown, "0.500 0.500" in shown) == (True, True)
+
+
+def test_the_shell_shows_inner_features_duplicates_and_weights(shell):
+    text = "NP[N=?n] -> N[N=?n] [0.6]\nNP[N=pl] -> N[N=pl] [0.4]\nN[N=pl] -> 'dogs' [1]"
+    shown = shell("a.fcfg", text, "dogs", ":next", ":packed")
+    for part in ("N[N=pl]", "40.0%, the same as 1", "a rule or word weighs 0.4"):
+        assert part in shown
+
+
+def test_a_constituent_that_repeats_without_a_cycle_has_its_marginal(grammar):
+    text = """S -> S [0.5] | A[BAR=2] [0.2] | A[BAR=1] [0.2] | 'a' [0.1]
+    A[BAR=2] -> A[BAR=1] [1]
+    A[BAR=1] -> 'a' [1]"""
+    found = {each.name: chances for each, chances in grammar(text, ".fcfg").parse("a").marginals().items()}
+    assert found == {"S 0-1": pytest.approx([0, 1]), "A 0-1": pytest.approx([0.2, 0.8])}
+
+
+def test_equal_parses_are_added_up_round_a_cycle(grammar):
+    text = """% start S
+    S -> S [0.99] | A[F=?x] [0.004] | A[F=a] [0.001] | A[F=b] [0.005]
+    A[F=a] -> 'a' [1]
+    A[F=b] -> 'a' [0.5]"""
+    forest = grammar(text, ".fcfg").parse("a")
+    with pytest.warns(UserWarning, match="may have been missed"):
+        found = [
+            (each.tree.children[0].features.get("F"), each.probability) for each in forest.distinct(samples=4)
+        ]
+    assert found == [("a", pytest.approx(0.01 * 5 / 9.5))]
+
+
+@pytest.mark.filterwarnings("error")
+def test_trees_of_one_derivation_are_distinct_without_a_search(grammar):
+    found = grammar(OBJECTS, ".pcfg").parse("dogs see dogs").distinct(2, samples=1)
+    assert [each.probability for each in found] == pytest.approx([0.294, 0.28])
+    assert [each.probability for each in grammar(MOSS, ".cfg").parse("moss").distinct(9)] == [0.5, 0.5]
+
+
+@pytest.mark.parametrize("model", [None, subg.Model({}, ["rule"])])
+def test_a_suite_has_the_best_tree_whatever_ranks_it(grammar, model):
+    [trial] = grammar(RAIN, ".pcfg").test({"rain fell": "inf"}, model=model)
+    assert (trial.passed, trial.infinite, trial.tree) == (True, True, "(S (NP rain) fell)")
+
+
+@pytest.mark.parametrize("template", ["rule", "bound-rule"])
+def test_models_use_the_parses_without_a_cycle(grammar, template):
+    loaded = grammar(OBJECTS, ".pcfg")
+    tree = subg.Tree.fromstring("(S (NP (N dogs)) (VP (V see) (N dogs)))")
+    model = subg.train(loaded, [tree], features=[template])
+    ranked = model.rank(loaded.parse("dogs see dogs"))
+    assert (ranked.count(), ranked.best().tree) == (2, tree)
+    report = subg.evaluate(model, [tree], grammar=loaded)
+    assert (report["outcomes"]["limit"], report["correct"]) == (0, 1)
 
 
 def test_a_grammar_from_a_treebank_agrees_with_nltk(grammar):

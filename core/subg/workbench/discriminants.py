@@ -6,7 +6,7 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from subg.forest.fragments import CONJUNCT, HEAD, Daughter, Fact, Function, Mark, Phrase, Tag, Word
+from subg.forest.fragments import CONJUNCT, HEAD, Daughter, Fact, Function, Mark, Phrase, Tag, Weight, Word
 from subg.inference.forest import Forest
 
 _KINDS = (Phrase, Tag, Word, Daughter, Fact, Function, Mark)
@@ -63,6 +63,8 @@ def describe(fragment: Hashable, words: Sequence[str]) -> str:
             return f"[{category} {' '.join(words[start:end])}] is {role}"
         case Tag(category, start, end, score):
             return f"the tagger gives [{category} {' '.join(words[start:end])}] {score:+.2f}"
+        case Weight(score):
+            return f"a rule or word weighs {math.exp(score) if score < 709 else math.inf:.6g}"
         case Fact(attribute, value):
             return f"something has {attribute} {value}"
         case Function(name) | Mark(name):

@@ -16,6 +16,7 @@ from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
 from subg.forest.fragments import Valued
 from subg.formats.decisions import Decision
+from subg.inference.forest import Forest
 from subg.support.errors import SubgError
 from subg.support.files import check_writable, suffix
 from subg.workbench import explain
@@ -53,14 +54,15 @@ def show_sentence(session: Session) -> None:
         )
     if not forest:
         return
-    heading = Text(infinitely_many(0) if forest.infinite else output.plural(forest.count(), "parse"), "green")
+    heading = Text(_amount(forest), "green")
     heading.append(
         f" and {forest.count_suboptimal():,} suboptimal" if forest.count_suboptimal() else "", "default"
     )
     heading.append(" after pruning" if forest.pruned else "", "yellow")
     heading.append(output.printable(flag(forest.ungrammatical)), "yellow")
-    if not forest.infinite and (left := current.ranked.count()) < forest.count():
-        heading.append(f", {left:,} left after your decisions", "default")
+    if not current.ranked.infinite and (forest.infinite or current.ranked.count() < forest.count()):
+        cause = "left after your decisions" if session.decided() else "without a cycle"
+        heading.append(f", {current.ranked.count():,} {cause}", "default")
     output.show(heading)
     if tie := tie_in(current.ranked):
         output.show(Text(tie, "yellow"))
@@ -73,14 +75,20 @@ def show_sentence(session: Session) -> None:
     _show_parse(session, 1)
 
 
+def _amount(forest: Forest) -> str:
+    return infinitely_many(0) if forest.infinite else output.plural(forest.count(), "parse")
+
+
 def _show_parse(session: Session, rank: int) -> None:
-    parse = session.current.parse(rank)
-    session.current.rank = rank
-    flagged = output.printable(flag(starred_in(parse, session.grammar.parser.ungrammatical)))
-    bar = [draw_rank(rank, parse.probability).append(flagged, "yellow")] * (
-        session.current.ranked.infinite or session.current.ranked.count() > 1
-    )
-    output.show(*bar, draw_parse(parse, output.console().width))
+    current, parser = session.current, session.grammar.parser
+    parse = current.parse(rank)
+    current.rank = rank
+    line = draw_rank(rank, parse.probability)
+    line.append(output.printable(flag(starred_in(parse, parser.ungrammatical))), "yellow")
+    if parser.has_own_node_features and (twin := current.first_like(rank)) != rank:
+        line.append(f", the same as {twin}", "yellow")
+    bar = [line] * (current.ranked.infinite or current.ranked.count() > 1)
+    output.show(*bar, draw_parse(parse, output.console().width, parser.has_own_node_features))
 
 
 @_action(":next")
@@ -163,15 +171,16 @@ def _discriminants_command(session: Session, words: Sequence[str]) -> None:
     """List what some of the remaining parses have, and others lack."""
     current = session.current
     current.parse(1)
-    found = discriminants(current.ranked, _ROWS)
+    forest = current.ranked.without_cycles()
+    if current.ranked.infinite:
+        output.show("These figures are of the parses that have no cycle.")
+    found = discriminants(forest, _ROWS)
     current.offered = [each.fragment for each in found]
     rows = [
         (number, each.text, f"{each.parses:,}", f"{each.mass:.1%}") for number, each in enumerate(found, 1)
     ]
     remaining = (
-        "One parse is left."
-        if current.ranked.count() == 1
-        else "No fragment tells the remaining parses apart."
+        "One parse is left." if forest.count() == 1 else "No fragment tells the remaining parses apart."
     )
     output.show(table(["", "Discriminant", "Parses", "Mass"], rows, numeric=(0, 2, 3)) if rows else remaining)
 
@@ -191,9 +200,10 @@ def _decide(session: Session, words: Sequence[str], name: str) -> None:
 
 def _after_decision(session: Session) -> None:
     current = session.current
-    parses = output.plural(current.forest.count(), "parse")
-    output.show(f"{current.ranked.count():,} of {parses} left; saved in {session.decisions_path}")
-    if current.ranked.count() == 1:
+    left = current.ranked.without_cycles().count()
+    kind = " without a cycle" if current.ranked.infinite else ""
+    output.show(f"{left:,}{kind} of {_amount(current.forest)} left; saved in {session.decisions_path}")
+    if left == 1:
         _show_parse(session, 1)
     elif current.forest:
         ACTIONS[":discriminants"].run(session, [])
@@ -280,7 +290,8 @@ def _export_command(session: Session, words: Sequence[str]) -> None:
         output.show(f"Wrote {name}")
         return
     export = Export(path, inputs)
-    result = Result(current.text, forest.status, forest.count(), forest.count_suboptimal(), forest=forest)
+    count = 0 if forest.infinite else forest.count()
+    result = Result(current.text, forest.status, count, forest.count_suboptimal(), infinite=forest.infinite)
     result.pruned, result.ungrammatical = forest.pruned, forest.ungrammatical
     result.parses = [current.parse(current.rank)] if forest else []
     result.problem = None if forest else forest.explain()

@@ -12,6 +12,7 @@ from subg.formats.decisions import Decision, read_decisions, write_decisions
 from subg.grammar.grammar import Grammar, checked_root
 from subg.grammar.sentence import SentenceForest
 from subg.grammar.sources import grammar_path
+from subg.inference.distinct import identity
 from subg.inference.parse import Parse
 from subg.learning.labels import deciding
 from subg.learning.model import Model
@@ -38,6 +39,8 @@ class Current:
             else:
                 self.stale.append(decision)
         self.ranked = model.rank(left) if model else left
+        if self.ranked.packed.score is None:  # Infinitely many parses cannot all be equally probable.
+            self.ranked = self.ranked.without_cycles()
         self._parses: Iterator[Parse] = self.ranked.parses()
         self._seen: list[Parse] = []
 
@@ -53,12 +56,17 @@ class Current:
             while len(self._seen) < rank:
                 self._seen.append(next(self._parses))
         except StopIteration:
-            is_cycle = self.ranked.infinite and self.ranked.packed.score is None
-            raise SubgError(f"parse {rank} has {'a cycle' if is_cycle else 'a weight of zero'}") from None
+            raise SubgError(f"parse {rank} has a weight of zero") from None
         except (KeyboardInterrupt, LimitError):  # The search cannot go on from where it was stopped.
             self._parses, self._seen = self.ranked.parses(), []
             raise
         return self._seen[rank - 1]
+
+    def first_like(self, rank: int) -> int:
+        """The rank of the first parse that equals this one."""
+        parse = self.parse(rank)
+        alike = (each for each in enumerate(self._seen, 1) if each[1].outline == parse.outline)
+        return next(first for first, other in alike if other is parse or identity(other) == identity(parse))
 
 
 class Session:

@@ -26,6 +26,9 @@ class _Name(NamedTuple):
 
 def draw_packed(forest: Forest, most: int | None) -> Iterator[RenderableType]:
     """Tables of at most so many rows. With no limit, they include the fragments that all parses share."""
+    if forest.infinite:
+        yield from _constituents(forest, most)
+        return
     census = census_of(forest, partial(_name, forest.sentence.split()))
     varying = [each for each in census.names if len(set(census.times(each))) > 1]
     constant = [each for each in census.names if len(set(census.times(each))) == 1]
@@ -50,6 +53,14 @@ def draw_packed(forest: Forest, most: int | None) -> Iterator[RenderableType]:
         f"{plural(len(marginals), 'variable')}, {plural(len(forest.no_goods), 'no-good')}, "
         f"{plural(len(census.names), 'fragment')} ({len(constant):,} the same in every parse)"
     )
+
+
+def _constituents(forest: Forest, most: int | None) -> Iterator[RenderableType]:
+    """The most probable come first."""
+    chances = sorted(forest.marginals().items(), key=lambda each: -round(each[1][1], 9))
+    rows = [(variable.name, f"{chance:.3f}") for variable, (_, chance) in chances[:most]]
+    yield from _section(["Constituent", "Marginal"], rows, len(chances))
+    yield f"{plural(len(chances), 'constituent')} in infinitely many parses"
 
 
 def _section(headings: list[str], rows: Sequence[Sequence[object]], total: int) -> Iterator[RenderableType]:
