@@ -84,7 +84,7 @@ def _has_one_parse_a_tree(packed: Packed) -> bool:
     if graph.variables:
         return False
     seen: set[Hashable] = set()
-    for node, (children, fragments, *_) in ((node, each) for node in graph.nodes for each in node):
+    for node, (children, fragments, *_) in ((row, each) for row in graph.nodes for each in row):
         key: Hashable
         match graph.fragments[fragments[0]] if fragments else None:
             case Word(category, text, start) if " " not in text:
