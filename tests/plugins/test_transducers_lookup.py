@@ -43,8 +43,10 @@ def hfst_lookup(path, texts):
     ]
 
 
+@pytest.mark.parametrize("looks_ahead", [False, True])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_each_format_against_brute_force(seed, write):
+def test_each_format_against_brute_force(seed, looks_ahead, write, monkeypatch):
+    monkeypatch.setattr("subg_plugins.transducers.lookup._MANY", 0 if looks_ahead else 1000)
     net = random_net(Random(seed), [*LETTERS, "\n", "\r"], FLAGS + EQUAL)
     analyzers = [
         att_analyzer(write("text", networks.att(net)), surface="lower"),

@@ -14,6 +14,10 @@ _Node = tuple[int, int, Settings]
 _Arcs = dict[str, list[tuple[int, int]]]
 """For each symbol that a state reads, the labels and targets of its arcs."""
 
+# A state with this many arcs that read nothing has them indexed by what can be read next.
+_MANY = 8
+_FURTHEST = 300
+
 
 class Lookup:
     """One network, with one of its sides as the surface."""
@@ -36,6 +40,7 @@ class Lookup:
         searched = self.alphabet.difference(unsplit) if network.tool == "foma" else ()
         self.splitter = Splitter(self.reads.union(searched) - {UNKNOWN})
         self._arcs: dict[int, _Arcs] = {}
+        self._ahead: dict[int, dict[str | None, list[int]]] = {}
 
     def _output(self, read: str, written: str) -> str | None:
         """None for the symbol that was read. Where any unknown symbol would do, each tool has a stand-in."""
@@ -53,13 +58,53 @@ class Lookup:
         self._arcs[state] = arcs
         return arcs
 
+    def _key(self, symbol: str) -> str:
+        return symbol if symbol in (self._known if len(symbol) == 1 else self.alphabet) else UNKNOWN
+
+    def _next_symbols(self, start: int) -> set[str | None]:
+        """All that can be read first from a state, whatever the flags. EPSILON is the end, and None is anything."""
+        network = self._network
+        found: set[str | None] = set()
+        states, seen = [start], {start}
+        for state in states:
+            if len(states) > _FURTHEST:
+                return {None}
+            if network.finals[state]:
+                found.add(EPSILON)
+            for arc in range(network.first[state], network.first[state + 1]):
+                if key := self._keys[network.labels[arc]]:
+                    found.add(key)
+                elif network.targets[arc] not in seen:
+                    seen.add(network.targets[arc])
+                    states.append(network.targets[arc])
+        return found
+
+    def _promising(
+        self, state: int, silent: list[tuple[int, int]], graph: Graph, at: int
+    ) -> list[tuple[int, int]]:
+        """The arcs that read nothing, less some after which the input could neither go on nor end."""
+        if not all(symbol for symbol, _ in graph.arcs[at]):
+            return silent
+        if state not in self._ahead:
+            index: dict[str | None, list[int]] = {}
+            for place, (_, target) in enumerate(silent):
+                for each in self._next_symbols(target):
+                    index.setdefault(each, []).append(place)
+            self._ahead[state] = index
+        keys = [None, *(self._key(symbol) for symbol, _ in graph.arcs[at]), *[EPSILON] * (at in graph.ends)]
+        return [
+            silent[each]
+            for each in sorted({each for key in keys for each in self._ahead[state].get(key, ())})
+        ]
+
     def apply(self, graph: Graph, is_prefix: bool = False) -> Graph:
         """All that is written for a graph of this network's symbols. A prefix may end in any state."""
 
         def moves(node: _Node) -> Iterator[tuple[str, _Node]]:
             at, state, settings = node
             arcs = self._arcs.get(state) or self._leaving(state)
-            for label, target in arcs.get(EPSILON, ()):
+            silent = arcs.get(EPSILON, [])
+            for label, target in self._promising(state, silent, graph, at) if len(silent) > _MANY else silent:
                 flag = self._flags[label]
                 if (after := obey(flag, settings, self._is_hfst) if flag else settings) is not None:
                     yield self._written[label] or EPSILON, (at, target, after)
@@ -67,8 +112,7 @@ class Lookup:
                 if not symbol:
                     yield EPSILON, (further, state, settings)
                     continue
-                is_known = symbol in (self._known if len(symbol) == 1 else self.alphabet)
-                for label, target in arcs.get(symbol if is_known else UNKNOWN, ()):
+                for label, target in arcs.get(self._key(symbol), ()):
                     written = self._written[label]
                     yield symbol if written is None else written, (further, target, settings)
 
