@@ -7,8 +7,8 @@ from tests.benchmarks.measure import cpu_time, python, subg
 from tests.data import DATA, rows
 
 
-def _count_all(grammar, table):
-    expected, sentences = zip(*rows(table), strict=True)
+def _count_all(grammar, table, step=1):
+    expected, sentences = zip(*rows(table)[::step], strict=True)
     run = subg("parse", DATA / grammar, "--input", "-", "-k", 0, "--json", "--jobs", 1, lines=sentences)
     assert [str(record["count"]) for record in run.records()] == list(expected)
     return run
@@ -25,7 +25,7 @@ def _in_turns(peer, sentences, ours):
 
 
 def alvey():
-    """The whole process on all 229 sentences. NLTK parses every twelfth, and is scaled up."""
+    """Whole processes: on the 20 sentences that NLTK parses, and on all 229 with NLTK's time scaled up."""
     import nltk
 
     table = rows("nltk/alvey.tsv")
@@ -33,10 +33,16 @@ def alvey():
     loading, grammar = cpu_time(lambda: nltk.grammar.FeatureGrammar.fromstring(text))
     parser = nltk.FeatureChartParser(grammar, max_time=None)
     sample = [sentence.split() for _, sentence in table[::12]]
-    parsing, ours = _in_turns(parser, sample, lambda: _count_all("nltk/alvey.fcfg", "nltk/alvey.tsv").cpu)
+    same = []
+
+    def count_all():
+        same.append(_count_all("nltk/alvey.fcfg", "nltk/alvey.tsv", 12).cpu)
+        return _count_all("nltk/alvey.fcfg", "nltk/alvey.tsv").cpu
+
+    parsing, ours = _in_turns(parser, sample, count_all)
     peer = loading + parsing * len(table) / len(sample)
-    yield f"NLTK {parsing:.0f} s for {len(sample)} sentences, so {peer:.0f} s for all"
-    yield f"subg {ours:.2f} s: {peer / ours:.0f} times as fast"
+    for name, theirs, own in (("the same", loading + parsing, median(same)), ("all", peer, ours)):
+        yield f"{name}: NLTK {theirs:.0f} s, subg {own:.2f} s: {theirs / own:.0f} times as fast"
 
 
 def atis():

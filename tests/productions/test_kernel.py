@@ -105,3 +105,13 @@ def test_a_rule_that_feeds_itself_outside_any_parse_does_no_harm():
     text = "S -> A 'x' | B 'y'\nA -> 'w'\nB[F=a] -> 'w'\nB[F=[G=?f]] -> B[F=?f]\nS -> B[F=?f] B[F=?f]"
     _, fast = both(text, limits=subg.Limits(structure=8))
     assert fast.parse("w x").count() == 1
+
+
+def test_built_grammars_do_not_share_their_tables():
+    def tables(number):
+        builder = subg.GrammarBuilder()
+        builder.rule("S", [f"N[NUM={number}]", "N[NUM=sg]"])
+        builder.word("Kim", "N[NUM=sg]")
+        return bytes(tables_of(builder.build().parser.definition).arrays["structures"])
+
+    assert tables("sg") != tables("pl")

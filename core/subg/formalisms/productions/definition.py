@@ -16,6 +16,8 @@ class Productions(Definition[Pattern]):
     weighted: bool = False
     slashed: bool = False
     """Whether any category has a slash, so that having none is a value too."""
+    identity: str = ""
+    """If it was read from text alone, a digest that decides it wholly. Only then is anything of it cached."""
 
 
 def daughters_of(rule: Rule[Pattern]) -> list[tuple[str, Pattern]]:

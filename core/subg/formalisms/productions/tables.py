@@ -35,17 +35,18 @@ def entries_of(definition: Productions) -> list[Entry[Pattern]]:
 
 def tables_of(definition: Productions) -> Tables | None:
     """None if a lambda term, a tuple or a set can make a unification fail, since only Python computes those."""
-    key = cache.digest("production tables", definition.fingerprint, definition.root, repr(definition.start))
-    inputs = (
-        f"{cache.code_stamp(*_CODE)} {len(definition.rules)} {len(definition.lexicon)} {definition.slashed}"
-    )
-    if (data := cache.recall_bytes(key, inputs)) is None:
+    key = cache.digest("production tables", definition.identity, definition.root, repr(definition.start))
+    data: bytes | memoryview | None = None
+    if definition.identity:
+        data = cache.recall_bytes(key, cache.code_stamp(*_CODE))
+    if data is None:
         try:
             tables = _Compiler(definition).run()
-            data = memoryview(pack(tables[:2], tables.arrays))
+            data = pack(tables[:2], tables.arrays)
         except _HasTerms:
-            data = memoryview(pack(None, {}))
-        cache.remember_bytes(key, bytes(data), inputs)
+            data = pack(None, {})
+        if definition.identity:
+            cache.remember_bytes(key, data, cache.code_stamp(*_CODE))
     header, arrays = unpack(data)
     return Tables(header[0], header[1], arrays) if header else None
 

@@ -41,6 +41,7 @@ def diagnose(
     root: str,
     *,
     normalised: bool,
+    has_terms: bool,
 ) -> list[GrammarError]:
     by_mother: dict[str, list[Production]] = {}
     for production in productions:
@@ -54,7 +55,8 @@ def diagnose(
         )
     warnings = source.encoding_warnings(comment="#.*")
     warnings += () if terminal("") in by_mother else _empty_terminals(productions)
-    warnings += [*_unreachable(by_mother, root), *_lookalikes(productions), *_free_variables(productions)]
+    warnings += [*_unreachable(by_mother, root), *_lookalikes(productions)]
+    warnings += _free_variables(productions) if has_terms else ()
     warnings += _python_strings(productions, by_mother)
     if any(each.weight is not None for each in productions):
         # A cycle is usual here, as in any grammar from a treebank, and its weights are summed.

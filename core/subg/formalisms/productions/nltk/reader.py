@@ -36,10 +36,19 @@ def read_nltk(source: Source, suffix: str) -> Productions:
     """The suffix is that of the file, or what the notation was called."""
     normalised = suffix != ".wcfg"
     if suffix != ".fcfg" and (content := _read_if_plain(source)):
-        return productions_of(source, *content, normalised, may_have_slashes=False)
-    if not (content := recall(source)):
-        remember(source, content := _read_lines(source))
-    return productions_of(source, *content, normalised, "/" in source.text or SLASH in source.text)
+        found = productions_of(source, *content, normalised, marks="")
+    else:
+        if not (content := recall(source)):
+            remember(source, content := _read_lines(source))
+        found = productions_of(source, *content, normalised, _marks(source.text))
+    found.identity = cache.digest(found.fingerprint, suffix)
+    return found
+
+
+def _marks(text: str) -> str:
+    """Which of `/` and `<` the productions may have. Searching all their patterns takes far longer."""
+    text = re.sub(r"\n#.*", "", text) if "\\" not in text else text
+    return "/" * ("/" in text or SLASH in text) + "<" * ("<" in text)
 
 
 def read_category(text: str, reader: PatternReader) -> Pattern:
@@ -58,7 +67,7 @@ def productions_of(
     start: Pattern | None,
     written: list[Written],
     normalised: bool,
-    may_have_slashes: bool = True,
+    marks: str = "/<",
 ) -> Productions:
     """If `normalised`, the weights of each category are meant to sum to 1."""
     if not written:
@@ -66,7 +75,7 @@ def productions_of(
     names = sorted(
         {name for each in written if isinstance(name := each.categories[0].features.get(TYPE), str)}
     )
-    patterns = [pattern for each in written for pattern in each.categories] if may_have_slashes else []
+    patterns = [pattern for each in written for pattern in each.categories] if "/" in marks else []
     slashed = any(path[-1] == SLASH for pattern in patterns for path, _ in pattern.walk())
     productions = [
         Production(each.origin, [_split(pattern, slashed) for pattern in categories], each.weight)
@@ -98,7 +107,7 @@ def productions_of(
         terminals=terminals_of(rules, NO_FEATURES),
         weighted=any(each.weight is not None for each in productions),
         slashed=slashed,
-        warnings=diagnose(source, productions, rules, root, normalised=normalised),
+        warnings=diagnose(source, productions, rules, root, normalised=normalised, has_terms="<" in marks),
     )
 
 
