@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from subg.chart.backbone import Backbone
 from subg.chart.chart import Chart
 from subg.chart.definition import Definition, Owner, Rule
 from subg.chart.engine import Engine
+from subg.chart.explainer import Explainer
 from subg.chart.extraction import extract
 from subg.chart.findings import Finding, Tracer, no_faults
 from subg.chart.lattice import Guesses, Lattice, Lemmas, Span, Vocabulary
@@ -26,6 +27,9 @@ from subg.inference.ordering import Ordering
 from subg.inference.packed import Packed, PackedGraph
 from subg.plugins import DEFAULT_ORDERING, Deferred, Plugins
 from subg.support.limits import Limits, in_force
+
+if TYPE_CHECKING:
+    from random import Random
 
 Tokenizer = Callable[[str], Iterable[Sequence[str]]]
 
@@ -80,6 +84,8 @@ class Parser(ABC):
     """The optimality marks that flag a parse as ungrammatical."""
     can_explain = True
     """False if something is built over nearly every span, which would explain nothing."""
+    has_backbone = True
+    """False if its rules name no categories. It then has an `explainer` and `proposals`."""
     weighs_tags = True
     """False if it does not parse from `Input.lattice`, and so takes just one tag for a token."""
     has_fragments = False
@@ -108,6 +114,9 @@ class Parser(ABC):
 
     @abstractmethod
     def parse(self, input: Input) -> Parsed: ...
+
+    def possible_roots(self) -> Collection[str]:
+        return self.definition.categories
 
     def rooted(self, root: str) -> Parser | None:
         """The parser for a root that is written with features, if this is one and the formalism allows it."""
@@ -142,6 +151,10 @@ class Parser(ABC):
         }
 
     # Explaining
+
+    def explainer(self, input: Input) -> Explainer | None:
+        """If there is one, the workbench asks it, and none of the three methods below."""
+        return None
 
     def constituents(self, lattice: Lattice, limits: Limits) -> dict[Span, dict[str, int]]:
         """How many edges of each category can be built over each span, whether or not a parse uses them."""
@@ -188,6 +201,10 @@ class Parser(ABC):
         """A rule, or an entry of a word, in the grammar's notation."""
 
     # Generating
+
+    def proposals(self, root: str, max_words: int, random: Random) -> Iterable[str]:
+        """Without a backbone, this serves instead of `grower`: likely sentences, and "" for a vain attempt."""
+        return ()
 
     def grower(self) -> Engine:
         """An engine that builds phrases with no sentence to guide it."""

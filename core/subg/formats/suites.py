@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -47,7 +48,11 @@ class Case:
 
 
 def suite_beside(grammar: Path) -> Path:
-    if not (beside := grammar.with_name("suite.tsv")).exists():
+    """A TDL grammar's configuration lies in the folder `ace`, and the grammar itself one folder up."""
+    beside = grammar.with_name("suite.tsv")
+    if not beside.exists() and grammar.suffix == ".tdl" and grammar.absolute().parent.name == "ace":
+        beside = Path(os.path.normpath(grammar.parent / os.pardir), beside.name)
+    if not beside.exists():
         raise DataError(f"there is no {beside}", hint="name a suite after the grammar")
     return beside
 

@@ -113,7 +113,7 @@ class Grammar(Shipped):
         first = "".join(text.split(maxsplit=1)[:1])
         name, _, rest = (first[:-1], "", "") if first.endswith(":") else first.partition(":")
         is_word = not first.endswith(":") and (not rest or rest[0] == "/")
-        if is_word or name not in self.parser.definition.categories or first in self.parser.vocabulary:
+        if is_word or name not in self.parser.possible_roots() or first in self.parser.vocabulary:
             return root, text
         return name, text.lstrip()[len(name) + 1 :].lstrip()
 
@@ -214,7 +214,7 @@ def _token(given: str | tuple[Any, ...], tagged: bool) -> Token:
 def checked_root(grammar: Grammar, root: str | None) -> tuple[Parser, str]:
     """The parser for a root, and its category."""
     expect(root, str | None, "root", "the name of a category")
-    categories = grammar.parser.definition.categories
+    categories = grammar.parser.possible_roots()
     parser = grammar.parser
     if root and root not in categories and (rooted := parser.rooted(normalize(root))):
         parser, root = rooted, rooted.definition.root

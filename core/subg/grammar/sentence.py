@@ -55,17 +55,32 @@ class SentenceForest(Forest):
             sorted(each.name for each in starred.intersection(self.packed.fragments) if self.containing(each))
         )
 
-    def explain(self, path: str | Sequence[str] | None = None, parse: Parse | None = None) -> str:
+    def explain(
+        self,
+        path: str | Sequence[str] | None = None,
+        parse: Parse | None = None,
+        *,
+        rule: str | None = None,
+        span: tuple[int, int] | None = None,
+    ) -> str:
         """Why there is no parse, or how the parses differ.
 
         Given a path of attributes: which lines of the grammar gave a parse, by default the best, its values there.
+        Given a rule or root of a TDL grammar: whether it applies over a span, by default the whole sentence.
         """
         from subg.workbench import explain
 
         expect(parse, Parse | None, "parse", "a parse of this forest")
+        expect(rule, str | None, "rule", "the name of a rule")
+        if span is not None and (rule is None or len(listed(span, int, "span", "a start and an end")) != 2):
+            raise SubgError("a span is a start and an end, and goes with a rule")
+        if rule is not None and (path is not None or parse):
+            raise SubgError("ask about a rule or about a parse, but not both at once")
         if parse and not (parse.tree and self._listed().probability(parse.tree)):
             raise SubgError("this parse is not one of the forest's")
         with timed(self.packed.limits):
+            if rule is not None:
+                return "\n".join(explain.why_rule(self.input, rule, span))
             if path is not None or parse:
                 names = (
                     path.split() if isinstance(path, str) else listed(path or (), str, "path", "attributes")

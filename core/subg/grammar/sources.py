@@ -119,7 +119,10 @@ def given_path(grammar: StrPath) -> Path:
     if path.is_dir():
         scripts = [path / name for name in xlerc.NAMES if (path / name).is_file()]
         others = list(path.glob("*.xlerc"))
-        path = [*sorted(path.glob("grammar.*")), *scripts, *(others if len(others) == 1 else []), path][0]
+        configs = [path / name for name in ("ace/config.tdl", "config.tdl") if (path / name).is_file()]
+        # A grammar.tdl is a part of the grammar, which only its configuration can load.
+        mains = [each for each in sorted(path.glob("grammar.*")) if each.suffix != ".tdl" or not configs]
+        path = [*mains, *scripts, *(others if len(others) == 1 else []), *configs, path][0]
     xlerc.check_preprocessed(path)
     if path.exists() and not path.is_dir():
         return path

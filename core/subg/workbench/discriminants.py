@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 from typing import NamedTuple
 
+from subg.chart.interface import Input
 from subg.forest.fragments import CONJUNCT, HEAD, Daughter, Fact, Function, Mark, Phrase, Tag, Word
 from subg.inference.forest import Forest
 
@@ -42,27 +44,48 @@ def discriminants(forest: Forest, most: int) -> list[Discriminant]:
         if isinstance(each, _KINDS) and not (isinstance(each, Daughter) and not each.function)
     ]
     found: list[Discriminant] = []
+    name = describer(forest)
     for fragment in sorted(candidates, key=promise)[:_MOST_EXAMINED]:
         having = forest.containing(fragment)
         if not 0 < (count := having.count()) < forest.count():
             continue
         if not any(each.parses == count == having.containing(each.fragment).count() for each in found):
             mass = math.exp(having.log_z() - forest.log_z())
-            found.append(Discriminant(fragment, count, mass, describe(fragment, forest.sentence.split())))
+            found.append(Discriminant(fragment, count, mass, name(fragment)))
         if len(found) == most:
             break
     return found
 
 
-def describe(fragment: Hashable, words: Sequence[str]) -> str:
+def words_of(forest: Forest) -> Sequence[str]:
+    """What the spans of its fragments count."""
+    input: Input | None = getattr(forest, "input", None)
+    own = input.parser.explainer(input) if input else None
+    return own.words if own else forest.sentence.split()
+
+
+def describer(forest: Forest) -> Callable[[Hashable], str]:
+    """Where there are no categories, a word goes by the name of its entry."""
+    input: Input | None = getattr(forest, "input", None)
+    return partial(
+        describe, words=words_of(forest), names_entries=bool(input and not input.parser.has_backbone)
+    )
+
+
+def describe(fragment: Hashable, words: Sequence[str], names_entries: bool = False) -> str:
+    def bracket(label: str, start: int, end: int) -> str:
+        return f"[{label} {' '.join(filter(None, words[start:end]))}]"
+
     match fragment:
+        case Word(category, text, _, _, entry) if names_entries:
+            return f"[{entry} {text}], of type {category}"
         case Phrase(category, start, end) | Word(category, _, start, end):
-            return f"[{category} {' '.join(words[start:end])}]"
+            return bracket(category, start, end)
         case Daughter(category, start, end, function):
             role = {HEAD: "a head", CONJUNCT: "a conjunct", "": "a daughter"}.get(function, function)
-            return f"[{category} {' '.join(words[start:end])}] is {role}"
+            return f"{bracket(category, start, end)} is {role}"
         case Tag(category, start, end, score):
-            return f"the tagger gives [{category} {' '.join(words[start:end])}] {score:+.2f}"
+            return f"the tagger gives {bracket(category, start, end)} {score:+.2f}"
         case Fact(attribute, value):
             return f"something has {attribute} {value}"
         case Function(name) | Mark(name):

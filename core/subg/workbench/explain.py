@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
+from subg.chart.explainer import Constituents
 from subg.chart.findings import Picks, Trace
 from subg.chart.interface import Input
 from subg.chart.lattice import SUBLEXICAL
@@ -26,11 +27,11 @@ _MOST_FAULTS = 3
 _MOST_ALTERNATIVES = 500_000
 _MOST_IN_SKELETONS = 300_000
 
-Constituents = dict[tuple[int, int], dict[str, int]]
-
 
 def unknown_words(input: Input) -> list[str]:
-    """A line for each."""
+    """A line for each, which indented lines may follow."""
+    if input.lattice.unknown and (own := input.parser.explainer(input)):
+        return own.unknown_words()
     return [_unknown(token, input) for token in input.lattice.unknown]
 
 
@@ -53,6 +54,8 @@ def _unknown(token: Token, input: Input) -> str:
 
 def constituents(input: Input) -> Constituents:
     """Everything that can be built over each span of tokens, whether or not a parse uses it."""
+    if own := input.parser.explainer(input):
+        return own.constituents()
     parser, lattice = input.parser, input.lattice
     limits = replace(parser.limits, chart=min(parser.limits.chart, _MOST_ALTERNATIVES))
     found: Constituents = {}
@@ -70,6 +73,8 @@ def why_not(input: Input) -> list[str]:
     """Lines that explain why the root category has no parse."""
     if input.lattice.unknown:
         return unknown_words(input)
+    if own := input.parser.explainer(input):
+        return own.why_not()
     try:
         built = constituents(input)
     except LimitError:
@@ -154,8 +159,16 @@ def _changes(picks: Picks, sizes: Picks) -> list[Picks]:
     ]
 
 
+def why_rule(input: Input, rule: str, span: tuple[int, int] | None) -> list[str]:
+    if not (own := input.parser.explainer(input)):
+        raise SubgError("only a TDL grammar has named rules to ask about")
+    return own.why_rule(rule, span)
+
+
 def why_value(input: Input, tree: Tree, path: Sequence[str]) -> list[str]:
     """Lines that say which schemata gave a parse the values at and below a path."""
+    if own := input.parser.explainer(input):
+        return own.why_value(tree, path)
     wanted = _atoms_below(tree.features or FeatureStructure(), tuple(path))
 
     def distance(trace: Trace) -> int:

@@ -7,11 +7,13 @@ are grown from the bottom up, by the parser's own engine, and only those that un
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 
 from subg.chart.engine import Complete, Engine, Move, Partial
 from subg.chart.interface import Input, Parser
-from subg.chart.tokens import Token, Tokens
+from subg.chart.tokens import Token, Tokens, packed_ways
 from subg.support.errors import LimitError
 from subg.support.limits import timed
 
@@ -32,6 +34,9 @@ _MENDING = 0.1
 
 def generate(parser: Parser, root: str, max_words: int, seed: int) -> Iterator[str]:
     """Distinct sentences, until no more can be found."""
+    if not parser.has_backbone:
+        yield from _judged(parser, root, parser.proposals(root, max_words, random.Random(seed)))
+        return
     generator = _Generator(parser, random.Random(seed), max_words)
     for _ in range(_WARM_UP):
         generator.grow()
@@ -48,6 +53,21 @@ def generate(parser: Parser, root: str, max_words: int, seed: int) -> Iterator[s
             if _is_parsed(Input(parser, Tokens.of(list(map(Token, words))), root)):
                 idle = 0
                 yield " ".join(words)
+
+
+def _judged(parser: Parser, root: str, proposals: Iterable[str]) -> Iterator[str]:
+    seen, idle = {""}, 0
+    for sentence in islice(proposals, 5 * _WARM_UP, None):
+        if (idle := idle + 1) >= _PATIENCE:
+            return
+        if sentence in seen:
+            continue
+        seen.add(sentence)
+        tokens = packed_ways(parser.tokenizer(sentence)) if parser.tokenizer else None
+        with suppress(LimitError):
+            if _is_parsed(Input(parser, tokens or parser.vocabulary.split(sentence, False), root)):
+                idle = 0
+                yield sentence
 
 
 def _is_parsed(input: Input) -> bool:

@@ -16,7 +16,8 @@ def lint(parser: Parser) -> list[Finding]:
     warnings = parser.definition.warnings
     findings = [Finding("warning", each) for each in warnings if "cannot be reached" not in each.message]
     usage = parser.usage()
-    findings += [*_categories(parser), *_unsatisfiable(usage), *_singletons(usage), *parser.findings()]
+    findings += _categories(parser) if parser.has_backbone else ()
+    findings += [*_unsatisfiable(usage), *_singletons(usage), *parser.findings()]
     return list({str(each.problem): each for each in findings}.values())
 
 

@@ -29,6 +29,8 @@ def command(
     if setup.as_json:
         raise click.UsageError("the shell has no --json; use subg parse")
     path = Path(grammar_name).resolve()
+    if path.name == "config.tdl":
+        path = path.parents[path.parent.name == "ace"]
     name = path.parent.name if path.stem == "grammar" else path.stem
     converse(
         session := Session(setup, grammar_name, reading, Path(decisions or f"{name}.decisions"), model_path)

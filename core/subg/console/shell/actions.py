@@ -16,10 +16,11 @@ from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
 from subg.forest.fragments import Valued
 from subg.formats.decisions import Decision
-from subg.support.errors import SubgError
+from subg.grammar.listing import Entry, Rule
+from subg.support.errors import SubgError, did_you_mean
 from subg.support.files import check_writable, suffix
 from subg.workbench import explain
-from subg.workbench.discriminants import describe, discriminants
+from subg.workbench.discriminants import describer, discriminants, words_of
 
 _ROWS = 20
 
@@ -68,7 +69,7 @@ def show_sentence(session: Session) -> None:
         verdict = "accepted" if accepted else "rejected"
         output.report(
             "warning",
-            f"you {verdict} {describe(fragment, forest.sentence.split())}, which now leaves no parse",
+            f"you {verdict} {describer(forest)(fragment)}, which now leaves no parse",
         )
     _show_parse(session, 1)
 
@@ -106,14 +107,13 @@ def _compare_command(session: Session, words: Sequence[str]) -> None:
     """Show what each of two parses has that the other lacks, and what the model makes of that."""
     ranks, current = _numbers(words or ["1", "2"], 2, 2, ":compare"), session.current
     first, second = map(current.parse, ranks)
+    describe = describer(current.forest)
     for rank, one, other in zip(ranks, (first, second), (second, first), strict=True):
         own = list(one.fragments)
         for fragment in other.fragments:
             if fragment in own:
                 own.remove(fragment)
-        lines = dict.fromkeys(
-            describe(each, current.forest.sentence.split()) for each in own if not isinstance(each, Valued)
-        )
+        lines = dict.fromkeys(describe(each) for each in own if not isinstance(each, Valued))
         output.show(
             draw_rank(rank, one.probability), f"   {one.tree}", *(f"   only here: {line}" for line in lines)
         )
@@ -126,9 +126,15 @@ def _compare_command(session: Session, words: Sequence[str]) -> None:
 
 @_action(":why [ATTRIBUTE]...")
 def _why_command(session: Session, words: Sequence[str]) -> None:
-    """Explain a failure, or where the values at a path in the shown parse came from."""
+    """Explain a failure, or where the shown parse got the values at a path. In TDL, also :why RULE [START END]."""
     current = session.current
-    if current.forest.status != "ok":
+    own = current.forest.input.parser.explainer(current.forest.input)
+    if own and words and (own.is_rule(words[0]) or words[-1].isdecimal() or not current.forest):
+        if len(words) not in (1, 3) or not all(word.isdecimal() for word in words[1:]):
+            raise SubgError("write :why RULE, or :why RULE START END")
+        span = (int(words[1]), int(words[2])) if words[1:] else None
+        output.show(current.forest.explain(rule=words[0], span=span))
+    elif current.forest.status != "ok":
         output.show(*explain.why_not(current.forest.input))
     else:
         output.show(current.forest.explain(words, current.parse(current.rank)))
@@ -146,11 +152,11 @@ def _packed_command(session: Session, words: Sequence[str]) -> None:
 def _chart_command(session: Session, words: Sequence[str]) -> None:
     """Show every constituent that was found, whether or not a parse uses it."""
     forest = session.current.forest
-    text, found = forest.sentence.split(), forest.constituents()
+    text, found = words_of(forest), forest.constituents()
     rows = (
         (
             f"{start}-{end}",
-            " ".join(text[start:end]),
+            " ".join(filter(None, text[start:end])),
             " ".join(name + f"×{count}" * (count > 1) for name, count in found[start, end].items()),
         )
         for start, end in sorted(found, key=lambda span: (span[1] - span[0], span))
@@ -287,6 +293,35 @@ def _export_command(session: Session, words: Sequence[str]) -> None:
     export.add(entry_of(result, first=current.rank))
     export.write(session.name)
     output.show(f"Wrote {name}")
+
+
+def _show_listed(listed: Sequence[Rule | Entry]) -> None:
+    for each in listed:
+        output.show(Text(output.printable(each.location or ""), "dim"), each.text)
+
+
+@_action(":rules [NAME]")
+def _rules_command(session: Session, words: Sequence[str]) -> None:
+    """Show the rules of a category, or the TDL rule of that name. Without a name, list the names."""
+    rules, name = session.grammar.rules(), " ".join(words)
+    names = dict.fromkeys(each.category for each in rules)
+    if not name:
+        output.show(" ".join(names))
+    elif name not in names:
+        raise SubgError(f"there is no rule for {name}", hint=did_you_mean(name, names))
+    else:
+        _show_listed([each for each in rules if each.category == name])
+
+
+@_action(":entries WORD")
+def _entries_command(session: Session, words: Sequence[str]) -> None:
+    """Show the lexical entries of a headword."""
+    if not (word := " ".join(words)):
+        raise SubgError(f"write {ACTIONS[':entries'].usage}")
+    if not (entries := session.grammar.entries(word)):
+        hint = did_you_mean(word, session.grammar.parser.vocabulary)
+        raise SubgError(f"no entry has the headword {word!r}", hint=hint)
+    _show_listed(entries)
 
 
 @_action(":reload")

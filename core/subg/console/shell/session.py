@@ -138,7 +138,14 @@ class Session:
             # What a broken grammar includes is not known, so its neighbours are watched too.
             at_fault = [Path(error.location.file)] if error.location else []
             main = self._files[0]
-            self._files = list(dict.fromkeys([*self._files, *at_fault, *main.parent.glob("[!.]*")]))
+            near = [*main.parent.glob("[!.]*")]
+            if main.suffix == ".tdl":  # Its configuration has a folder to itself.
+                near += (
+                    each
+                    for folder in ("", "*/")
+                    for each in main.absolute().parent.parent.glob(f"{folder}*.tdl")
+                )
+            self._files = list(dict.fromkeys([*self._files, *at_fault, *near]))
             self._stamps = self._file_stamps()
             then = (
                 "The last good grammar stays in use."

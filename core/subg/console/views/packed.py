@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from subg.forest.conditions import TRUE
 from subg.forest.fragments import Daughter, Phrase, Valued, Word
 from subg.inference.census import census_of
 from subg.inference.forest import Forest
-from subg.workbench.discriminants import describe
+from subg.workbench.discriminants import describer
 
 
 class _Name(NamedTuple):
@@ -26,7 +26,7 @@ class _Name(NamedTuple):
 
 def draw_packed(forest: Forest, most: int | None) -> Iterator[RenderableType]:
     """Tables of at most so many rows. With no limit, they include the fragments that all parses share."""
-    census = census_of(forest, partial(_name, forest.sentence.split()))
+    census = census_of(forest, partial(_name, describer(forest)))
     varying = [each for each in census.names if len(set(census.times(each))) > 1]
     constant = [each for each in census.names if len(set(census.times(each))) == 1]
     listed = varying if most else varying + constant
@@ -58,10 +58,10 @@ def _section(headings: list[str], rows: Sequence[Sequence[object]], total: int) 
         yield f"… and {total - len(rows):,} more; :packed all shows them\n" if total > len(rows) else ""
 
 
-def _name(words: Sequence[str], fragment: Hashable) -> _Name | None:
+def _name(describe: Callable[[Hashable], str], fragment: Hashable) -> _Name | None:
     if isinstance(fragment, Valued):
         return None
-    text = describe(fragment, words)
+    text = describe(fragment)
     if isinstance(fragment, Phrase | Word | Daughter):
         return _Name(text, f"{fragment.start}-{fragment.end}")
     return _Name(text)

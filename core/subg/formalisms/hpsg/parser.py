@@ -2,47 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
+from random import Random
 
-from subg.chart.definition import Definition, Entry, Owner, Rule, sequence
+from subg.chart.definition import UNKNOWN, Definition, Entry, Owner, Rule, sequence
+from subg.chart.explainer import Explainer
+from subg.chart.findings import Finding
 from subg.chart.interface import Input, Parsed, Parser
 from subg.chart.lattice import Lattice, Vocabulary
 from subg.chart.tokens import Token, Tokens
 from subg.formalisms.hpsg.parsing.engine import Engine
 from subg.formalisms.hpsg.parsing.lookup import index_of, unknown
 from subg.formalisms.hpsg.parsing.repp import Repp
+from subg.formalisms.hpsg.parsing.rules import Rules
 from subg.formalisms.hpsg.parsing.signs import Solver
 from subg.formalisms.hpsg.structures import Signature
-from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, Compiled
+from subg.formalisms.hpsg.tdl.compiled import ENTRY, GENERIC_ENTRY, LEXICAL_RULE, RULE, Compiled
 from subg.formalisms.hpsg.tdl.syntax import end_of
 from subg.support.cache import digest
-from subg.support.errors import GrammarError
+from subg.support.errors import GrammarError, did_you_mean
 
 
 class _Lexicon(Mapping[str, Sequence[Entry[int]]]):
-    """An entry is made only when it is asked for, since that reads its file."""
+    """An entry is made only when it is asked for, since that reads its file. Generic ones are `-unknown`."""
 
     def __init__(self, grammar: Compiled) -> None:
         self._grammar = grammar
         self.index = index_of(grammar)
+        generic = grammar.having(GENERIC_ENTRY)
+        self._listed = ChainMap(self.index, {UNKNOWN: generic}) if generic else self.index
 
     def __getitem__(self, word: str) -> list[Entry[int]]:
-        instances = {number: self._grammar.instance(number) for number in self.index[word.lower()]}
+        instances = {number: self._grammar.instance(number) for number in self._listed[word.lower()]}
         return [
             Entry(each.type, number, origin=(self._grammar.source(each.file), each.offset))
             for number, each in instances.items()
         ]
 
     def __contains__(self, word: object) -> bool:
-        return isinstance(word, str) and word.lower() in self.index
+        return isinstance(word, str) and word.lower() in self._listed
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self.index)
+        return iter(self._listed)
 
     def __len__(self) -> int:
-        return len(self.index)
+        return len(self._listed)
 
 
 class _Vocabulary(Vocabulary):
@@ -56,7 +63,7 @@ class _Vocabulary(Vocabulary):
 
 class HpsgParser(Parser):
     weighs_tags = False
-    can_explain = False
+    has_backbone = False
 
     def __init__(self, grammar: Compiled) -> None:
         self.grammar = grammar
@@ -88,11 +95,20 @@ class HpsgParser(Parser):
     def signature(self) -> Signature:
         raise NotImplementedError
 
-    def root_numbers(self, root: str) -> list[int]:
-        known = self.engine.rules.roots
-        if root != self.definition.root and root not in known:
-            hint = f"name an instance without a status, such as {self._roots[0]}"
+    def possible_roots(self) -> Collection[str]:
+        return {self.grammar.names[each] for each in self.grammar.having("")}
+
+    def rooted(self, root: str) -> None:
+        if root != self.definition.root and root not in (known := self.possible_roots()):
+            hint = did_you_mean(root, known) or f"name an instance without a status, such as {self._roots[0]}"
             raise GrammarError(f"{root} cannot be a root", hint=hint)
+
+    def roots(self) -> list[str]:
+        return list(self._roots)
+
+    def root_numbers(self, root: str) -> list[int]:
+        self.rooted(root)
+        known = self.engine.rules.roots
         return [known[each] for each in (self._roots if root == self.definition.root else [root])]
 
     def parse(self, input: Input) -> Parsed:
@@ -105,12 +121,35 @@ class HpsgParser(Parser):
         tokens = {(each.start, each.end): Token(each.text) for each in reversed(found.forms)}
         return Lattice(list(range(found.vertices)), {}, dict(sorted(tokens.items())), list(unknown(found)))
 
+    def explainer(self, input: Input) -> Explainer:
+        from subg.formalisms.hpsg.workbench.explaining import HpsgExplainer
+
+        return HpsgExplainer(self.engine, self._lexicon.index, self.root_numbers(input.root), input)
+
+    def findings(self) -> Iterable[Finding]:
+        from subg.formalisms.hpsg.workbench.checks import findings
+
+        return findings(self.engine, self._lexicon.index, self.root_numbers(self.definition.root))
+
+    def attributes(self) -> Iterable[str]:
+        return self.grammar.tables.features
+
+    def proposals(self, root: str, max_words: int, random: Random) -> Iterator[str]:
+        from subg.formalisms.hpsg.workbench.growing import Grower
+
+        rules, morphology = Rules(self.grammar, self.limits), self.engine.words.morphology
+        return Grower(rules, morphology, self.root_numbers(root), random).sentences(max_words)
+
     def listed_rules(self) -> Sequence[Rule[int]]:
-        listed = []
-        for rule in (each for each in self.engine.rules.all if each.arity):
+        """A rule's name stands for its category, and the type of each daughter for the daughter's."""
+        listed, rules, heap = [], self.engine.rules, self.engine.rules.heap
+        for rule in (each for each in rules.all if each.arity):
+            with self.engine.lock:
+                nodes = rules.items_of(heap.follow(rules.build(rule.instance), rules.args))
+                daughters = [(heap.name(heap.type_of(each)), 0) for each in nodes]
             instance = self.grammar.instance(rule.instance)
             origin = self.grammar.source(instance.file), instance.offset
-            listed.append(sequence(rule.name, [("sign", 0)] * rule.arity, rule.instance, origin=origin))
+            listed.append(sequence(rule.name, daughters, rule.instance, origin=origin))
         return listed
 
     def spell(self, owner: Owner, word: str = "") -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+
 from subg.grammar.grammar import Grammar
 from subg.grammar.sources import GrammarSource
 from subg.hookspecs import Register, hookimpl
@@ -17,7 +19,18 @@ def read(source: GrammarSource) -> Grammar:
         raise GrammarError(
             "a TDL grammar is several files", hint="give load_grammar the path of its config.tdl"
         )
-    return Grammar(HpsgParser(load(source.path)))
+    try:
+        return Grammar(HpsgParser(load(source.path)))
+    except GrammarError:
+        if "config" in source.path.name or "grammar-top" in source.text or ":config" in source.text:
+            raise
+    folders = (source.path.parent, source.path.parent / "..")
+    near = (each / name for each in folders for name in ("ace/config.tdl", "config.tdl"))
+    config = next((os.path.normpath(each) for each in near if each.is_file()), "ace/config.tdl")
+    raise GrammarError(
+        f"{source.path} is no configuration, as it does not set grammar-top",
+        hint=f"a TDL grammar is named by its configuration for ACE, such as {config}",
+    )
 
 
 vars(read).update(suffixes=(".tdl",))

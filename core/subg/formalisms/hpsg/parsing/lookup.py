@@ -22,6 +22,8 @@ class Form(NamedTuple):
     text: str
     structure: bytes | None
     characters: tuple[int, int]
+    tag: str | None = None
+    """The lexical type that it must have. Where there is token mapping, a tag is in the structure instead."""
 
 
 class Match(NamedTuple):
@@ -89,26 +91,24 @@ class Lookup:
         candidates = [(each, [stem]) for stem in analyses.distances for each in self._index.get(stem, ())]
         if len(row) == 1:
             candidates += [(each, list(analyses.distances)) for each in self._generics]
+        for tag in {each.tag.lower() for each in row if each.tag}:
+            candidates = [each for each in candidates if self._rules.grammar.instance(each[0]).type == tag]
         for instance, stems in candidates:
             if self._rules.lexeme_item(lexeme := Lexeme(instance, tokens), RESTRICTING):
                 yield Match(lexeme, row, frozenset(stems), analyses)
 
     def _forms(self, tokens: Tokens) -> tuple[int, list[Form]]:
         offsets = [0] * len(tokens.arcs)
-        forms, tags = [], []
+        forms = []
         for start, arcs in enumerate(tokens.arcs):
             for token, end in arcs:
                 offsets[end] = offsets[end] or offsets[start] + len(token.text) + 1
                 span = getattr(token.text, "span", (offsets[start], offsets[start] + len(token.text)))
-                forms.append(Form(start, end, str(token.text), None, span))
-                tags.append(token.tag)
+                forms.append(Form(start, end, str(token.text), None, span, token.tag))
         if self._mapper is None:
             return len(tokens.arcs), forms
         edges = self._mapper(
-            [
-                Edge((each.start, 0), (each.end, 0), self._token(each, tag))
-                for each, tag in zip(forms, tags, strict=True)
-            ]
+            [Edge((each.start, 0), (each.end, 0), self._token(each, each.tag)) for each in forms]
         )
         order = sorted({vertex for each in edges for vertex in (each.start, each.end)})
         places = {vertex: place for place, vertex in enumerate(order)}
@@ -154,6 +154,5 @@ def unknown(found: Found) -> Sequence[Token]:
     if found.vertices - 1 in reached:
         return []
     covered = {form[:2] for match in found.matches for form in match.forms}
-    return [
-        Token(text) for *_, text in dict.fromkeys(each[:3] for each in found.forms if each[:2] not in covered)
-    ]
+    lacking = {each[:3]: Token(each.text, each.tag) for each in found.forms if each[:2] not in covered}
+    return list(lacking.values())

@@ -47,8 +47,8 @@ class Mapper:
     def __bool__(self) -> bool:
         return bool(self._rules)
 
-    def __call__(self, edges: list[Edge]) -> list[Edge]:
-        """Each rule in turn, until it finds no new match."""
+    def __call__(self, edges: list[Edge], removed: dict[Edge, int] | None = None) -> list[Edge]:
+        """Each rule in turn, until it finds no new match. `removed` gets the instance that took each input."""
         edges, serials = list(edges), count(1)
         ends = (min(each.start for each in edges), max(each.end for each in edges)) if edges else None
         for rule in self._rules if ends else ():
@@ -67,6 +67,8 @@ class Mapper:
                     if outputs is None or list(map(_content, outputs)) == list(map(_content, inputs)):
                         continue
                     gone.update(inputs)
+                    if removed is not None:
+                        removed.update(dict.fromkeys(inputs, rule.instance))
                     edges += outputs
                     is_changed |= bool(outputs)
                     if (fired := fired + 1) > most:
@@ -81,7 +83,7 @@ def _content(edge: Edge) -> tuple[Vertex, Vertex, bytes]:
 
 class _Rule:
     def __init__(self, rules: Rules, instance: int) -> None:
-        self._rules, self._heap, self._instance = rules, rules.heap, instance
+        self._rules, self._heap, self.instance = rules, rules.heap, instance
         self.name = rules.grammar.names[instance]
         heap, root = rules.heap, rules.build(instance)
         slots: dict[str, list[_Slot]] = {}
@@ -111,7 +113,7 @@ class _Rule:
             raise self._error(f"{self.name} has an output, and subg's lexical filtering can only remove")
 
     def _error(self, message: str) -> GrammarError:
-        instance = self._rules.grammar.instance(self._instance)
+        instance = self._rules.grammar.instance(self.instance)
         return GrammarError(
             message, self._rules.grammar.source(instance.file).locate(instance.offset, len(self.name))
         )

@@ -90,18 +90,34 @@ class Morphology:
                     found.setdefault((is_prefix, end), []).append((self._numbers[instance], pair))
         return found
 
-    def _undo(self, form: str) -> dict[tuple[int, str], None]:
-        """Of several words, a prefix is on the first and a suffix on the last."""
+    def undo_regular(self, form: str) -> Iterator[tuple[int, str]]:
+        """Each rule and stem, blocked or not. Of several words, the first has prefixes and the last suffixes."""
         keys = ((True, form[:1]), (False, form[-1:]), (True, ""), (False, ""))
-        regular = (
+        return (
             (rule, stem)
             for key in keys
             for rule, pair in self._pairs.get(key, ())
             for stem in pair.undo(form)
         )
+
+    def undo(self, form: str) -> dict[tuple[int, str], None]:
+        regular = self.undo_regular(form)
         found = {each: None for each in regular if (each[0], each[1].rpartition(" ")[2]) not in self._blocked}
         before, space, last = form.rpartition(" ")
         return found | {(rule, before + space + stem): None for rule, stem in self._irregular.get(last, ())}
+
+    def inflect(self, rule: int, stem: str) -> list[str]:
+        """The irregular forms, or else what the last pair that matches makes of the stem."""
+        before, space, last = stem.rpartition(" ")
+        if (rule, last) in self._blocked:
+            return [before + space + form for form, made in self._irregular.items() if (rule, last) in made]
+        options = (
+            list(_Pair(new, old, is_prefix, self._grammar.letters).undo(stem))
+            for instance, is_prefix, pairs in self._grammar.affixes
+            if self._numbers[instance] == rule
+            for old, new in reversed(pairs)
+        )
+        return next(filter(None, options), [])
 
     def analyses(self, surface: str) -> Analyses:
         if surface not in self._known:
@@ -121,7 +137,7 @@ class Morphology:
             if depth == self.most:
                 break
             if form not in undone:
-                undone[form] = self._undo(form)
+                undone[form] = self.undo(form)
             for rule, stem in undone[form]:
                 if outer is None or outer in self._followers(rule):
                     found.onward.setdefault(stem, {}).setdefault(rule, set()).add(form)

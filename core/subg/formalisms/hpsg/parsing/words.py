@@ -56,6 +56,10 @@ class Words:
 
     def __call__(self, matches: Sequence[Match]) -> list[Edge]:
         """The edges whose affixes are all accounted for. Their items are restricted."""
+        return self.sifted(matches)[0]
+
+    def sifted(self, matches: Sequence[Match]) -> tuple[list[Edge], dict[Edge, int]]:
+        """Those edges, and the ones that were filtered out, each with the instance that removed it."""
         by_tokens: dict[Hashable, list[Match]] = {}
         for match in matches:
             by_tokens.setdefault(
@@ -63,13 +67,15 @@ class Words:
             ).append(match)
         finished = [each for listed in by_tokens.values() for each in self._grow(listed)]
         if not self._filter:
-            return [edge for edge, _ in finished]
+            return [edge for edge, _ in finished], {}
         heap = self._rules.heap
         offered = {
             mapping.Edge((each.start, 0), (each.end, 0), heap.bytes_of(whole)): each
             for each, whole in finished
         }
-        return [offered[each] for each in self._filter(list(offered))]
+        removed: dict[mapping.Edge, int] = {}
+        kept = [offered[each] for each in self._filter(list(offered), removed)]
+        return kept, {offered[each]: rule for each, rule in removed.items()}
 
     def _grow(self, matches: list[Match]) -> Iterator[tuple[Edge, int]]:
         """A filter must see each word whole, so where there is one no words are packed."""

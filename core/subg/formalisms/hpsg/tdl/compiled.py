@@ -16,6 +16,7 @@ from subg.support import cache
 from subg.support.errors import DataError, GrammarError, Location
 from subg.support.files import Source, read_bytes, read_source
 from subg.support.native import Ints
+from subg.support.resources import short_name
 
 ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE = "lex-entry", "generic-lex-entry", "rule", "lex-rule"
 TOKEN_MAPPING, LEXICAL_FILTERING = "token-mapping-rule", "lexical-filtering-rule"
@@ -106,6 +107,7 @@ class Compiled:
         """As it is now, for messages alone."""
         if file not in self._sources:
             path = list(self.stamps)[file]
+            path = path.removeprefix(os.getcwd() + os.sep) if short_name(path) == path else path
             self._sources[file] = read_source(path) if os.path.isfile(path) else Source(path, "")
         return self._sources[file]
 
