@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from subg.chart.interface import Input
-from subg.forest.fragments import CONJUNCT, HEAD, Daughter, Fact, Function, Mark, Phrase, Tag, Word
+from subg.forest.fragments import CONJUNCT, HEAD, Daughter, Fact, Function, Mark, Phrase, Tag, Weight, Word
 from subg.inference.forest import Forest
 
 _KINDS = (Phrase, Tag, Word, Daughter, Fact, Function, Mark)
@@ -86,6 +86,8 @@ def describe(fragment: Hashable, words: Sequence[str], names_entries: bool = Fal
             return f"{bracket(category, start, end)} is {role}"
         case Tag(category, start, end, score):
             return f"the tagger gives {bracket(category, start, end)} {score:+.2f}"
+        case Weight(score):
+            return f"a rule or word weighs {math.exp(score) if score < 709 else math.inf:.6g}"
         case Fact(attribute, value):
             return f"something has {attribute} {value}"
         case Function(name) | Mark(name):
