@@ -27,8 +27,8 @@ if TYPE_CHECKING:
     from subg.forest.fragments import Tag as Tag
     from subg.forest.fragments import Weight as Weight
     from subg.forest.fragments import Word as Word
-    from subg.formalisms.hpsg.model import TypeModel as TypeModel
-    from subg.formalisms.hpsg.model import load_type_model as load_type_model
+    from subg.formalisms.hpsg.brew.model import TypeModel as TypeModel
+    from subg.formalisms.hpsg.brew.model import load_type_model as load_type_model
     from subg.formalisms.hpsg.signature import Signature as Signature
     from subg.formalisms.hpsg.signature import load_signature as load_signature
     from subg.formalisms.hpsg.structures import TypedStructure as TypedStructure
@@ -75,7 +75,7 @@ _MODULES = {
     "console.running": "run",
     "forest.conditions": "Condition Variable",
     "forest.fragments": "CONJUNCT HEAD Daughter Fact Function Instance Mark Phrase Tag Weight Word",
-    "formalisms.hpsg.model": "TypeModel load_type_model",
+    "formalisms.hpsg.brew.model": "TypeModel load_type_model",
     "formalisms.hpsg.signature": "Signature load_signature",
     "formalisms.hpsg.structures": "TypedStructure",
     "formalisms.productions.builder": "GrammarBuilder",

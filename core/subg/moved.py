@@ -10,12 +10,17 @@ import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+_BREW = (
+    "branching completion counts evidence example mass model parameters renormalizing sampling space training"
+)
+
 MOVED = {
     "subg.errors": "subg.support.errors",
     "subg.files": "subg.support.files",
     "subg.limits": "subg.support.limits",
     "subg.grammar.structures": "subg.structures.features",
     "subg.hierarchy": "subg.formalisms.hpsg",
+    **{f"subg.hierarchy.{name}": f"subg.formalisms.hpsg.brew.{name}" for name in _BREW.split()},
     "subg.chart.parser": "subg.grammar.grammar",
     "subg.loading": "subg.grammar.grammar",
     "subg.dop.decoding": "subg.formalisms.dop.decoding",

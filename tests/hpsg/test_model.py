@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import subg
-from subg.formalisms.hpsg import mass
+from subg.formalisms.hpsg.brew import mass
 from tests.hpsg.enumeration import CROWD, LISTS, TANGLE, enumerate_runs, fills_in, random_model
 
 DESIGNS = [(kind, conditional) for kind in ("none", "brew", "crp") for conditional in (False, True)]
@@ -139,7 +139,7 @@ def test_sharing_ends_a_recursion_that_would_run_away(signature):
 
 
 def test_a_model_with_no_finite_structure(signature, monkeypatch):
-    monkeypatch.setattr("subg.formalisms.hpsg.sampling._MOST_WASTED_STEPS", 500)
+    monkeypatch.setattr("subg.formalisms.hpsg.brew.sampling._MOST_WASTED_STEPS", 500)
     model = subg.TypeModel(signature("bot sub [loop]. loop intro [next:loop]."))
     assert model.completions("loop") == []
     with pytest.raises(subg.LimitError, match="passed 50 nodes"):

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import subg
-from subg.formalisms.hpsg.example import outcomes
+from subg.formalisms.hpsg.brew.example import outcomes
 from tests.hpsg.enumeration import CROWD, LISTS, TANGLE, enumerate_runs, random_model
 
 STORED = Path(__file__).parents[1] / "stored" / "type-model-1.json"

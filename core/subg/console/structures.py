@@ -15,7 +15,7 @@ from subg.support.resources import own_or_bundled
 
 if TYPE_CHECKING:
     from subg.formalisms.hpsg.ale.descriptions import Description
-    from subg.formalisms.hpsg.model import TypeModel
+    from subg.formalisms.hpsg.brew.model import TypeModel
     from subg.formalisms.hpsg.signature import Signature
     from subg.formalisms.hpsg.structures import TypedStructure
 
@@ -30,7 +30,7 @@ def with_descriptions(command: Callable[..., Any]) -> Callable[..., Any]:
 
 def open_model(path: str) -> TypeModel:
     """A stored model, or the uniform one of a signature."""
-    from subg.formalisms.hpsg.model import TypeModel, load_type_model
+    from subg.formalisms.hpsg.brew.model import TypeModel, load_type_model
     from subg.formalisms.hpsg.signature import load_signature
 
     is_stored = read_source(own_or_bundled(path)).text.lstrip().startswith("{")

@@ -12,7 +12,7 @@ from subg.formalisms.hpsg.ale.writing import write_restriction
 from subg.formats.dot import quoted
 
 if TYPE_CHECKING:
-    from subg.formalisms.hpsg.mass import Mass
+    from subg.formalisms.hpsg.brew.mass import Mass
     from subg.formalisms.hpsg.signature import Signature
 
 _TYPE, _ATTRIBUTE, _LINE = "bold", "cyan", "dim"

@@ -13,7 +13,7 @@ from subg.support.errors import DataError, SubgError
 from subg.support.files import check_writable, files_in
 
 if TYPE_CHECKING:
-    from subg.formalisms.hpsg.model import TypeModel
+    from subg.formalisms.hpsg.brew.model import TypeModel
     from subg.formalisms.hpsg.structures import TypedStructure
 
 _model = click.argument("path", metavar="MODEL")
@@ -72,7 +72,7 @@ def train(
     In place of SIGNATURE, a model gives its design and the initial estimates.
     """
     from subg.console.views.hierarchies import describe_mass
-    from subg.formalisms.hpsg.model import TypeModel
+    from subg.formalisms.hpsg.brew.model import TypeModel
 
     check_writable(target, files_in([path, *corpus, *among]))
     initial = open_model(path)
@@ -252,7 +252,7 @@ def complete(path: str, texts: tuple[str, ...], files: tuple[str, ...], count: i
 def example(as_json: bool) -> None:
     """Compute the worked example of Brew (1995)."""
     from subg.console.views.tables import table
-    from subg.formalisms.hpsg.example import SENTENCES, outcomes
+    from subg.formalisms.hpsg.brew.example import SENTENCES, outcomes
 
     if as_json:
         for each in outcomes():

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import minimize
 
-from subg.formalisms.hpsg.counts import Counts
-from subg.formalisms.hpsg.parameters import Event, Parameters, RowKey, log, log_sum
-from subg.formalisms.hpsg.training import Corpus, Estimate, pseudo_counts
+from subg.formalisms.hpsg.brew.counts import Counts
+from subg.formalisms.hpsg.brew.parameters import Event, Parameters, RowKey, log, log_sum
+from subg.formalisms.hpsg.brew.training import Corpus, Estimate, pseudo_counts
 
 # Logits stay within this, so that no probability rounds to 0 or 1.
 _BOUND = 30.0

@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from subg.formalisms.hpsg.branching import Branching
-from subg.formalisms.hpsg.parameters import Parameters
-from subg.formalisms.hpsg.sampling import Sampler
-from subg.formalisms.hpsg.space import Slot
+from subg.formalisms.hpsg.brew.branching import Branching
+from subg.formalisms.hpsg.brew.parameters import Parameters
+from subg.formalisms.hpsg.brew.sampling import Sampler
+from subg.formalisms.hpsg.brew.space import Slot
 
 _MOST_MOVES = 60_000
 _NEGLIGIBLE = 1e-12

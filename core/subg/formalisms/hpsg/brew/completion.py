@@ -9,10 +9,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from subg.formalisms.hpsg.evidence import graph_of
+from subg.formalisms.hpsg.brew.evidence import graph_of
+from subg.formalisms.hpsg.brew.parameters import Parameters, log
+from subg.formalisms.hpsg.brew.space import OTHER_ATOM, Slot
 from subg.formalisms.hpsg.graphs import Graph
-from subg.formalisms.hpsg.parameters import Parameters, log
-from subg.formalisms.hpsg.space import OTHER_ATOM, Slot
 from subg.formalisms.hpsg.structures import TypedStructure, assemble
 from subg.support.errors import LimitError
 

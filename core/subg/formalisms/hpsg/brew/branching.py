@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 
-from subg.formalisms.hpsg.parameters import Parameters
-from subg.formalisms.hpsg.space import Slot
+from subg.formalisms.hpsg.brew.parameters import Parameters
+from subg.formalisms.hpsg.brew.space import Slot
 
 # On the edge between ending and not, Newton's method finds only half the digits.
 _AS_GOOD_AS_ONE = 1 - 1e-6

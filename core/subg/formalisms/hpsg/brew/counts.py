@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from subg.formalisms.hpsg.parameters import Descent, Event, Parameters, RowKey, Seat
+from subg.formalisms.hpsg.brew.parameters import Descent, Event, Parameters, RowKey, Seat
 
 
 @dataclass

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from subg.formalisms.hpsg.space import Context, Slot, Space
+from subg.formalisms.hpsg.brew.space import Context, Slot, Space
 
 REENTRANCIES = ("none", "brew", "crp")
 INITIAL_EQUATING = 0.5

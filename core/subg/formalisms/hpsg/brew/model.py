@@ -12,17 +12,17 @@ from typing import Any
 from subg.formalisms.hpsg.ale.signatures import parse_declarations
 from subg.formalisms.hpsg.ale.writing import write_clauses
 from subg.formalisms.hpsg.arguments import require, require_path
-from subg.formalisms.hpsg.branching import Branching
-from subg.formalisms.hpsg.completion import Completion, Search
-from subg.formalisms.hpsg.counts import Counts
-from subg.formalisms.hpsg.evidence import Evidence, graph_of
+from subg.formalisms.hpsg.brew.branching import Branching
+from subg.formalisms.hpsg.brew.completion import Completion, Search
+from subg.formalisms.hpsg.brew.counts import Counts
+from subg.formalisms.hpsg.brew.evidence import Evidence, graph_of
+from subg.formalisms.hpsg.brew.mass import Mass, measure
+from subg.formalisms.hpsg.brew.parameters import REENTRANCIES, Descent, Parameters, Row, RowKey, log_sum
+from subg.formalisms.hpsg.brew.sampling import Sampler
+from subg.formalisms.hpsg.brew.space import AT_ROOT, Space
+from subg.formalisms.hpsg.brew.training import estimate, log_likelihood
 from subg.formalisms.hpsg.hierarchy import Hierarchy
-from subg.formalisms.hpsg.mass import Mass, measure
-from subg.formalisms.hpsg.parameters import REENTRANCIES, Descent, Parameters, Row, RowKey, log_sum
-from subg.formalisms.hpsg.sampling import Sampler
-from subg.formalisms.hpsg.space import AT_ROOT, Space
 from subg.formalisms.hpsg.structures import Signature, TypedStructure, adopt, known_type, nodes_of
-from subg.formalisms.hpsg.training import estimate, log_likelihood
 from subg.formats.stored import open_stored, write_stored
 from subg.support.errors import DataError, SubgError, did_you_mean
 from subg.support.files import Source, StrPath
@@ -189,7 +189,7 @@ class TypeModel:
         result = estimate(initial, usable, smoothing, iterations)
         size, log_total = sum(times for _, times in usable), 0.0
         if allowed is not None:
-            from subg.formalisms.hpsg.renormalizing import renormalize
+            from subg.formalisms.hpsg.brew.renormalizing import renormalize
 
             rivals = [(Evidence(space, each, initial.shares), seen[key]) for key, each in allowed.items()]
             result = renormalize(result.parameters, rivals, smoothing, iterations)

@@ -6,9 +6,9 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+from subg.formalisms.hpsg.brew.parameters import Descent, Event, Parameters, Seat, log_sum
+from subg.formalisms.hpsg.brew.space import Slot, Space
 from subg.formalisms.hpsg.graphs import Graph
-from subg.formalisms.hpsg.parameters import Descent, Event, Parameters, Seat, log_sum
-from subg.formalisms.hpsg.space import Slot, Space
 from subg.formalisms.hpsg.structures import TypedStructure, numbered
 from subg.support.errors import DataError, LimitError
 

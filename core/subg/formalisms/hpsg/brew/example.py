@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from subg.formalisms.hpsg.model import TypeModel
+from subg.formalisms.hpsg.brew.model import TypeModel
 from subg.formalisms.hpsg.signature import load_signature
 from subg.support.resources import bundled_folder
 

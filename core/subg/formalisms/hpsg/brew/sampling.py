@@ -8,9 +8,9 @@ from itertools import accumulate
 from random import Random
 from typing import NamedTuple
 
+from subg.formalisms.hpsg.brew.parameters import Parameters
+from subg.formalisms.hpsg.brew.space import Slot
 from subg.formalisms.hpsg.graphs import Graph
-from subg.formalisms.hpsg.parameters import Parameters
-from subg.formalisms.hpsg.space import Slot
 from subg.formalisms.hpsg.structures import TypedStructure, assemble
 from subg.support.errors import LimitError
 

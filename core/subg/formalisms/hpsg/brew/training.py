@@ -6,9 +6,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from subg.formalisms.hpsg.counts import Counts
-from subg.formalisms.hpsg.evidence import Evidence
-from subg.formalisms.hpsg.parameters import INITIAL_EQUATING, Event, Parameters, Row, RowKey
+from subg.formalisms.hpsg.brew.counts import Counts
+from subg.formalisms.hpsg.brew.evidence import Evidence
+from subg.formalisms.hpsg.brew.parameters import INITIAL_EQUATING, Event, Parameters, Row, RowKey
 
 _TOLERANCE = 1e-7
 _FLAT = 1e-6

@@ -1,0 +1,1 @@
+"""Probabilistic type hierarchies, after Brew (1995)."""
