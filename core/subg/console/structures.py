@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from subg.console import output
-from subg.support.errors import DataError, SubgError
+from subg.support.errors import DataError, LimitError, SubgError
 from subg.support.files import Source, decode, files_in, read_source, read_stream
 from subg.support.resources import own_or_bundled
 
 if TYPE_CHECKING:
-    from subg.formalisms.hpsg.ale.descriptions import Description
     from subg.formalisms.hpsg.brew.model import TypeModel
+    from subg.formalisms.hpsg.notations import Description
     from subg.formalisms.hpsg.signature import Signature
     from subg.formalisms.hpsg.structures import TypedStructure
 
@@ -49,12 +49,11 @@ class Batch:
         self.status = 0
 
     def structures(self, signature: Signature) -> Iterator[tuple[TypedStructure, Description]]:
-        from subg.formalisms.hpsg.ale.descriptions import descriptions
-        from subg.formalisms.hpsg.structures import satisfy
+        from subg.formalisms.hpsg.structures import descriptions, satisfy
 
         for source in self._sources():
             try:
-                found = descriptions(source)
+                found = descriptions(signature, source)
             except DataError as error:
                 self.fail(error)
                 continue
@@ -63,7 +62,7 @@ class Batch:
             for description in found:
                 try:
                     yield satisfy(signature, description), description
-                except DataError as error:
+                except (DataError, LimitError) as error:
                     self.fail(error, description)
 
     def fail(self, error: SubgError, description: Description | None = None) -> None:

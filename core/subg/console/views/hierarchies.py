@@ -19,8 +19,7 @@ _TYPE, _ATTRIBUTE, _LINE = "bold", "cyan", "dim"
 
 
 def _restrictions(signature: Signature, name: str) -> list[str]:
-    own = signature.hierarchy.own.get(name, ())
-    return [write_restriction(attribute, value) for attribute, value, _ in own]
+    return [write_restriction(*each) for each in signature.hierarchy.restrictions(name)]
 
 
 def draw_hierarchy(signature: Signature) -> Text:

@@ -7,14 +7,26 @@ from itertools import combinations
 
 from subg.formalisms.hpsg.hierarchy import Finding, Hierarchy
 from subg.formalisms.hpsg.order import top_down
+from subg.formalisms.hpsg.tdl.hierarchy import GrammarHierarchy
 from subg.support.errors import GrammarError, did_you_mean
 
 
 def doubts(hierarchy: Hierarchy) -> Iterator[Finding]:
+    if isinstance(hierarchy, GrammarHierarchy):
+        # Compiling has refused the other faults, or mended them.
+        yield from (*_redefined(hierarchy), *_endless(hierarchy))
+        return
     for problem in hierarchy.declared.warnings:
         yield Finding("notation", [], problem)
     for check in (_unplaced, _introduced_twice, _endless, _no_unique_meet):
         yield from check(hierarchy)
+
+
+def _redefined(hierarchy: GrammarHierarchy) -> Iterator[Finding]:
+    for problem in hierarchy.grammar.findings("redefined"):
+        # An instance may have the name of a type.
+        if hierarchy.place(name := problem.message.split()[0]) == problem.location:
+            yield Finding("redefined", [name], problem)
 
 
 def _unplaced(hierarchy: Hierarchy) -> Iterator[Finding]:
@@ -44,7 +56,7 @@ def _endless(hierarchy: Hierarchy) -> Iterator[Finding]:
     }
     for cycle in top_down(values)[1]:
         message = f"every {cycle[0]} must hold another, so none is a finite tree: {' > '.join(cycle)}"
-        yield Finding("endless", cycle[:-1], GrammarError(message, hierarchy.places.get(cycle[0])))
+        yield Finding("endless", cycle[:-1], GrammarError(message, hierarchy.place(cycle[0])))
 
 
 def _no_unique_meet(hierarchy: Hierarchy) -> Iterator[Finding]:

@@ -66,8 +66,20 @@ class PoolFullError(LimitError):
     """There may be room again after `forget`."""
 
 
+def quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
 class Heap:
-    def __init__(self, tables: Tables, limits: Limits, strings: Sequence[str] = (), rules: int = 0) -> None:
+    def __init__(
+        self,
+        tables: Tables,
+        limits: Limits,
+        strings: Sequence[str] = (),
+        rules: int = 0,
+        is_bare: bool = False,
+    ) -> None:
+        """A bare one has no chart and keeps no items, and runs uncompiled for as long as that is quicker."""
         self.tables = tables
         self.limits = limits
         self.feature_numbers = {name: number for number, name in enumerate(tables.features)}
@@ -75,8 +87,8 @@ class Heap:
         self._string_numbers = dict(zip(strings, range(len(tables.types), 1 << 29), strict=False))
         pool, features = tables.arrays["pool"], len(tables.features)
         # A mapping of this size is only a promise, but even that fails on a machine with little memory.
-        end = HEAP + len(pool) + min(max(limits.memory, 1) << 17, 1 << 30)
-        rows = min(limits.chart, 1 << 24) + 1
+        end = HEAP + len(pool) + (2 * HEAP if is_bare else min(max(limits.memory, 1) << 17, 1 << 30))
+        rows = 0 if is_bare else min(limits.chart, 1 << 24) + 1
         self.memory = Memory(
             registers=zeros(REGISTERS),
             cells=zeros(end),
@@ -87,10 +99,10 @@ class Heap:
             meets=zeros(3 * MEETS),
             touches=zeros(MOST_TOUCHES),
             treatments=zeros(features),
-            policy=zeros(MOST_STATES * features),
+            policy=zeros(0 if is_bare else MOST_STATES * features),
             paths=zeros((MOST_CANDIDATES + 1) * PATH),
             rules=zeros(rules * steps.RULE),
-            spans=zeros(chart.SPAN << 22),
+            spans=zeros(0 if is_bare else chart.SPAN << 22),
             edges=zeros(rows * chart.EDGE),
             actives=zeros(rows * chart.ACTIVE),
             ways=zeros(rows * chart.WAY),
@@ -109,7 +121,7 @@ class Heap:
         ):
             self.registers[register] = value
         self._kept = self.registers[POOL_TOP]
-        if len(tables.types) > _MOST_TYPES_UNCOMPILED:
+        if len(tables.types) > _MOST_TYPES_UNCOMPILED and not is_bare:
             operations.KERNEL.compile()
         self._call: Callable[..., int] = bound(operations.KERNEL, self.memory)
 
@@ -137,9 +149,7 @@ class Heap:
 
     def name(self, type: int) -> str:
         """A string is in quotes."""
-        if (text := self.text(type)) is None:
-            return self.tables.types[type]
-        return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+        return self.tables.types[type] if (text := self.text(type)) is None else quoted(text)
 
     def constrain(self, type: int, node: int) -> int:
         """Make a node the constraint of its type. Gives CYCLE if it has one."""
@@ -206,6 +216,14 @@ class Heap:
                 return 0
             node = slot + (node if cells[node] & 3 == NODE else self.memory.constraints[cells[node] >> 2] + 1)
         return resolve(cells, node)
+
+    def clashing(self) -> tuple[int, int]:
+        """The two nodes, right after a clash. The pairs that the kernel had yet to merge are still on its stack."""
+        stack, culprit, other = self.memory.stack, self.registers[CULPRIT], self.registers[OTHER_TYPE]
+        top = 0
+        while resolve(self.cells, stack[top]) != culprit or self.type_of(stack[top + 1]) != other:
+            top += 2
+        return culprit, resolve(self.cells, stack[top + 1])
 
     def failure(self, root: int, status: int = CLASH) -> Failure:
         """Right after one, with the shortest path from a node."""

@@ -19,7 +19,11 @@ class Finding(NamedTuple):
 
 
 class Hierarchy:
-    """What the checks and the unifier work on. It knows no notation, and no structures."""
+    """What the checks and the unifier work on. It knows no structures."""
+
+    is_tdl = False
+    deleted: frozenset[str] = frozenset()
+    """The attributes that a phrase loses when it is built."""
 
     def __init__(self, declared: Declarations) -> None:
         self.declared = declared
@@ -66,6 +70,13 @@ class Hierarchy:
         if type not in self.order.below and not type.startswith(ATOM):
             raise DataError(f"no type named {type}", hint=did_you_mean(type, self.types))
         return type
+
+    def place(self, type: str) -> Location | None:
+        return self.places.get(type)
+
+    def restrictions(self, type: str) -> list[tuple[str, str]]:
+        """The attributes and values that it does not just inherit."""
+        return [(attribute, value) for attribute, value, _ in self.own.get(type, ())]
 
     def subtypes(self, type: str) -> tuple[str, ...]:
         if type in self.order.conjuncts:

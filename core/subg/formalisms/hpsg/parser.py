@@ -16,6 +16,7 @@ from subg.formalisms.hpsg.parsing.repp import Repp
 from subg.formalisms.hpsg.parsing.signs import Solver
 from subg.formalisms.hpsg.structures import Signature
 from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, Compiled
+from subg.formalisms.hpsg.tdl.hierarchy import GrammarHierarchy
 from subg.formalisms.hpsg.tdl.syntax import end_of
 from subg.support.cache import digest
 from subg.support.errors import GrammarError
@@ -86,7 +87,7 @@ class HpsgParser(Parser):
 
     @cached_property
     def signature(self) -> Signature:
-        raise NotImplementedError
+        return Signature(GrammarHierarchy(self.grammar))
 
     def root_numbers(self, root: str) -> list[int]:
         known = self.engine.rules.roots

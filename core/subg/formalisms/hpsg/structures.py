@@ -6,19 +6,16 @@ The two classes share a module because each hands out the other. The work is don
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, cast
 
-from subg.formalisms.hpsg.ale.descriptions import Description, descriptions
-from subg.formalisms.hpsg.ale.satisfaction import most_general_satisfier
-from subg.formalisms.hpsg.ale.writing import write_description
 from subg.formalisms.hpsg.arguments import require, require_path
 from subg.formalisms.hpsg.checks import doubts
 from subg.formalisms.hpsg.graphs import Graph
 from subg.formalisms.hpsg.hierarchy import Finding, Hierarchy
-from subg.formalisms.hpsg.unifier import unify
+from subg.formalisms.hpsg.notations import Description, notation_of
 from subg.structures.features import FeatureStructure
 from subg.support.errors import DataError, GrammarError
 from subg.support.files import Source, StrPath, read_source
@@ -26,7 +23,7 @@ from subg.support.resources import own_or_bundled
 
 
 class Signature:
-    """Names are spelt as in Prolog, in quotes where they need them."""
+    """ALE's names are spelt as in Prolog, in quotes where they need them. A TDL string is in double quotes."""
 
     def __init__(self, hierarchy: Hierarchy) -> None:
         if not isinstance(hierarchy, Hierarchy):
@@ -74,7 +71,7 @@ class Signature:
     def parse(self, description: str) -> TypedStructure:
         """The most general well-typed structure that satisfies a description."""
         require("description", description, str, "a string")
-        found = descriptions(Source("description", description))
+        found = descriptions(self, Source("description", description))
         if len(found) != 1:
             raise DataError(f"expected one description, and found {len(found)}")
         return satisfy(self, found[0])
@@ -82,7 +79,7 @@ class Signature:
     def read(self, path: StrPath) -> list[TypedStructure]:
         """The structures of a file of descriptions, each of which ends with a period."""
         require_path(path)
-        return [satisfy(self, each) for each in descriptions(read_source(own_or_bundled(path)))]
+        return [satisfy(self, each) for each in descriptions(self, read_source(own_or_bundled(path)))]
 
     @cached_property
     def _doubts(self) -> list[Finding]:
@@ -125,7 +122,7 @@ class TypedStructure(FeatureStructure):
 
     @cached_property
     def _description(self) -> str:
-        return write_description(numbered(self))
+        return notation_of(hierarchy := self.signature.hierarchy).write(hierarchy, numbered(self))
 
     @property
     def is_total(self) -> bool:
@@ -141,23 +138,13 @@ class TypedStructure(FeatureStructure):
 
     def subsumes(self, other: TypedStructure | str) -> bool:
         """Whether the other has all the paths and sharing of this one, with types at least as specific."""
-        images: dict[int, TypedStructure] = {}
-        pairs = [(self, adopt(self.signature, other))]
-        for general, specific in pairs:
-            if id(general) in images:
-                if images[id(general)] is not specific:
-                    return False
-                continue
-            if not self.signature.subsumes(general.type, specific.type) or general.keys() - specific.keys():
-                return False
-            images[id(general)] = specific
-            pairs += [(value, specific[attribute]) for attribute, value in general.arcs.items()]
-        return True
+        hierarchy, specific = self.signature.hierarchy, numbered(adopt(self.signature, other))
+        return notation_of(hierarchy).subsumes(hierarchy, numbered(self), specific)
 
     def unify(self, other: TypedStructure | str) -> TypedStructure:
         """The most general well-typed structure that both subsume. If there is none, a `DataError` says why."""
-        first, second = numbered(self), numbered(adopt(self.signature, other))
-        return assemble(self.signature, unify(self.signature.hierarchy, first, second))
+        hierarchy, second = self.signature.hierarchy, numbered(adopt(self.signature, other))
+        return assemble(self.signature, notation_of(hierarchy).unify(hierarchy, numbered(self), second))
 
     def to_json(self) -> str:
         """As for any structure, with each type under `"$type"`. A lone type that is not shared is a string."""
@@ -180,8 +167,12 @@ def known_type(signature: Signature, type: str) -> str:
     return signature.hierarchy.known(type)
 
 
+def descriptions(signature: Signature, source: Source) -> Sequence[Description]:
+    return notation_of(signature.hierarchy).descriptions(source)
+
+
 def satisfy(signature: Signature, description: Description) -> TypedStructure:
-    return assemble(signature, most_general_satisfier(signature.hierarchy, description))
+    return assemble(signature, notation_of(signature.hierarchy).satisfy(signature.hierarchy, description))
 
 
 def adopt(signature: Signature, structure: TypedStructure | str) -> TypedStructure:
@@ -189,6 +180,12 @@ def adopt(signature: Signature, structure: TypedStructure | str) -> TypedStructu
     require("a structure", structure, TypedStructure | str, "a TypedStructure or a description")
     if isinstance(structure, TypedStructure) and structure.signature is signature:
         return structure
+    if (
+        isinstance(structure, TypedStructure)
+        and signature.hierarchy.is_tdl
+        and structure.signature == signature
+    ):
+        return assemble(signature, numbered(structure))
     return signature.parse(str(structure))
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from subg.support.errors import GrammarError
@@ -81,6 +82,20 @@ def end_of(source: Source, offset: int) -> int:
     return reader.end
 
 
+def clauses(source: Source) -> Iterator[tuple[int, int]]:
+    """Where each description of a file begins and ends. Its period is outside brackets, or before the margin."""
+    text, depth, start = source.text, 0, None
+    for token, following in pairwise(_TOKEN.finditer(text)):
+        if not token[1]:
+            break
+        start = token.start(1) if start is None else start
+        depth += (token[1] in ("[", "<", "<!")) - (token[1] in ("]", ">", "!>"))
+        is_at_margin = text[following.start(1) - 1] == "\n"
+        if not following[1] or (token[1] == "." and (depth <= 0 or is_at_margin)):
+            yield start, token.end(1)
+            depth, start = 0, None
+
+
 class Reader:
     def __init__(self, source: Source, start: int = 0, end: int | None = None) -> None:
         self._source = source
@@ -101,6 +116,14 @@ class Reader:
                 yield LetterSet(letters[1], unescaped(letters[2].strip()))
             else:
                 yield self._definition()
+
+    def description(self) -> Definition:
+        """All of the text, as a definition that has no name and needs no period."""
+        offset = self._offset
+        self._conjunction(0, 1)
+        if self._token:
+            self._expect(".", "'&' or '.'")
+        return Definition("", False, self._statements, None, self._source, offset)
 
     def _next(self) -> str:
         token = self._token
