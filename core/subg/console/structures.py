@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from subg.formalisms.hpsg.notations import Description
     from subg.formalisms.hpsg.signature import Signature
     from subg.formalisms.hpsg.structures import TypedStructure
+    from subg.formats.suites import Case
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Write one JSON object a line.")
 
@@ -31,10 +32,16 @@ def with_descriptions(command: Callable[..., Any]) -> Callable[..., Any]:
 def open_model(path: str) -> TypeModel:
     """A stored model, or the uniform one of a signature."""
     from subg.formalisms.hpsg.brew.model import TypeModel, load_type_model
-    from subg.formalisms.hpsg.signature import load_signature
+    from subg.formalisms.hpsg.signature import load_signature, tdl_config
 
-    is_stored = read_source(own_or_bundled(path)).text.lstrip().startswith("{")
+    is_stored = not tdl_config(path) and read_source(own_or_bundled(path)).text.lstrip().startswith("{")
     return load_type_model(path) if is_stored else TypeModel(load_signature(path))
+
+
+def comment_mark(signature: Signature) -> str:
+    from subg.formalisms.hpsg.notations import notation_of
+
+    return notation_of(signature.hierarchy).comment
 
 
 class Batch:
@@ -48,10 +55,22 @@ class Batch:
         self.as_json = as_json
         self.status = 0
 
+    def sentences(self) -> Iterator[Case]:
+        """A file is a test suite, of which the sentences that should have no parse are passed over."""
+        from subg.formats.suites import SOME, Case, cases_of
+
+        for number, text in enumerate(self.texts, 1):
+            yield Case(text, SOME, Source(f"sentence {number}", text).locate(0, len(text)))
+        for source in self._files():
+            try:
+                yield from (each for each in cases_of(source) if each.expected != "0")
+            except DataError as error:
+                self.fail(error)
+
     def structures(self, signature: Signature) -> Iterator[tuple[TypedStructure, Description]]:
         from subg.formalisms.hpsg.structures import descriptions, satisfy
 
-        for source in self._sources():
+        for source in self._sources(comment_mark(signature)):
             try:
                 found = descriptions(signature, source)
             except DataError as error:
@@ -65,16 +84,21 @@ class Batch:
                 except (DataError, LimitError) as error:
                     self.fail(error, description)
 
-    def fail(self, error: SubgError, description: Description | None = None) -> None:
+    def fail(self, error: SubgError, description: Description | Case | None = None) -> None:
         self.status = 1
         location = error.location or (description.location if description else None)
         output.report("error", SubgError(error.message, location, error.hint))
         if self.as_json:
             output.emit(output.failure(error) | output.where(location))
 
-    def _sources(self) -> Iterator[Source]:
+    def _sources(self, comment: str) -> Iterator[Source]:
         for number, text in enumerate(self.texts, 1):
             yield Source(f"description {number}", text)
+        for source in self._files():
+            output.warn(source.encoding_warnings(f"{comment}.*"))
+            yield source
+
+    def _files(self) -> Iterator[Source]:
         for name in self.files:
             if name == "-":
                 yield decode("standard input", read_stream("standard input", sys.stdin.buffer))
@@ -87,5 +111,4 @@ class Batch:
                         raise
                     self.fail(error)
                     continue
-                output.warn(source.encoding_warnings("%.*"))
                 yield source

@@ -9,6 +9,7 @@ from rich.text import Text
 
 from subg.console.output import printable
 from subg.formalisms.hpsg.ale.writing import write_restriction
+from subg.formalisms.hpsg.brew.space import JUST
 from subg.formats.dot import quoted
 
 if TYPE_CHECKING:
@@ -52,13 +53,17 @@ def hierarchy_dot(signature: Signature) -> str:
 
 def introduced(signature: Signature, general: str, specific: str) -> dict[str, str]:
     """The attributes that a refinement adds or narrows."""
+    if specific == JUST + general:
+        return {}
     before = signature.appropriate(general)
     return {
         name: value for name, value in signature.appropriate(specific).items() if before.get(name) != value
     }
 
 
-def describe_mass(mass: Mass) -> Iterator[str]:
+def describe_mass(mass: Mass | None) -> Iterator[str]:
+    if not mass:
+        return
     is_sampled = mass.standard_error is not None
     note = f" (estimated by sampling; standard error {mass.standard_error:.2g})" if is_sampled else ""
     yield f"Mass on finite, legal structures: {mass.finite:.6g}{note}"

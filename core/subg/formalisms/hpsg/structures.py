@@ -6,7 +6,7 @@ The two classes share a module because each hands out the other. The work is don
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, cast
@@ -198,22 +198,25 @@ def assemble(signature: Signature, graph: Graph) -> TypedStructure:
     return nodes[0]
 
 
-def numbered(structure: TypedStructure) -> Graph:
-    """The reverse of `assemble`. The order is depth first."""
-    nodes = nodes_of(structure)
+def numbered(structure: TypedStructure, without: Container[str] = ()) -> Graph:
+    """The reverse of `assemble`, perhaps without some attributes. The order is depth first."""
+    nodes = nodes_of(structure, without)
     numbers = {id(node): number for number, node in enumerate(nodes)}
-    arcs = [{attribute: numbers[id(value)] for attribute, value in node.arcs.items()} for node in nodes]
+    arcs = [
+        {name: numbers[id(value)] for name, value in node.arcs.items() if name not in without}
+        for node in nodes
+    ]
     return Graph([node.type for node in nodes], arcs)
 
 
-def nodes_of(structure: TypedStructure) -> list[TypedStructure]:
+def nodes_of(structure: TypedStructure, without: Container[str] = ()) -> list[TypedStructure]:
     """Each node once, depth first."""
     found: dict[int, TypedStructure] = {}
     stack = [structure]
     while stack:
         if id(node := stack.pop()) not in found:
             found[id(node)] = node
-            stack += reversed(node.arcs.values())
+            stack += [value for name, value in reversed(node.arcs.items()) if name not in without]
     return list(found.values())
 
 

@@ -10,8 +10,9 @@ from subg.console.options import limit_option
 def command() -> None:
     """Check type hierarchies, and learn distributions over typed feature structures.
 
-    SIGNATURE is a file in the notation of ALE or TRALE. MODEL is what `train` wrote, or a signature, whose
-    choices are then uniform. A DESCRIPTION is in ALE's notation. `subg types example` is a place to start.
+    SIGNATURE is a file in the notation of ALE or TRALE, or the config.tdl of a TDL grammar. MODEL is what
+    `train` wrote, or a signature, whose choices are then uniform. A DESCRIPTION is in ALE's notation, or for a
+    grammar in TDL. `subg types example` is a place to start.
     """
 
 

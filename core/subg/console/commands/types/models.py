@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from subg.console import output
-from subg.console.structures import Batch, json_option, open_model, with_descriptions
+from subg.console.parsed import Parsed, check_options, parsed, with_sentences
+from subg.console.structures import Batch, comment_mark, json_option, open_model, with_descriptions
 from subg.support.errors import DataError, SubgError
 from subg.support.files import check_writable, files_in
 
 if TYPE_CHECKING:
+    from subg.formalisms.hpsg.brew.mass import Mass
     from subg.formalisms.hpsg.brew.model import TypeModel
     from subg.formalisms.hpsg.structures import TypedStructure
 
@@ -23,6 +26,10 @@ def _opened(path: str) -> TypeModel:
     model = open_model(path)
     output.warn(model.warnings)
     return model
+
+
+def _mass(model: TypeModel) -> Mass | None:
+    return None if model.signature.hierarchy.is_tdl else model.mass()
 
 
 def _probability(score: float) -> str:
@@ -56,6 +63,7 @@ def _warn_of_sharing(model: TypeModel, structures: list[TypedStructure]) -> None
     "--among", multiple=True, metavar="FILE", help="Renormalise the likelihood over these structures."
 )
 @click.option("--iterations", type=click.IntRange(1), default=200, show_default=True, help="The most to run.")
+@with_sentences
 @json_option
 def train(
     path: str,
@@ -64,16 +72,22 @@ def train(
     smoothing: float,
     among: tuple[str, ...],
     iterations: int,
+    sentences: bool,
+    parses: int | None,
+    part: str | None,
+    ranker: str | None,
     as_json: bool,
     **design: Any,
 ) -> int:
-    """Estimate a model from files of descriptions.
+    """Estimate a model from files of descriptions, or from the parses of files of sentences.
 
+    Each sentence counts once, shared among its --parses by their probabilities.
     In place of SIGNATURE, a model gives its design and the initial estimates.
     """
     from subg.console.views.hierarchies import describe_mass
     from subg.formalisms.hpsg.brew.model import TypeModel
 
+    check_options(sentences, parses=parses, path=part, ranker=ranker)
     check_writable(target, files_in([path, *corpus, *among]))
     initial = open_model(path)
     if chosen := {name: value for name, value in design.items() if value and value != getattr(initial, name)}:
@@ -84,7 +98,13 @@ def train(
         initial = TypeModel(initial.signature, **{name: getattr(initial, name) for name in design} | chosen)
 
     batch = Batch((), corpus)
-    read = list(batch.structures(initial.signature))
+    part = initial.training.get("path") if part is None else part
+    taken = list(parsed(batch, initial.signature, parses, part, ranker)) if sentences else []
+    read = (
+        [(each.structure, each.case) for each in taken]
+        if sentences
+        else list(batch.structures(initial.signature))
+    )
     structures = [structure for structure, _ in read]
     places = dict(reversed(read))
     _warn_of_sharing(initial, structures)
@@ -96,25 +116,28 @@ def train(
             raise DataError("the structures to renormalise over must all be readable")
     model = initial.train(
         structures,
+        weights=[each.weight for each in taken] if sentences else None,
         smoothing=smoothing,
         among=allowed,
         iterations=iterations,
         on_problem=lambda structure, error: batch.fail(error, places[structure]),
     )
+    if sentences:
+        model.training |= {"parses": parses or 1, "path": part or ""}
     model.save(target)
     output.warn(model.warnings)
-    facts = model.training
+    facts, mass = model.training, _mass(model)
     if not facts["converged"]:
         output.warn(
             [f"the estimates were still changing after {iterations:,} iterations; raise --iterations"]
         )
     if as_json:
-        output.emit({**facts, "mass": model.mass()._asdict()})
+        output.emit({**facts, "mass": mass and mass._asdict()})
     else:
         output.show(
             f"Trained on {output.plural(facts['structures'], 'structure')} in "
             f"{output.plural(facts['iterations'], 'iteration')}; log likelihood {facts['log_likelihood']:.6g}",
-            *describe_mass(model.mass()),
+            *describe_mass(mass),
         )
     return batch.status
 
@@ -128,10 +151,19 @@ def inspect(path: str, as_json: bool) -> None:
     from subg.console.views.tables import table
 
     model = _opened(path)
+    mass, equating = _mass(model), model.equating
+    # Of a grammar's thousands of types, only those that training met are worth a line.
+    is_brief = model.signature.hierarchy.is_tdl
+    if is_brief:
+        equating = {name: chance for name, chance in equating.items() if name in model.parameters.equating}
     relations: list[dict[str, Any]] = []
     for choice, row in model.refinements.items():
         name, *under = [choice] if isinstance(choice, str) else choice
+        if is_brief and (tuple(under), name) not in model.parameters.rows:
+            continue
         for subtype, probability in row.items():
+            if is_brief and not probability:
+                continue
             adds = introduced(model.signature, name, subtype)
             relations.append(
                 {
@@ -145,7 +177,7 @@ def inspect(path: str, as_json: bool) -> None:
     if as_json:
         design = {name: getattr(model, name) for name in ("start", "reentrancy", "conditional")}
         output.emit(
-            {**design, "refinements": relations, "equating": model.equating, "mass": model.mass()._asdict()}
+            {**design, "refinements": relations, "equating": equating, "mass": mass and mass._asdict()}
         )
         return
     rows = [
@@ -159,22 +191,37 @@ def inspect(path: str, as_json: bool) -> None:
         for each in relations
     ]
     output.show(table(("Type", "Refined to", "Introduces", "Probability"), rows, [3]), "")
-    if model.equating:
-        chances = ((name, f"{chance:.4f}") for name, chance in model.equating.items())
+    if equating:
+        chances = ((name, f"{chance:.4f}") for name, chance in equating.items())
         output.show(table(("Type", f"Equating ({model.reentrancy})"), chances, [1]), "")
-    output.show(*describe_mass(model.mass()))
+    output.show(*describe_mass(mass))
 
 
 @click.command()
 @_model
 @with_descriptions
+@with_sentences
 @json_option
-def score(path: str, texts: tuple[str, ...], files: tuple[str, ...], as_json: bool) -> int:
-    """Give the probability of each structure.
+def score(
+    path: str,
+    texts: tuple[str, ...],
+    files: tuple[str, ...],
+    sentences: bool,
+    parses: int | None,
+    part: str | None,
+    ranker: str | None,
+    as_json: bool,
+) -> int:
+    """Give the probability of each structure, or of those of each sentence's parses.
 
-    That of a partial one is the sum over all that fill it in.
+    With a signature of ALE or TRALE, that of a partial one is the sum over all that fill it in.
     """
+    check_options(sentences, parses=parses, path=part, ranker=ranker)
     batch, model = Batch(texts, files, as_json), _opened(path)
+    if sentences:
+        part = model.training.get("path") if part is None else part
+        _score_parses(model, batch, parsed(batch, model.signature, parses, part, ranker))
+        return batch.status
     shared: list[TypedStructure] = []
     for structure, description in batch.structures(model.signature):
         shared = shared or ([structure] if structure.tags() else [])
@@ -193,9 +240,23 @@ def score(path: str, texts: tuple[str, ...], files: tuple[str, ...], as_json: bo
                 }
             )
         else:
-            print(output.printable(f"{structure}.  % {_probability(value)}"))
+            print(output.printable(f"{structure}.  {comment_mark(model.signature)} {_probability(value)}"))
     _warn_of_sharing(model, shared)
     return batch.status
+
+
+def _score_parses(model: TypeModel, batch: Batch, parses: Iterable[Parsed]) -> None:
+    for case, rank, tree, structure, _ in parses:
+        try:
+            value = model.log_probability(structure)
+        except SubgError as error:
+            batch.fail(error, case)
+            continue
+        if batch.as_json:
+            facts = {"log_probability": value, "probability": math.exp(value)}
+            output.emit({"status": "ok", "sentence": case.sentence, "rank": rank, "tree": str(tree), **facts})
+        else:
+            print(output.printable(f"{case.sentence}  ; parse {rank}: {_probability(value)}"))
 
 
 @click.command()

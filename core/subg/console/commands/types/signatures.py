@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from subg.console import output
-from subg.console.structures import Batch, json_option, with_descriptions
+from subg.console.structures import Batch, comment_mark, json_option, with_descriptions
 from subg.support.errors import DataError
 
 if TYPE_CHECKING:
@@ -73,7 +73,8 @@ def _draw(structure: TypedStructure, as_json: bool) -> None:
     kind = (
         "complete" if structure.is_complete else "totally well-typed" if structure.is_total else "well-typed"
     )
-    output.show(f"{structure}.  % {kind}", draw_matrix(untyped(structure), output.console().width))
+    line = f"{structure}.  {comment_mark(structure.signature)} {kind}"
+    output.show(line, draw_matrix(untyped(structure), output.console().width))
 
 
 @click.command()

@@ -55,12 +55,12 @@ class Counts:
 
     def _descend(self, key: RowKey, ends: dict[str, float]) -> None:
         """Each count is shared among the paths to its type, in proportion to their probabilities."""
-        reach = self.parameters.reach(*key)
+        reach = self.parameters.reach_toward(*key, ends)
         onward: dict[str, float] = {}
         for name, before in reversed(reach.items()):
             onward[name] = ends.get(name, 0.0) / before if before else 0.0
             for child, probability in self.parameters.row(key[0], name).items():
-                if flow := probability * onward[child]:
+                if flow := probability * onward.get(child, 0.0):
                     onward[name] += flow
                     self.steps[key[0], name][child] += before * flow
 

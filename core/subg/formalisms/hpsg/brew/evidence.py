@@ -13,6 +13,7 @@ from subg.formalisms.hpsg.structures import TypedStructure, numbered
 from subg.support.errors import DataError, LimitError
 
 _MOST_COPIES = 100_000
+_MOST_PATHS = 10**15
 _MOST_TERMS = 500_000
 
 Term = tuple[Sequence[Event], Sequence[int]]
@@ -21,26 +22,35 @@ Term = tuple[Sequence[Event], Sequence[int]]
 
 def graph_of(structure: TypedStructure, shares: bool) -> Graph:
     """Its types and arcs. A model without re-entrancy sees a copy of a shared value in each place."""
-    if shares or not structure.tags():
-        return numbered(structure)
-    types: list[str] = []
-    arcs: list[dict[str, int]] = []
-    path: dict[int, None] = {}
-    stack: list[tuple[TypedStructure, dict[str, int], str, int]] = [(structure, {}, "", 0)]
+    graph = numbered(structure, structure.signature.hierarchy.deleted)
+    if shares or not graph.tags():
+        return graph
+    _mothers_first(graph, _MOST_COPIES)
+    tree = Graph([], [])
+    stack: list[tuple[int, dict[str, int], str]] = [(0, {}, "")]
     while stack:
-        node, above, attribute, depth = stack.pop()
-        while len(path) > depth:
-            path.popitem()
-        if id(node) in path:
-            raise DataError("this structure is cyclic", hint="only a model with re-entrancy can generate it")
-        if len(types) == _MOST_COPIES:
-            raise LimitError(f"without its sharing, this structure has over {_MOST_COPIES:,} nodes")
-        path[id(node)] = None
-        above[attribute] = len(types)
-        types.append(node.type)
-        arcs.append({})
-        stack += [(node[name], arcs[-1], name, depth + 1) for name in reversed(list(node))]
-    return Graph(types, arcs)
+        node, above, attribute = stack.pop()
+        above[attribute] = len(tree.types)
+        tree.types.append(graph.types[node])
+        tree.arcs.append({})
+        stack += [(value, tree.arcs[-1], name) for name, value in reversed(graph.arcs[node].items())]
+    return tree
+
+
+def _mothers_first(graph: Graph, most_paths: int = _MOST_PATHS) -> list[int]:
+    """The nodes of a graph that stands for a tree, which has a node for each path."""
+    waiting = Counter(value for values in graph.arcs for value in values.values())
+    order, paths = [0] * (not waiting[0]), Counter([0])
+    for node in order:
+        for value in graph.arcs[node].values():
+            waiting[value] -= 1
+            paths[value] += paths[node]
+            order += [value] * (not waiting[value])
+    if len(order) < len(graph.types):
+        raise DataError("this structure is cyclic", hint="only a model with re-entrancy can generate it")
+    if paths.total() > most_paths:
+        raise LimitError(f"without its sharing, this structure has over {most_paths:,} nodes")
+    return order
 
 
 class Evidence:
@@ -52,17 +62,22 @@ class Evidence:
     def __init__(self, space: Space, structure: TypedStructure, shares: bool) -> None:
         self.sums: list[list[Term]] = []
         self._terms = 0
-        graph = graph_of(structure, shares)
+        graph = numbered(structure, structure.signature.hierarchy.deleted)
         top = _Seating(self, space, graph).build() if shares else self._tree(space, graph)
         self.certain: Counter[Event] = Counter()
-        self.roots: list[int] = []
-        stack = [top]
-        while stack:
-            if len(terms := self.sums[place := stack.pop()]) == 1:
-                self.certain.update(terms[0][0])
-                stack += terms[0][1]
+        self.roots: dict[int, int] = {}
+        """How often each is a factor."""
+        uses = Counter([top])
+        for place in reversed(range(top + 1)):
+            if not (times := uses[place]):
+                continue
+            if len(terms := self.sums[place]) == 1:
+                for event in terms[0][0]:
+                    self.certain[event] += times
+                for each in terms[0][1]:
+                    uses[each] += times
             else:
-                self.roots.append(place)
+                self.roots[place] = times
         self.is_possible = all(self.sums[place] for place in self.roots)
         """Whether some parameters would give it a probability above 0."""
         if not self.roots:
@@ -84,14 +99,14 @@ class Evidence:
     def score(self, parameters: Parameters) -> float:
         inside = self._inside(parameters)[0]
         certain = sum(count * parameters.score(event) for event, count in self.certain.items())
-        return certain + sum(inside[place] for place in self.roots)
+        return certain + sum(times * inside[place] for place, times in self.roots.items())
 
     def expect(self, parameters: Parameters, weight: float, counts: dict[Event, float]) -> None:
         """Add how often each event that is not certain is expected, `weight` times."""
         inside, scores = self._inside(parameters)
         uses = [0.0] * len(self.sums)
-        for place in self.roots:
-            uses[place] += weight
+        for place, times in self.roots.items():
+            uses[place] += times * weight
         for place in reversed(range(len(self.sums))):
             if uses[place] and inside[place] > -math.inf:
                 for (events, below), score in zip(self.sums[place], scores[place], strict=True):
@@ -115,19 +130,23 @@ class Evidence:
         return inside, scores
 
     def _tree(self, space: Space, graph: Graph) -> int:
-        """Down the tree to find the slots that each node may fill, and then up it with a sum for each."""
+        """Down the tree to find the slots that each node may fill, and then up it with a sum for each.
+
+        The copies of a shared node have the same sums, so they are never made.
+        """
         types, arcs = graph
+        order = _mothers_first(graph)
         fills: list[dict[Slot, list[str]]] = [{space.root: []}, *({} for _ in types[1:])]
-        for node, slots in enumerate(fills):
-            for slot, options in slots.items():
+        for node in order:
+            for slot, options in fills[node].items():
                 possible = space.maximal(types[node])
-                options += [name for name in possible if space.order.subsumes(slot.type, name)]
+                options += [name for name in possible if space.subsumes(slot.type, name)]
                 for name in options:
                     for attribute, value in arcs[node].items():
                         fills[value].setdefault(space.slots[name][attribute], [])
         sums: dict[tuple[int, Slot], int] = {}
-        for node, slots in reversed(list(enumerate(fills))):
-            for slot, options in slots.items():
+        for node in reversed(order):
+            for slot, options in fills[node].items():
                 below = (
                     [sums[value, space.slots[name][attribute]] for attribute, value in arcs[node].items()]
                     for name in options
@@ -193,7 +212,7 @@ class _Seating:
         for source, place, target in self.arcs[node]:
             above, below = (taken.get(end) or self.settled.get(end) for end in (source, target))
             if above and below:
-                if not self.space.order.subsumes(above[1][place].type, below[0]):
+                if not self.space.subsumes(above[1][place].type, below[0]):
                     return None
                 events.append(Descent(*above[1][place], below[0]))
         return events

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 from numbers import Integral, Real
 from typing import Any
 
-from subg.formalisms.hpsg.ale.signatures import parse_declarations
-from subg.formalisms.hpsg.ale.writing import write_clauses
 from subg.formalisms.hpsg.arguments import require, require_path
 from subg.formalisms.hpsg.brew.branching import Branching
 from subg.formalisms.hpsg.brew.completion import Completion, Search
@@ -19,15 +17,15 @@ from subg.formalisms.hpsg.brew.evidence import Evidence, graph_of
 from subg.formalisms.hpsg.brew.mass import Mass, measure
 from subg.formalisms.hpsg.brew.parameters import REENTRANCIES, Descent, Parameters, Row, RowKey, log_sum
 from subg.formalisms.hpsg.brew.sampling import Sampler
-from subg.formalisms.hpsg.brew.space import AT_ROOT, Space
+from subg.formalisms.hpsg.brew.space import AT_ROOT, space_of
+from subg.formalisms.hpsg.brew.storing import store_signature, stored_signature
 from subg.formalisms.hpsg.brew.training import estimate, log_likelihood
-from subg.formalisms.hpsg.hierarchy import Hierarchy
 from subg.formalisms.hpsg.structures import Signature, TypedStructure, adopt, known_type, nodes_of
 from subg.formats.stored import open_stored, write_stored
 from subg.support.errors import DataError, SubgError, did_you_mean
-from subg.support.files import Source, StrPath
+from subg.support.files import StrPath
 
-_KIND, _VERSION = "type-model", 1
+_KIND, _VERSION = "type-model", 2
 
 Described = TypedStructure | str
 Choice = str | tuple[str, str, str]
@@ -62,7 +60,7 @@ class TypeModel:
         self.training: dict[str, Any] = {}
         refinements, equating = refinements or {}, equating or {}
         _require_tables(refinements, equating)
-        space = Space(
+        space = space_of(
             signature, self.start, conditional, (name for row in refinements.values() for name in row)
         )
         self.parameters = Parameters(space, reentrancy, {}, {})
@@ -102,12 +100,13 @@ class TypeModel:
 
     @property
     def warnings(self) -> list[DataError]:
-        if not (culprits := self._branching.culprits):
+        if self.signature.hierarchy.is_tdl or not (culprits := self._branching.culprits):
             return []
         names = ", ".join(culprits[:5]) + (f" and {len(culprits) - 5} more" if len(culprits) > 5 else "")
         return [DataError(f"recursion through {names} may never end, and so loses probability mass")]
 
     def mass(self) -> Mass:
+        self._require_generative("measure its mass")
         return measure(self.parameters, self._branching)
 
     def log_probability(self, structure: Described) -> float:
@@ -121,12 +120,14 @@ class TypeModel:
         """Drawn from the legal structures of up to `max_nodes` nodes, in proportion to their probabilities."""
         require("count", count, Integral, "a whole number")
         require("max_nodes", max_nodes, Real, "a number")
+        self._require_generative("draw structures")
         sampler = Sampler(self.parameters, seed)
         return (sampler.draw(max_nodes) for _ in range(count))
 
     def completions(self, structure: Described, count: int = 1) -> list[Completion]:
         """The most probable complete structures that fill in this one, best first."""
         require("count", count, Real, "a number")
+        self._require_generative("complete structures")
         structure = adopt(self.signature, structure)
         if (total := self.log_probability(structure)) == -math.inf:
             return []
@@ -146,6 +147,7 @@ class TypeModel:
         self,
         structures: Iterable[Described],
         *,
+        weights: Iterable[float] | None = None,
         smoothing: float = 0.0,
         among: Iterable[Described] | None = None,
         iterations: int = 200,
@@ -153,8 +155,8 @@ class TypeModel:
     ) -> TypeModel:
         """A new model, for which this one gives the initial estimates.
 
-        With `among`, the likelihood is renormalised over those structures. With `on_problem`, a structure
-        that cannot be used is reported to it and left out.
+        `weights` say how much each structure counts. With `among`, the likelihood is renormalised over those
+        structures. With `on_problem`, a structure that cannot be used is reported to it and left out.
         """
         require("smoothing", smoothing, Real, "a number")
         require("iterations", iterations, Integral, "a whole number")
@@ -162,15 +164,17 @@ class TypeModel:
             raise TypeError(f"on_problem must be a function, not {type(on_problem).__name__}")
         if not 0 <= smoothing < 1e100 or iterations < 1:
             raise DataError("smoothing must be a finite number from 0 up, and iterations at least 1")
-        corpus = self._distinct(structures)
+        corpus = self._distinct(structures, weights)
         allowed = None if among is None else self._allowed(among)
         names = (node.type for each in (*corpus, *(allowed or {}).values()) for node in nodes_of(each))
-        space = Space(self.signature, self.start, self.conditional, [*self.parameters.space.atoms, *names])
+        space = space_of(self.signature, self.start, self.conditional, [*self.parameters.space.atoms, *names])
         initial = Parameters(space, self.reentrancy, self.parameters.rows, self.parameters.equating)
 
-        usable: list[tuple[Evidence, int]] = []
-        seen: Counter[str] = Counter()
-        for structure, times in corpus.items():
+        usable: list[tuple[Evidence, float]] = []
+        seen: dict[str, float] = defaultdict(float)
+        size = 0
+        for structure, occurrences in corpus.items():
+            times = sum(occurrences)
             try:
                 if not (evidence := Evidence(space, structure, initial.shares)).is_possible:
                     raise DataError(f"a model that starts from {self.start} cannot generate this structure")
@@ -179,6 +183,7 @@ class TypeModel:
                         raise DataError("this structure is not among those to renormalise over")
                     seen[key] += times
                 usable.append((evidence, times))
+                size += len(occurrences)
             except SubgError as error:
                 if not on_problem:
                     raise type(error)(f"{error.message}: {str(structure)[:200]}", hint=error.hint) from None
@@ -187,7 +192,7 @@ class TypeModel:
             raise DataError("there are no structures to train on")
 
         result = estimate(initial, usable, smoothing, iterations)
-        size, log_total = sum(times for _, times in usable), 0.0
+        weight, log_total = sum(times for _, times in usable), 0.0
         if allowed is not None:
             from subg.formalisms.hpsg.brew.renormalizing import renormalize
 
@@ -200,7 +205,7 @@ class TypeModel:
         model.parameters = result.parameters
         model.training = {
             "structures": size,
-            "log_likelihood": log_likelihood(result.parameters, usable) - size * log_total,
+            "log_likelihood": log_likelihood(result.parameters, usable) - weight * log_total,
             "renormalized": allowed is not None,
             "smoothing": smoothing,
             "iterations": result.iterations,
@@ -209,14 +214,15 @@ class TypeModel:
         return model
 
     def save(self, path: StrPath) -> None:
-        """The file holds the signature too."""
+        """The file holds the signature too. A TDL grammar's it names."""
         require_path(path)
         rows = [
             {"type": name, **({"under": context} if context else {}), "subtypes": row}
             for (context, name), row in sorted(self.parameters.rows.items())
         ]
+        version, stored = store_signature(self.signature, path)
         content = {
-            "signature": list(write_clauses(self.signature.hierarchy)),
+            **stored,
             "start": self.start,
             "reentrancy": self.reentrancy,
             "conditional": self.conditional,
@@ -224,19 +230,39 @@ class TypeModel:
             "equating": self.parameters.equating,
             "training": self.training,
         }
-        write_stored(path, _KIND, _VERSION, content)
+        write_stored(path, _KIND, version, content)
 
     @cached_property
     def _branching(self) -> Branching:
         return Branching(self.parameters)
 
+    def _require_generative(self, job: str) -> None:
+        if self.signature.hierarchy.is_tdl:
+            hint = "it knows what is appropriate to each type, but not the rest of the type's constraint"
+            raise DataError(f"a model of a TDL grammar cannot {job}", hint=hint)
+
     def _evidence(self, structure: TypedStructure) -> Evidence:
         return Evidence(self.parameters.space, structure, self.parameters.shares)
 
-    def _distinct(self, structures: Iterable[Described]) -> Counter[TypedStructure]:
+    def _distinct(
+        self, structures: Iterable[Described], weights: Iterable[float] | None = None
+    ) -> dict[TypedStructure, list[float]]:
+        """The weight of each time that a structure occurs. What has no weight does not occur."""
         if isinstance(structures, str | TypedStructure) or not isinstance(structures, Iterable):
             raise DataError("expected a list of structures", hint="Signature.read gives those of a file")
-        return Counter(adopt(self.signature, each) for each in structures)
+        require("weights", weights, Iterable | None, "a list of numbers")
+        listed = list(structures)
+        weights = [1] * len(listed) if weights is None else list(weights)
+        if len(weights) != len(listed):
+            raise DataError(f"there are {len(listed):,} structures, but {len(weights):,} weights")
+        found = defaultdict(list)
+        for structure, weight in zip(listed, weights, strict=True):
+            require("a weight", weight, Real, "a number")
+            if not 0 <= weight < 1e100:
+                raise DataError("a weight must be a finite number from 0 up")
+            if weight:
+                found[adopt(self.signature, structure)].append(weight)
+        return found
 
     def _key(self, structure: TypedStructure) -> str:
         """The same for structures that this model cannot tell apart."""
@@ -245,7 +271,7 @@ class TypeModel:
     def _allowed(self, among: Iterable[Described]) -> dict[str, TypedStructure]:
         allowed = {self._key(each): each for each in self._distinct(among)}
         for each in allowed.values():
-            if not each.is_complete:
+            if not (each.is_complete or self.signature.hierarchy.is_tdl):
                 raise DataError(f"a structure to renormalise over must be complete: {str(each)[:200]}")
         return allowed
 
@@ -302,10 +328,10 @@ def _choice(key: RowKey) -> Choice:
 def load_type_model(path: StrPath) -> TypeModel:
     require_path(path)
     with open_stored(path, _KIND, _VERSION) as document:
+        signature = stored_signature(document, path)
         try:
-            source = Source("its signature", "\n".join(document["signature"]))
             model = TypeModel(
-                Signature(Hierarchy(parse_declarations(source))),
+                signature,
                 start=document["start"],
                 reentrancy=document["reentrancy"],
                 conditional=document["conditional"] is True,

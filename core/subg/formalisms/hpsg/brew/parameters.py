@@ -71,11 +71,22 @@ class Parameters:
     def reach(self, context: Context, top: str) -> dict[str, float]:
         """The probability that refinement from `top` passes through each type."""
         if (context, top) not in self._reach:
-            reach = self._reach[context, top] = dict.fromkeys(self.space.cone(top), 0.0) | {top: 1.0}
-            for name, before in reach.items():
-                for child, probability in self.row(context, name).items():
-                    reach[child] += before * probability
+            self._reach[context, top] = self._spread(context, self.space.cone(top))
         return self._reach[context, top]
+
+    def reach_toward(self, context: Context, top: str, bottoms: Iterable[str]) -> dict[str, float]:
+        """The same, for at least the types on the ways to some. A grammar has thousands that lie elsewhere."""
+        if not self.space.is_sparse:
+            return self.reach(context, top)
+        return self._spread(context, self.space.between(top, frozenset(bottoms)))
+
+    def _spread(self, context: Context, types: list[str]) -> dict[str, float]:
+        reach = dict.fromkeys(types, 0.0) | {types[0]: 1.0}
+        for name, before in reach.items():
+            for child, probability in self.row(context, name).items():
+                if child in reach:
+                    reach[child] += before * probability
+        return reach
 
     def outcomes(self, slot: Slot) -> dict[str, float]:
         """The iterated introduction relations: each maximal type that the slot can get, with its probability."""
@@ -101,7 +112,9 @@ class Parameters:
     def score(self, event: Event) -> float:
         if event not in self._scores:
             if isinstance(event, Descent):
-                score = log(self.reach(event.context, event.top).get(event.bottom, 0.0))
+                score = log(
+                    self.reach_toward(event.context, event.top, [event.bottom]).get(event.bottom, 0.0)
+                )
             else:
                 score = sum(self.joining(event.gate, event.earlier + n, n) for n in range(event.size))
             self._scores[event] = score

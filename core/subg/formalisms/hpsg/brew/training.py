@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ _TOLERANCE = 1e-7
 _FLAT = 1e-6
 _OPENING = 1e-3
 
-Corpus = Sequence[tuple[Evidence, int]]
+Corpus = Sequence[tuple[Evidence, float]]
 
 
 class Estimate(NamedTuple):
@@ -25,9 +25,10 @@ class Estimate(NamedTuple):
 
 def estimate(initial: Parameters, corpus: Corpus, smoothing: float, iterations: int) -> Estimate:
     """What the corpus says nothing about keeps its initial estimate."""
-    certain: Counter[Event] = Counter()
+    certain: dict[Event, float] = defaultdict(float)
     for evidence, times in corpus:
-        certain.update({event: count * times for event, count in evidence.certain.items()})
+        for event, count in evidence.certain.items():
+            certain[event] += count * times
     previous = current = _opened(initial)
     for iteration in range(1, iterations + 1):
         events: dict[Event, float] = dict(certain)
