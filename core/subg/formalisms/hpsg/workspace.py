@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import threading
 from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from subg.formalisms.hpsg.graphs import Graph
@@ -13,8 +14,9 @@ from subg.formalisms.hpsg.hierarchy import Hierarchy
 from subg.support.errors import DataError
 
 # They are kept apart from the hierarchies, which are pickled and copied.
-_WORKSPACES: WeakKeyDictionary[Hierarchy, Workspace] = WeakKeyDictionary()
+_WORKSPACES: WeakKeyDictionary[Hierarchy, Any] = WeakKeyDictionary()
 _LOCK = threading.RLock()
+_Made = TypeVar("_Made", bound="Workspace | None")
 
 
 class Workspace:
@@ -43,11 +45,11 @@ class Workspace:
 
 
 @contextlib.contextmanager
-def workspace(hierarchy: Hierarchy, make: Callable[[], Workspace]) -> Iterator[Workspace]:
+def workspace(hierarchy: Hierarchy, make: Callable[[], _Made]) -> Iterator[_Made]:
     """An empty one, for this thread alone. It is made when it is first needed."""
     with _LOCK:
         if hierarchy not in _WORKSPACES:
             _WORKSPACES[hierarchy] = make()
-        found = _WORKSPACES[hierarchy]
-        found.heap.clear()
+        if found := _WORKSPACES[hierarchy]:
+            found.heap.clear()
         yield found

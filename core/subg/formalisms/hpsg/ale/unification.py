@@ -6,19 +6,20 @@ There a node has every appropriate attribute. Here it shows those alone that som
 from __future__ import annotations
 
 from collections import defaultdict
+from itertools import chain
 
-from subg.formalisms.hpsg.ale.constraints import workspace_of
+from subg.formalisms.hpsg.ale.constraints import workspace_for
 from subg.formalisms.hpsg.ale.descriptions import Description, Statement
 from subg.formalisms.hpsg.graphs import Graph
 from subg.formalisms.hpsg.hierarchy import Hierarchy
 from subg.formalisms.hpsg.kernels.memory import resolve
-from subg.formalisms.hpsg.workspace import Workspace, workspace
+from subg.formalisms.hpsg.workspace import Workspace
 from subg.support.errors import DataError, did_you_mean
 
 
 def satisfy(hierarchy: Hierarchy, description: Description) -> Graph:
     """The most general well-typed graph that satisfies it."""
-    with workspace(hierarchy, lambda: workspace_of(hierarchy)) as space:
+    with workspace_for(hierarchy, lambda: (each.name for each in description.statements())) as space:
         shown = _Shown(hierarchy, space)
         nodes: dict[int, int] = defaultdict(shown.add, {0: shown.add()})
         variables: dict[str, int] = {}
@@ -48,7 +49,9 @@ def satisfy(hierarchy: Hierarchy, description: Description) -> Graph:
 
 
 def unify(hierarchy: Hierarchy, first: Graph, second: Graph) -> Graph:
-    with workspace(hierarchy, lambda: workspace_of(hierarchy)) as space:
+    with workspace_for(
+        hierarchy, lambda: chain(first.types, second.types, *first.arcs, *second.arcs)
+    ) as space:
         shown = _Shown(hierarchy, space)
         shown.merge(shown.place(first), shown.place(second))
         return shown.graph()
