@@ -112,3 +112,17 @@ def test_degrees_of_typing_and_views(brew):
     assert complete["left"]["num"] is complete["right"]["num"]
     assert json.loads(complete.to_json())["right"] == {"$type": "vp", "num": {"$ref": 1}}
     assert "sentence" in complete.to_svg() and "sentence" in complete.to_latex()
+
+
+def test_a_signature_with_a_million_conjunctions(signature):
+    tops = ", ".join(f"a{n}" for n in range(20))
+    links = (f"a{n} sub [{', '.join(f'b{m}' for m in range(20) if m != n)}]." for n in range(20))
+    crown = signature(f"bot sub [{tops}]. {' '.join(links)} a0 intro [f:a1]. a2 intro [f:a3].")
+    assert str(crown.parse("a0, f:a4").unify("a2")) == "a0, a2, f:(a1, a3, a4)"
+    with pytest.raises(subg.DataError, match="b3 and a1, a3 have no common subtype, at f"):
+        crown.parse("a0, f:b3, a2")
+
+
+def test_an_atom_has_not_even_the_attributes_of_the_root(signature):
+    with pytest.raises(subg.DataError, match="f is not appropriate to a_ x"):
+        signature("bot sub [a] intro [f:bot].").parse("f:a").unify("a_ x")

@@ -209,3 +209,18 @@ def test_version_1_still_loads():
 def test_damaged_models(write, change):
     with pytest.raises(subg.DataError, match=r"damaged|version"):
         subg.load_type_model(write("model.json", json.dumps(json.loads(STORED.read_text()) | change)))
+
+
+def test_weights(brew):
+    initial, corpus = subg.TypeModel(brew, start="num"), ["sing", "pl", "sing", "np"]
+    model = initial.train(corpus, weights=[0.25, 1.5, 0.25, 0])
+    assert model.probability("pl") == approx(0.75) and model.training["structures"] == 3
+    for weights in ([1], [1, 1, -1, 0], [1, 1, float("nan"), 0]):
+        with pytest.raises(subg.DataError, match="weight"):
+            initial.train(corpus, weights=weights)
+
+
+def test_the_copies_of_a_shared_value_are_counted_without_being_made(signature):
+    trees = signature("bot sub [t]. t sub [fork, leaf]. fork intro [l:t, r:t].")
+    text = "".join(f"l:X{n}, r:(X{n}, " for n in range(30)) + "leaf" + ")" * 30
+    assert subg.TypeModel(trees).log_probability(text) == approx((2**31 - 1) * math.log(0.5))
