@@ -157,3 +157,13 @@ def test_training_on_sentences(run, write, copy, tmp_path):
 
 def test_version_2_still_loads():
     assert subg.load_type_model(STORED / "type-model-2.json").log_probability("pl") == approx(math.log(0.5))
+
+
+def test_parses_count_by_their_probabilities(run, write, copy, tmp_path):
+    text = copy.read_text().replace("put-pl := verb", "put-pl := odd")
+    copy.write_text(text.replace("verb := word.", "verb := word. odd := verb."))
+    subg.Model({"category odd": math.log(4)}, ["category"]).save(ranker := tmp_path / "ranker.json")
+    inputs = copy.with_name("config.tdl"), write("corpus.txt", "sheep put"), "--sentences", "--ranker", ranker
+    for parses, plural in ((1, 1), (2, 0.8)):
+        run("types", "train", *inputs, "--parses", parses, "--path", "NUM", "-o", tmp_path / "model.json")
+        assert subg.load_type_model(tmp_path / "model.json").probability("pl") == approx(plural)
