@@ -21,6 +21,7 @@ from subg.formalisms.hpsg.parsing.rules import Rules
 from subg.formalisms.hpsg.parsing.signs import Solver
 from subg.formalisms.hpsg.structures import Signature
 from subg.formalisms.hpsg.tdl.compiled import ENTRY, GENERIC_ENTRY, LEXICAL_RULE, RULE, Compiled
+from subg.formalisms.hpsg.tdl.hierarchy import GrammarHierarchy
 from subg.formalisms.hpsg.tdl.syntax import end_of
 from subg.support.cache import digest
 from subg.support.errors import GrammarError, did_you_mean
@@ -93,7 +94,7 @@ class HpsgParser(Parser):
 
     @cached_property
     def signature(self) -> Signature:
-        raise NotImplementedError
+        return Signature(GrammarHierarchy(self.grammar))
 
     def possible_roots(self) -> Collection[str]:
         return {self.grammar.names[each] for each in self.grammar.having("")}

@@ -93,11 +93,11 @@ class Compiled:
         return self.setting(key).lower() in ("true", "yes", "on", "enabled", "1")
 
     def error(self, key: str, message: str, hint: str = "") -> GrammarError:
-        return GrammarError(message, Location(*self.places[key]) if key in self.places else None, hint)
+        return GrammarError(message, _location(self.places.get(key)), hint)
 
     def findings(self, kind: str) -> list[GrammarError]:
         return [
-            GrammarError(message, Location(*place) if place else None, hint)
+            GrammarError(message, _location(place), hint)
             for own, message, place, hint in self.remarks
             if own == kind
         ]
@@ -105,8 +105,7 @@ class Compiled:
     def source(self, file: int) -> Source:
         """As it is now, for messages alone."""
         if file not in self._sources:
-            path = list(self.stamps)[file]
-            path = path.removeprefix(os.getcwd() + os.sep) if short_name(path) == path else path
+            path = _shown(list(self.stamps)[file])
             self._sources[file] = read_source(path) if os.path.isfile(path) else Source(path, "")
         return self._sources[file]
 
@@ -131,7 +130,20 @@ class Compiled:
 
 
 def remark(kind: str, problem: GrammarError) -> tuple[str, str, list[Any] | None, str]:
-    return kind, problem.message, list(astuple(problem.location)) if problem.location else None, problem.hint
+    return kind, problem.message, problem.location and fields_of(problem.location), problem.hint
+
+
+def fields_of(place: Location) -> list[Any]:
+    """With an absolute path, since the next run may be in another folder."""
+    return [os.path.abspath(place.file), *astuple(place)[1:]]
+
+
+def _location(fields: list[Any] | None) -> Location | None:
+    return Location(_shown(fields[0]), *fields[1:]) if fields else None
+
+
+def _shown(path: str) -> str:
+    return path.removeprefix(os.getcwd() + os.sep) if short_name(path) == path else path
 
 
 def _decode(data: bytes | memoryview) -> Compiled:
