@@ -92,8 +92,12 @@ class Compiled:
     def is_on(self, key: str) -> bool:
         return self.setting(key).lower() in ("true", "yes", "on", "enabled", "1")
 
+    def place(self, key: str) -> Location | None:
+        """Where a setting's value begins."""
+        return _location(self.places.get(key))
+
     def error(self, key: str, message: str, hint: str = "") -> GrammarError:
-        return GrammarError(message, _location(self.places.get(key)), hint)
+        return GrammarError(message, self.place(key), hint)
 
     def findings(self, kind: str) -> list[GrammarError]:
         return [
@@ -130,7 +134,7 @@ class Compiled:
 
 
 def remark(kind: str, problem: GrammarError) -> tuple[str, str, list[Any] | None, str]:
-    return kind, problem.message, problem.location and fields_of(problem.location), problem.hint
+    return kind, problem.message, fields_of(problem.location) if problem.location else None, problem.hint
 
 
 def fields_of(place: Location) -> list[Any]:
