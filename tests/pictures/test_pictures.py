@@ -8,6 +8,7 @@ import pytest
 
 from subg.pictures import latex
 from subg.pictures.text import measure
+from subg.structures.analysed import parts_of
 from subg.structures.features import FeatureStructure
 from subg.structures.tree import Tree
 
@@ -74,7 +75,7 @@ def test_latex_compiles(tangle, write):
     if subprocess.run(["kpsewhich", "forest.sty", "standalone.cls"], capture_output=True).returncode:
         pytest.skip("the LaTeX packages forest and standalone are not installed")
     tree = Tree(MARKUP, (Tree("E", ()), MARKUP, "]"), tangle)
-    path = write("a.tex", latex.document([[latex.escape("[*" + MARKUP), latex.parse_latex(tree)]]))
+    path = write("a.tex", latex.document([[latex.escape("[*" + MARKUP), latex.parse_latex(parts_of(tree))]]))
     done = subprocess.run(
         ["pdflatex", "-interaction=nonstopmode", path.name], cwd=path.parent, capture_output=True
     )

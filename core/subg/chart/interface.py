@@ -86,6 +86,8 @@ class Parser(ABC):
     """Whether it falls back to fragments, and heeds `Input.wanted`."""
     has_own_node_features = False
     """Whether each node has features of its own, and not a part of the root's."""
+    is_analysed = False
+    """Whether the structure of each parse is `Analysed`."""
     tagger: Lemmas | None = None
 
     def __init__(

@@ -18,6 +18,8 @@ _SPARE_TREES = 20
 
 def identity(parse: Parse) -> Hashable:
     """Equal for parses that have the same tree, with the same features on every node."""
+    if parse.derivation:  # Two derivations are two readings, however alike.
+        return parse.derivation
     nodes = parse.tree.subtrees() if parse.tree else ()
     return parse.outline, *(
         (each.parameters, spell_structure(each.features) if each.features else "") for each in nodes

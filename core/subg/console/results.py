@@ -12,6 +12,7 @@ from subg.console.decoding import Decoding
 from subg.console.options import Reading
 from subg.console.output import Json
 from subg.forest.fragments import Mark
+from subg.structures.analysed import Analysed
 from subg.structures.features import FeatureStructure, has_items, json_of
 from subg.support.errors import LimitError, OutOfTimeError
 from subg.support.limits import timed
@@ -45,6 +46,8 @@ class Result:
     """If so, `count` is of the parses that have no cycle, or 0 if counting those passes a limit."""
     shows_nodes: bool = False
     """Whether the features of inner nodes are to be shown."""
+    view: tuple[str, ...] = ()
+    """The parts to draw of an `Analysed` parse, if not the usual ones."""
     shows_weights: bool = False
     duplicates: dict[int, int] = dataclasses.field(default_factory=dict)
     """For the rank of a parse that equals an earlier one, the rank of that one."""
@@ -93,7 +96,7 @@ def _node_records(tree: Tree) -> list[dict[str, Any]]:
 
 
 def _features(structure: FeatureStructure | None) -> dict[str, Any]:
-    if structure and has_items(structure):
+    if structure and type(structure) is FeatureStructure and has_items(structure):
         return {"features": structure, "itemized": Json(json_of(structure, itemized=True))}
     return {"features": structure}
 
@@ -142,6 +145,12 @@ def parse_record(parse: Parse) -> dict[str, Any]:
         "probability": parse.probability,
         **_features(parse.features),
     }
+    if isinstance(parse.features, Analysed):
+        record |= {
+            "labelled_tree": str(parse.labelled_tree),
+            "derivation": parse.derivation,
+            "mrs": parse.mrs,
+        }
     if getattr(parse, "samples", None):
         record |= {name: getattr(parse, name) for name in ("standard_error", "samples", "capped")}
     return record if parse.tree else {**record, "fragments": list(map(str, parse.fragments))}

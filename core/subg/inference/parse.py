@@ -11,6 +11,7 @@ from subg.forest.conditions import Variable
 from subg.forest.graph import Derivation
 from subg.forest.tree import tree_of
 from subg.inference.packed import Packed
+from subg.structures.analysed import Analysed, parts_of
 from subg.structures.features import FeatureStructure
 from subg.structures.tree import Tree
 from subg.support.limits import timed
@@ -76,6 +77,21 @@ class Parse:
         return self.tree.features if self.tree else None
 
     @property
+    def mrs(self) -> str | None:
+        """The meaning in SimpleMRS, if the grammar is in TDL and has semantics."""
+        return self.features.mrs if isinstance(self.features, Analysed) else None
+
+    @property
+    def derivation(self) -> str | None:
+        """The rules and entries in DELPH-IN's format, UDF, if the grammar is in TDL."""
+        return self.features.derivation if isinstance(self.features, Analysed) else None
+
+    @property
+    def labelled_tree(self) -> Tree | None:
+        """The tree with the grammar's node labels, if the grammar is in TDL."""
+        return self.features.labelled_tree if isinstance(self.features, Analysed) else None
+
+    @property
     def fragments(self) -> list[Hashable]:
         return self.pick.fragments
 
@@ -95,7 +111,7 @@ class Parse:
     def _repr_svg_(self) -> str | None:
         from subg.pictures.parses import draw_parse
 
-        return draw_parse(self.tree).to_svg() if self.tree else None
+        return draw_parse(parts_of(self.tree)).to_svg() if self.tree else None
 
     def __repr__(self) -> str:
         return f"<Parse {self.probability:.4g} {self.tree or self.fragments}>"

@@ -4,8 +4,20 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from typing import cast
 
-from subg.pictures.shapes import Branching, Entry, Matrix, slashes, spell
+from subg.pictures.shapes import (
+    Branching,
+    Entry,
+    Matrix,
+    Part,
+    Table,
+    heading,
+    is_list,
+    is_tree,
+    slashes,
+    spell,
+)
 from subg.pictures.text import clean
 from subg.support.recursion import Recursive, run
 
@@ -74,23 +86,26 @@ def matrix_latex(structure: Matrix) -> str:
         if id(value) in written:
             return
         written.add(id(value))
-        if not value:
-            pieces.append(r"[\;]")
+        type = heading(value) and rf"\mbox{{\itshape {escape(heading(value))}}}"
+        opening, closing = (r"\langle", r"\rangle") if is_list(value) else (r"\{", r"\}")
+        if not value.keys() and not value.members:
+            pieces.append(type or (r"\langle\;\rangle" if is_list(value) else r"[\;]"))
         if value.keys():
             pieces.append(r"\left[\begin{array}{@{\,}l@{\;\;}l@{\,}}")
+            pieces.append(type and rf"\multicolumn{{2}}{{@{{\,}}l@{{\,}}}}{{{type}}} \\")
             for attribute, inner in value.items():
                 pieces.append(rf"{_new_line(depth + 1)}\mbox{{{escape(attribute)}}} & ")
                 yield write(inner, depth + 1)
                 pieces.append(_row_end(inner))
         if value.members:
             pieces.append(_new_line(depth + 1) + r"\multicolumn{2}{@{\,}l@{\,}}{" if value.keys() else "")
-            pieces.append(r"\left\{\begin{array}{@{}l@{}}")
+            pieces.append(rf"\left{opening}\begin{{array}}{{@{{}}l@{{}}}}")
             for member in value.members:
                 # The braces keep a `[` from being read as an argument of the `\\` before it.
                 pieces.append(_new_line(depth + 1) + "{}")
                 yield write(member, depth + 1)
                 pieces.append(_row_end(member))
-            pieces[-1] = _new_line(depth) + r"\end{array}\right\}"
+            pieces[-1] = _new_line(depth) + rf"\end{{array}}\right{closing}"
             pieces.extend(["}", ""] if value.keys() else [])
         if value.keys():
             pieces[-1] = _new_line(depth) + r"\end{array}\right]"
@@ -99,12 +114,26 @@ def matrix_latex(structure: Matrix) -> str:
     return rf"\ensuremath{{{''.join(pieces)}}}"
 
 
-def parse_latex(tree: Branching) -> str:
-    """The tree, and beside it the feature structure of its root."""
-    parts = [tree_latex(tree), *([matrix_latex(tree.features)] if tree.features else [])]
+def table_latex(table: Table) -> str:
+    lines = [r"\begin{tabular}{@{}lll@{}}"]
+    for key, name, items in table.rows:
+        text = escape(", ".join(items))
+        rest = rf"\textbf{{{escape(name)}}} & {text}" if name else rf"\multicolumn{{2}}{{l@{{}}}}{{{text}}}"
+        lines.append(rf"{{}}{escape(key)} & {rest} \\")
+    return "\n".join([*lines, r"\end{tabular}"])
+
+
+def parse_latex(parts: Iterable[Part]) -> str:
+    """Side by side."""
     return "\n\\qquad\n".join(
-        f"\\begin{{tabular}}{{@{{}}l@{{}}}}\n{part}\n\\end{{tabular}}" for part in parts
+        f"\\begin{{tabular}}{{@{{}}l@{{}}}}\n{_part_latex(part)}\n\\end{{tabular}}" for part in parts
     )
+
+
+def _part_latex(part: Part) -> str:
+    if isinstance(part, Table):
+        return table_latex(part)
+    return tree_latex(part) if is_tree(part) else matrix_latex(cast(Matrix, part))
 
 
 def document(sheets: Iterable[Iterable[str]]) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from subg.pictures.shapes import Entry, Matrix, spell
+from subg.pictures.shapes import Entry, Matrix, heading, is_list, spell
 from subg.pictures.svg import ACCENT, INK, TAG, Drawing, Style, stroke
 from subg.support.recursion import Recursive, run
 
@@ -33,8 +33,15 @@ class _Pen:
         right, bottom = left + box, top + _ROW
         if id(value) not in self.drawn:
             self.drawn.add(id(value))
-            draw = self._set if value.members and not value.keys() else self._matrix
-            right, bottom = yield draw(value, right + 4 if tag else left, top)
+            start = right + 4 if tag else left
+            if value.keys() or not (value.members or is_list(value) or heading(value)):
+                right, bottom = yield self._matrix(value, start, top)
+            else:
+                right, bottom = (
+                    yield self.value(heading(value), start, top)
+                    if heading(value)
+                    else self._set(value, start, top)
+                )
         if tag:
             middle = (top + bottom) / 2
             self.elements.append(stroke(f"M{left:.1f} {middle - 7.5}h{box:.1f}v15h-{box:.1f}z", TAG))
@@ -44,6 +51,8 @@ class _Pen:
     def _matrix(self, structure: Matrix, left: float, top: float) -> Recursive[Corner]:
         x, y = left + _SIDE, top + _PAD
         column, right = x + max(map(_ATTRIBUTE.width, structure), default=0) + _GAP, x
+        if heading(structure):
+            right, y = yield self.value(heading(structure), x, y)
         for attribute, inner in structure.items():
             place = len(self.elements)
             edge, bottom = yield self.value(inner, column, y)
@@ -66,9 +75,15 @@ class _Pen:
         for member in structure.members:
             edge, bottom = yield self.value(member, left + _BRACE, bottom)
             right = max(right, edge)
-        right, bottom = right + _BRACE, bottom + _PAD
-        self.elements.append(stroke(_brace(left, 4, top, bottom) + _brace(right, -4, top, bottom), INK))
+        right, bottom = max(right, left + _SIDE) + _BRACE, max(bottom + _PAD, top + _ROW)
+        mark = _angle if is_list(structure) else _brace
+        self.elements.append(stroke(mark(left, 4, top, bottom) + mark(right, -4, top, bottom), INK))
         return right, bottom
+
+
+def _angle(tip: float, bend: int, top: float, bottom: float) -> str:
+    half = (bottom - top - 6) / 2
+    return f"M{tip + 2 * bend:.1f} {top + 3}l{-2 * bend} {half}l{2 * bend} {half}"
 
 
 def _brace(tip: float, bend: int, top: float, bottom: float) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import ItemsView, Iterator, KeysView, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol, TypeGuard
 
 
 class Matrix(Protocol):
@@ -39,6 +39,30 @@ class Branching(Protocol):
 
     @property
     def features(self) -> Matrix | None: ...
+
+
+class Table(NamedTuple):
+    """Each row has a key, a name that may be empty, and items."""
+
+    rows: list[tuple[str, str, list[str]]]
+
+
+Part = Branching | Matrix | Table
+"""Of the picture of a parse."""
+
+
+def is_tree(part: Part) -> TypeGuard[Branching]:
+    return hasattr(part, "children")
+
+
+def heading(matrix: Matrix) -> str:
+    """The type that is drawn above its attributes, if any."""
+    return getattr(matrix, "heading", "")
+
+
+def is_list(matrix: Matrix) -> bool:
+    """Whether its members are in order."""
+    return getattr(matrix, "is_list", False)
 
 
 def slashes(tree: Branching) -> str:

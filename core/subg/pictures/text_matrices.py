@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from subg.pictures.cells import Line, Role, Screen
-from subg.pictures.shapes import Entry, Matrix, spell
+from subg.pictures.shapes import Entry, Matrix, heading, is_list, spell
 from subg.support.recursion import Recursive, run
 
 _WIDEST = 400
@@ -57,7 +57,7 @@ class _Layout:
         self.drawn.add(id(value))
 
         left += len(tag) + bool(value.keys())
-        lines: list[Line] = []
+        lines: list[Line] = [[(self.screen.printable(type), "word")]] if (type := heading(value)) else []
         column = max(map(self.screen.width, value), default=0) + 1
         for attribute, inner in value.items():
             name, below = self.screen.printable(attribute), (yield self.draw(inner, left))
@@ -72,13 +72,23 @@ class _Layout:
         members: list[Line] = []
         for member in value.members:
             members += yield self.draw(member, left + 1)
-        lines += self._enclosed(members, "{}⎧⎫⎪⎪⎩⎭") if members else []
-        if value.keys() or not members:
+        if is_list(value):
+            lines = self._enclosed(self._in_a_row(members, len(value.members), left), "<>╱╲││╲╱")
+        elif members:
+            lines += self._enclosed(members, "{}⎧⎫⎪⎪⎩⎭")
+        if value.keys() or not lines:
             lines = self._enclosed(lines or [[]], "[]⎡⎤⎢⎥⎣⎦")
-        lines = self._beside(tag, "tag", lines) if tag else lines
+        lines = self._beside(tag + " " * bool(heading(value) and not value.keys()), "tag", lines) if tag else lines
         if not self.compact and max(map(self._width, lines)) > self.room:
             raise _TooWideError
         return lines
+
+    def _in_a_row(self, lines: list[Line], count: int, left: int) -> list[Line]:
+        """The members of a list share a line if each has just one, and they are short."""
+        if len(lines) > count or sum(self._width(each) + 1 for each in lines) > (self.room - left) // 3:
+            return lines or [[]]
+        space: Line = [(" ", "plain")]
+        return [space + [piece for line in lines for piece in line + space]]
 
     def _enclosed(self, lines: list[Line], marks: str) -> list[Line]:
         """`marks` are the pairs of brackets for one line, and for the top, middle and bottom of several."""

@@ -15,6 +15,7 @@ from subg.console.decoding import Decoding, cap_warning, is_capped, with_decodin
 from subg.console.options import Count, Reading, Setup, model_option, with_reading, with_setup, with_workers
 from subg.console.results import Result, parse_sentence
 from subg.console.sentences import file_warning, has_input, read_lines, read_sentences
+from subg.console.viewing import checked_view
 from subg.grammar.grammar import checked_root
 from subg.inference.forest import Forest
 from subg.support.errors import LimitError
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
     from subg.console.reports.entries import Entry
     from subg.console.reports.treebanks import Analysis
     from subg.dependencies.mapping import DependencyMapping
+    from subg.formats.profile_writer import Item
     from subg.grammar.grammar import Grammar
     from subg.learning.model import Model
 
@@ -51,6 +53,12 @@ if TYPE_CHECKING:
     default=None,
     help="Show the features of inner nodes. By default they are shown for grammars in NLTK's notation.",
 )
+@click.option(
+    "--view",
+    metavar="PARTS",
+    help="What to draw of a DELPH-IN parse: any of tree, derivation, mrs, features and nodes, or a path such as "
+    "SYNSEM.LOCAL, with commas between. The default is tree,mrs.",
+)
 @click.option("--split", is_flag=True, help="Take the input for running text, and find its sentences.")
 @model_option()
 @click.option("--save", "folder", metavar="FOLDER", help="Store each forest there, for `subg infer`.")
@@ -59,6 +67,11 @@ if TYPE_CHECKING:
     metavar="FILE",
     help="Draw the shown parses in an .svg, .tex or .html file, pack all in XLE's .pl format, "
     "or write the best as dependencies in a .conllu file.",
+)
+@click.option(
+    "--profile",
+    metavar="FOLDER",
+    help="Write the shown parses of a DELPH-IN grammar as an [incr tsdb()] profile.",
 )
 @with_reading
 @with_decoding
@@ -72,10 +85,12 @@ def command(
     shown: int,
     distinct: bool,
     nodes: bool | None,
+    view: str | None,
     split: bool,
     model_path: str | None,
     folder: str | None,
     export: str | None,
+    profile: str | None,
     reading: Reading,
     decoding: Decoding,
     workers: Workers,
@@ -103,6 +118,10 @@ def command(
     model = setup.ranker(model_path, grammar)
     checked_root(grammar, reading.root)
     decoding.prepare(grammar)
+    if profile:
+        from subg.console.reports.profiles import ProfileExport
+
+        tables = ProfileExport(profile, grammar)
     width = 0 if setup.as_json else output.console().width
     job = _Job(
         grammar,
@@ -116,6 +135,8 @@ def command(
         _mapping(grammar, export),
         nodes,
         distinct,
+        () if view is None else checked_view(view, grammar),
+        bool(profile),
     )
     batch: Iterable[str]
     if not split:
@@ -148,6 +169,8 @@ def command(
                 pictures.add(answer.entry)
             if answer.analysis:
                 treebank.add(done, answer.analysis)
+            if answer.item:
+                tables.add(answer.item)
             tell("Parsing", done, None)
     if False in known and True not in known:
         from subg.learning.model import nothing_shared
@@ -157,6 +180,8 @@ def command(
         output.report("warning", hint)
     elif failed and len(sentences) > 1 and all(len(each.split()) == 1 for each in sentences):
         output.report("warning", "each argument is a sentence; put quotes round one of several words")
+    if profile:
+        tables.write()
     if _is_conllu(export):
         treebank.write()
     elif export and not _is_prolog(export):
@@ -192,6 +217,7 @@ class _Answer(NamedTuple):
     analysis: Analysis | None
     is_known: bool | None
     """Whether the model weighs any of its properties; None if there is nothing to rank."""
+    item: Item | None
 
 
 class _Job(NamedTuple):
@@ -207,6 +233,8 @@ class _Job(NamedTuple):
     mapping: DependencyMapping | None
     nodes: bool | None
     distinct: bool
+    view: tuple[str, ...]
+    has_profile: bool
 
     def answer(self, sentence: str) -> _Answer:
         return self._written(
@@ -237,6 +265,7 @@ class _Job(NamedTuple):
 
     def _written(self, result: Result) -> _Answer:
         text: str | list[Text]
+        result.view = self.view
         warning, entry = self._tag_warning(result.sentence), None
         if self.width:
             from subg.console.views.parses import draw_result
@@ -268,7 +297,12 @@ class _Job(NamedTuple):
             is_ok, warning = False, f"{result.sentence!r} is not saved: it has infinitely many parses"
         elif self.folder and result.forest is not None:
             stored = _stored(result.forest)
-        return _Answer(is_ok, text, warning, stored, entry, prolog, analysis, self._is_known(result))
+        item = None
+        if self.has_profile:
+            from subg.console.reports.profiles import item_of
+
+            item = item_of(result)
+        return _Answer(is_ok, text, warning, stored, entry, prolog, analysis, self._is_known(result), item)
 
     def _is_known(self, result: Result) -> bool | None:
         if not self.model or result.forest is None or not result.count:

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from subg.console.output import plural
 from subg.console.results import Result, flag, infinitely_many
+from subg.structures.analysed import parts_of
 
 if TYPE_CHECKING:
-    from subg.structures.tree import Tree
+    from subg.pictures.shapes import Part
 
 
 class Ranked(NamedTuple):
-    tree: Tree
+    parts: list[Part]
     probability: float
     label: str
     """The rank and the probability, or nothing for an only parse."""
@@ -40,7 +41,7 @@ def entry_of(result: Result, first: int = 1) -> Entry:
         verdict += flag(result.ungrammatical)
     parses = [
         Ranked(
-            parse.tree,
+            parts_of(parse.tree, result.view),
             parse.probability,
             _label(rank, parse.probability) if result.count > 1 or len(result.parses) > 1 else "",
         )

@@ -63,7 +63,7 @@ def _drawing(entry: Entry) -> svg.Drawing:
     rows += [svg.caption(entry.details, svg.Style(13))] if entry.details else []
     for parse in entry.parses:
         rows += [svg.caption(parse.label, svg.Style(13, svg.LINE, bold=True))] if parse.label else []
-        rows.append(draw_parse(parse.tree))
+        rows.append(draw_parse(parse.parts))
     return svg.stacked(rows, 12)
 
 
@@ -73,4 +73,4 @@ def _sheets(entry: Entry) -> Iterator[list[str]]:
     if not entry.parses:
         yield rows
     for parse in entry.parses:
-        yield [*rows, *([latex.escape(parse.label)] if parse.label else []), latex.parse_latex(parse.tree)]
+        yield [*rows, *([latex.escape(parse.label)] if parse.label else []), latex.parse_latex(parse.parts)]

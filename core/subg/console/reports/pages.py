@@ -10,11 +10,12 @@ from subg.console.output import plural
 from subg.console.reports.changes import KINDS, Change, summarize
 from subg.console.reports.entries import Entry
 from subg.grammar.trials import Trial, explanation, found, wanted
-from subg.pictures.parses import draw_parts
+from subg.pictures.parses import draw_part
 from subg.pictures.text import escape
+from subg.structures.analysed import parts_of
 
 if TYPE_CHECKING:
-    from subg.structures.tree import Tree
+    from subg.pictures.shapes import Part
 
 
 def parses_page(grammar: str, entries: Sequence[Entry]) -> str:
@@ -64,12 +65,12 @@ def _section(entry: Entry) -> Iterator[str]:
     for parse in entry.parses:
         if parse.label:
             yield f"<h3>{_bar(parse.probability, 'share')}{parse.label}</h3>"
-        yield _figure(parse.tree)
+        yield _figure(parse.parts)
     yield "</section>"
 
 
-def _figure(tree: Tree) -> str:
-    return f'<figure tabindex="0">{"".join(part.to_svg() for part in draw_parts(tree))}</figure>'
+def _figure(parts: Sequence[Part]) -> str:
+    return f'<figure tabindex="0">{"".join(draw_part(part).to_svg() for part in parts)}</figure>'
 
 
 def _verbatim(text: str) -> str:
@@ -93,7 +94,7 @@ def _trials(heading: str, trials: Sequence[Trial]) -> list[str]:
 def _trial(trial: Trial) -> list[str]:
     sentence = f"<bdi>{escape(trial.sentence)}</bdi>"
     if trial.best:
-        sentence = f"<details><summary>{sentence}</summary>{_figure(trial.best)}</details>"
+        sentence = f"<details><summary>{sentence}</summary>{_figure(parts_of(trial.best))}</details>"
     return [
         str(trial.line),
         escape(wanted(trial)),

@@ -12,6 +12,7 @@ from subg.console import output
 from subg.console.options import training_settings
 from subg.console.results import Result, flag, infinitely_many, starred_in, tie_in
 from subg.console.shell.session import Session
+from subg.console.viewing import checked_view
 from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
 from subg.forest.fragments import Valued
@@ -80,7 +81,7 @@ def _show_parse(session: Session, rank: int) -> None:
     bar = [draw_rank(rank, parse.probability).append(flagged, "yellow")] * (
         session.current.ranked.infinite or session.current.ranked.count() > 1
     )
-    output.show(*bar, draw_parse(parse, output.console().width))
+    output.show(*bar, draw_parse(parse, output.console().width, view=session.view))
 
 
 @_action(":next")
@@ -283,10 +284,19 @@ def _export_command(session: Session, words: Sequence[str]) -> None:
     result = Result(current.text, forest.status, forest.count(), forest.count_suboptimal(), forest=forest)
     result.pruned, result.ungrammatical = forest.pruned, forest.ungrammatical
     result.parses = [current.parse(current.rank)] if forest else []
+    result.view = session.view
     result.problem = None if forest else forest.explain()
     export.add(entry_of(result, first=current.rank))
     export.write(session.name)
     output.show(f"Wrote {name}")
+
+
+@_action(":view [PART]...")
+def _view_command(session: Session, words: Sequence[str]) -> None:
+    """Choose what is drawn of a DELPH-IN parse: tree, derivation, mrs, features, nodes or a path."""
+    session.view = checked_view(" ".join(words), session.grammar)
+    if session.has_parse:
+        _show_parse(session, session.current.rank)
 
 
 @_action(":reload")

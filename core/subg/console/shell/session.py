@@ -70,6 +70,7 @@ class Session:
         self.reading = reading
         self.decisions_path = decisions_path
         self.model: Model | None = None
+        self.view: tuple[str, ...] = ()
         self.loaded: Grammar | None = None
         """None for as long as the grammar has been broken from the start."""
         self._model_path = model_path
@@ -89,6 +90,10 @@ class Session:
         if self._current is None:
             raise SubgError("there is no sentence yet", hint="type one first")
         return self._current
+
+    @property
+    def has_parse(self) -> bool:
+        return bool(self._current and self._current.forest)
 
     def take(self, text: str) -> None:
         text = " ".join(text.split())

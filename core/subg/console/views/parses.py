@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from rich.text import Text
 
 from subg.console.output import plural, printable
 from subg.console.results import Result, flag, infinitely_many, starred_in
-from subg.console.views.drawings import draw_matrix, draw_tree
+from subg.console.views.drawings import draw_part
 from subg.inference.parse import Parse
+from subg.structures.analysed import USUAL_VIEW, Analysed, parts_of
 from subg.structures.graphs import SLASH
 from subg.structures.inline import spell_structure
 from subg.structures.tree import Tree
@@ -57,7 +58,7 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
             )
         elif weight:
             yield Text(weight)
-        yield draw_parse(parse, width, result.shows_nodes)
+        yield draw_parse(parse, width, result.shows_nodes, result.view)
     if result.parses:
         yield Text()
 
@@ -102,14 +103,18 @@ def draw_rank(rank: int, probability: float) -> Text:
     )
 
 
-def draw_parse(parse: Parse, width: int, shows_nodes: bool = False) -> Text:
-    """The tree and the matrix, side by side if there is room."""
-    tree = _with_features(parse.tree) if parse.tree and shows_nodes else parse.tree
-    blocks = [draw_tree(tree, width) if tree else Text(printable(", ".join(map(str, parse.fragments))))]
-    blocks += [draw_matrix(parse.features, width)] if parse.features else []
+def draw_parse(parse: Parse, width: int, shows_nodes: bool = False, view: Sequence[str] = ()) -> Text:
+    """Two parts, such as the tree and the matrix, are side by side if there is room."""
+    if not (tree := parse.tree):
+        return Text(printable(", ".join(map(str, parse.fragments))))
+    if shows_nodes and isinstance(parse.features, Analysed):
+        view = [*(view or USUAL_VIEW), "nodes"]
+    elif shows_nodes:
+        tree = _with_features(tree)
+    blocks = [draw_part(each, width) for each in parts_of(tree, view)]
     columns = [list(block.split("\n")) for block in blocks]
     widths = [max(line.cell_len for line in lines) for lines in columns]
-    if len(blocks) < 2 or sum(widths) + 4 > width:
+    if len(blocks) != 2 or sum(widths) + 4 > width:
         return Text("\n\n").join(blocks)
     left, right = columns
     left += [Text() for _ in range(len(right) - len(left))]

@@ -13,7 +13,8 @@ from subg.chart.tokens import Token, Tokens
 from subg.formalisms.hpsg.parsing.engine import Engine
 from subg.formalisms.hpsg.parsing.lookup import index_of, unknown
 from subg.formalisms.hpsg.parsing.repp import Repp
-from subg.formalisms.hpsg.parsing.signs import Solver
+from subg.formalisms.hpsg.parsing.signs import Conventions, Solver
+from subg.formalisms.hpsg.semantics.vpm import Vpm
 from subg.formalisms.hpsg.structures import Signature
 from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, Compiled
 from subg.formalisms.hpsg.tdl.syntax import end_of
@@ -56,6 +57,7 @@ class _Vocabulary(Vocabulary):
 
 class HpsgParser(Parser):
     weighs_tags = False
+    is_analysed = True
     can_explain = False
 
     def __init__(self, grammar: Compiled) -> None:
@@ -78,7 +80,8 @@ class HpsgParser(Parser):
         )
         super().__init__(definition)
         self.vocabulary = _Vocabulary(definition, repp)
-        self.transducers = repp.files
+        self._vpm = Vpm(grammar)
+        self.transducers = [*repp.files, *self._vpm.files]
 
     @cached_property
     def engine(self) -> Engine:
@@ -87,6 +90,10 @@ class HpsgParser(Parser):
     @cached_property
     def signature(self) -> Signature:
         raise NotImplementedError
+
+    @cached_property
+    def conventions(self) -> Conventions:
+        return Conventions(self.engine, self._vpm, lambda: self.signature)
 
     def root_numbers(self, root: str) -> list[int]:
         known = self.engine.rules.roots
@@ -98,7 +105,7 @@ class HpsgParser(Parser):
     def parse(self, input: Input) -> Parsed:
         roots = self.root_numbers(input.root)
         graph = self.engine.parse(input.tokens, roots, input.limits)
-        return Parsed(self.packed(graph, solver=Solver(self.engine, roots, lambda: self.signature)))
+        return Parsed(self.packed(graph, solver=Solver(self.conventions, roots)))
 
     def look_up(self, input: Input) -> Lattice:
         found = self.engine.look_up(input.tokens)

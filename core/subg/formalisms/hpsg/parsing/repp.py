@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -85,10 +86,12 @@ class Repp:
 
     def __call__(self, sentence: str) -> list[Token]:
         if self._repp is None:
-            return [Token(each) for each in sentence.split()]
+            found = [(each[0], each.span()) for each in re.finditer(r"\S+", sentence)]
+        else:
+            found = [(each.form, each.lnk.data) for each in self._repp.tokenize(sentence).tokens]
         tokens = []
-        for each in self._repp.tokenize(sentence).tokens:
-            text = Placed(normalize(each.form))
-            text.span = each.lnk.data
+        for form, span in found:
+            text = Placed(normalize(form))
+            text.span = span
             tokens.append(Token(text))
         return tokens

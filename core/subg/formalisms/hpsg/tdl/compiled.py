@@ -89,6 +89,9 @@ class Compiled:
     def setting(self, key: str, default: str = "") -> str:
         return " ".join(self.settings.get(key, ())) or default
 
+    def feature_path(self, key: str, default: str = "") -> list[str]:
+        return self.setting(key, default).upper().replace(".", " ").split()
+
     def is_on(self, key: str) -> bool:
         return self.setting(key).lower() in ("true", "yes", "on", "enabled", "1")
 

@@ -92,7 +92,23 @@ class Files:
             run(self._define(source, Reader(source), None))
         for source, start, end in self._blocks:
             run(self._define(source, Reader(source, start, end), None))
+        for path in self.paths("parse-node-labels"):
+            if os.path.realpath(path) not in map(os.path.realpath, self.stamps):
+                self._read_labels(path, self.settings["parse-node-labels"].place)
         return self
+
+    def _read_labels(self, path: Path, place: Location) -> None:
+        """Labels change no parse. So their file may be missing, and none replaces an instance of the same name."""
+        if not path.is_file():
+            self.stamps[os.path.abspath(path)] = ""
+            self.warnings.append(GrammarError(f"there is no file {os.path.normpath(path)}", place))
+            return
+        others, self.instances = self.instances, {}
+        source = self.read(path, place)
+        run(self._define(source, Reader(source), ""))
+        self.instances = others | {
+            name + " (label)" * (name in others): each for name, each in self.instances.items()
+        }
 
     def _configure(self, source: Source) -> Recursive[None]:
         self._open.append(source.name)

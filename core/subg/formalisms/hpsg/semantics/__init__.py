@@ -1,0 +1,1 @@
+"""Minimal Recursion Semantics (MRS): reading it off a sign, and writing it."""
