@@ -12,9 +12,8 @@ _ROW, _GAP = 21, 12
 
 def table_lines(table: Table, width: int, screen: Screen) -> list[Line]:
     """A row that is too long goes on below, after a whole item."""
-    first, second = (
-        max((screen.width(row[column]) for row in table.rows), default=0) + 1 for column in (0, 1)
-    )  # type: ignore[arg-type]
+    first = max((screen.width(key) for key, _, _ in table.rows), default=0) + 1
+    second = max((screen.width(name) for _, name, _ in table.rows), default=0) + 1
     lines: list[Line] = []
     for key, name, items in table.rows:
         lines.append([(screen.printable(key), "tag")])

@@ -57,7 +57,7 @@ class _Layout:
         self.drawn.add(id(value))
 
         left += len(tag) + bool(value.keys())
-        lines: list[Line] = [[(self.screen.printable(type), "word")]] if (type := heading(value)) else []
+        lines: list[Line] = [[(self.screen.printable(heading(value)), "word")]] if heading(value) else []
         column = max(map(self.screen.width, value), default=0) + 1
         for attribute, inner in value.items():
             name, below = self.screen.printable(attribute), (yield self.draw(inner, left))
@@ -78,7 +78,11 @@ class _Layout:
             lines += self._enclosed(members, "{}⎧⎫⎪⎪⎩⎭")
         if value.keys() or not lines:
             lines = self._enclosed(lines or [[]], "[]⎡⎤⎢⎥⎣⎦")
-        lines = self._beside(tag + " " * bool(heading(value) and not value.keys()), "tag", lines) if tag else lines
+        lines = (
+            self._beside(tag + " " * bool(heading(value) and not value.keys()), "tag", lines)
+            if tag
+            else lines
+        )
         if not self.compact and max(map(self._width, lines)) > self.room:
             raise _TooWideError
         return lines

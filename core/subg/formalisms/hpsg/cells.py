@@ -138,9 +138,9 @@ class Cells:
         if (constraint := self.constraint(cell >> 2)) is None:
             return _Spelling(name, [f'"$type": {name}'], 0, [])
         pieces, tags = yield constraint.pieces()
-        joined: list[str | int] = []
-        for is_text, group in groupby(pieces[1:-1], lambda each: isinstance(each, str)):
-            joined += ["".join(group)] if is_text else group
+        # Text stands between any two tags, so each run is one tag or all text.
+        runs = (list(group) for _, group in groupby(pieces[1:-1], type))
+        joined = ["".join(each) if isinstance(each[0], str) else each[0] for each in runs]
         return _Spelling("", joined, tags, [])
 
 
@@ -172,7 +172,7 @@ class Node:
             return None
         if cells.cells[self._address] & 3 == LEAF:
             self._cells, self._address = cells.constraint(self.type), 1
-        return self._cells and self._cells.node(self._address + slot)
+        return self._cells.node(self._address + slot) if self._cells else None
 
     def at(self, path: Iterable[str]) -> Node | None:
         node: Node | None = self

@@ -1,4 +1,4 @@
-"""The feature structures of a parse as users hold them, and all that is read off them. Nothing is made until it is used."""
+"""The feature structures of a parse, and all that is read off them. Nothing is made until it is used."""
 
 from __future__ import annotations
 
@@ -158,7 +158,8 @@ class Reading:
         state = {
             name: getattr(self, name) for name in ("size", "mrs", "derivation", "named_tree", "labelled_tree")
         }
-        if not isinstance(origin := self.signature, _Origin):
+        origin = self.signature
+        if not isinstance(origin, _Origin):
             stamps = self.analysis.engine.rules.grammar.stamps
             origin = _Origin(next(iter(stamps)), digest(*stamps.values()))
         kinds = self.kinds.excerpt(self._finals)
