@@ -1,5 +1,6 @@
 """The figures of evaluation, against the same definitions applied to listed parses."""
 
+import itertools
 import random
 
 import numpy as np
@@ -16,8 +17,9 @@ from subg.learning.brackets import Reference
 from subg.learning.estimation import Recipe
 from subg.learning.graded import Grading, reference_expectations
 from subg.learning.measures import compare, dependencies
+from subg.learning.sheets import Survey
 from subg.learning.training import examples_of
-from tests.learning.helpers import CORPUS, PLUGINS, long_trees
+from tests.learning.helpers import CORPUS, PLUGINS, json_lines, long_trees
 from tests.learning.test_scale import folder, parsed  # noqa: F401
 
 # Brackets repeat down unary chains and across punctuation, and X may be a preterminal of two words.
@@ -61,7 +63,9 @@ def test_brackets_that_repeat(grammar, seed):
     assert mean == pytest.approx(np.mean(counts, axis=0))
     assert best[0] / sum(best[1:]) == max(each[0] / sum(each[1:]) for each in counts)
 
-    credits = np.array([Grading().credit(reference, each.fragments) for each in parses])
+    credits = np.array(
+        [Grading().credit(reference, reference.brackets_of(each.tree).elements()) for each in parses]
+    )
     uses = np.array([[each.fragments.count(one) for one in forest.packed.fragments] for each in parses])
     assert credits.max() <= 3
     assert reference_expectations(forest, reference, Grading()) == pytest.approx(
@@ -146,3 +150,58 @@ def test_the_bounds_say_that_a_forest_was_pruned(grammar, write, capsys):
     path = write("a.conllu", "1\ta\t_\t_\t_\t_\t2\tdep\t_\t_\n2\tb\t_\t_\t_\t_\t0\troot\t_\t_\n")
     show_scores(report := subg.evaluate(subg.Model({}, ["rule"], plugins=PLUGINS), path, grammar=tagged))
     assert report["pruned"] == 1 and "those of the pruned forests" in capsys.readouterr().out
+
+
+def test_candidates_that_split_the_sentence_at_other_places(write):
+    candidates = ["(S (X (A a) (B b)) (Y (C c) (D d)))", "(S (X (A ab)) (Y (C c) (D d)))"]
+    lists = write("lists.jsonl", json_lines({"candidates": candidates, "gold": 0}))
+    report = subg.evaluate(subg.Model({"rule X -> A": 1.0}, ["rule"], plugins=PLUGINS), lists)
+    assert report["correct"] == 0 and reported(report, "brackets", "model") == [1, 1, 1]
+
+
+@pytest.mark.parametrize("stage", ["sheet", "arcs"])
+def test_a_limit_that_only_scoring_passes(toy, monkeypatch, stage):
+    monkeypatch.setattr(measures, "MOST_LISTED", 2)
+    monkeypatch.setattr("subg.learning.sheets._RUNNERS_UP", 0)
+    trees = [long_trees(toy)[0], toy.parse("Kim saw the dog on the hill").best().tree]
+    first, second = (random_model(toy, trees, seed) for seed in (1, 2))
+    if stage == "arcs":
+        subg.evaluate(first, trees, grammar=toy)
+    original = getattr(Survey, stage)
+
+    def refusing(survey, models):
+        if next(calls) == 0:
+            raise subg.LimitError("a table passes the table limit of 5")
+        return original(survey, models)
+
+    monkeypatch.setattr(Survey, stage, refusing)
+    for _ in ("built", "cached"):
+        calls = itertools.count()
+        with pytest.warns(UserWarning, match="tree 1 was parsed but cannot be scored: a table passes"):
+            report = subg.evaluate(second, trees, grammar=toy)
+        assert (report["outcomes"]["limit"], report["outcomes"]["used"]) == (1, 1)
+        assert (report["sentences"], report["full_parses"], report["baseline_correct"]) == (1, 1, 0.5)
+        short, long = (Reference(each).brackets.total() for each in reversed(trees))
+        assert report["brackets"]["upper"]["recall"] == short / (short + long)
+
+
+def test_large_scores_tie_whatever_the_order_of_their_sums(write):
+    generator = random.Random(1)
+    rows = [{name: 1e7 * generator.random() for name in "abcdefg"} for _ in range(50)]
+    lists = json_lines(*({"candidates": [each, dict(reversed(each.items()))], "gold": 0} for each in rows))
+    model = subg.Model({name: 9 * generator.random() for name in "abcdefg"}, ["rule"], plugins=PLUGINS)
+    assert subg.evaluate(model, write("ties.jsonl", lists))["correct"] == pytest.approx(25)
+
+
+def test_partial_labels_with_several_right_candidates(write):
+    candidates = [
+        "(S (X (A a) (B b)) (C c))",
+        "(S (A a) (Y (B b) (C c)))",
+        "(S (A a) (B b) (C c))",
+        "(S (A a) (B b) (D c))",
+    ]
+    lists = write("lists.jsonl", json_lines({"candidates": candidates, "gold": [0, 1]}))
+    report = subg.evaluate(
+        subg.Model({"rule Y -> B C": 1.0}, ["rule"], plugins=PLUGINS), lists, labels="partial"
+    )
+    assert (report["correct"], report["baseline_correct"]) == pytest.approx((1, 3 / 4))
