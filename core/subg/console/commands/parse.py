@@ -237,18 +237,20 @@ class _Job(NamedTuple):
     has_profile: bool
 
     def answer(self, sentence: str) -> _Answer:
-        return self._written(
-            parse_sentence(
-                self.grammar,
-                sentence,
-                self.reading,
-                self.model,
-                self.shown,
-                self.decoding,
-                nodes=self.nodes,
-                distinct=self.distinct,
-            )
+        result = parse_sentence(
+            self.grammar,
+            sentence,
+            self.reading,
+            self.model,
+            self.shown,
+            self.decoding,
+            nodes=self.nodes,
+            distinct=self.distinct,
         )
+        try:
+            return self._written(result)
+        except LimitError as error:  # Some structures are built only when they are shown.
+            return self._written(Result(sentence, "limit", problem=str(error)))
 
     def lost(self, sentence: str, cause: str) -> _Answer:
         return self._written(Result(sentence, "limit", problem=f"the sentence is left out: {cause}"))

@@ -18,7 +18,7 @@ def abridged(root: Node, null: set[int]) -> Sketch:
     visits, queue = Counter[Node](), [root]
     for node in queue:
         visits[node := _unwrapped(node)] += 1
-        if visits[node] == 1:
+        if visits[node] == 1 and node.type not in null:
             queue += node.members() if _is_difference(node) else _arcs(node).values()
     done: dict[Node, Sketch] = {}
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from subg.forest.fragments import Phrase, Word
 from subg.forest.graph import Derivation
+from subg.formalisms.hpsg.heap import PoolFullError
 from subg.formalisms.hpsg.kernels.steps import WHOLE
 from subg.formalisms.hpsg.parsing.engine import Engine
 from subg.formalisms.hpsg.parsing.forests import WordNote
@@ -48,18 +49,25 @@ class Analysis:
     @cached_property
     def edges(self) -> list[bytes]:
         """The structure of each node, as it was when the node was built."""
-        rules, heap = self.engine.rules, self.engine.rules.heap
-        items: list[int] = []
         with self.engine.lock:
             self.engine.make_room()
-            for node in self.nodes:
-                if isinstance(node.owner, int):
-                    items.append(rules.apply(node.owner, [items[each] for each in node.daughters], WHOLE))
-                else:
-                    items.append(rules.lexeme_item(node.owner.lexeme, WHOLE))
-                if items[-1] <= 0:
-                    raise SubgError(f"the forest holds a tree in which {node.name} fails; please report this")
-            return list(map(heap.bytes_of, items))
+            try:
+                return self._build()
+            except PoolFullError:
+                self.engine.forget()
+                return self._build()
+
+    def _build(self) -> list[bytes]:
+        rules = self.engine.rules
+        items: list[int] = []
+        for node in self.nodes:
+            if isinstance(node.owner, int):
+                items.append(rules.apply(node.owner, [items[each] for each in node.daughters], WHOLE))
+            else:
+                items.append(rules.lexeme_item(node.owner.lexeme, WHOLE))
+            if items[-1] <= 0:
+                raise SubgError(f"the forest holds a tree in which {node.name} fails; please report this")
+        return list(map(rules.heap.bytes_of, items))
 
     @cached_property
     def root(self) -> str:

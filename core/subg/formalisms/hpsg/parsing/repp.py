@@ -5,6 +5,9 @@ from __future__ import annotations
 import logging
 import re
 import warnings
+from collections.abc import Iterator
+from difflib import SequenceMatcher
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -88,10 +91,36 @@ class Repp:
         if self._repp is None:
             found = [(each[0], each.span()) for each in re.finditer(r"\S+", sentence)]
         else:
-            found = [(each.form, each.lnk.data) for each in self._repp.tokenize(sentence).tokens]
+            found = self._split(sentence)
         tokens = []
         for form, span in found:
             text = Placed(normalize(form))
             text.span = span
             tokens.append(Token(text))
         return tokens
+
+    def _split(self, sentence: str) -> list[tuple[str, tuple[int, int]]]:
+        result, pattern = self._repp.apply(sentence), self._repp.tokenize_pattern
+        tokens = self._repp.tokenize_result(result, **({"pattern": pattern} if pattern else {})).tokens
+        forms = [each.form for each in tokens]
+        # PyDelphin loses count of the characters that a rule drops after a group, and the end then is out of place.
+        is_sound = result.startmap[-1] == len(sentence) - len(result.string)
+        spans = [each.lnk.data for each in tokens] if is_sound else _aligned(forms, sentence)
+        return list(zip(forms, spans, strict=True))
+
+
+def _aligned(forms: list[str], sentence: str) -> Iterator[tuple[int, int]]:
+    """Each token's span, by the characters that it has in common with the sentence, or that it replaces."""
+    places = [place for place, each in enumerate(sentence) if not each.isspace()]
+    matcher = SequenceMatcher(None, "".join(forms), "".join(sentence.split()), autojunk=False)
+    spans: list[tuple[int, int]] = []
+    for kind, start, end, first, last in matcher.get_opcodes():
+        if kind == "equal":
+            spans += [(each, each + 1) for each in places[first:last]]
+        else:
+            before = spans[-1][1] if spans else 0
+            spans += [(places[first], places[last - 1] + 1) if first < last else (before, before)] * (
+                end - start
+            )
+    for start, end in pairwise(accumulate(map(len, forms), initial=0)):
+        yield spans[start][0], spans[end - 1][1]
