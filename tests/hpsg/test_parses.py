@@ -109,7 +109,8 @@ def test_a_fault_in_the_vpm_has_its_line(config, run, text, cause):
 
 def test_an_edited_vpm_takes_effect_and_is_watched(config):
     grammar = subg.load_grammar(path := config())
-    assert (vpm := path.with_name("semi.vpm")) in grammar.parser.transducers
+    vpm = path.with_name("semi.vpm")
+    assert vpm in grammar.parser.transducers
     vpm.write_text("index >> i")
     assert meaning(path).index == "i2"
     vpm.unlink()
@@ -118,7 +119,8 @@ def test_an_edited_vpm_takes_effect_and_is_watched(config):
 
 
 def test_a_grammar_without_semantics(config, run):
-    assert best(path := config(without="semantics-path")).mrs is None
+    path = config(without="semantics-path")
+    assert best(path).mrs is None
     status, shown, _ = run("parse", path, "Kim sleeps")
     assert (status, "VP" in shown, "TOP" in shown) == (0, True, False)
 
@@ -128,7 +130,8 @@ def spans(found):
 
 
 def test_a_relation_spans_what_brought_it_in(config):
-    rules = """join := sign & [ SUBJ < >, COMPS < >, CONT [ HOOK #hook, RELS [ LIST < [ PRED "and" ] . #a >, LAST #c ] ],
+    rules = """join := sign & [ SUBJ < >, COMPS < >,
+        CONT [ HOOK #hook, RELS [ LIST < [ PRED "and" ] . #a >, LAST #c ] ],
         ARGS < phrase & [ SUBJ < >, CONT [ HOOK #hook, RELS [ LIST #b, LAST #c ] ] ],
                noun & [ CONT.RELS [ LIST #a, LAST #b ] ] > ]."""
     found = meaning(config(rules=rules), "Kim  sleeps dogs")

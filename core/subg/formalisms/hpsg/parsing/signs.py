@@ -5,8 +5,9 @@ from __future__ import annotations
 import pickle
 import zlib
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 from subg.forest.graph import Derivation
 from subg.formalisms.hpsg.abridging import abridged
@@ -53,7 +54,8 @@ class Conventions:
         return {each for each in range(len(tables.types)) if null and tables.subsumes(null, each)}
 
 
-class _Origin(NamedTuple):
+@dataclass(frozen=True)
+class _Origin:
     """Stands in a pickle for a grammar's signature, which is far larger than a parse."""
 
     config: str
