@@ -18,7 +18,8 @@ from subg.formalisms.hpsg.parsing.engine import Engine
 from subg.formalisms.hpsg.parsing.lookup import index_of, unknown
 from subg.formalisms.hpsg.parsing.repp import Repp
 from subg.formalisms.hpsg.parsing.rules import Rules
-from subg.formalisms.hpsg.parsing.signs import Solver
+from subg.formalisms.hpsg.parsing.signs import Conventions, Solver
+from subg.formalisms.hpsg.semantics.vpm import Vpm
 from subg.formalisms.hpsg.structures import Signature
 from subg.formalisms.hpsg.tdl.compiled import ENTRY, GENERIC_ENTRY, LEXICAL_RULE, RULE, Compiled
 from subg.formalisms.hpsg.tdl.hierarchy import GrammarHierarchy
@@ -65,6 +66,7 @@ class _Vocabulary(Vocabulary):
 class HpsgParser(Parser):
     weighs_tags = False
     has_backbone = False
+    is_analysed = True
 
     def __init__(self, grammar: Compiled) -> None:
         self.grammar = grammar
@@ -86,7 +88,8 @@ class HpsgParser(Parser):
         )
         super().__init__(definition)
         self.vocabulary = _Vocabulary(definition, repp)
-        self.transducers = repp.files
+        self._vpm = Vpm(grammar)
+        self.transducers = [*repp.files, *self._vpm.files]
 
     @cached_property
     def engine(self) -> Engine:
@@ -107,6 +110,10 @@ class HpsgParser(Parser):
     def roots(self) -> list[str]:
         return list(self._roots)
 
+    @cached_property
+    def conventions(self) -> Conventions:
+        return Conventions(self.engine, self._vpm, lambda: self.signature)
+
     def root_numbers(self, root: str) -> list[int]:
         self.rooted(root)
         known = self.engine.rules.roots
@@ -115,7 +122,7 @@ class HpsgParser(Parser):
     def parse(self, input: Input) -> Parsed:
         roots = self.root_numbers(input.root)
         graph = self.engine.parse(input.tokens, roots, input.limits)
-        return Parsed(self.packed(graph, solver=Solver(self.engine, roots, lambda: self.signature)))
+        return Parsed(self.packed(graph, solver=Solver(self.conventions, roots)))
 
     def look_up(self, input: Input) -> Lattice:
         found = self.engine.look_up(input.tokens)

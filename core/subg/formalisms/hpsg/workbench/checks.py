@@ -43,9 +43,10 @@ def _redefinitions(grammar: Compiled) -> Iterator[Finding]:
         yield Finding("redefined", each, earlier != str(each.location).rsplit(":", 2)[0])
 
 
-def _place(grammar: Compiled, key: str, name: str) -> Location:
+def _place(grammar: Compiled, key: str, name: str) -> Location | None:
     """A setting may go on for several lines."""
-    first = Location(*grammar.places[key])
+    if not (first := grammar.place(key)):
+        return None
     files = [number for number, path in enumerate(grammar.stamps) if path == os.path.abspath(first.file)]
     lines = grammar.source(files[0]).text.split("\n")[first.line :][:_LINES_OF_A_SETTING] if files else []
     later = (Location(first.file, number, text=text) for number, text in enumerate(lines, first.line + 1))
