@@ -2,7 +2,9 @@
 
 from pathlib import Path
 
-CONFIG = 'grammar-top := "pets.tdl".\north-path := STEM.\nparsing-roots := root.\ndeleted-daughters := ARGS.\n'
+CONFIG = (
+    'grammar-top := "pets.tdl".\north-path := STEM.\nparsing-roots := root.\ndeleted-daughters := ARGS.\n'
+)
 GRAMMAR = """
 :begin :type.
 string := *top*.  list := *top*.  null := list.
@@ -75,7 +77,9 @@ def write_profile(folder, results, **tables):
         "preference": [(item, 1, 0) for item, _ in numbered],
     } | tables
     folder.mkdir(parents=True)
-    lines = [f"{name}:\n" + "".join(f"  {each} :string\n" for each in own.split()) for name, own in FIELDS.items()]
+    lines = [
+        f"{name}:\n" + "".join(f"  {each} :string\n" for each in own.split()) for name, own in FIELDS.items()
+    ]
     (folder / "relations").write_text("\n".join(lines))
     for name, own in rows.items():
         (folder / name).write_text("".join("@".join(map(str, row)) + "\n" for row in own))

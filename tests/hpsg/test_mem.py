@@ -21,7 +21,9 @@ def grammar(tmp_path_factory):
 
 def write_mem(path, *lines, header=""):
     body = "".join(f"({number}) {line} {{0 0 0 0}} [0 1]\n" for number, line in enumerate(lines))
-    text = f";;; a model\n:begin :model 1.\n{header}\n:begin :features 1.\n{body}:end :features.\n:end :model.\n"
+    text = (
+        f";;; a model\n:begin :model 1.\n{header}\n:begin :features 1.\n{body}:end :features.\n:end :model.\n"
+    )
     path.write_bytes(gzip.compress(text.encode()) if path.suffix == ".gz" else text.encode())
     return path
 
@@ -43,7 +45,9 @@ def test_packed_scores_are_those_of_the_listed_trees(tmp_path, grammar, depth):
     forest, generator = grammar.parse(SENTENCE), random.Random(depth)
     names = sorted({name for parse in forest for name in features(parse.tree, depth)})
     weights = {name: generator.gauss(0, 1) for name in names}
-    model = subg.load_model(write_mem(tmp_path / "a.mem.gz", *(f"{name} {weights[name]!r}" for name in names)))
+    model = subg.load_model(
+        write_mem(tmp_path / "a.mem.gz", *(f"{name} {weights[name]!r}" for name in names))
+    )
     scores = sorted((sum(map(weights.get, features(each.tree, depth))) for each in forest), reverse=True)
     ranked = model.rank(forest)
     assert len(scores) == ranked.count() > 20
@@ -54,13 +58,21 @@ def test_packed_scores_are_those_of_the_listed_trees(tmp_path, grammar, depth):
 
 def test_entries_case_and_lisp_numbers(tmp_path, grammar):
     header = "*feature-use-preterminal-types-p* := no.\n*other* := (1\n  2)."
-    path = write_mem(tmp_path / "model", '[1 (0) BATS_2 "Bats"] 2.5d0', "[1 (0) mod old_a bats_1] 1", header=header)
+    path = write_mem(
+        tmp_path / "model", '[1 (0) BATS_2 "Bats"] 2.5d0', "[1 (0) mod old_a bats_1] 1", header=header
+    )
     ranked = subg.load_model(path).rank(grammar.parse("old bats"))
     assert [each.score for each in ranked] == [2.5, 1]
 
 
 def test_other_kinds_are_ignored_with_a_warning(tmp_path, grammar):
-    lines = '[3 (1) noun "dogs"] 5', "[3 (2) ^ noun] 5", "[42 (0)] 1", '[1 (0) noun "dogs"] 1', '[1 (0) x "\\"]"] 1'
+    lines = (
+        '[3 (1) noun "dogs"] 5',
+        "[3 (2) ^ noun] 5",
+        "[42 (0)] 1",
+        '[1 (0) noun "dogs"] 1',
+        '[1 (0) x "\\"]"] 1',
+    )
     with pytest.warns(UserWarning, match="not its 2 features of kind 3 or 1 feature of kind 42"):
         model = subg.load_model(write_mem(tmp_path / "a.mem", *lines))
     assert model.rank(grammar.parse("old dogs")).best().score == 1
@@ -72,7 +84,9 @@ def test_it_can_be_saved_sent_and_evaluated(tmp_path, grammar):
     for each in (subg.load_model(tmp_path / "a.json"), pickle.loads(pickle.dumps(model))):
         assert each.rank(grammar.parse("old dogs and cats")).best().score == 2
     assert not model.rank(grammar.parse("and and"))
-    report = subg.evaluate(model, write_profile(tmp_path / "p", [[wide("dogs_n", "cats_n")]]), grammar=grammar)
+    report = subg.evaluate(
+        model, write_profile(tmp_path / "p", [[wide("dogs_n", "cats_n")]]), grammar=grammar
+    )
     assert report["neg_log_likelihood"] == pytest.approx(math.log(1 + math.exp(-2)))
     with pytest.raises(subg.DataError, match="only the parses of a DELPH-IN grammar"):
         model.rank(subg.load_grammar("toy").parse("Kim saw the dog"))

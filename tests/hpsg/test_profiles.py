@@ -11,7 +11,12 @@ from subg.learning.derivations import Preferred
 from tests.hpsg.ranking import narrow, udf, wide, write_grammar, write_profile
 
 WIDE, NARROW = wide("dogs_n", "cats_n"), narrow("dogs_n", "cats_n")
-TREES = [WIDE, wide("cats_n", "dogs_n"), wide("pigs_n guinea pigs", "cats_n"), wide(("bare", "fish_n"), "dogs_n")]
+TREES = [
+    WIDE,
+    wide("cats_n", "dogs_n"),
+    wide("pigs_n guinea pigs", "cats_n"),
+    wide(("bare", "fish_n"), "dogs_n"),
+]
 
 
 @pytest.fixture(scope="module")
@@ -131,7 +136,11 @@ def test_trees_that_no_longer_fit_are_counted_apart(tmp_path, grammar, labels):
         "the sentence has no parse": ("mod", "dogs_n", "cats_n"),
         "unknown word": ("mod", "old_a", "dogs_n hounds"),
         "no parse has the entry cats_n over tokens 1 to 2": ("mod", "old_a", "cats_n dogs"),
-        "no parse has the rule mod over tokens 0 to 2, with the tree's old_a and fish_n": ("mod", "old_a", "fish_n"),
+        "no parse has the rule mod over tokens 0 to 2, with the tree's old_a and fish_n": (
+            "mod",
+            "old_a",
+            "fish_n",
+        ),
     }
     trees = [*TREES, *misfits.values(), WIDE, WIDE]
     preference = [(item, 1, 0) for item in range(1, len(trees))]
@@ -146,13 +155,18 @@ def test_trees_that_no_longer_fit_are_counted_apart(tmp_path, grammar, labels):
         assert (report["brackets"]["sentences"], report["brackets"]["model"]["f1"]) == (4, 1)
         assert report["misfits"] == model.training["misfits"]
         assert report["misfits"][0]["where"] == f"{folder}, item 5"
-        assert all(each["cause"].startswith(cause) for each, cause in zip(report["misfits"], misfits, strict=True))
+        assert all(
+            each["cause"].startswith(cause) for each, cause in zip(report["misfits"], misfits, strict=True)
+        )
 
 
 def test_other_tokens(tmp_path, grammar):
     [item] = read_profile(write_profile(tmp_path / "p", [[("mod", "old_a", "pigs_n guinea-pigs")]]))
     preferred = Preferred(item.preferred, grammar.parser.instance_categories())
-    assert preferred.misfit(grammar.parse("old guinea pigs")) == "the tree spans tokens 0 to 2, and the parses 0 to 3"
+    assert (
+        preferred.misfit(grammar.parse("old guinea pigs"))
+        == "the tree spans tokens 0 to 2, and the parses 0 to 3"
+    )
 
 
 def test_defaults_and_their_replacement(tmp_path, gold, grammar):

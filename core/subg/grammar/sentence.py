@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 from subg.chart.interface import Input, Parsed
 from subg.forest.fragments import Mark
 from subg.inference.forest import Forest, require_weight
-from subg.inference.parse import Parse
+from subg.inference.parse import Decoded, Parse
 from subg.support.arguments import expect, expect_count, listed
 from subg.support.errors import SubgError
 from subg.support.limits import timed
@@ -55,17 +56,32 @@ class SentenceForest(Forest):
             sorted(each.name for each in starred.intersection(self.packed.fragments) if self.containing(each))
         )
 
-    def explain(self, path: str | Sequence[str] | None = None, parse: Parse | None = None) -> str:
+    def explain(
+        self,
+        path: str | Sequence[str] | None = None,
+        parse: Parse | None = None,
+        *,
+        rule: str | None = None,
+        span: tuple[int, int] | None = None,
+    ) -> str:
         """Why there is no parse, or how the parses differ.
 
         Given a path of attributes: which lines of the grammar gave a parse, by default the best, its values there.
+        Given a rule or root of a TDL grammar: whether it applies over a span, by default the whole sentence.
         """
         from subg.workbench import explain
 
         expect(parse, Parse | None, "parse", "a parse of this forest")
+        expect(rule, str | None, "rule", "the name of a rule")
+        if span is not None and (rule is None or len(listed(span, int, "span", "a start and an end")) != 2):
+            raise SubgError("a span is a start and an end, and goes with a rule")
+        if rule is not None and (path is not None or parse):
+            raise SubgError("ask about a rule or about a parse, but not both at once")
         if parse and not (parse.tree and self._listed().probability(parse.tree)):
             raise SubgError("this parse is not one of the forest's")
         with timed(self.packed.limits):
+            if rule is not None:
+                return "\n".join(explain.why_rule(self.input, rule, span))
             if path is not None or parse:
                 names = (
                     path.split() if isinstance(path, str) else listed(path or (), str, "path", "attributes")
@@ -100,6 +116,23 @@ class SentenceForest(Forest):
         expect_count(most, "most", 1)
         require_weight(self)
         return discriminants(self, most)
+
+    def distinct(self, count: int = 1, *, samples: int = 1000) -> list[Decoded]:
+        """Up to `count` best parses, where those with equal trees and features are one, with their summed probability.
+
+        They are looked for among the `samples` best derivations, with a warning if a better one may lie beyond.
+        """
+        from subg.inference.decoding import SamplingWarning
+        from subg.inference.distinct import distinct_parses
+
+        expect_count(count, "count", 1)
+        expect_count(samples, "samples", 1)
+        with timed(self.packed.limits):
+            require_weight(forest := self._listed())
+            parses, is_exact = distinct_parses(forest, count, samples, self.input.parser.has_structures())
+        if not is_exact:
+            warnings.warn("a better sum may have been missed, so raise `samples`", SamplingWarning, 2)
+        return parses
 
     def constituents(self) -> dict[tuple[int, int], dict[str, int]]:
         """For each span of tokens, the categories built over it with their edges, though no parse may use them."""

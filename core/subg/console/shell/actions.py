@@ -12,14 +12,17 @@ from subg.console import output
 from subg.console.options import training_settings
 from subg.console.results import Result, flag, infinitely_many, starred_in, tie_in
 from subg.console.shell.session import Session
+from subg.console.viewing import checked_view
 from subg.console.views.parses import draw_parse, draw_rank
 from subg.console.views.tables import table
 from subg.forest.fragments import Valued
 from subg.formats.decisions import Decision
-from subg.support.errors import SubgError
+from subg.grammar.listing import Entry, Rule
+from subg.inference.forest import Forest
+from subg.support.errors import SubgError, did_you_mean
 from subg.support.files import check_writable, suffix
 from subg.workbench import explain
-from subg.workbench.discriminants import describe, discriminants
+from subg.workbench.discriminants import describer, discriminants, words_of
 
 _ROWS = 20
 
@@ -53,14 +56,15 @@ def show_sentence(session: Session) -> None:
         )
     if not forest:
         return
-    heading = Text(infinitely_many(0) if forest.infinite else output.plural(forest.count(), "parse"), "green")
+    heading = Text(_amount(forest), "green")
     heading.append(
         f" and {forest.count_suboptimal():,} suboptimal" if forest.count_suboptimal() else "", "default"
     )
     heading.append(" after pruning" if forest.pruned else "", "yellow")
     heading.append(output.printable(flag(forest.ungrammatical)), "yellow")
-    if not forest.infinite and (left := current.ranked.count()) < forest.count():
-        heading.append(f", {left:,} left after your decisions", "default")
+    if not current.ranked.infinite and (forest.infinite or current.ranked.count() < forest.count()):
+        cause = "left after your decisions" if session.decided() else "without a cycle"
+        heading.append(f", {current.ranked.count():,} {cause}", "default")
     output.show(heading)
     if tie := tie_in(current.ranked):
         output.show(Text(tie, "yellow"))
@@ -68,19 +72,25 @@ def show_sentence(session: Session) -> None:
         verdict = "accepted" if accepted else "rejected"
         output.report(
             "warning",
-            f"you {verdict} {describe(fragment, forest.sentence.split())}, which now leaves no parse",
+            f"you {verdict} {describer(forest)(fragment)}, which now leaves no parse",
         )
     _show_parse(session, 1)
 
 
+def _amount(forest: Forest) -> str:
+    return infinitely_many(0) if forest.infinite else output.plural(forest.count(), "parse")
+
+
 def _show_parse(session: Session, rank: int) -> None:
-    parse = session.current.parse(rank)
-    session.current.rank = rank
-    flagged = output.printable(flag(starred_in(parse, session.grammar.parser.ungrammatical)))
-    bar = [draw_rank(rank, parse.probability).append(flagged, "yellow")] * (
-        session.current.ranked.infinite or session.current.ranked.count() > 1
-    )
-    output.show(*bar, draw_parse(parse, output.console().width))
+    current, parser = session.current, session.grammar.parser
+    parse = current.parse(rank)
+    current.rank = rank
+    line = draw_rank(rank, parse.probability)
+    line.append(output.printable(flag(starred_in(parse, parser.ungrammatical))), "yellow")
+    if parser.has_own_node_features and (twin := current.first_like(rank)) != rank:
+        line.append(f", the same as {twin}", "yellow")
+    bar = [line] * (current.ranked.infinite or current.ranked.count() > 1)
+    output.show(*bar, draw_parse(parse, output.console().width, parser.has_own_node_features, session.view))
 
 
 @_action(":next")
@@ -106,14 +116,13 @@ def _compare_command(session: Session, words: Sequence[str]) -> None:
     """Show what each of two parses has that the other lacks, and what the model makes of that."""
     ranks, current = _numbers(words or ["1", "2"], 2, 2, ":compare"), session.current
     first, second = map(current.parse, ranks)
+    describe = describer(current.forest)
     for rank, one, other in zip(ranks, (first, second), (second, first), strict=True):
         own = list(one.fragments)
         for fragment in other.fragments:
             if fragment in own:
                 own.remove(fragment)
-        lines = dict.fromkeys(
-            describe(each, current.forest.sentence.split()) for each in own if not isinstance(each, Valued)
-        )
+        lines = dict.fromkeys(describe(each) for each in own if not isinstance(each, Valued))
         output.show(
             draw_rank(rank, one.probability), f"   {one.tree}", *(f"   only here: {line}" for line in lines)
         )
@@ -126,9 +135,15 @@ def _compare_command(session: Session, words: Sequence[str]) -> None:
 
 @_action(":why [ATTRIBUTE]...")
 def _why_command(session: Session, words: Sequence[str]) -> None:
-    """Explain a failure, or where the values at a path in the shown parse came from."""
+    """Explain a failure, or where the shown parse got the values at a path. In TDL, also :why RULE [START END]."""
     current = session.current
-    if current.forest.status != "ok":
+    own = current.forest.input.parser.explainer(current.forest.input)
+    if own and words and (own.is_rule(words[0]) or words[-1].isdecimal() or not current.forest):
+        if len(words) not in (1, 3) or not all(word.isdecimal() for word in words[1:]):
+            raise SubgError("write :why RULE, or :why RULE START END")
+        span = (int(words[1]), int(words[2])) if words[1:] else None
+        output.show(current.forest.explain(rule=words[0], span=span))
+    elif current.forest.status != "ok":
         output.show(*explain.why_not(current.forest.input))
     else:
         output.show(current.forest.explain(words, current.parse(current.rank)))
@@ -146,11 +161,11 @@ def _packed_command(session: Session, words: Sequence[str]) -> None:
 def _chart_command(session: Session, words: Sequence[str]) -> None:
     """Show every constituent that was found, whether or not a parse uses it."""
     forest = session.current.forest
-    text, found = forest.sentence.split(), forest.constituents()
+    text, found = words_of(forest), forest.constituents()
     rows = (
         (
             f"{start}-{end}",
-            " ".join(text[start:end]),
+            " ".join(filter(None, text[start:end])),
             " ".join(name + f"×{count}" * (count > 1) for name, count in found[start, end].items()),
         )
         for start, end in sorted(found, key=lambda span: (span[1] - span[0], span))
@@ -163,15 +178,16 @@ def _discriminants_command(session: Session, words: Sequence[str]) -> None:
     """List what some of the remaining parses have, and others lack."""
     current = session.current
     current.parse(1)
-    found = discriminants(current.ranked, _ROWS)
+    forest = current.ranked.without_cycles()
+    if current.ranked.infinite:
+        output.show("These figures are of the parses that have no cycle.")
+    found = discriminants(forest, _ROWS)
     current.offered = [each.fragment for each in found]
     rows = [
         (number, each.text, f"{each.parses:,}", f"{each.mass:.1%}") for number, each in enumerate(found, 1)
     ]
     remaining = (
-        "One parse is left."
-        if current.ranked.count() == 1
-        else "No fragment tells the remaining parses apart."
+        "One parse is left." if forest.count() == 1 else "No fragment tells the remaining parses apart."
     )
     output.show(table(["", "Discriminant", "Parses", "Mass"], rows, numeric=(0, 2, 3)) if rows else remaining)
 
@@ -191,9 +207,10 @@ def _decide(session: Session, words: Sequence[str], name: str) -> None:
 
 def _after_decision(session: Session) -> None:
     current = session.current
-    parses = output.plural(current.forest.count(), "parse")
-    output.show(f"{current.ranked.count():,} of {parses} left; saved in {session.decisions_path}")
-    if current.ranked.count() == 1:
+    left = current.ranked.without_cycles().count()
+    kind = " without a cycle" if current.ranked.infinite else ""
+    output.show(f"{left:,}{kind} of {_amount(current.forest)} left; saved in {session.decisions_path}")
+    if left == 1:
         _show_parse(session, 1)
     elif current.forest:
         ACTIONS[":discriminants"].run(session, [])
@@ -280,13 +297,52 @@ def _export_command(session: Session, words: Sequence[str]) -> None:
         output.show(f"Wrote {name}")
         return
     export = Export(path, inputs)
-    result = Result(current.text, forest.status, forest.count(), forest.count_suboptimal(), forest=forest)
+    count = 0 if forest.infinite else forest.count()
+    result = Result(current.text, forest.status, count, forest.count_suboptimal(), infinite=forest.infinite)
     result.pruned, result.ungrammatical = forest.pruned, forest.ungrammatical
     result.parses = [current.parse(current.rank)] if forest else []
+    result.view = session.view
     result.problem = None if forest else forest.explain()
     export.add(entry_of(result, first=current.rank))
     export.write(session.name)
     output.show(f"Wrote {name}")
+
+
+def _show_listed(listed: Sequence[Rule | Entry]) -> None:
+    for each in listed:
+        output.show(Text(output.printable(each.location or ""), "dim"), each.text)
+
+
+@_action(":rules [NAME]")
+def _rules_command(session: Session, words: Sequence[str]) -> None:
+    """Show the rules of a category, or the TDL rule of that name. Without a name, list the names."""
+    rules, name = session.grammar.rules(), " ".join(words)
+    names = dict.fromkeys(each.category for each in rules)
+    if not name:
+        output.show(" ".join(names))
+    elif name not in names:
+        raise SubgError(f"there is no rule for {name}", hint=did_you_mean(name, names))
+    else:
+        _show_listed([each for each in rules if each.category == name])
+
+
+@_action(":entries WORD")
+def _entries_command(session: Session, words: Sequence[str]) -> None:
+    """Show the lexical entries of a headword."""
+    if not (word := " ".join(words)):
+        raise SubgError(f"write {ACTIONS[':entries'].usage}")
+    if not (entries := session.grammar.entries(word)):
+        hint = did_you_mean(word, session.grammar.parser.vocabulary)
+        raise SubgError(f"no entry has the headword {word!r}", hint=hint)
+    _show_listed(entries)
+
+
+@_action(":view [PART]...")
+def _view_command(session: Session, words: Sequence[str]) -> None:
+    """Choose what is drawn of a DELPH-IN parse: tree, derivation, mrs, features, nodes or a path."""
+    session.view = checked_view(" ".join(words), session.grammar)
+    if session.has_parse:
+        _show_parse(session, session.current.rank)
 
 
 @_action(":reload")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
@@ -15,7 +14,8 @@ from subg.formalisms.hpsg.tdl.files import stamp_of
 from subg.support import cache
 from subg.support.errors import DataError, GrammarError, Location
 from subg.support.files import Source, read_bytes, read_source
-from subg.support.native import Ints
+from subg.support.native import Ints, pack, unpack, writable
+from subg.support.resources import short_name
 
 ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE = "lex-entry", "generic-lex-entry", "rule", "lex-rule"
 TOKEN_MAPPING, LEXICAL_FILTERING = "token-mapping-rule", "lexical-filtering-rule"
@@ -89,15 +89,22 @@ class Compiled:
     def setting(self, key: str, default: str = "") -> str:
         return " ".join(self.settings.get(key, ())) or default
 
+    def feature_path(self, key: str, default: str = "") -> list[str]:
+        return self.setting(key, default).upper().replace(".", " ").split()
+
     def is_on(self, key: str) -> bool:
         return self.setting(key).lower() in ("true", "yes", "on", "enabled", "1")
 
+    def place(self, key: str) -> Location | None:
+        """Where a setting's value begins."""
+        return _location(self.places.get(key))
+
     def error(self, key: str, message: str, hint: str = "") -> GrammarError:
-        return GrammarError(message, Location(*self.places[key]) if key in self.places else None, hint)
+        return GrammarError(message, self.place(key), hint)
 
     def findings(self, kind: str) -> list[GrammarError]:
         return [
-            GrammarError(message, Location(*place) if place else None, hint)
+            GrammarError(message, _location(place), hint)
             for own, message, place, hint in self.remarks
             if own == kind
         ]
@@ -105,7 +112,7 @@ class Compiled:
     def source(self, file: int) -> Source:
         """As it is now, for messages alone."""
         if file not in self._sources:
-            path = list(self.stamps)[file]
+            path = _shown(list(self.stamps)[file])
             self._sources[file] = read_source(path) if os.path.isfile(path) else Source(path, "")
         return self._sources[file]
 
@@ -125,25 +132,31 @@ class Compiled:
                 for name in self.__dataclass_fields__
                 if name not in (*arrays, "tables")
             },
-            "sizes": {name: len(each) for name, each in arrays.items()},
         }
-        text = json.dumps(header, separators=(",", ":"), ensure_ascii=False).encode(errors="surrogatepass")
-        text += b" " * (-len(text) % 8)
-        return b"".join([len(text).to_bytes(8, "little"), text, *arrays.values()])
+        return pack(header, arrays)
 
 
 def remark(kind: str, problem: GrammarError) -> tuple[str, str, list[Any] | None, str]:
-    return kind, problem.message, list(astuple(problem.location)) if problem.location else None, problem.hint
+    return kind, problem.message, fields_of(problem.location) if problem.location else None, problem.hint
+
+
+def fields_of(place: Location) -> list[Any]:
+    """With an absolute path, since the next run may be in another folder."""
+    return [os.path.abspath(place.file), *astuple(place)[1:]]
+
+
+def _location(fields: list[Any] | None) -> Location | None:
+    return Location(_shown(fields[0]), *fields[1:]) if fields else None
+
+
+def _shown(path: str) -> str:
+    return path.removeprefix(os.getcwd() + os.sep) if short_name(path) == path else path
 
 
 def _decode(data: bytes | memoryview) -> Compiled:
-    view = memoryview(data)
-    at = 8 + int.from_bytes(view[:8], "little")
-    header, arrays = json.loads(bytes(view[8:at])), {}
-    for name, size in header["sizes"].items():
-        # The kernel's tables must be writable. The pool is the bulk, and is copied anyway.
-        part, at = view[at : at + 4 * size], at + 4 * size
-        arrays[name] = (part if name in ("pool", "programs") else memoryview(bytearray(part))).cast("i")
+    header, arrays = unpack(data)
+    # The pool is the bulk, and is copied anyway.
+    arrays |= {name: writable(each) for name, each in arrays.items() if name not in ("pool", "programs")}
     programs, rows = arrays.pop("programs"), arrays.pop("rows")
     return Compiled(Tables(**header["tables"], arrays=arrays), programs, rows, **header["fields"])
 

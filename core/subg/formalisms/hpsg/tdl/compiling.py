@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 from array import array
 from collections.abc import Iterator
-from dataclasses import astuple
 from pathlib import Path
 
 from subg.formalisms.hpsg.kernels.memory import CYCLE
 from subg.formalisms.hpsg.tdl import compiled
-from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, STATUSES, Compiled, remark
+from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, STATUSES, Compiled, fields_of, remark
 from subg.formalisms.hpsg.tdl.files import Files
 from subg.formalisms.hpsg.tdl.syntax import Definition
 from subg.formalisms.hpsg.tdl.types import Types
@@ -96,7 +95,7 @@ class _Compiler:
             files.letters,
             irregular,
             settings,
-            {key: list(astuple(each.place)) for key, each in files.settings.items()},
+            {key: fields_of(each.place) for key, each in files.settings.items()},
             {name: (file_of[each[0].source.name], each[0].offset) for name, each in files.types.items()},
             files.stamps,
             [
