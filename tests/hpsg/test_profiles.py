@@ -186,8 +186,8 @@ def test_daughter_heads(grammar):
 
 
 def test_a_template_that_finds_nothing_says_so(gold, grammar):
-    with pytest.warns(UserWarning, match="comes from attribute-value or marks; their forests show"):
-        subg.train(grammar, gold, features="rule,attribute-value,marks,parallelism:conjunctions=old")
+    with pytest.warns(UserWarning, match="comes from attribute-value, marks; their forests show"):
+        subg.train(grammar, gold, features="rule,attribute-value,marks")
 
 
 def test_results_serve_as_lists_without_a_grammar(tmp_path, gold):
@@ -199,7 +199,9 @@ def test_results_serve_as_lists_without_a_grammar(tmp_path, gold):
         subg.train(None, gold)
 
 
-def test_slips(gold, grammar):
+def test_slips(tmp_path, gold, grammar):
+    with pytest.raises(subg.DataError, match=r"nothing to learn.*item 1: the grammar has no entry mice_n"):
+        subg.train(grammar, write_profile(tmp_path / "old", [[wide("mice_n", "cats_n")]]))
     with pytest.raises(subg.DataError, match="is one table of a profile"):
         subg.train(grammar, gold / "result")
     with pytest.raises(subg.DataError, match="toy is no DELPH-IN grammar"):

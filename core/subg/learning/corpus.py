@@ -87,7 +87,7 @@ class Corpus:
                 "their forests show rules, entries, lexical types, words and heads, but no attributes, functions"
                 " or marks, and options that name categories must name the grammar's own"
             )
-            warn(DataError(f"no property of these derivations comes from {' or '.join(idle)}", hint=hint))
+            warn(DataError(f"no property of these derivations comes from {', '.join(idle)}", hint=hint))
 
     @collecting_seldom()
     def build(
@@ -112,6 +112,10 @@ class Corpus:
         """A part of a report: the place and the cause of each tree that no longer fits, if there are any."""
         found = [self._misfits[place] for place in places if place in self._misfits]
         return {"misfits": found} if found else {}
+
+    def first_misfit(self) -> str:
+        """A hint for when no sentence is of use, as with the treebank of another grammar."""
+        return next((f"{each['where']}: {each['cause']}" for each in self._misfits.values()), "")
 
     def usable(self, places: Iterable[int]) -> list[Sentence]:
         return [sentence for place in places if (sentence := self.sentences[place])]

@@ -140,7 +140,10 @@ class Estimator:
         """Tune on `dev` if there is any; else, if the recipe says so, on every fifth sentence."""
         sentences = self.corpus.usable(places)
         if not any(each.has_target for each in sentences):
-            raise DataError(f"there is nothing to learn from in {describe(self.corpus.tally(places))}")
+            raise DataError(
+                f"there is nothing to learn from in {describe(self.corpus.tally(places))}",
+                hint=self.corpus.first_misfit(),
+            )
         regularizer = self.recipe.settled("regularizer", self.recipe.regularizer)
         record: dict[str, Any] = {}
         problems: list[SubgError] = []

@@ -106,7 +106,7 @@ def _report(
     correct, losses = map(np.concatenate, zip(*scores, strict=True))
     tally = corpus.tally(places := range(len(corpus.outcomes)))
     if not len(correct) and not counts:
-        raise DataError(f"there is nothing to score in {describe(tally)}")
+        raise DataError(f"there is nothing to score in {describe(tally)}", hint=corpus.first_misfit())
     baseline = score(corpus.usable(places), np.zeros(len(corpus.columns)), offsets=False)
     return {
         "sentences": len(correct),
