@@ -89,6 +89,7 @@ class Rules:
         names = [
             *settings.get("parsing-packing-restrictor", ()),
             *settings.get("mrs-deleted-roles", ()),
+            *self.grammar.histories,
             *("RELS", "HCONS", "ICONS", "PRED", "CARG"),
             *(each for key in ("orth-path", "lexicon-tokens-path") for each in settings.get(key, ())[:1]),
         ]

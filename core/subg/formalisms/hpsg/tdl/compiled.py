@@ -51,6 +51,8 @@ class Compiled:
     letters: dict[str, str]
     irregular: list[tuple[str, int, str]]
     """A form, the instance that makes it, and its stem."""
+    histories: list[str]
+    """The features under which some rule keeps a daughter, or the daughter's value at the same place."""
     settings: dict[str, list[str]]
     """Where they name files, with absolute paths."""
     places: dict[str, list[Any]]

@@ -11,6 +11,7 @@ from subg.formalisms.hpsg.kernels.memory import CYCLE
 from subg.formalisms.hpsg.tdl import compiled
 from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, STATUSES, Compiled, fields_of, remark
 from subg.formalisms.hpsg.tdl.files import Files
+from subg.formalisms.hpsg.tdl.histories import histories
 from subg.formalisms.hpsg.tdl.syntax import Definition
 from subg.formalisms.hpsg.tdl.types import Types
 from subg.support.errors import GrammarError, LimitError, did_you_mean
@@ -25,6 +26,7 @@ _FILE_SETTINGS = (
     "irregular-forms",
     "parse-node-labels",
 )
+_OTHER_USES = ("generation", "trigger", "transfer", "mrs", "label", "root")
 
 
 def load(config: Path) -> Compiled:
@@ -41,6 +43,9 @@ class _Compiler:
         self.heap = self.types.heap
         self.first, self.rest = (self.heap.feature_numbers.get(each, -1) for each in ("FIRST", "REST"))
         self.roots = self._setting("parsing-roots")
+        deleted = files.settings["deleted-daughters"].values if "deleted-daughters" in files.settings else []
+        self.deleted = [self.heap.feature_numbers.get(each.upper(), -1) for each in ("ARGS", *deleted)]
+        self.histories: set[int] = set()
         self.orthography = [self._feature(each, "orth-path") for each in self._setting("orth-path")]
 
     def _setting(self, key: str) -> list[str]:
@@ -63,6 +68,7 @@ class _Compiler:
             if name not in files.instances:
                 place = files.settings["parsing-roots"].place
                 raise GrammarError(f"no instance named {name}", place, did_you_mean(name, files.instances))
+        files.warnings += self._omissions()
         numbers = {path: number for number, path in enumerate(files.stamps)}
         file_of = {each.source.name: 0 for _, listed in files.instances.values() for each in listed[:1]}
         file_of |= {listed[0].source.name: 0 for listed in files.types.values()}
@@ -94,6 +100,7 @@ class _Compiler:
             affixes,
             files.letters,
             irregular,
+            [self.types.tables.features[each] for each in sorted(self.histories)],
             settings,
             {key: fields_of(each.place) for key, each in files.settings.items()},
             {name: (file_of[each[0].source.name], each[0].offset) for name, each in files.types.items()},
@@ -103,6 +110,19 @@ class _Compiler:
                 *(remark("redefined", _redefined(*each)) for each in files.redefined),
             ],
         )
+
+    def _omissions(self) -> Iterator[GrammarError]:
+        """What is left out, though it may bear on the readings."""
+        if setting := self.files.settings.get("idiom-rules"):
+            message = "subg does not check idioms, so it keeps the readings that have only a part of one"
+            yield GrammarError(message, setting.place)
+        firsts = {status: listed[0] for status, listed in reversed(self.files.instances.values())}
+        for status, first in firsts.items():
+            if status not in STATUSES and not any(each in status for each in _OTHER_USES):
+                yield first.error(
+                    f"parsing has no use for the status {status}, so its instances are left out",
+                    hint=did_you_mean(status, STATUSES),
+                )
 
     def _build(self, definitions: list[Definition], status: str) -> tuple[array[int], int] | None:
         """An instance without a status may be a list of quick-check paths, which need not be well typed."""
@@ -123,8 +143,10 @@ class _Compiler:
                 self.files.warnings.append(GrammarError(f"{error.message}; it is left out", error.location))
             return None
         if status in (RULE, LEXICAL_RULE):
-            daughters = len(self._items(heap.peek(root, [heap.feature_numbers.get("ARGS", -1)])))
-            if not daughters or (status == LEXICAL_RULE and daughters > 1):
+            args = [heap.feature_numbers.get("ARGS", -1)]
+            daughters = self._items(heap.peek(root, args) and heap.follow(root, args))
+            self.histories.update(histories(heap, root, daughters, self.deleted))
+            if not daughters or (status == LEXICAL_RULE and len(daughters) > 1):
                 wanted = "its daughters" if status == RULE else "one daughter"
                 raise first.error(f"the ARGS of {first.name} must list {wanted}")
         return program, root

@@ -54,6 +54,8 @@ class Files:
     warnings: list[GrammarError] = field(default_factory=list)
     redefined: list[tuple[Definition, Definition]] = field(default_factory=list)
     _open: list[str] = field(default_factory=list)
+    _early: dict[tuple[str, bool], list[Definition]] = field(default_factory=dict)
+    """Addenda that wait for their definition, by its name and whether it is a type's."""
     _blocks: list[tuple[Source, int, int]] = field(default_factory=list)
 
     def read(self, path: Path, place: Location | None = None) -> Source:
@@ -92,6 +94,9 @@ class Files:
             run(self._define(source, Reader(source), None))
         for source, start, end in self._blocks:
             run(self._define(source, Reader(source, start, end), None))
+        for (name, is_type), addenda in self._early.items():
+            hint = did_you_mean(name, self.types if is_type else self.instances)
+            raise addenda[0].error(f"this adds to {name}, which is never defined", hint=hint)
         for path in self.paths("parse-node-labels"):
             if os.path.realpath(path) not in map(os.path.realpath, self.stamps):
                 self._read_labels(path, self.settings["parse-node-labels"].place)
@@ -173,17 +178,15 @@ class Files:
             )
         earlier = self.types.get(name) if status == TYPE else self.instances.get(name, ("", None))[1]
         if definition.is_addendum:
-            if not earlier:
-                known = self.types if status == TYPE else self.instances
-                raise definition.error(f"{name} is not defined yet", hint=did_you_mean(name, known))
-            earlier.append(definition)
+            (earlier or self._early.setdefault((name, status == TYPE), [])).append(definition)
             return
         if earlier:
             self.redefined.append((earlier[0], definition))
+        definitions = [definition, *self._early.pop((name, status == TYPE), ())]
         if status == TYPE:
-            self.types[name] = [definition]
+            self.types[name] = definitions
         else:
-            self.instances[name] = status, [definition]
+            self.instances[name] = status, definitions
 
 
 def stamp_of(data: bytes) -> str:
