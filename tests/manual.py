@@ -1,14 +1,16 @@
-"""Running the examples of a page.
+"""Running the examples of a page, and following its links.
 
 A block with `title="name"` is saved as that file. `console` blocks run in a shell, and `pycon` blocks are
 doctests. `...` stands for any output. Each page has an empty folder to itself.
 """
 
 import doctest
+import json
 import os
 import re
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
@@ -41,3 +43,33 @@ def run_examples(page, folder, monkeypatch):
                 assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), (
                     f"{command}\n{done.stdout}"
                 )
+
+
+def prose(page):
+    """A page without its blocks of code, or the Markdown cells of a notebook."""
+    text = page.read_text("utf-8")
+    if page.suffix == ".ipynb":
+        cells = json.loads(text)["cells"]
+        text = "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
+    return BLOCK.sub("", text)
+
+
+def links(page):
+    """The targets of a page's links and pictures, apart from those on the web."""
+    return re.findall(r"\]\((?!https?:)([^)]+)\)", re.sub(r"(`+).+?\1", "", prose(page)))
+
+
+def anchors(page):
+    """The anchors that GitHub gives a page's headings. It numbers the repeats of a heading from 1."""
+    headings = re.findall(r"^#+ (.+)", prose(page), re.MULTILINE)
+    names = Counter(re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings)
+    return {*names, *(f"{name}-{repeat}" for name, count in names.items() for repeat in range(1, count))}
+
+
+def broken_links(page):
+    def leads_somewhere(link):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        return target.exists() and (not anchor or anchor in anchors(target))
+
+    return [link for link in links(page) if not leads_somewhere(link)]

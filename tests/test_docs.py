@@ -1,4 +1,4 @@
-"""Every example in the README and the manual runs, and prints what it shows."""
+"""The examples in the README and the manual print what they show, and the links lead somewhere."""
 
 import re
 from pathlib import Path
@@ -7,21 +7,38 @@ import pytest
 
 import subg
 from subg.console.catalogue import COMMANDS
-from tests.manual import BLOCK, run_examples
+from tests.manual import broken_links, links, run_examples
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NOTEBOOK = ROOT / "docs/nltk-book.ipynb"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_examples(page, tmp_path, monkeypatch):
     run_examples(page, tmp_path, monkeypatch)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", sorted({*PAGES, *ROOT.glob("*.md"), NOTEBOOK}), ids=name_of)
 def test_links(page):
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", BLOCK.sub("", page.read_text("utf-8"))):
-        assert (page.parent / target).exists(), target
+    assert broken_links(page) == []
+
+
+def test_a_link_needs_its_file_and_its_heading(write):
+    write("other.md", "# `subg.toml`, and XLE's\n## Twice\n## Twice\n```text\n# Comment\n```\n")
+    good = ["other.md", "other.md#subgtoml-and-xles", "other.md#twice-1", "#here", "https://example.org/#a"]
+    bad = ["missing.md", "missing.md#twice", "other.md#comment", "other.md#twice-2", "#twice"]
+    page = write("page.md", "# Here\n`[code](x)` " + " ".join(f"[`a`]({each})" for each in good + bad))
+    assert broken_links(page) == bad
+
+
+def test_the_index_lists_every_page():
+    index = ROOT / "docs/README.md"
+    assert {page.name for page in index.parent.glob("*.md")} - set(links(index)) == {index.name}
 
 
 def test_the_public_names_are_those_in_the_reference():
