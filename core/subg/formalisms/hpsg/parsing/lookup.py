@@ -80,7 +80,7 @@ class Lookup:
         for row in rows:
             analyses = self._morphology.analyses(" ".join(each.text for each in row).lower())
             matches += self._matches(row, analyses)
-            if not self._beginnings.isdisjoint(analyses.distances):
+            if self._beginnings and not self._beginnings.isdisjoint(self._morphology.bare(analyses.surface)):
                 rows += [(*row, each) for each in leaving.get(row[-1].end, ())]
         return Found(vertices, forms, matches)
 

@@ -130,3 +130,17 @@ class Morphology:
                         seen.add((rule, stem))
                         agenda.append((rule, stem, depth + 1))
         return found
+
+    def bare(self, words: str) -> set[str]:
+        """What is left as prefixes come off. Any may follow any, since a later word's suffix may come between."""
+        found = last = {words}
+        for _ in range(self.most):
+            keys = ((form, (True, end)) for form in last for end in (form[:1], ""))
+            last = {
+                stem for form, key in keys for _, pair in self._pairs.get(key, ()) for stem in pair.undo(form)
+            } - found
+            if not last:
+                break
+            found |= last
+            enforce(in_force(), "expansion", len(found), f"the number of ways to strip {words!r}")
+        return found

@@ -74,9 +74,7 @@ class Rules:
         heap.forget()
         self.is_restricting = restricting
         for feature in self.idle:
-            heap.memory.treatments[feature] = (
-                heap.memory.treatments[feature] & DELETED | RESTRICTED * restricting
-            )
+            heap.memory.treatments[feature] = RESTRICTED * restricting
         spanning = {each.lower() for each in grammar.settings.get("spanning-only-rules", ())}
         for number, rule in enumerate(self.all):
             row = [heap.intern(self.build(rule.instance)), rule.arity, rule.key, rule.name in spanning, 0, 0]
@@ -93,7 +91,9 @@ class Rules:
             *(each for key in ("orth-path", "lexicon-tokens-path") for each in settings.get(key, ())[:1]),
         ]
         names += ["TRAITS"] if self.tokens_path else []
-        return self._features(each for each in names if each.upper() not in ("ARGS", "FIRST", "REST"))
+        # What stands for a hidden value has the type that its feature demands, which a deleted daughter has lost.
+        shown = {"ARGS", "FIRST", "REST", *map(str.upper, settings.get("deleted-daughters", ()))}
+        return self._features(each for each in names if each.upper() not in shown)
 
     def _features(self, names: Iterable[str]) -> list[int]:
         known = self.heap.feature_numbers
