@@ -9,7 +9,7 @@ from tests.oracle.hpsg.parser import Parser
 from tests.oracle.hpsg.reader import Grammar
 from tests.oracle.hpsg.unifier import OverBudget
 
-LIMITS = subg.Limits(edges=400, chart=50_000)
+LIMITS = subg.Limits(edges=120, chart=50_000)
 
 
 class Mismatch(AssertionError):

@@ -81,6 +81,10 @@ class Drawing:
         self._tags = count()
         self._weights = {path: random.choice([1, 1, 10]) for paths in PATHS.values() for path in paths}
         self._weights["HEAD-DTR"] = random.choice([0, 0, 1])
+        # With few types and many reentrancies, unifications fail by cycles and not by clashes.
+        self._typing = random.choice([0.05, 0.45, 0.45])
+        if self._typing < 0.1:
+            self._weights |= dict.fromkeys(["BOX", "HID", "G", "H"], 20)
         self._depth = random.choice([0.3, 0.5, 0.65])
         self._most = random.choice([2, 3, 5, 8])
         self._names = {"atom": [], "box": [], "list": ["null", "cons", "cons", "all", "copy"]}
@@ -118,7 +122,7 @@ class Drawing:
         if sort == "sign" and starts[1:] and self.chance(0.05):
             return f"[ {random.choice(starts[1:])} {random.choice(self._names['sign'])} ]"
         path, own = self._path(sort, random.choice(starts))
-        if self.chance(0.45):
+        if self.chance(self._typing):
             return f"[ {path} {random.choice(self._names[own])} ]" if self._names[own] else ""
         others = (self._path(sort, random.choice(starts)) for _ in range(30))
         return next((self._same(path, other) for other, its in others if its == own and other != path), "")
@@ -186,7 +190,8 @@ class Drawing:
             if self.chance(0.6):
                 inner = random.choice(["", "", ".G"]) * (feature in ("BOX", "HID"))
                 given.append(self._same(feature + inner, f"{random.choice(daughters)}.{feature}"))
-        return self._instance(name, given, ["", *daughters, *daughters], self._most, affix)
+        most = self._most // 2 if name == "rule0" else self._most  # Lest nothing parse.
+        return self._instance(name, given, ["", *daughters, *daughters], most, affix)
 
     def _inflected(self, stem, affixes):
         for affix in self.random.choices(affixes, k=self.random.choice([0, 0, 1, 1, 2, 3])) if affixes else ():
@@ -215,7 +220,7 @@ class Drawing:
             ":instance :status lex-entry": [self._entry(f"word{n}", each) for n, each in enumerate(stems)],
             ":instance :status rule": [self._rule(f"rule{n}", each) for n, each in enumerate(arities)],
             ":instance :status lex-rule": [self._rule(f"lex{n}", 1, each) for n, each in enumerate(lexical)],
-            ":instance": [self._instance(each, ["sign"], [""], 3) for each in roots],
+            ":instance": [self._instance(each, ["sign"], [""], 2) for each in roots],
         }
         settings = {
             "grammar-top": ['"grammar.tdl"'],
