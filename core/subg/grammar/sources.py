@@ -98,7 +98,8 @@ def _is_file(text: str) -> bool:
 
 def bundled_grammars() -> dict[str, Path]:
     """The main file of each, by its name."""
-    return {file.parent.name: file for file in sorted(bundled_folder().glob("*/grammar.*"))}
+    files = (file for pattern in ("*/grammar.*", "*/config.tdl") for file in bundled_folder().glob(pattern))
+    return {file.parent.name: file for file in sorted(files)}
 
 
 def grammar_path(grammar: StrPath) -> Path:
