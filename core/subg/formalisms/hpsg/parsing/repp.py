@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from difflib import SequenceMatcher
 from itertools import accumulate, pairwise
 from pathlib import Path
@@ -14,9 +14,12 @@ from typing import Any
 from subg.chart.tokens import Token
 from subg.formalisms.hpsg.extra import require
 from subg.formalisms.hpsg.tdl.compiled import Compiled
-from subg.support.errors import GrammarError
+from subg.support.errors import GrammarError, LimitError
 from subg.support.files import Source, find_beside, normalize, read_source
-from subg.support.limits import enforce, in_force
+from subg.support.limits import check_time, enforce, in_force
+
+_Line = tuple[Source, int, str]
+_MODULES = "preprocessor-modules"
 
 
 class Placed(str):
@@ -29,48 +32,38 @@ class Repp:
     def __init__(self, grammar: Compiled) -> None:
         self.files: list[Path] = []
         self._repp: Any = None
+        self._rules: list[_Line] = []
         if not (main := grammar.settings["preprocessor"]):
             return
-        repp = require("delphin.repp")
+        require("delphin.repp")
         require("regex")
         logging.getLogger("delphin.repp").setLevel(logging.ERROR)
-        active = [Path(each) for each in grammar.settings["preprocessor-modules"]]
-        modules = {each.stem: repp.REPP() for each in active}
-        for path in active:
-            modules[path.stem] = self._module(grammar, "preprocessor-modules", path, modules)
-        self._repp = self._module(grammar, "preprocessor", Path(main[0]), modules)
-        for each in active:
-            self._repp.activate(each.stem)
+        listed = {Path(each).stem: Path(each) for each in grammar.settings["preprocessor-modules"]}
+        waiting = {name: self._read(grammar, _MODULES, path, listed) for name, path in listed.items()}
+        modules: dict[str, Any] = {}
+        while waiting:  # PyDelphin must have a module before any that calls it.
+            ready = [
+                name for name, lines in waiting.items() if waiting.keys().isdisjoint(map(_called, lines))
+            ]
+            if not ready:
+                raise grammar.error(_MODULES, f"the calls among {', '.join(waiting)} form a cycle")
+            modules |= {name: _module(grammar, _MODULES, waiting.pop(name), modules) for name in ready}
+        lines = self._read(grammar, "preprocessor", Path(main[0]), listed)
+        self._repp = _module(grammar, "preprocessor", lines, modules)
+        for name in listed:
+            self._repp.activate(name)
 
-    def _module(self, grammar: Compiled, key: str, path: Path, modules: dict[str, Any]) -> Any:
+    def _read(self, grammar: Compiled, key: str, path: Path, listed: Container[str]) -> list[_Line]:
         if not path.is_file():
             raise grammar.error(key, f"there is no file {path}")
-        lines = self._lines(path)
         # As in ACE, calling a module that the configuration does not list does nothing.
-        listed = {Path(each).stem for each in grammar.settings["preprocessor-modules"]}
-        lines = [
-            each
-            for each in lines
-            if each[2][:1] != ">" or each[2][1:].strip() in listed or each[2][1:].strip().isdigit()
-        ]
-        repp = require("delphin.repp")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            try:
-                return repp.REPP.from_string("\n".join(each[2] for each in lines), modules=modules)
-            except Exception as error:  # PyDelphin gives no line, and lets several kinds of error through.
-                for source, offset, line in lines:
-                    try:
-                        repp.REPP.from_string("" if line[:1] in "#>" else line).tokenize("")
-                    except Exception as own:
-                        raise GrammarError(
-                            f"bad REPP line: {own}", source.locate(offset, len(line))
-                        ) from None
-                raise grammar.error(key, f"bad REPP in {path.name}: {error}") from None
+        lines = [each for each in self._lines(path) if not (name := _called(each)) or name in listed]
+        self._rules += [each for each in lines if each[2].startswith("!")]
+        return lines
 
-    def _lines(self, path: Path) -> list[tuple[Source, int, str]]:
+    def _lines(self, path: Path) -> list[_Line]:
         """With each included file in the place of its line."""
-        found: list[tuple[Source, int, str]] = []
+        found: list[_Line] = []
         self.files.append(path)
         source = read_source(path)
         stack = [(source, *each) for each in reversed(list(source.lines()))]
@@ -100,13 +93,58 @@ class Repp:
         return tokens
 
     def _split(self, sentence: str) -> list[tuple[str, tuple[int, int]]]:
-        result, pattern = self._repp.apply(sentence), self._repp.tokenize_pattern
+        result, pattern = self._rewritten(sentence), self._repp.tokenize_pattern
         tokens = self._repp.tokenize_result(result, **({"pattern": pattern} if pattern else {})).tokens
         forms = [each.form for each in tokens]
         # PyDelphin loses count of the characters that a rule drops after a group, and the end then is out of place.
         is_sound = result.startmap[-1] == len(sentence) - len(result.string)
         spans = [each.lnk.data for each in tokens] if is_sound else _aligned(forms, sentence)
         return list(zip(forms, spans, strict=True))
+
+    def _rewritten(self, sentence: str) -> Any:
+        """A group of rules repeats until it changes nothing, which may be never."""
+        room = 10 * len(sentence) + 5 * in_force().nesting
+        try:
+            for count, step in enumerate(self._repp.trace(sentence)):
+                check_time()
+                if count > room * (len(self._rules) + 1) or len(getattr(step, "output", "")) > room:
+                    raise LimitError(
+                        "the REPP keeps rewriting what it has made", hint="a group never settles"
+                    )
+        except IndexError:
+            # A replacement names a group that its pattern lacks. That shows only on a match, so force one.
+            _check(self._rules, lambda line: line.replace("\t", "|\t", 1))
+            raise
+        return step
+
+
+def _called(line: _Line) -> str:
+    """The module that a line calls, if it does."""
+    name = line[2][1:].strip()
+    return name if line[2].startswith(">") and not name.isdigit() else ""
+
+
+def _module(grammar: Compiled, key: str, lines: list[_Line], modules: dict[str, Any]) -> Any:
+    _check(each for each in lines if each[2].startswith(":"))  # PyDelphin compiles these only to use them.
+    repp = require("delphin.repp")
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        try:
+            return repp.REPP.from_string("\n".join(each[2] for each in lines), modules=modules)
+        except Exception as error:
+            _check(each for each in lines if each[2][:1] not in "#>")
+            raise grammar.error(key, f"bad REPP in {Path(lines[0][0].name).name}: {error}") from None
+
+
+def _check(lines: Iterable[_Line], changed: Callable[[str], str] = str) -> None:
+    """Try each line by itself. PyDelphin gives no line, and lets several kinds of error through."""
+    repp = require("delphin.repp")
+    for source, offset, line in lines:
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                repp.REPP.from_string(changed(line)).tokenize("")
+        except Exception as error:
+            raise GrammarError(f"bad REPP line: {error}", source.locate(offset, len(line))) from None
 
 
 def _aligned(forms: list[str], sentence: str) -> Iterator[tuple[int, int]]:

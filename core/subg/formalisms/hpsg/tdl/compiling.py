@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import astuple
@@ -64,6 +65,10 @@ class _Compiler:
             if name not in files.instances:
                 place = files.settings["parsing-roots"].place
                 raise GrammarError(f"no instance named {name}", place, did_you_mean(name, files.instances))
+        if (most := files.settings.get("ortho-max-rules")) and not re.fullmatch(
+            r"\d{0,9}", " ".join(most.values)
+        ):
+            raise GrammarError("ortho-max-rules must be a whole number", most.place)
         numbers = {path: number for number, path in enumerate(files.stamps)}
         file_of = {each.source.name: 0 for _, listed in files.instances.values() for each in listed[:1]}
         file_of |= {listed[0].source.name: 0 for listed in files.types.values()}
