@@ -60,7 +60,9 @@ def nouns(*stems, **values):
 
 def verbs(**wanted):
     """An entry for each name, which takes a phrase of that description."""
-    return "".join(f'{stem} := word & [ STEM < "{stem}" >, TAKES < {each} > ].\n' for stem, each in wanted.items())
+    return "".join(
+        f'{stem} := word & [ STEM < "{stem}" >, TAKES < {each} > ].\n' for stem, each in wanted.items()
+    )
 
 
 def affix(name, pairs, before="*top*", after="*top*"):

@@ -3,8 +3,6 @@
 import os
 import tarfile
 
-import pytest
-
 import subg
 from subg.formalisms.hpsg.kernels.operations import KERNEL
 from tests.oracle.hpsg.comparison import Comparison
@@ -16,7 +14,11 @@ STRIDE = int(os.environ.get("SUBG_STRIDE", "150"))
 def unpack(archive, folder, is_wanted=lambda name: True):
     with tarfile.open(archive, "r|xz") as members:
         for each in members:
-            if each.isfile() and is_wanted(each.name) and (folder / each.name).resolve().is_relative_to(folder):
+            if (
+                each.isfile()
+                and is_wanted(each.name)
+                and (folder / each.name).resolve().is_relative_to(folder)
+            ):
                 (folder / each.name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / each.name).write_bytes(members.extractfile(each).read())
 

@@ -61,7 +61,9 @@ class Comparison:
         expected = {each.derivation: rows(each.structure, lambda type: type) for each in edges}
         parses = [(derivation_of(each), each.features) for each in forest]
         if Counter(each for each, _ in parses) != Counter(each.derivation for each in edges):
-            raise Mismatch(f"{words} has the derivations {list(expected)}, and not {[each for each, _ in parses]}")
+            raise Mismatch(
+                f"{words} has the derivations {list(expected)}, and not {[each for each, _ in parses]}"
+            )
         for derivation, structure in parses:
             if rows(structure, self._type) != expected[derivation]:
                 raise Mismatch(f"{words} has another structure for {derivation}")

@@ -91,7 +91,9 @@ class Parser:
                 if tuple(each.type.lower() for each in members(node)) == stem:
                     edges = self._closed([Edge((name, start, end), entry)], plain)
                     for rule in chain:
-                        edges = self._closed([new for old in edges for new in self._apply(rule, [old])], plain)
+                        edges = self._closed(
+                            [new for old in edges for new in self._apply(rule, [old])], plain
+                        )
                     yield from edges
 
     def _strippings(self, words):
@@ -125,7 +127,9 @@ class Parser:
         names = sorted(self.grammar.letters.keys() & {*sides[0], *sides[1]})
         for letters in product(*(self.grammar.letters[name] for name in names)):
             chosen = dict(zip(names, letters, strict=True))
-            yield ["".join(chosen.get(each, each.removeprefix("\\")) for each in side).lower() for side in sides]
+            yield [
+                "".join(chosen.get(each, each.removeprefix("\\")) for each in side).lower() for side in sides
+            ]
 
 
 def _rows(chart, start, end, count):

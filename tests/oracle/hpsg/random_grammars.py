@@ -41,8 +41,15 @@ lexical := phrase & [ HEAD-DTR word ].
 # The paths that lead on from a value of each sort, with the sort that they lead to.
 PATHS = {
     "sign": {
-        **{"CAT": "atom", "FLAG": "atom", "BOX": "box", "HID": "box", "STACK": "list", "APP": "list"},
-        **{"RELS.LIST": "list", "RELS.LAST": "list", "HEAD-DTR": "sign"},
+        "CAT": "atom",
+        "FLAG": "atom",
+        "BOX": "box",
+        "HID": "box",
+        "STACK": "list",
+        "APP": "list",
+        "RELS.LIST": "list",
+        "RELS.LAST": "list",
+        "HEAD-DTR": "sign",
     },
     "box": {"F": "atom", "PRED": "atom", "G": "box", "H": "box"},
     "list": {"FIRST": "box", "REST": "list"},
@@ -194,11 +201,15 @@ class Drawing:
         return self._instance(name, given, ["", *daughters, *daughters], most, affix)
 
     def _inflected(self, stem, affixes):
-        for affix in self.random.choices(affixes, k=self.random.choice([0, 0, 1, 1, 2, 3])) if affixes else ():
+        for affix in (
+            self.random.choices(affixes, k=self.random.choice([0, 0, 1, 1, 2, 3])) if affixes else ()
+        ):
             if "prefix" in affix:
                 stem = "u" + stem if "u)" in affix else "g" + stem[1:] if stem[0] == "k" else "e" + stem
             else:
-                stem = stem + stem[-1] if "!" in affix else stem[:-1] + "os" if stem[-1] == "a" else stem + "s"
+                stem = (
+                    stem + stem[-1] if "!" in affix else stem[:-1] + "os" if stem[-1] == "a" else stem + "s"
+                )
         return stem
 
     def case(self):
@@ -236,7 +247,9 @@ class Drawing:
         files = {
             "config.tdl": "".join(f"{key} := {' '.join(each)}.\n" for key, each in settings.items()),
             "grammar.tdl": "%(letter-set (!v ai))\n"
-            + "".join(f":begin {key}.\n{''.join(each)}:end {key.split()[0]}.\n" for key, each in blocks.items()),
+            + "".join(
+                f":begin {key}.\n{''.join(each)}:end {key.split()[0]}.\n" for key, each in blocks.items()
+            ),
             "irregs.tab": "mu lex0 ti\n" if is_irregular else "",
         }
         sentences = [
