@@ -53,7 +53,7 @@ class Grammar(Shipped):
         """A digest of the grammar's files."""
         self.warnings: Sequence[GrammarError] = parser.definition.warnings
         self.model_file: Path | None = None
-        """The grammar's own model, if its `parsing.toml` names one."""
+        """The grammar's own model, if its `parsing.toml` or its configuration for ACE names one."""
 
     @staticmethod
     def fromstring(
@@ -113,7 +113,7 @@ class Grammar(Shipped):
         first = "".join(text.split(maxsplit=1)[:1])
         name, _, rest = (first[:-1], "", "") if first.endswith(":") else first.partition(":")
         is_word = not first.endswith(":") and (not rest or rest[0] == "/")
-        if is_word or name not in self.parser.definition.categories or first in self.parser.vocabulary:
+        if is_word or name not in self.parser.possible_roots() or first in self.parser.vocabulary:
             return root, text
         return name, text.lstrip()[len(name) + 1 :].lstrip()
 
@@ -214,7 +214,7 @@ def _token(given: str | tuple[Any, ...], tagged: bool) -> Token:
 def checked_root(grammar: Grammar, root: str | None) -> tuple[Parser, str]:
     """The parser for a root, and its category."""
     expect(root, str | None, "root", "the name of a category")
-    categories = grammar.parser.definition.categories
+    categories = grammar.parser.possible_roots()
     parser = grammar.parser
     if root and root not in categories and (rooted := parser.rooted(normalize(root))):
         parser, root = rooted, rooted.definition.root
@@ -296,5 +296,5 @@ def _load(
         parser.definition.files = [source.path, *parser.definition.files]
     if defaults:  # An edit of it, too, calls for a reload.
         parser.definition.files = [*parser.definition.files, defaults.path]
-        grammar.model_file = defaults.model_file()
+        grammar.model_file = defaults.model_file() or grammar.model_file
     return grammar

@@ -15,6 +15,7 @@ from subg.support import cache
 from subg.support.errors import DataError, GrammarError, Location
 from subg.support.files import Source, read_bytes, read_source
 from subg.support.native import Ints, pack, unpack, writable
+from subg.support.resources import short_name
 
 ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE = "lex-entry", "generic-lex-entry", "rule", "lex-rule"
 TOKEN_MAPPING, LEXICAL_FILTERING = "token-mapping-rule", "lexical-filtering-rule"
@@ -94,12 +95,16 @@ class Compiled:
     def is_on(self, key: str) -> bool:
         return self.setting(key).lower() in ("true", "yes", "on", "enabled", "1")
 
+    def place(self, key: str) -> Location | None:
+        """Where a setting's value begins."""
+        return _location(self.places.get(key))
+
     def error(self, key: str, message: str, hint: str = "") -> GrammarError:
-        return GrammarError(message, Location(*self.places[key]) if key in self.places else None, hint)
+        return GrammarError(message, self.place(key), hint)
 
     def findings(self, kind: str) -> list[GrammarError]:
         return [
-            GrammarError(message, Location(*place) if place else None, hint)
+            GrammarError(message, _location(place), hint)
             for own, message, place, hint in self.remarks
             if own == kind
         ]
@@ -107,7 +112,7 @@ class Compiled:
     def source(self, file: int) -> Source:
         """As it is now, for messages alone."""
         if file not in self._sources:
-            path = list(self.stamps)[file]
+            path = _shown(list(self.stamps)[file])
             self._sources[file] = read_source(path) if os.path.isfile(path) else Source(path, "")
         return self._sources[file]
 
@@ -132,7 +137,20 @@ class Compiled:
 
 
 def remark(kind: str, problem: GrammarError) -> tuple[str, str, list[Any] | None, str]:
-    return kind, problem.message, list(astuple(problem.location)) if problem.location else None, problem.hint
+    return kind, problem.message, fields_of(problem.location) if problem.location else None, problem.hint
+
+
+def fields_of(place: Location) -> list[Any]:
+    """With an absolute path, since the next run may be in another folder."""
+    return [os.path.abspath(place.file), *astuple(place)[1:]]
+
+
+def _location(fields: list[Any] | None) -> Location | None:
+    return Location(_shown(fields[0]), *fields[1:]) if fields else None
+
+
+def _shown(path: str) -> str:
+    return path.removeprefix(os.getcwd() + os.sep) if short_name(path) == path else path
 
 
 def _decode(data: bytes | memoryview) -> Compiled:
