@@ -73,7 +73,7 @@ FAULTS = [
     ),
     ("types", "a := noun & [ TAKES ⟦cons⟧ ].", "in a, null and cons clash at TAKES", ""),
     ("types", "⟦a⟧ := cons & [ FIRST #x, REST #x & [ REST #x ] ].", "would contain itself", ""),
-    ("types", "⟦colours⟧ :+ list.", "colours is not defined yet", "did you mean colour?"),
+    ("types", "⟦colours⟧ :+ list.", "colours, which is never defined", "did you mean colour?"),
     ("types", ':include ⟦"word"⟧.', "cannot read", "did you mean words.tdl?"),
     ("types", ':include ⟦"types"⟧.', "types.tdl includes itself", ""),
     ("types", "⟦:end⟧ :instance.", "no :begin :instance is open", ""),
