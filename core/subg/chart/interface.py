@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from subg.chart.backbone import Backbone
@@ -94,6 +95,8 @@ class Parser(ABC):
     """Whether each node has features of its own, and not a part of the root's."""
     is_analysed = False
     """Whether the structure of each parse is `Analysed`."""
+    ranking: Mapping[str, Any] = MappingProxyType({})
+    """The choices for training that suit its forests, under the keys of a `ranking.toml`."""
     tagger: Lemmas | None = None
 
     def __init__(
@@ -151,6 +154,12 @@ class Parser(ABC):
             for name, value in vars(self).items()
             if not isinstance(getattr(type(self), name, None), cached_property)
         }
+
+    # Learning
+
+    def instance_categories(self) -> Mapping[str, str]:
+        """Where rules and entries have names, by which treebanks record derivations: the category of each."""
+        return {}
 
     # Explaining
 

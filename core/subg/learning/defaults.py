@@ -27,8 +27,13 @@ def ranking_settings(grammar: Grammar | None) -> Settings | None:
 
 def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collection[str]) -> dict[str, Any]:
     """The choices that the grammar makes, besides those that the user has `chosen`."""
+    usual = (
+        {name: value for name, value in grammar.parser.ranking.items() if name not in chosen}
+        if grammar
+        else {}
+    )
     if not (settings := ranking_settings(grammar)):
-        return {}
+        return usual
     read_table(settings)  # It is no choice of a recipe, but its faults should show as early.
     found = {name: _checked(settings, name) for name in settings.values if name != TABLE}
     # A plugin that is missing does no harm where the user has chosen another.
@@ -40,7 +45,7 @@ def grammar_defaults(grammar: Grammar | None, plugins: Plugins, chosen: Collecti
                 plugins.find(kind, choice.name).settle(choice.options)
         except PluginError as error:
             raise PluginError(error.message, settings.locate((kind,)), error.hint) from None
-    return found
+    return usual | found
 
 
 def _checked(settings: Settings, name: str) -> Any:

@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from random import Random
+from types import MappingProxyType
 
 from subg.chart.definition import UNKNOWN, Definition, Entry, Owner, Rule, sequence
 from subg.chart.explainer import Explainer
@@ -64,6 +65,12 @@ class _Vocabulary(Vocabulary):
 
 
 class HpsgParser(Parser):
+    ranking = MappingProxyType(
+        {
+            "features": ("category", "ancestors:depth=1", "daughter-heads"),
+            "regularizer": "gaussian:variance=0.3",
+        }
+    )
     weighs_tags = False
     has_backbone = False
     is_analysed = True
@@ -123,6 +130,14 @@ class HpsgParser(Parser):
         roots = self.root_numbers(input.root)
         graph = self.engine.parse(input.tokens, roots, input.limits)
         return Parsed(self.packed(graph, solver=Solver(self.conventions, roots)))
+
+    def instance_categories(self) -> Mapping[str, str]:
+        grammar = self.grammar
+        rules = (grammar.names[each] for status in (RULE, LEXICAL_RULE) for each in grammar.having(status))
+        entries = (
+            grammar.instance(each) for status in (ENTRY, GENERIC_ENTRY) for each in grammar.having(status)
+        )
+        return {name: name for name in rules} | {each.name: each.type for each in entries}
 
     def look_up(self, input: Input) -> Lattice:
         found = self.engine.look_up(input.tokens)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from array import array
 from collections.abc import Iterator
 from pathlib import Path
@@ -68,6 +69,9 @@ class _Compiler:
             if name not in files.instances:
                 place = files.settings["parsing-roots"].place
                 raise GrammarError(f"no instance named {name}", place, did_you_mean(name, files.instances))
+        most = files.settings.get("ortho-max-rules")
+        if most and not re.fullmatch(r"\d{0,9}", " ".join(most.values)):
+            raise GrammarError("ortho-max-rules must be a whole number", most.place)
         files.warnings += self._omissions()
         numbers = {path: number for number, path in enumerate(files.stamps)}
         file_of = {each.source.name: 0 for _, listed in files.instances.values() for each in listed[:1]}
