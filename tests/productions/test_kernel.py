@@ -115,3 +115,9 @@ def test_built_grammars_do_not_share_their_tables():
         return bytes(tables_of(builder.build().parser.definition).arrays["structures"])
 
     assert tables("sg") != tables("pl")
+
+
+def test_marginals():
+    for grammar in both("S -> A [0.25] | B [0.75]\nA -> 'w' [1.0]\nB -> 'w' [1.0]", "pcfg"):
+        (chances,) = grammar.parse("w").marginals().values()
+        assert sorted(chances) == pytest.approx([0.25, 0.75])

@@ -158,9 +158,9 @@ class Forest(Shipped):
             }
         packed, graph = self.packed, self.packed.plain.graph
         is_same = isinstance(packed, PackedGraph) and graph.nodes == packed.graph.nodes
-        scored = (packed if is_same else packed.over(graph)).scored
+        plain = packed if is_same else packed.over(graph)
         found = {variable: [0.0] * variable.size for variable in self.variables}
-        for (_, subject, value), expected in scored.circuit.by_label(scored.expectations):
+        for (_, subject, value), expected in plain.circuit.by_label(plain.scored.expectations):
             if isinstance(subject, Variable):
                 found[subject][value] += expected
             elif subject is not None and (choice := graph.nodes[subject][value].choice):
