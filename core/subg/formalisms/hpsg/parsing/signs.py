@@ -20,7 +20,7 @@ from subg.formalisms.hpsg.parsing.udf import write_udf
 from subg.formalisms.hpsg.semantics.extraction import Semantics
 from subg.formalisms.hpsg.semantics.mrs import Mrs
 from subg.formalisms.hpsg.semantics.vpm import Vpm
-from subg.formalisms.hpsg.structures import Signature, TypedStructure
+from subg.formalisms.hpsg.structures import Signature, TypedStructure, numbered
 from subg.grammar.grammar import load_grammar
 from subg.pictures.shapes import Part, Table
 from subg.structures.analysed import Analysed
@@ -184,6 +184,12 @@ class Value(TypedStructure):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self.__class__, (self._reading, self._place)
+
+    def __eq__(self, other: object) -> bool:
+        """Without the signature, for which a parse from a pickle would have to load its grammar."""
+        return numbered(self) == numbered(other) if isinstance(other, Value) else super().__eq__(other)
+
+    __hash__ = TypedStructure.__hash__
 
     @property
     def signature(self) -> Signature:  # type: ignore[override]
