@@ -11,7 +11,7 @@ from subg.formalisms.hpsg.kernels.steps import RESTRICTING
 from subg.formalisms.hpsg.parsing.mapping import Edge, Mapper
 from subg.formalisms.hpsg.parsing.morphology import Analyses, Morphology
 from subg.formalisms.hpsg.parsing.rules import Lexeme, Rules
-from subg.formalisms.hpsg.tdl.compiled import ENTRY, GENERIC_ENTRY, TOKEN_MAPPING, Compiled
+from subg.formalisms.hpsg.tdl.compiled import ENTRY, GENERIC_ENTRY, TOKEN_MAPPING, Compiled, spaced
 
 
 class Form(NamedTuple):
@@ -80,7 +80,7 @@ class Lookup:
         matches: list[Match] = []
         rows: list[tuple[Form, ...]] = [(each,) for each in forms]
         for row in rows:
-            analyses = self._morphology.analyses(" ".join(each.text for each in row).lower())
+            analyses = self._morphology.analyses(spaced(each.text for each in row))
             matches += self._matches(row, analyses)
             if self._beginnings and not self._beginnings.isdisjoint(self._morphology.bare(analyses.surface)):
                 rows += [(*row, each) for each in leaving.get(row[-1].end, ())]

@@ -9,6 +9,7 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from subg.formalisms.hpsg.kernels.memory import HEAP, LEAF, resolve
+from subg.formalisms.hpsg.parsing.patterns import respelt
 from subg.formalisms.hpsg.parsing.rules import Rules
 from subg.support.errors import GrammarError, LimitError
 from subg.support.extra import require
@@ -121,9 +122,9 @@ class _Rule:
     def _compiled(self, pattern: str) -> Any:
         regex = require("regex")
         try:
-            return regex.compile(pattern)
+            return regex.compile(respelt(pattern))
         except regex.error as error:
-            raise self._error(f"in {self.name}, {pattern} is no regular expression: {error}") from None
+            raise self._error(f"in {self.name}, {pattern} is no regular expression: {error.msg}") from None
 
     def _strings(self, root: int) -> Iterator[tuple[Path, str]]:
         heap = self._heap

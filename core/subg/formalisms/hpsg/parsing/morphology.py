@@ -11,8 +11,6 @@ from typing import NamedTuple
 from subg.formalisms.hpsg.tdl.compiled import Compiled
 from subg.support.limits import check_time, enforce, in_force
 
-_PART = re.compile(r"\\.|[!?].|.", re.DOTALL)
-
 
 class _Pair:
     """One way in which a rule changes an end of a word. A letter set stands for one letter throughout it."""
@@ -21,7 +19,9 @@ class _Pair:
         def parts(text: str) -> list[tuple[str, str]]:
             """The name of each set, or nothing, with the letters that may stand there."""
             found: list[tuple[str, str]] = []
-            for each in _PART.findall(text) if text != "*" else ():
+            for each in (
+                re.findall("|".join([*map(re.escape, letters), r"\\?."]), text) if text != "*" else ()
+            ):
                 if each in letters:
                     found.append((each if each[0] == "!" else "", letters[each].lower()))
                 else:

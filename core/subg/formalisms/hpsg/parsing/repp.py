@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from subg.chart.tokens import Token
+from subg.formalisms.hpsg.parsing.patterns import respelt
 from subg.formalisms.hpsg.tdl.compiled import Compiled
 from subg.support.errors import GrammarError, LimitError
 from subg.support.extra import require
@@ -124,13 +125,27 @@ def _called(line: _Line) -> str:
     return name if line[2].startswith(">") and not name.isdigit() else ""
 
 
+def _for_pydelphin(line: str) -> str:
+    if line.lstrip().startswith(";"):
+        return ""
+    if line.startswith((":", "=")):
+        return line[0] + respelt(line[1:])
+    if rule := re.fullmatch(r"!([^\t]+)\t+(.*)", line):
+        # In a replacement, a backslash before a mark only protects it.
+        replacement = re.sub(r"(\\\\)|\\([^\w\\])", r"\1\2", rule[2])
+        return f"!{respelt(rule[1])}\t{replacement}"
+    return line
+
+
 def _module(grammar: Compiled, key: str, lines: list[_Line], modules: dict[str, Any]) -> Any:
     _check(each for each in lines if each[2].startswith(":"))  # PyDelphin compiles these only to use them.
     repp = require("delphin.repp")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            return repp.REPP.from_string("\n".join(each[2] for each in lines), modules=modules)
+            return repp.REPP.from_string(
+                "\n".join(_for_pydelphin(each[2]) for each in lines), modules=modules
+            )
         except Exception as error:
             _check(each for each in lines if each[2][:1] not in "#>")
             raise grammar.error(key, f"bad REPP in {Path(lines[0][0].name).name}: {error}") from None
@@ -142,7 +157,7 @@ def _check(lines: Iterable[_Line], changed: Callable[[str], str] = str) -> None:
     for source, offset, line in lines:
         try:
             with warnings.catch_warnings(action="ignore"):
-                repp.REPP.from_string(changed(line)).tokenize("")
+                repp.REPP.from_string(changed(_for_pydelphin(line))).tokenize("")
         except Exception as error:
             raise GrammarError(f"bad REPP line: {error}", source.locate(offset, len(line))) from None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from pathlib import Path
@@ -21,6 +21,7 @@ ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE = "lex-entry", "generic-lex-entry", "ru
 TOKEN_MAPPING, LEXICAL_FILTERING = "token-mapping-rule", "lexical-filtering-rule"
 STATUSES = ("", ENTRY, GENERIC_ENTRY, RULE, LEXICAL_RULE, TOKEN_MAPPING, LEXICAL_FILTERING)
 """Instances of any other status serve generation or transfer, and are left out."""
+ON = ("true", "yes", "on", "enabled", "1")
 
 _PARTS = ("tdl", "kernels", "closure.p*", "heap.p*", "order.p*", "tables.p*")
 _CODE = (*(f"formalisms/hpsg/{each}" for each in _PARTS), "support/files.p*")
@@ -95,7 +96,7 @@ class Compiled:
         return self.setting(key, default).upper().replace(".", " ").split()
 
     def is_on(self, key: str) -> bool:
-        return self.setting(key).lower() in ("true", "yes", "on", "enabled", "1")
+        return self.setting(key).lower() in ON
 
     def place(self, key: str) -> Location | None:
         """Where a setting's value begins."""
@@ -136,6 +137,11 @@ class Compiled:
             },
         }
         return pack(header, arrays)
+
+
+def spaced(words: Iterable[str]) -> str:
+    """As in `Compiled.stems`. A space within one word is kept apart from those between words."""
+    return " ".join(each.replace(" ", "\N{NO-BREAK SPACE}") for each in words).lower()
 
 
 def remark(kind: str, problem: GrammarError) -> tuple[str, str, list[Any] | None, str]:

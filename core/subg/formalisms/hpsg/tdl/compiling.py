@@ -10,7 +10,17 @@ from pathlib import Path
 
 from subg.formalisms.hpsg.kernels.memory import CYCLE
 from subg.formalisms.hpsg.tdl import compiled
-from subg.formalisms.hpsg.tdl.compiled import ENTRY, LEXICAL_RULE, RULE, STATUSES, Compiled, fields_of, remark
+from subg.formalisms.hpsg.tdl.compiled import (
+    ENTRY,
+    LEXICAL_RULE,
+    ON,
+    RULE,
+    STATUSES,
+    Compiled,
+    fields_of,
+    remark,
+    spaced,
+)
 from subg.formalisms.hpsg.tdl.files import Files
 from subg.formalisms.hpsg.tdl.histories import histories
 from subg.formalisms.hpsg.tdl.syntax import Definition
@@ -47,7 +57,8 @@ class _Compiler:
         deleted = files.settings["deleted-daughters"].values if "deleted-daughters" in files.settings else []
         self.deleted = [self.heap.feature_numbers.get(each.upper(), -1) for each in ("ARGS", *deleted)]
         self.histories: set[int] = set()
-        self.orthography = [self._feature(each, "orth-path") for each in self._setting("orth-path")]
+        path = " ".join(self._setting("orth-path")).replace(".", " ").split()
+        self.orthography = [self._feature(each, "orth-path") for each in path]
 
     def _setting(self, key: str) -> list[str]:
         if not (setting := self.files.settings.get(key)) or not setting.values:
@@ -63,12 +74,24 @@ class _Compiler:
             )
         return number
 
+    def _adopt_root(self, name: str) -> None:
+        """A root may have any status that parsing has no other use for."""
+        instances, place = self.files.instances, self.files.settings["parsing-roots"].place
+        if (name, "") in instances:
+            return
+        if not (keys := [key for key in instances if key[0] == name]):
+            hint = did_you_mean(name, [each for each, _ in instances])
+            raise GrammarError(f"no instance named {name}", place, hint)
+        if not (free := [key for key in keys if key[1] not in STATUSES]):
+            raise GrammarError(
+                f"{name} has the status {instances[keys[0]][0]}, so it cannot be a root", place
+            )
+        instances[name, ""] = "", instances.pop(free[-1])[1]
+
     def run(self) -> Compiled:
         files = self.files
         for name in self.roots:
-            if name not in files.instances:
-                place = files.settings["parsing-roots"].place
-                raise GrammarError(f"no instance named {name}", place, did_you_mean(name, files.instances))
+            self._adopt_root(name)
         most = files.settings.get("ortho-max-rules")
         if most and not re.fullmatch(r"\d{0,9}", " ".join(most.values)):
             raise GrammarError("ortho-max-rules must be a whole number", most.place)
@@ -79,10 +102,13 @@ class _Compiler:
         file_of = {name: numbers[os.path.abspath(name)] for name in file_of}
         programs, rows, stems, affixes = array("i"), array("i"), [], []
         names: list[str] = []
-        for name, (status, definitions) in files.instances.items():
+        lexical_rules: dict[str, int] = {}
+        for (name, _), (status, definitions) in files.instances.items():
             if status in STATUSES and (built := self._build(definitions, status)):
                 program, root = built
-                if affix := definitions[0].affix:
+                if status == LEXICAL_RULE:
+                    lexical_rules[name] = len(names)
+                if affix := next((each.affix for each in reversed(definitions) if each.affix), None):
                     if status != LEXICAL_RULE:
                         raise definitions[0].error(f"{name} has an affix, but is no lexical rule")
                     affixes.append((len(names), *affix))
@@ -91,7 +117,7 @@ class _Compiler:
                 programs += program
                 names.append(name)
                 stems.append(self._stem(root, definitions[0]) if status == ENTRY else "")
-        irregular = list(self._irregular({name: number for number, name in enumerate(names)}))
+        irregular = list(self._irregular(lexical_rules))
         settings = {key: each.values for key, each in files.settings.items()}
         settings |= {key: list(map(os.path.abspath, files.paths(key))) for key in _FILE_SETTINGS}
         return Compiled(
@@ -120,6 +146,10 @@ class _Compiler:
         if setting := self.files.settings.get("idiom-rules"):
             message = "subg does not check idioms, so it keeps the readings that have only a part of one"
             yield GrammarError(message, setting.place)
+        tagger = self.files.settings.get("english-pos-tagger")
+        if tagger and " ".join(tagger.values).lower() in ON:
+            message = "subg does not run ACE's tagger, so a generic entry that needs a tag finds none"
+            yield GrammarError(message, tagger.place, "give the tags yourself, with --tagged")
         firsts = {status: listed[0] for status, listed in reversed(self.files.instances.values())}
         for status, first in firsts.items():
             if status not in STATUSES and not any(each in status for each in _OTHER_USES):
@@ -172,7 +202,7 @@ class _Compiler:
             message = f"{definition.name} has no list of strings at its orth-path, so no word can match it"
             self.files.warnings.append(definition.error(message))
             return ""
-        return " ".join(map(str, words)).lower()
+        return spaced(map(str, words))
 
     def _irregular(self, numbers: dict[str, int]) -> Iterator[tuple[str, int, str]]:
         files = self.files
@@ -188,7 +218,7 @@ class _Compiler:
                     continue
                 if len(fields) < 3 or (len(fields) > 3 and not fields[3].startswith(";")):
                     problem = "this line is not a form, a rule and a stem"
-                elif files.instances.get(fields[1], ("",))[0] != LEXICAL_RULE:
+                elif fields[1] not in numbers:
                     problem = f"no lexical rule is named {fields[1]}"
                 else:
                     yield fields[0], numbers[fields[1]], fields[2]

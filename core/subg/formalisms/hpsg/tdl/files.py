@@ -26,6 +26,9 @@ from subg.support.recursion import Recursive, run
 TYPE = "type"
 """Stands for the status of the definitions that are no instances."""
 
+_SHARED_NAMES = {"generic-lex-entry": "lex-entry", "lex-rule": "rule"}
+"""Each other status has names of its own, so that a label or a root never takes the place of an entry."""
+
 _SPACE = re.compile(rf"(?:\s++|{COMMENT})*+")
 _KEY = re.compile(r"([^\s:;]+)\s*:=")
 _VALUE = re.compile(rf"{STRING}|(?:[^\s.;\"]|\.(?![\s;]|\Z))+")
@@ -46,8 +49,8 @@ class Files:
     config: Path
     settings: dict[str, Setting] = field(default_factory=dict)
     types: dict[str, list[Definition]] = field(default_factory=dict)
-    instances: dict[str, tuple[str, list[Definition]]] = field(default_factory=dict)
-    """With the status of each."""
+    instances: dict[tuple[str, str], tuple[str, list[Definition]]] = field(default_factory=dict)
+    """The status and the definitions of each, by its name and the kind of instance that it is."""
     letters: dict[str, str] = field(default_factory=dict)
     stamps: dict[str, str] = field(default_factory=dict)
     """A digest of each file that was read, by its absolute path."""
@@ -72,7 +75,7 @@ class Files:
     def paths(self, key: str) -> list[Path]:
         """The files that a setting names, relative to the main configuration or else to the one that has it."""
         values, place = self.settings.get(key) or ([], Location("", 0))
-        options = ([find_beside(file, each) for file in (self.config, place.file)] for each in values)
+        options = ([find_beside(file, each) for file in (self.config, place.file)] for each in values if each)
         return [next(filter(os.path.exists, each), each[0]) for each in options]
 
     def _included(self, source: Source, name: str, place: Location) -> Source:
@@ -95,7 +98,7 @@ class Files:
         for source, start, end in self._blocks:
             run(self._define(source, Reader(source, start, end), None))
         for (name, is_type), addenda in self._early.items():
-            hint = did_you_mean(name, self.types if is_type else self.instances)
+            hint = did_you_mean(name, self.types if is_type else [each for each, _ in self.instances])
             raise addenda[0].error(f"this adds to {name}, which is never defined", hint=hint)
         for path in self.paths("parse-node-labels"):
             if os.path.realpath(path) not in map(os.path.realpath, self.stamps):
@@ -112,7 +115,8 @@ class Files:
         source = self.read(path, place)
         run(self._define(source, Reader(source), ""))
         self.instances = others | {
-            name + " (label)" * (name in others): each for name, each in self.instances.items()
+            (name + " (label)" * ((name, kind) in others), kind): each
+            for (name, kind), each in self.instances.items()
         }
 
     def _configure(self, source: Source) -> Recursive[None]:
@@ -176,8 +180,11 @@ class Files:
             raise definition.error(
                 f"{name} is outside any block", hint="put :begin :type. or the like before it"
             )
-        earlier = self.types.get(name) if status == TYPE else self.instances.get(name, ("", None))[1]
+        key = name, _SHARED_NAMES.get(status, status)
+        earlier = self.types.get(name) if status == TYPE else self.instances.get(key, ("", None))[1]
         if definition.is_addendum:
+            if not earlier and status != TYPE:
+                earlier = next((each for (own, _), (_, each) in self.instances.items() if own == name), None)
             (earlier or self._early.setdefault((name, status == TYPE), [])).append(definition)
             return
         if earlier:
@@ -186,7 +193,7 @@ class Files:
         if status == TYPE:
             self.types[name] = definitions
         else:
-            self.instances[name] = status, definitions
+            self.instances[key] = status, definitions
 
 
 def stamp_of(data: bytes) -> str:

@@ -13,19 +13,19 @@ from subg.support.limits import in_force, refusal
 
 COMMENT = r";[^\n]*|\#\|(?s:.*?)\|\#"
 STRING = r'"(?:[^"\\]|\\(?s:.))*+"'
-_NAME = r"""[^\s!"#$%&'(),.:;<>\[\]^|](?:[^\s!"#&,.:;<>\[\]]|!(?!\s*>))*+"""
+_NAME = r"""[^\s!"#%&'(),.:;<>\[\]^|](?:[^\s!"#&,.:;<>\[\]]|!(?!\s*>))*+"""
 _PATTERN = r"(?:[^\s\\)]|\\.)++"
-_PAIR = re.compile(rf"\(\s*({_PATTERN})\s+({_PATTERN})\s*\)")
+_PAIR = re.compile(rf"{COMMENT}|\(\s*({_PATTERN})\s+({_PATTERN})\s*\)")
 _SET = re.compile(r"%\s*\(\s*(?:letter-set|wild-card)\s*\(\s*([!?]\S)\s+((?:[^\\)]|\\.)*+)\)\s*\)")
 _TOKEN = re.compile(
     rf"""(?:\s++|{COMMENT}|"{{3}}(?:[^\\]|\\(?s:.))*?"{{3}})*+(
         {_NAME} | \#{_NAME} | '{_NAME} | (?!"{{3}}){STRING} | :[=+<] | :[a-zA-Z]+ | <! | !> | \.\.\.
         | \^(?:\\.|\[\^?\]?(?:\[:\w+:\]|\\.|[^\]\\\n])*+\]|[^\\\n])*?\$(?=[\s,\]>&.!]|\Z)
-        | %\s*(?i:suffix|prefix)(?:\s*\(\s*{_PATTERN}\s+{_PATTERN}\s*\))+
-        | {_SET.pattern} | \S | \Z)""",
+        | %\s*(?i:suffix|prefix)(?:(?:\s|{COMMENT})*+\(\s*{_PATTERN}\s+{_PATTERN}\s*\))+
+        | {_SET.pattern} | [%!(^|](?:{_NAME})?(?=\s*:[=+<]) | \S | \Z)""",
     re.VERBOSE,
 )
-_NOT_A_NAME = frozenset("""!"#$%&'(),.:;<>[]^|""") | {""}
+_NOT_A_NAME = frozenset("""!"#%&'(),.:;<>[]^|""") | {""}
 
 
 class Statement(NamedTuple):
@@ -177,11 +177,13 @@ class Reader:
         return Directive(keyword, argument, status, offset)
 
     def _definition(self) -> Definition:
-        offset, name = self._offset, self._name("a definition").lower()
+        # An entry may be named after its word, as in `'s_poss` or `%_n`. Nothing refers to it by that name.
+        is_odd = self._token[0] in "'%!(^|" and self._is_defined()
+        offset, name = self._offset, (self._next() if is_odd else self._name("a definition")).lower()
         if self._token not in (":=", ":+", ":<"):
             raise self._unexpected("':=' or ':+'")
         is_addendum, affix = self._next() == ":+", None
-        if self._token.startswith("%") and (pairs := _PAIR.findall(self._token)):
+        if self._token.startswith("%") and (pairs := list(filter(all, _PAIR.findall(self._token)))):
             affix = Affix(self._next()[1:].lstrip().lower().startswith("prefix"), pairs)
         self._statements, self._tags, self._nodes = [], {}, 0
         if not (is_addendum and self._token == "."):
@@ -273,6 +275,9 @@ class Reader:
         offset = self._offset
         self._next()
         self._say("diff-list", node, "", offset)
-        tail = self._items(self._arc(node, "LIST", offset), depth, ("!>",))
-        self._say("same", self._arc(node, "LAST", offset), tail, self._offset)
-        self._next()
+        tail = self._items(self._arc(node, "LIST", offset), depth, ("!>", "..."))
+        if self._token == "...":
+            self._next()
+        else:
+            self._say("same", self._arc(node, "LAST", offset), tail, self._offset)
+        self._expect("!>")
