@@ -6,6 +6,7 @@ They hold closures and functions from plugin files, which `pickle` refuses and c
 from __future__ import annotations
 
 import functools
+import importlib
 import io
 import pickle
 import sys
@@ -27,6 +28,8 @@ def pack(work: object) -> bytes:
                 return object.__reduce_ex__(value, pickle.HIGHEST_PROTOCOL)
             return super().reducer_override(value)
 
+    # Errors give this as their module. Were it not loaded, their classes would be copied, and never caught.
+    importlib.import_module("subg.errors")
     for name, module in list(sys.modules.items()):
         if name.startswith("<subg plugin "):
             cloudpickle.register_pickle_by_value(module)
