@@ -11,6 +11,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from subg.support.compiling import NOTE
+
 BLOCK = re.compile(r'^```(\w*)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
 FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 
@@ -38,6 +40,7 @@ def run_examples(page, folder, monkeypatch):
                     stderr=subprocess.STDOUT,
                     encoding="utf-8",
                 )
-                assert doctest.OutputChecker().check_output(expected, done.stdout, FLAGS), (
+                printed = done.stdout.replace(f"{NOTE}\n", "")  # Only a first run compiles.
+                assert doctest.OutputChecker().check_output(expected, printed, FLAGS), (
                     f"{command}\n{done.stdout}"
                 )

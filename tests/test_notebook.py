@@ -15,6 +15,8 @@ from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpec
 from nbclient import NotebookClient
 
+from subg.support.compiling import NOTE
+
 NOTEBOOK = Path(__file__).parents[1] / "docs/nltk-book.ipynb"
 
 
@@ -32,9 +34,13 @@ def execute():
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as private:
         address = {"ip": "127.0.0.1"} if os.name == "nt" else {"transport": "ipc", "ip": f"{private}/kernel"}
         kernel = OwnKernel(connection_file=f"{private}/kernel.json", **address)
-        client = NotebookClient(notebook, kernel, timeout=60, record_timing=False, coalesce_streams=True)
+        client = NotebookClient(
+            notebook, kernel, timeout=600, startup_timeout=600, record_timing=False, coalesce_streams=True
+        )
         client.execute(cwd=folder, env={**os.environ, "IPYTHONDIR": private}, cleanup_kc=True)
         assert os.listdir(folder) == []
+    for cell in code_cells(notebook):  # Only a first run compiles.
+        cell.outputs = [each for each in cell.outputs if each.get("text") != f"{NOTE}\n"]
     return notebook
 
 

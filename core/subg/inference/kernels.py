@@ -65,12 +65,9 @@ def viterbi(starts: Array, left: Array, right: Array, scores: Array, values: Arr
 
 @functools.cache
 def _jit(kernel: Callable[..., None]) -> Any:
-    import numba
+    from subg.support.jit import jit
 
-    try:
-        return numba.njit(kernel, cache=True, nogil=True)
-    except RuntimeError:  # There is no folder that the cache may be written to.
-        return numba.njit(kernel, nogil=True)
+    return jit(kernel)
 
 
 def compiled(kernel: _Kernel) -> _Kernel:

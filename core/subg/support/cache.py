@@ -9,7 +9,7 @@ import json
 import os
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,15 @@ MOST_FILES, MOST_BYTES = 100, 500 << 20
 """The bounds on all that is remembered."""
 on_miss: ContextVar[Callable[[], None] | None] = ContextVar("on_miss", default=None)
 """Called when something is not recalled that could be remembered for the next time."""
+
+
+@contextlib.contextmanager
+def unannounced() -> Iterator[None]:
+    token = on_miss.set(None)
+    try:
+        yield
+    finally:
+        on_miss.reset(token)
 
 
 def cache_path(name: str) -> Path | None:

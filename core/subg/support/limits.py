@@ -67,8 +67,14 @@ def refusal(limits: Limits, name: str, what: str, location: Location | None = No
     )
 
 
+@dataclass
+class _Deadline:
+    time: float
+    limits: Limits
+
+
 _in_force: ContextVar[Limits] = ContextVar("limits")
-_deadline: ContextVar[tuple[float, Limits] | None] = ContextVar("deadline", default=None)
+_deadline: ContextVar[_Deadline | None] = ContextVar("deadline", default=None)
 _DEFAULTS = Limits()
 
 
@@ -98,7 +104,7 @@ def applying(limits: Limits | None) -> Iterator[None]:
 @contextlib.contextmanager
 def timed(limits: Limits) -> Iterator[None]:
     """Put limits in force and start the clock, unless the work is part of something that is timed already."""
-    token = _deadline.set(_deadline.get() or (monotonic() + min(limits.time, 10**9), limits))
+    token = _deadline.set(_deadline.get() or _Deadline(monotonic() + min(limits.time, 10**9), limits))
     try:
         with applying(limits):
             yield
@@ -106,7 +112,18 @@ def timed(limits: Limits) -> Iterator[None]:
         _deadline.reset(token)
 
 
+@contextlib.contextmanager
+def untimed() -> Iterator[None]:
+    """Stop the clock, for work that is not the input's fault."""
+    started = monotonic()
+    try:
+        yield
+    finally:
+        if deadline := _deadline.get():
+            deadline.time += monotonic() - started
+
+
 def check_time() -> None:
     """Loops that the input can make long call this, at a point where they leave nothing half done."""
-    if (deadline := _deadline.get()) and monotonic() > deadline[0]:
-        raise refusal(deadline[1], "time", "the work")
+    if (deadline := _deadline.get()) and monotonic() > deadline.time:
+        raise refusal(deadline.limits, "time", "the work")

@@ -11,6 +11,7 @@ from __future__ import annotations
 import ctypes
 import json
 import mmap
+import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from time import process_time
@@ -18,6 +19,7 @@ from types import FunctionType
 from typing import Any
 
 from subg.support import cache
+from subg.support.compiling import compiling
 
 Ints = Any
 """A `memoryview` when uncompiled, and a bare pointer when compiled. No index is checked."""
@@ -30,8 +32,13 @@ _Native = ctypes.CFUNCTYPE(ctypes.c_int32, *[ctypes.c_void_p] * 3, *[ctypes.c_in
 
 
 def zeros(size: int) -> Ints:
-    """A table that takes memory only where it is written. A forked process gets its own copy."""
-    return memoryview(mmap.mmap(-1, 4 * max(size, 1), access=mmap.ACCESS_COPY)).cast("i")
+    """A table that takes memory only where it is written. Windows and `ulimit -v` count all of it even so."""
+    # A process that the user forks needs its own copy. Windows has no forks, and would count a copy twice.
+    access = mmap.ACCESS_WRITE if sys.platform == "win32" else mmap.ACCESS_COPY
+    try:
+        return memoryview(mmap.mmap(-1, 4 * max(size, 1), access=access)).cast("i")
+    except (OSError, OverflowError) as error:
+        raise MemoryError(f"the system refuses a table of {size >> 18:,} MB") from error
 
 
 class Kernel:
@@ -64,18 +71,26 @@ class Kernel:
         machine = target.create_target_machine(cpu, features, opt=3, codemodel="large", jit=True)
         key = cache.digest("kernel", self._package, target.triple, cpu, features, llvmlite.__version__)
         stamp = cache.code_stamp(self._package, "support/native.p*")
-        if (code := cache.recall_bytes(key, stamp)) is None:
-            module = llvm.parse_assembly(_assembly(self.entry, self._tables))
-            functions = [each for each in module.functions if not each.name.startswith("llvm.")]
-            next(each for each in functions if self.entry.__name__ in each.name).name = "entry"
-            code = machine.emit_object(module)
-            # What numba itself supplies would be missing in a later run.
-            if not any(each.is_declaration for each in functions):
-                cache.remember_bytes(key, code, stamp)
+        with cache.unannounced():  # A kernel has a note of its own.
+            if (code := cache.recall_bytes(key, stamp)) is None:
+                with compiling():
+                    code = cache.recall_bytes(key, stamp) or self._make(machine, key, stamp)
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(bytes(code)))
         self._engine.finalize_object()
         return _Native(self._engine.get_function_address("entry"))
+
+    def _make(self, machine: Any, key: str, stamp: str) -> memoryview:
+        import llvmlite.binding as llvm
+
+        module = llvm.parse_assembly(_assembly(self.entry, self._tables))
+        functions = [each for each in module.functions if not each.name.startswith("llvm.")]
+        next(each for each in functions if self.entry.__name__ in each.name).name = "entry"
+        code = machine.emit_object(module)
+        # What numba itself supplies would be missing in a later run.
+        if not any(each.is_declaration for each in functions):
+            cache.remember_bytes(key, code, stamp)
+        return memoryview(code)
 
 
 def _assembly(entry: Callable[..., int], tables: Any) -> str:
