@@ -163,11 +163,25 @@ def ticking(monkeypatch):
     monkeypatch.setattr("subg.support.limits.monotonic", itertools.count().__next__)
 
 
+TICKING = """import itertools, subg
+def ticking(sentence):
+    from subg.support import limits
+    if limits.monotonic.__name__ == "monotonic":
+        limits.monotonic = itertools.count(limits.monotonic()).__next__
+    return sentence.split()
+@subg.hookimpl
+def register_tokenizers(register):
+    register("ticking", ticking)
+"""
+
+
 @pytest.mark.usefixtures("ticking")
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_each_sentence_has_its_own_time(run, jobs):
+def test_each_sentence_has_its_own_time(run, write, jobs):
+    """The plugin gives each worker such a clock too."""
     sentences = ["Kim sleeps", LONG] * 3
-    _, out, _ = run("parse", "toy", *sentences, "--json", "--limit", "time=100", "--jobs", jobs)
+    options = "--plugin", write("ticking.py", TICKING), "--tokenizer", "ticking", "--limit", "time=100"
+    _, out, _ = run("parse", "toy", *sentences, "--json", "--jobs", jobs, *options)
     records = list(map(json.loads, out.splitlines()))
     assert [each["status"] for each in records] == ["ok", "limit"] * 3
     assert "passes the time limit of 100 s" in records[1]["problem"]

@@ -3,7 +3,6 @@
 import errno
 import json
 import mmap
-import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -25,30 +24,36 @@ def fail(error):
     raise error
 
 
-@pytest.fixture
-def greedy(monkeypatch):
-    """Any sentence about sheep runs out of memory."""
-    parse = subg.Grammar.parse
-
-    def greedy(self, words, **options):
-        return fail(MemoryError()) if "sheep" in str(words) else parse(self, words, **options)
-
-    monkeypatch.setattr(subg.Grammar, "parse", greedy)
+GREEDY = """import subg
+def greedy(sentence):
+    if "sheep" in sentence:
+        raise MemoryError
+    return sentence.split()
+@subg.hookimpl
+def register_tokenizers(register):
+    register("greedy", greedy)
+"""
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_one_sentence_does_not_end_a_batch(run, greedy, jobs):
-    status, out, err = run("parse", "toy", "the sheep slept", "Kim slept", "--json", "-j", jobs)
+def test_one_sentence_does_not_end_a_batch(run, write, jobs):
+    options = "--plugin", write("greedy.py", GREEDY), "--tokenizer", "greedy", "--json", "-j", jobs
+    status, out, err = run("parse", "toy", "the sheep slept", "Kim slept", *options)
     assert (status, [json.loads(line)["status"] for line in out.splitlines()]) == (1, ["limit", "ok"])
     assert "ran out of memory" in err
 
 
 def test_a_worker_that_ran_out_is_replaced():
-    def work(number):
-        return os.getpid() if number % 2 else fail(MemoryError())
+    done = []
 
-    with Workers(2).map(work, range(40), lambda *_: None) as results:
-        assert len(set(results) - {None}) > 2
+    def work(number):
+        done.append(number)
+        if number < 2:
+            raise MemoryError
+        return min(done) >= 2
+
+    with Workers(2).map(work, range(4), lambda _, cause: cause) as results:
+        assert list(results) == ["its worker ran out of memory"] * 2 + [True] * 2
 
 
 def test_a_template_that_runs_out_costs_one_sentence(toy):

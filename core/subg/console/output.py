@@ -158,7 +158,7 @@ def noting_compilation(grammar: str) -> Iterator[None]:
         on_miss.reset(token)
         timer.cancel()
         if timer.ident:
-            timer.join()  # Workers may be forked next.
+            timer.join()
 
 
 @contextlib.contextmanager

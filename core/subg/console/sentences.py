@@ -34,6 +34,12 @@ def file_warning(sentence: str) -> str | None:
 def has_input() -> bool:
     """Whether standard input can be read without waiting, as far as can be told."""
     try:
+        if sys.platform == "win32":  # There `select` takes only sockets.
+            import _winapi
+            import msvcrt
+
+            handle = msvcrt.get_osfhandle(sys.stdin.fileno())
+            return not sys.stdin.isatty() and bool(_winapi.PeekNamedPipe(handle)[0])
         return bool(select.select([sys.stdin], [], [], 0)[0])
     except (OSError, ValueError):
         return True

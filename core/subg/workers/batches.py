@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 
-_SECONDS_ALONE = 0.5
+# A worker takes up to a second to start and to warm up, which a shorter batch would not repay.
+_SECONDS_ALONE = 2.0
 # Results wait for the slowest item before them, so this bounds their memory.
 _AHEAD_FOR_EACH = 32
 
@@ -81,7 +82,7 @@ class Workers:
         locally: bool,
     ) -> Generator[R, None, None]:
         cluster = None if locally else self.cluster
-        jobs = (self.jobs or cores()) if hasattr(os, "fork") else 1
+        jobs = self.jobs or cores()
         patience = 0.0 if cluster else math.inf if jobs == 1 else 0.0 if self.jobs else _SECONDS_ALONE
         for item in items:
             if patience <= 0:
