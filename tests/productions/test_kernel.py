@@ -1,5 +1,6 @@
 """The kernel that large grammars use, against the chart in Python."""
 
+import mmap
 import pickle
 import random
 from collections import Counter
@@ -9,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import subg
+from subg.formalisms.productions import compiled
 from subg.formalisms.productions.compiled import CompiledChart
 from subg.formalisms.productions.tables import tables_of
 
@@ -81,6 +83,29 @@ def test_weights_order_and_pickles():
     for found in others:
         assert found == pytest.approx(expected)
         assert list(found.values()) == sorted(found.values(), reverse=True)
+
+
+def test_tables_grow_as_a_sentence_needs(monkeypatch):
+    monkeypatch.setattr(compiled, "_FIRST_POOL", 64)
+    monkeypatch.setattr(compiled, "_FIRST_ROWS", 4)
+    monkeypatch.setattr(compiled, "_GROWTH", 2)
+    plain, fast = both("S[N=[M=?n]] -> S[N=?n] S | 'a'")
+    for length in (1, 2, 6, 3, 8):
+        assert summary(fast.parse(["a"] * length)) == summary(plain.parse(["a"] * length))
+    assert "_chart" not in vars(fast.parser), "the kernel did it all"
+
+
+def test_a_table_that_is_refused_costs_one_sentence(monkeypatch):
+    def refuse(*_, **__):
+        raise OSError("the paging file is too small")
+
+    _, fast = both("S -> S S | 'a'")
+    chart = fast.parser.compiled
+    with monkeypatch.context() as patch, pytest.raises(MemoryError, match="refuses a table"):
+        patch.setattr(mmap, "mmap", refuse)
+        fast.parse("a a a")
+    fast.parser.compiled = chart
+    assert fast.parse("a a a").count() == 2
 
 
 def test_a_parse_has_the_features_that_edges_leave_out():
