@@ -1,6 +1,8 @@
 """Forests built by several jobs, and cached on disk."""
 
+import mmap
 import os
+import weakref
 from functools import partial
 
 import numpy as np
@@ -140,13 +142,41 @@ def test_only_a_damaged_file_is_built_again(toy, parsed, folder, damage):
 def test_the_least_recently_used_files_make_room(folder, monkeypatch):
     monkeypatch.setenv("SUBG_CACHE_MB", "1")
     buffer = bytes(range(256)) * 1600
-    mapped = [Store().save(key, buffer) for key in "ab"]
     for age, key in enumerate("ab"):
+        Store().save(key, buffer)
         os.utime(folder / key, (age, age))
     (store := Store()).load("a")
-    mapped += [store.save(key, buffer) for key in "cd"]
+    mapped = [store.save(key, buffer) for key in "cd"]
     assert sorted(path.name for path in folder.iterdir()) == ["a", "c"]
     assert all(isinstance(each, memoryview) and each == buffer for each in mapped)
+
+
+def test_no_file_is_renamed_replaced_or_deleted_while_it_is_mapped(folder, monkeypatch):
+    """Windows would refuse."""
+    monkeypatch.setenv("SUBG_CACHE_MB", "1")
+    mappings, touched, plain = weakref.WeakKeyDictionary(), [], mmap.mmap
+
+    def mapping(descriptor, *arguments, **options):
+        mappings[made := plain(descriptor, *arguments, **options)] = os.fstat(descriptor).st_ino
+        return made
+
+    def watched(change):
+        def call(*paths):
+            touched.extend(
+                os.stat(each).st_ino in mappings.values() for each in paths if os.path.exists(each)
+            )
+            return change(*paths)
+
+        return call
+
+    monkeypatch.setattr(mmap, "mmap", mapping)
+    for name in ("replace", "rename", "unlink"):
+        monkeypatch.setattr(os, name, watched(getattr(os, name)))
+    wanted = [(key, bytes([byte]) * 400_000) for key, byte in zip("aaabcd", (0, 0, 1, 2, 3, 4), strict=True)]
+    mapped = [Store().save(key, buffer) for key, buffer in wanted]
+    assert touched and not any(touched)
+    assert all(isinstance(each, memoryview) for each in mapped)
+    assert list(map(bytes, mapped)) == [buffer for _, buffer in wanted]
 
 
 def test_a_cache_that_cannot_be_written_is_done_without(toy, folder):
