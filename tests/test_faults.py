@@ -13,13 +13,7 @@ from subg.formats.syntax import Notation
 from subg.learning.checkpoint import Checkpoint
 from subg.support.files import write_atomically
 from tests.formats.samples import SAMPLES, STORED
-
-posix = pytest.mark.skipif(os.name != "posix", reason="needs signals and resource limits")
-
-
-def python(script, *arguments, **streams):
-    command = [sys.executable, "-c", script, *map(str, arguments)]
-    return subprocess.run(command, **{"stderr": subprocess.PIPE, "text": True, **streams})
+from tests.processes import hear_ctrl_c, posix, python
 
 
 @posix
@@ -123,16 +117,43 @@ def test_a_closed_pipe_ends_quietly(arguments):
     assert (done.returncode, done.stderr) == (141, "")
 
 
-def test_ctrl_c_ends_quietly_even_while_subg_starts():
-    script = """
-import sys
+INTERRUPTIONS = {
+    "plain": "press()",
+    "disguised": "disguise()",
+    "in a finalizer": "type('Doomed', (), {'__del__': press})()",
+}
+
+
+@posix
+@pytest.mark.parametrize("module", ["contextvars", "click"])
+@pytest.mark.parametrize("how", INTERRUPTIONS)
+def test_ctrl_c_ends_quietly_even_while_subg_starts(how, module):
+    script = f"""
+import signal, sys
+def press(*_):
+    signal.raise_signal(signal.SIGINT)
+def disguise():
+    try:
+        press()
+    finally:
+        raise ImportError
 class Finder:
     def find_spec(name, *_):
-        if name == "click":
-            raise KeyboardInterrupt
+        if name == "{module}":
+            {INTERRUPTIONS[how]}
 sys.meta_path.insert(0, Finder)
 from subg.console.main import main
 main()
 """
-    done = python(script, "plugins")
+    done = python(script, "plugins", preexec_fn=hear_ctrl_c)
     assert (done.returncode, done.stderr) == (130, "")
+
+
+def test_next_to_nothing_is_imported_before_ctrl_c_is_caught():
+    script = """
+import __future__, importlib.machinery, re, sys
+before = set(sys.modules)
+import subg.console.main
+print(*sorted(set(sys.modules) - before), file=sys.stderr)
+"""
+    assert python(script).stderr.split() == ["subg", "subg.console", "subg.console.main", "subg.moved"]

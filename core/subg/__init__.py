@@ -5,13 +5,15 @@ These names are the whole public API. Each is imported when first used, which ke
 
 from __future__ import annotations
 
-import importlib
 import sys
-from typing import TYPE_CHECKING, Any
 
 from subg.moved import MOVED, Forwarder
 
+# Until the command's `main` runs, Ctrl-C gives a traceback, so not even `typing` is imported.
+TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from subg.chart.tokens import TokenLattice as TokenLattice
     from subg.console.running import run as run
     from subg.forest.conditions import Condition as Condition
@@ -110,6 +112,8 @@ if not TYPE_CHECKING:
     sys.meta_path.insert(0, Forwarder())
 
     def __getattr__(name: str) -> Any:
+        import importlib
+
         if name in ("dop", "testing") or f"subg.{name}" in MOVED:
             return importlib.import_module(f"subg.{name}")
         if name not in _HOMES:

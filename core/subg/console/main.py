@@ -5,20 +5,40 @@ It imports next to nothing at first, so that Ctrl-C is caught from the start.
 
 from __future__ import annotations
 
-import contextlib
-import contextvars
-import gc
 import io
 import os
 import sys
-import warnings
-
-from subg.support.memory import ADVICE, is_out_of_memory
 
 _INTERRUPTED, _CLOSED_PIPE = 130, 141
 
 
 def main(arguments: list[str] | None = None) -> None:
+    try:
+        if arguments is None:
+            from subg.console.interrupts import watching
+
+            with watching():
+                status = _status(None)
+        else:
+            status = _status(arguments)
+    except KeyboardInterrupt:
+        status = _INTERRUPTED
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:  # Python flushes once more as it exits, which would fail aloud.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    sys.exit(status)
+
+
+def _status(arguments: list[str] | None) -> int:
+    import contextlib
+    import contextvars
+    import gc
+    import warnings
+
+    from subg.support.memory import ADVICE, is_out_of_memory
+
     is_exhausted = False
     try:
         from subg.support.collector import collecting_seldom
@@ -33,8 +53,6 @@ def main(arguments: list[str] | None = None) -> None:
             status = contextvars.copy_context().run(
                 _run, _own_arguments() if arguments is None else arguments
             )
-    except KeyboardInterrupt:
-        status = _INTERRUPTED
     except BrokenPipeError:
         status = _CLOSED_PIPE
     except Exception as error:
@@ -46,12 +64,7 @@ def main(arguments: list[str] | None = None) -> None:
     if is_exhausted:  # This needs no import, for which there may be no room.
         with contextlib.suppress(OSError):
             print(f"error: subg ran out of memory; {ADVICE}", file=sys.stderr)
-    for stream in (sys.stdout, sys.stderr):
-        try:
-            stream.flush()
-        except OSError:  # Python flushes once more as it exits, which would fail aloud.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-    sys.exit(status)
+    return status
 
 
 def _own_arguments() -> list[str]:
@@ -77,6 +90,7 @@ def _run(arguments: list[str]) -> int:
     from subg.console import output
     from subg.console.group import ClosedPipeError, cli
     from subg.support.errors import SubgError
+    from subg.support.memory import is_out_of_memory
 
     sys.set_int_max_str_digits(0)
     output.report_data_warnings()
