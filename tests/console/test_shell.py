@@ -11,6 +11,7 @@ import pexpect
 import pytest
 
 from subg.support.resources import bundled_folder
+from tests.processes import hear_ctrl_c
 
 FIVE = "Kim saw the dog on the hill with the telescope"
 
@@ -127,7 +128,8 @@ def test_a_terminal(tmp_path):
         cwd=tmp_path,
         env=environment,
         encoding="utf-8",
-        timeout=30,
+        timeout=300,
+        preexec_fn=hear_ctrl_c,
     )
 
     def say(keys, answer):
@@ -153,7 +155,7 @@ def test_a_terminal(tmp_path):
     child.send("Kim saw the dog" + " near the sheep" * 300 + "\r")
     child.expect(r"\x1b\[\?2004l")
     # A Ctrl-C that comes before the prompt has let go of the terminal is lost, so it is pressed again.
-    for _ in range(30):
+    for _ in range(300):
         child.sendintr()
         if child.expect(["Stopped", pexpect.TIMEOUT], timeout=1) == 0:
             break

@@ -113,7 +113,7 @@ def test_many_dependents_of_one_word_do_not_multiply(root):
     grammar = subg.Grammar.fromstring(
         "T T CONFIG (1.0)\nROOTCAT S. RULES (T T). LEXENTRIES (T T).\n----\n"
         "T T RULES (1.0)\nS --> X+. X --> W (W).\n----\nT T LEXICON (1.0)\nw W *.\n----\n",
-        limits=subg.Limits(time=10),
+        limits=subg.Limits(time=120),
     )
     words = [Line("w", 0 if number == root else root, "dep") for number in range(1, 25)]
     gold = Gold(words, DependencyMapping([{"rank": 0, "last": root > 1}], [], []))

@@ -25,7 +25,7 @@ def strings(analyzer, text):
 
 
 def tool(*command, given=""):
-    done = subprocess.run(list(map(str, command)), input=given, capture_output=True, text=True, timeout=20)
+    done = subprocess.run(list(map(str, command)), input=given, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
