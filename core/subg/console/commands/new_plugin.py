@@ -46,7 +46,8 @@ def command(name: str, kind: str, as_json: bool) -> None:
     if as_json:
         output.emit({"folder": str(folder), "files": paths})
         return
-    quoted = shlex.quote(f"./{folder}[test]")
+    package = f"./{folder}[test]"
+    quoted = f'"{package}"' if os.name == "nt" else shlex.quote(package)  # cmd knows no single quotes.
     output.show(
         *(f"Wrote {path}" for path in paths),
         f"Install it with: pip install -e {quoted}",
