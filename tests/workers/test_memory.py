@@ -27,7 +27,7 @@ def fail(error):
 GREEDY = """import subg
 def greedy(sentence):
     if "sheep" in sentence:
-        raise MemoryError
+        raise MemoryError("no room for sheep")
     return sentence.split()
 @subg.hookimpl
 def register_tokenizers(register):
@@ -40,7 +40,7 @@ def test_one_sentence_does_not_end_a_batch(run, write, jobs):
     options = "--plugin", write("greedy.py", GREEDY), "--tokenizer", "greedy", "--json", "-j", jobs
     status, out, err = run("parse", "toy", "the sheep slept", "Kim slept", *options)
     assert (status, [json.loads(line)["status"] for line in out.splitlines()]) == (1, ["limit", "ok"])
-    assert "ran out of memory" in err
+    assert "ran out of memory (no room for sheep)" in err
 
 
 def test_a_worker_that_ran_out_is_replaced():

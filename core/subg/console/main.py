@@ -37,9 +37,9 @@ def _status(arguments: list[str] | None) -> int:
     import gc
     import warnings
 
-    from subg.support.memory import ADVICE, is_out_of_memory
+    from subg.support.memory import ADVICE, detail, is_out_of_memory
 
-    is_exhausted = False
+    is_exhausted, refused = False, ""
     try:
         from subg.support.collector import collecting_seldom
 
@@ -56,14 +56,14 @@ def _status(arguments: list[str] | None) -> int:
     except BrokenPipeError:
         status = _CLOSED_PIPE
     except Exception as error:
-        is_exhausted = is_out_of_memory(error)
+        is_exhausted, refused = is_out_of_memory(error), detail(error)
         # After any other OSError, not even the message could be written.
         if not is_exhausted and not isinstance(error, OSError):
             raise
         status = 2
     if is_exhausted:  # This needs no import, for which there may be no room.
         with contextlib.suppress(OSError):
-            print(f"error: subg ran out of memory; {ADVICE}", file=sys.stderr)
+            print(f"error: subg ran out of memory{refused}; {ADVICE}", file=sys.stderr)
     return status
 
 

@@ -13,7 +13,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from subg.support.errors import SubgError
-from subg.support.memory import is_out_of_memory
+from subg.support.memory import detail, is_out_of_memory
 
 if TYPE_CHECKING:
     from subg.workers.cluster import Cluster
@@ -111,9 +111,10 @@ def _here(function: Callable[[T], R], item: T, lost: Callable[[T, str], R]) -> R
     except Exception as error:
         if not is_out_of_memory(error):
             raise
+        refused = detail(error)
     # Only now has the traceback let go of what filled the memory.
     gc.collect()
-    return lost(item, "subg ran out of memory")
+    return lost(item, f"subg ran out of memory{refused}")
 
 
 def _in_order(pool: Pool, items: Iterator[Any], is_ready: Callable[[], bool]) -> Iterator[tuple[Any, Reply]]:

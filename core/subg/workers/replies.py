@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from subg.support.collector import collecting_seldom
-from subg.support.memory import is_out_of_memory
+from subg.support.memory import detail, is_out_of_memory
 
 R = TypeVar("R")
 
@@ -53,9 +53,6 @@ class Reply(NamedTuple):
         return result
 
 
-_EXHAUSTED = Reply(death="its worker ran out of memory")
-
-
 class Pool(Protocol):
     """Workers that apply one function."""
 
@@ -80,4 +77,7 @@ def answer(function: Callable[[Any], Any], item: Any) -> Reply:
         with collecting_seldom():
             return Reply(pickle.dumps(function(item), pickle.HIGHEST_PROTOCOL))
     except Exception as error:
-        return _EXHAUSTED if is_out_of_memory(error) else Reply()
+        if not is_out_of_memory(error):
+            return Reply()
+        refused = detail(error)
+    return Reply(death=f"its worker ran out of memory{refused}")
