@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import math
+import warnings
 from typing import TYPE_CHECKING
 
 import subg
@@ -34,9 +35,11 @@ def _factors(path: str, properties: subg.PropertyTable) -> Floats:
 
     listed = {}
     for number, line in enumerate(subg.read_text(path).split("\n"), 1):
-        factor, _, start = line.partition("\t")
+        factor, _, start = line.lstrip(" ").partition("\t")
+        # Space at the end may have strayed there, so it only says that a word of the name ends.
+        start = " ".join(start.split()) + " " * bool(start.strip() and start.rstrip("\t").endswith(" "))
         try:
-            listed.update({start: float(factor)} if line.strip() and not line.startswith("#") else {})
+            listed.update({start: float(factor)} if line.strip() and not factor.startswith("#") else {})
         except ValueError:
             listed[start] = 0.0
         if not 0 < listed.get(start, 1.0) < math.inf:
@@ -44,9 +47,11 @@ def _factors(path: str, properties: subg.PropertyTable) -> Floats:
                 f"{path}:{number}: expected a positive number, a tab and the start of a name"
             )
     lengths = sorted(set(map(len, listed)), reverse=True)
-    return np.array(
-        [next((listed[name[:n]] for n in lengths if name[:n] in listed), 1.0) for name in properties.names]
-    )
+    names = [f"{name} " for name in properties.names]
+    for start in (each for each in listed if each.endswith(" ")):
+        if {name.startswith(start) for name in names if name.startswith(start[:-1])} == {False}:
+            warnings.warn(f"{path}: {start!r} fits no property, because it ends in a space", stacklevel=1)
+    return np.array([next((listed[name[:n]] for n in lengths if name[:n] in listed), 1.0) for name in names])
 
 
 def template_gaussian(

@@ -1,19 +1,34 @@
 """A small file for each reader, with accents in it, and what must come of it."""
 
+import ast
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import subg
 from subg.console.sentences import read_sentences
+from subg.dependencies.reading import mapping_beside
 from subg.formats import nbest, uai
+from subg.formats.conllu import read_conllu
 from subg.formats.decisions import read_decisions
+from subg.formats.evalb import read_parameters
 from subg.formats.runs import load_run
 from subg.formats.settings import read_settings
 from subg.formats.suites import read_suite
+from subg.formats.treebank import parse_entries
+from subg.formats.xlerc import grammar_named_in
+from subg.learning.defaults import grammar_defaults, ranking_settings
+from subg.learning.function_table import read_table
 from subg.support.files import read_source
+from subg_plugins.classes import classifier
+from subg_plugins.regularizers import gaussian
+from subg_plugins.tables import table_analyzer
+from subg_plugins.transducers.components import att_analyzer
 
 STORED = Path(__file__).parents[1] / "stored"
+PLUGINS = subg.Plugins()
 
 
 class Sample(NamedTuple):
@@ -21,6 +36,8 @@ class Sample(NamedTuple):
     text: str
     read: Callable[[Path], Any]
     expected: Any
+    unfit: tuple[str, ...] = ()
+    """The ways of saving it that its format gives another meaning."""
 
 
 def parsed(path, sentence="Zoé rêve"):
@@ -52,6 +69,46 @@ def cases(path):
 def features(path):
     signature = subg.load_signature(path)
     return {name: sorted(found) for name in signature.types if (found := signature.appropriate(name))}
+
+
+def trees(path):
+    return list(map(str, subg.read_trees(path)))
+
+
+def beside(path):
+    """A grammar beside a file of settings, which gets the name that it must have."""
+    path.replace(path.with_name(path.name.split()[-1].lower()))
+    (grammar := path.with_name("beside.cfg")).write_text("S -> 'a'")
+    return subg.load_grammar(grammar, plugins=PLUGINS)
+
+
+def ranking(path):
+    grammar = beside(path)
+    return grammar_defaults(grammar, PLUGINS, ()), list(read_table(ranking_settings(grammar)).phrases)
+
+
+def mapping(path):
+    found = mapping_beside(beside(path).parser.definition.files)
+    return tuple(rules[0] for rules in ast.literal_eval(repr(found)))
+
+
+def parsing(path):
+    grammar = beside(path)
+    return grammar.parse("a").count(), grammar.model_file and grammar.model_file.name
+
+
+def script(path):
+    path.with_name("Zoé.lfg").touch()
+    return grammar_named_in(path).name
+
+
+def analyses(read):
+    return lambda path: (analyzer := read(path)) and list(map(list, analyzer("né")))
+
+
+def factors(path):
+    properties = subg.PropertyTable(["rêve a", "rêve", "b"], np.ones(3, int))
+    return gaussian(np.ones(3), properties, factors=str(path)).gradient.tolist()
 
 
 def stored(name):
@@ -181,4 +238,88 @@ SAMPLES = [
         lambda path: subg.load_type_model(path).equating.get("np"),
         0.5,
     ),
+    Sample(
+        "a.prm",
+        "# Les paramètres\nCUTOFF_LEN 40\nLABELED 0\nDELETE_LABEL TOP\nEQ_LABEL A B\nEQ_WORD Zoé Zoe\n",
+        lambda path: tuple(read_parameters(path)),
+        (("TOP",), ("TOP",), (("A", "A"), ("B", "A")), (("Zoe", "Zoe"), ("Zoé", "Zoe")), False, 40, ()),
+    ),
+    Sample(
+        "a.conllu",
+        "# text = Zoé rêve\n1-2\tZoé_rêve\t_\t_\t_\t_\t_\t_\t_\t_\n1\tZoé\t_\tPROPN\t_\t_\t2\tnsubj\t_\t_\n"
+        "2\trêve\trêver\tVERB\tV\t_\t0\troot\t_\t_\n\n1\tOui\t_\t_\t_\t_\t0\troot\t_\t_\n",
+        lambda path: [[word[:3] for word in words] for words, _ in read_conllu(read_source(path))],
+        [[("Zoé", 2, "nsubj"), ("rêve", 0, "root")], [("Oui", 0, "root")]],
+        ("blank lines",),
+    ),
+    Sample(
+        "historical.psd",
+        "( (IP-MAT (CODE <P_1>) (NP-SBJ *con*)\n (VBD rêva) (NP (NUM 0))) (ID CONTE,1.1))\n",
+        trees,
+        ["(ROOT (IP-MAT (NP-SBJ (-NONE- *con*)) (VBD rêva) (NP (NUM 0))))"],
+    ),
+    Sample(
+        "bracketed.mrg",
+        "(S (NP (NNP (Zoé)))\n (VP (VB (rêve))))\n",
+        trees,
+        ["(S (NP (NNP Zoé)) (VP (VB rêve)))"],
+    ),
+    Sample(
+        "parses.mrg",
+        "(S (NP##nom=x## Zoé)\n (V rêve))\n(())\n",
+        lambda path: [tree and str(tree) for tree, _ in parse_entries(read_source(path))],
+        [TREE, None],
+    ),
+    Sample(
+        "xlerc",
+        '# Démarrage\nproc autre {} {\n create-parser b.lfg\n}\nset timeout 10; create-parser "Zoé.lfg"\n',
+        script,
+        "Zoé.lfg",
+    ),
+    Sample(
+        "ranking.toml",
+        'features = ["rule", "parent"]\nregularizer = "gaussian:variance=3"\ncutoff = 2\n'
+        '[functions]\nphrases = [\n{ tag = "SBJ", allows = "SUJÉT OBJ" },\n]\n',
+        ranking,
+        (
+            {"features": ["rule", "parent"], "regularizer": "gaussian:variance=3", "cutoff": 2},
+            [{"tag": ("SBJ",), "allows": ("SUJÉT", "OBJ")}],
+        ),
+    ),
+    Sample(
+        "dependencies.toml",
+        'heads = [{ category = "TO", rank = 1, last = true }]\nupos = [{ word = "à", upos = "ADP" }]\n'
+        '[[relations]]\ngovernor = { category = "VP" }\nrelation = "obl"\n',
+        mapping,
+        (
+            {"category": ("TO",), "rank": 1, "last": True},
+            {"governor": {"category": ("VP",)}, "relation": "obl"},
+            {"word": ("à",), "upos": "ADP"},
+        ),
+    ),
+    Sample(
+        "parsing.toml",
+        'tokenizer = "white-space"\ntagger = "none" # aucun\nmodel = "modèle.json"\n',
+        parsing,
+        (1, "modèle.json"),
+    ),
+    Sample(
+        "table.txt",
+        '# Les formes\nné : /naître/ +V +Part "un participe"\nnée : /naître/ +V +F\n',
+        analyses(table_analyzer),
+        [["naître", "+V", "+Part"]],
+    ),
+    Sample(
+        "a.att",
+        "0\t1\tn\tn\n1\t2\té\té\n2\t3\t+V\t@0@\n3\n",
+        analyses(lambda path: att_analyzer(path, surface="lower")),
+        [["né", "+V"]],
+    ),
+    Sample(
+        "classes.txt",
+        "# Les classes\nboisson café thé\nnom Zoé\n",
+        lambda path: list(map(classifier(str(path)), ["thé", "Zoé"])),
+        ["boisson", "nom"],
+    ),
+    Sample("factors.tsv", "# Les facteurs\n2\trêve\n0.25\trêve a\n", factors, [4.0, 0.5, 1.0]),
 ]

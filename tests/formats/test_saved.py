@@ -10,6 +10,7 @@ import pytest
 import subg
 from subg.formats.suites import read_suite
 from subg.support.files import read_source
+from subg.support.limits import applying
 from tests.formats.samples import SAMPLES, cases
 from tests.lfg.test_xle import sections
 
@@ -42,6 +43,8 @@ def variants(text):
 @each_sample
 def test_variants(write, sample):
     for variant, content in variants(sample.text):
+        if variant in sample.unfit:
+            continue
         path = write(f"mes données/é {sample.name.upper()}", content)
         assert (variant, sample.read(path)) == (variant, sample.expected)
 
@@ -53,6 +56,13 @@ def test_variants(write, sample):
 def test_a_guess_is_named(write, name, line):
     with pytest.warns(UserWarning, match=f"not UTF-8, so it is read as Windows-1252\n.*{name}:{line}:"):
         BY_NAME[name].read(write(name, BY_NAME[name].text.encode("cp1252")))
+
+
+@each_sample
+def test_the_file_limit(write, sample):
+    path = write(sample.name, gzip.compress(sample.text.encode() + b"\n" * (1 << 20), 1))
+    with applying(subg.Limits(file=1)), pytest.raises(subg.LimitError, match="file limit"):
+        sample.read(path)
 
 
 def test_a_command_names_a_guess_once(run, write):

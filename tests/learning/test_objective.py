@@ -100,3 +100,5 @@ def test_a_variance_for_each_property(write):
     factors = write("factors.tsv", "4\tloo\n")
     weights = subg.train(None, lists, regularizer=f"gaussian:factors={factors}").weights
     assert weights["loose"] == pytest.approx(4 * weights["tight"], rel=1e-3)
+    with pytest.warns(UserWarning, match="'loo ' fits no property, because it ends in a space"):
+        subg.train(None, lists, regularizer="gaussian:factors=" + str(write("stray.tsv", "4\tloo \n")))

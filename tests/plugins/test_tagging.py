@@ -1,16 +1,22 @@
 """The built-in tagger, its training and the English lemmas."""
 
+import gzip
+import io
 import itertools
 import json
+import os
 import re
 import subprocess
 import sys
+import zipfile
 from pathlib import Path
+from random import Random
 
 import numpy as np
 import pytest
 
 import subg
+from subg.support.limits import applying
 from subg.testing import check_tagger
 from subg_plugins.tagging.components import Lstm
 from subg_plugins.tagging.network import Pass, Sizes
@@ -119,6 +125,37 @@ def test_a_file_that_is_cut_short_or_missing_is_refused(tmp_path):
         (tmp_path / "a.npz").write_bytes(STORED.read_bytes()[:size])
         with pytest.raises(subg.DataError, match="is damaged"):
             load(tmp_path / "a.npz")
+
+
+def test_a_file_may_be_gzipped_and_has_a_limit(write):
+    path = write("a.npz.gz", gzip.compress(STORED.read_bytes()))
+    assert load(path).tags == load(STORED).tags
+    with applying(subg.Limits(file=0)), pytest.raises(subg.LimitError, match="file limit"):
+        load(path)
+
+
+def test_any_damage_gives_a_tagger_or_an_error_that_names_the_file(write):
+    random = Random(os.environ.get("SUBG_SEED", ""))
+
+    def hurt(data):
+        at = random.randrange(min(len(data), random.choice([128, len(data)])))
+        noise = random.choice([random.randbytes(1), b"\xff" * 4, b"9", b"(", b"'", b"-", b"\0"])
+        return data[:at] + noise + data[at + len(noise) :]
+
+    with zipfile.ZipFile(STORED) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    for _ in range(int(os.environ.get("SUBG_EXAMPLES", "100"))):
+        # Damage to the archive itself would mostly stop at a checksum.
+        victim = random.choice([*members, *[None] * 5])
+        with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+            for name, data in members.items():
+                archive.writestr(zipfile.ZipInfo(name), hurt(data) if name == victim else data)
+        try:
+            weights = load(write("hurt.npz", file.getvalue() if victim else hurt(file.getvalue())))
+        except subg.DataError as error:
+            assert "hurt.npz" in str(error)
+        else:
+            assert all(np.isfinite(each).all() for each in weights.arrays.values())
 
 
 def test_the_bundled_tagger(english):

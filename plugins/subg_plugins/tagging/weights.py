@@ -6,10 +6,10 @@ beside a unit for each of its rows.
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import zipfile
-import zlib
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -89,8 +89,9 @@ def load(path: str | Path) -> Weights:
 
 
 def _read(path: str | Path) -> tuple[dict[str, Array], dict[str, Any]]:
+    data = subg.read_bytes(path)
     try:
-        with zipfile.ZipFile(path) as archive:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(each.file_size for each in archive.infolist()) > _MOST_BYTES:
                 raise ValueError
             members = {
@@ -100,19 +101,9 @@ def _read(path: str | Path) -> tuple[dict[str, Array], dict[str, Any]]:
         header = json.loads(members["header"].tobytes())
         if isinstance(header, dict) and header.get("format") == FORMAT:
             return members, header
-    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
-        raise subg.DataError(f"cannot read {path}: {error.strerror}") from None
     except MemoryError as error:
         raise subg.DataError(f"there is not enough memory to read {path}, or it is damaged") from error
-    except (
-        OSError,
-        EOFError,
-        KeyError,
-        ValueError,
-        RuntimeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ):
+    except Exception:  # zipfile and numpy raise errors of a dozen kinds for a damaged file.
         pass
     raise subg.DataError(f"{path} is damaged, or is not a subg tagger")
 
