@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from pathlib import Path
 
 import subg
@@ -22,15 +23,14 @@ _ARC = re.compile(r"\d+\t\d+\t")
 class Table:
     def __init__(self, analyses: dict[str, list[list[str]]]) -> None:
         self._analyses = analyses
-        self._beginnings = {
-            form[: place + 1] for form in analyses for place, each in enumerate(form) if each == " "
-        }
+        self._multiwords = sorted(form for form in analyses if " " in form)
 
     def __call__(self, token: str) -> list[list[str]]:
         return self._analyses.get(token, [])
 
     def begins(self, text: str) -> bool:
-        return text in self._beginnings or not text.endswith(" ")
+        at = bisect_left(self._multiwords, text)
+        return not text.endswith(" ") or any(form.startswith(text) for form in self._multiwords[at : at + 1])
 
 
 def table_analyzer(path: Path) -> Table | None:

@@ -99,8 +99,15 @@ def read_parameters(path: StrPath) -> Conventions:
 
 def _classes(pairs: list[list[str]]) -> Pairs:
     """Each name with the least of those that are equal to it."""
-    classes: dict[str, set[str]] = {}
+    equals: dict[str, list[str]] = {}
     for one, other in pairs:
-        joined = classes.get(one, {one}) | classes.get(other, {other})
-        classes |= dict.fromkeys(joined, joined)
-    return tuple(sorted((name, min(joined)) for name, joined in classes.items()))
+        equals.setdefault(one, []).append(other)
+        equals.setdefault(other, []).append(one)
+    least: dict[str, str] = {}
+    for first in sorted(equals):
+        agenda = [first]
+        for name in agenda:
+            if name not in least:
+                least[name] = first
+                agenda += equals[name]
+    return tuple(sorted(least.items()))

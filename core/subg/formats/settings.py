@@ -10,10 +10,13 @@ from typing import Any
 
 from subg.support.errors import DataError, Location
 from subg.support.files import Source, StrPath, read_source
+from subg.support.limits import enforce, in_force
 
 Key = tuple[str, ...]
 """The names of the tables that hold a value, and then its own."""
 
+_ALWAYS_ALLOWED = 10
+_MOST_BITS = 1000
 _PLACE = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 _NAME = r"""[\w-]+|"[^"]*"|'[^']*'"""
 _LINE = re.compile(rf"\s*(?P<header>\[+)?\s*(?P<key>(?:(?:{_NAME})\s*\.\s*)*(?:{_NAME}))\s*(?(header)\]|=)")
@@ -72,7 +75,7 @@ def read_settings(path: StrPath) -> Settings:
     source = read_source(path)
     source.warn_of_guess(comment="#.*")
     try:
-        return Settings(source, tomllib.loads(source.text))
+        values = tomllib.loads(source.text)
     except tomllib.TOMLDecodeError as error:
         place = _PLACE.search(str(error))
         offset = len(source.text.rstrip())
@@ -85,3 +88,24 @@ def read_settings(path: StrPath) -> Settings:
         ) from None
     except RecursionError:
         raise DataError(f"{path} is nested too deeply") from None
+    except ValueError:
+        raise DataError(f"{path} has a number that is too long") from None
+    _check_sizes(values, path)
+    return Settings(source, values)
+
+
+def _check_sizes(values: dict[str, Any], path: StrPath) -> None:
+    """Messages quote values, and Python cannot print one that is too deep or too long."""
+    level: list[Any] = [values]
+    depth = 0
+    while level := [
+        inner
+        for each in level
+        if isinstance(each, dict | list)
+        for inner in (each.values() if isinstance(each, dict) else each)
+    ]:
+        # A low limit that is meant for a grammar must not refuse ordinary settings.
+        if (depth := depth + 1) > _ALWAYS_ALLOWED:
+            enforce(in_force(), "nesting", depth, str(path))
+        if any(isinstance(each, int) and each.bit_length() > _MOST_BITS for each in level):
+            raise DataError(f"{path} has a number that is too long")

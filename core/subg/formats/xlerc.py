@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from pathlib import Path
@@ -25,9 +26,11 @@ _NAME_IT = "give subg the grammar's own file"
 class _Command(NamedTuple):
     name: str
     end: int
-    location: Location
     inside: str
     """The outermost command in whose braces it stands, if any."""
+
+    def locate(self, source: Source) -> Location:
+        return source.locate(self.end - len(self.name), len(self.name))
 
 
 def is_xlerc(path: Path) -> bool:
@@ -36,8 +39,8 @@ def is_xlerc(path: Path) -> bool:
 
 def glue_source(path: Path) -> Path | None:
     """The file with glue macros that this is, or that it has yet to be made from."""
-    source = path if path.exists() else path.with_name(f"{path.name}.glue")
-    return source if source.name.lower().endswith(".lfg.glue") and source.is_file() else None
+    source = path if os.path.exists(path) else path.with_name(f"{path.name}.glue")
+    return source if source.name.lower().endswith(".lfg.glue") and os.path.isfile(source) else None
 
 
 def check_preprocessed(path: Path, location: Location | None = None) -> None:
@@ -54,24 +57,26 @@ def grammar_named_in(script: Path) -> Path:
     calls = calls or [each for each in commands if each.name == "create-parser"]
     if not calls:
         raise GrammarError(f"{script} has no create-parser line, so it names no grammar", hint=_NAME_IT)
-    found: dict[Path, Location] = {}
+    move = next((each for each in run if each.name == "cd"), None)
+    found: dict[Path, tuple[int, int]] = {}
     for call in calls:
         argument = _ARGUMENT.match(source.text, call.end)
         if not argument and re.compile(r"[ \t]*(?:[\n;\]}]|\Z)").match(source.text, call.end):
-            raise GrammarError("create-parser names no grammar", call.location, _NAME_IT)
-        moves = [each for each in run if each.name == "cd" and each.end < call.end]
-        if not argument or call.inside or moves:
-            place = (moves[0] if moves else call).location
+            raise GrammarError("create-parser names no grammar", call.locate(source), _NAME_IT)
+        moved = move if move and move.end < call.end else None
+        if not argument or call.inside or moved:
+            place = (moved or call).locate(source)
             raise GrammarError("it would take Tcl to work out which grammar this loads", place, _NAME_IT)
         name = argument["braced"] or (argument["quoted"] or argument["bare"]).replace("\\ ", " ")
-        found.setdefault(
-            find_beside(script, name), source.locate(argument.start(argument.lastindex or 0), len(name))
-        )
-    (path, place), *others = found.items()
+        found.setdefault(find_beside(script, name), (argument.start(argument.lastindex or 0), len(name)))
+    (path, span), *others = found.items()
+    place = source.locate(*span)
     if others:
-        raise GrammarError(f"this is a second grammar, after {path.name}", others[0][1], _NAME_IT)
+        raise GrammarError(
+            f"this is a second grammar, after {path.name}", source.locate(*others[0][1]), _NAME_IT
+        )
     check_preprocessed(path, place)
-    if not path.is_file() or is_xlerc(path):
+    if not os.path.isfile(path) or is_xlerc(path):
         raise GrammarError(f"there is no grammar {path}", place)
     return path
 
@@ -92,6 +97,4 @@ def _commands(source: Source) -> Iterator[_Command]:
             position = comment.end() if comment else position
         elif is_first and word.replace("\\\n", "").strip():
             outermost, is_first = outermost if depth or brackets else word, False
-            yield _Command(
-                word, position, source.locate(token.start(), len(word)), outermost if depth else ""
-            )
+            yield _Command(word, position, outermost if depth else "")
