@@ -1,4 +1,5 @@
 import itertools
+import math
 import os
 import tempfile
 
@@ -7,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 import subg
 from subg.console.main import main
+from subg.workers import batches
 from tests.data import DATA, MISSING
 
 settings.register_profile(
@@ -22,6 +24,14 @@ settings.load_profile("quick")
 _cache = tempfile.TemporaryDirectory()
 os.environ["SUBG_CACHE"] = _cache.name
 os.environ["COLUMNS"] = "80"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_workers_by_default():
+    """Workers do not see what a test patches, so a busy machine must not decide whether there are any."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(batches, "_SECONDS_ALONE", math.inf)
+        yield
 
 
 @pytest.fixture

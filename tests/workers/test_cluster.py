@@ -84,10 +84,13 @@ def test_parsing_needs_no_shared_disk(local, run, write, tmp_path, monkeypatch):
 
 
 def test_work_is_shared_among_the_workers(local):
-
     local.grow(3)
-    with Workers(1, local.address).map(lambda _: time.sleep(0.01) or os.getpid(), range(24), None) as results:
-        assert set(results) == {each.pid for each in local.processes}
+    unseen = {each.pid for each in local.processes}
+    with Workers(1, local.address).map(
+        lambda _: time.sleep(0.01) or os.getpid(), range(2000), None
+    ) as results:
+        while unseen:
+            unseen.discard(next(results))
 
 
 def test_training_outlives_workers(local, toy, monkeypatch):

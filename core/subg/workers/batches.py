@@ -31,7 +31,7 @@ _AHEAD_FOR_EACH = 32
 def cores() -> int:
     """How many this process may use. A container may see more than it is given."""
     seen = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with contextlib.suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max") as file:
+    with contextlib.suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max", "rb") as file:
         quota, period = map(int, file.read().split())
         return min(seen, math.ceil(quota / period))
     return seen
