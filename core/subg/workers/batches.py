@@ -13,7 +13,7 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from subg.support.errors import SubgError
-from subg.support.memory import is_out_of_memory
+from subg.support.memory import detail, is_out_of_memory
 
 if TYPE_CHECKING:
     from subg.workers.cluster import Cluster
@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 R = TypeVar("R")
 
-_SECONDS_ALONE = 0.5
+# A worker takes up to a second to start and to warm up, which a shorter batch would not repay.
+_SECONDS_ALONE = 2.0
 # Results wait for the slowest item before them, so this bounds their memory.
 _AHEAD_FOR_EACH = 32
 
@@ -30,7 +31,7 @@ _AHEAD_FOR_EACH = 32
 def cores() -> int:
     """How many this process may use. A container may see more than it is given."""
     seen = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    with contextlib.suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max") as file:
+    with contextlib.suppress(OSError, ValueError), open("/sys/fs/cgroup/cpu.max", "rb") as file:
         quota, period = map(int, file.read().split())
         return min(seen, math.ceil(quota / period))
     return seen
@@ -81,7 +82,7 @@ class Workers:
         locally: bool,
     ) -> Generator[R, None, None]:
         cluster = None if locally else self.cluster
-        jobs = (self.jobs or cores()) if hasattr(os, "fork") else 1
+        jobs = self.jobs or cores()
         patience = 0.0 if cluster else math.inf if jobs == 1 else 0.0 if self.jobs else _SECONDS_ALONE
         for item in items:
             if patience <= 0:
@@ -110,9 +111,10 @@ def _here(function: Callable[[T], R], item: T, lost: Callable[[T, str], R]) -> R
     except Exception as error:
         if not is_out_of_memory(error):
             raise
+        refused = detail(error)
     # Only now has the traceback let go of what filled the memory.
     gc.collect()
-    return lost(item, "subg ran out of memory")
+    return lost(item, f"subg ran out of memory{refused}")
 
 
 def _in_order(pool: Pool, items: Iterator[Any], is_ready: Callable[[], bool]) -> Iterator[tuple[Any, Reply]]:
