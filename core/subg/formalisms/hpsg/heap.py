@@ -32,6 +32,7 @@ from subg.formalisms.hpsg.kernels.memory import (
     REGISTERS,
     STRING,
     TYPES,
+    UNREADY,
     WORDS,
     Memory,
     resolve,
@@ -41,11 +42,12 @@ from subg.formalisms.hpsg.kernels.quick_check import MOST_CANDIDATES, PATH
 from subg.formalisms.hpsg.tables import Tables
 from subg.support.errors import LimitError
 from subg.support.limits import Limits, refusal
-from subg.support.native import bound, zeros
+from subg.support.native import Ints, bound, zeros
 
 # Past this size, uncompiled work would take longer than loading the machine code does.
 _MOST_TYPES_UNCOMPILED = 250
 MOST_STATES = 2000
+_FIRST_POOL = 1 << 24
 
 
 class Failure(NamedTuple):
@@ -86,9 +88,9 @@ class Heap:
         self.strings = list(strings)
         self._string_numbers = dict(zip(strings, range(len(tables.types), 1 << 29), strict=False))
         pool, features = tables.arrays["pool"], len(tables.features)
-        # A mapping of this size is only a promise, but even that fails on a machine with little memory.
-        end = HEAP + len(pool) + (2 * HEAP if is_bare else min(max(limits.memory, 1) << 17, 1 << 30))
-        rows = 0 if is_bare else min(limits.chart, 1 << 24) + 1
+        # The pool and the chart begin small and grow, as some systems count memory that is only set aside.
+        self._most_cells = HEAP + len(pool) + min(max(limits.memory, 1) << 17, 1 << 30)
+        end = min(HEAP + len(pool) + (2 * HEAP if is_bare else _FIRST_POOL), self._most_cells)
         self.memory = Memory(
             registers=zeros(REGISTERS),
             cells=zeros(end),
@@ -102,10 +104,7 @@ class Heap:
             policy=zeros(0 if is_bare else MOST_STATES * features),
             paths=zeros((MOST_CANDIDATES + 1) * PATH),
             rules=zeros(rules * steps.RULE),
-            spans=zeros(0 if is_bare else chart.SPAN << 22),
-            edges=zeros(rows * chart.EDGE),
-            actives=zeros(rows * chart.ACTIVE),
-            ways=zeros(rows * chart.WAY),
+            **dict.fromkeys(("spans", "edges", "actives", "ways"), zeros(0)),
             **{name: memoryview(each) for name, each in tables.arrays.items() if name != "pool"},
         )
         self.cells, self.registers = self.memory.cells, self.memory.registers
@@ -125,9 +124,18 @@ class Heap:
             operations.KERNEL.compile()
         self._call: Callable[..., int] = bound(operations.KERNEL, self.memory)
 
-    def run(self, operation: int, first: int = 0, second: int = 0) -> int:
-        """A result below 0 is CLASH, CYCLE, UNREADY or CHART_FULL."""
-        result = self._call(operation, first, second)
+    def run(self, operation: int, first: int = 0, second: int = 0, arguments: Ints = None) -> int:
+        """A result below 0 is CLASH, CYCLE, UNREADY or CHART_FULL.
+
+        If the pool is full it grows, and the operation is done again, which each of them allows.
+        """
+        while True:
+            if arguments:
+                self.memory.arguments[: len(arguments)] = arguments
+            if (result := self._call(operation, first, second)) >= UNREADY:
+                return result
+            if result != POOL_FULL or not self._grow():
+                break
         if result == HEAP_FULL:
             hint = "the constraints of its types may call for one another without end"
             raise LimitError(f"a feature structure grows past {HEAP:,} cells", hint=hint)
@@ -135,6 +143,30 @@ class Heap:
             error = refusal(self.limits, "memory", "the store of feature structures")
             raise PoolFullError(error.message, hint=error.hint)
         return result
+
+    def _replace(self, **tables: Ints) -> None:
+        self.memory = self.memory._replace(**tables)
+        self.cells, self._call = self.memory.cells, bound(operations.KERNEL, self.memory)
+
+    def _grow(self) -> bool:
+        """Enlarge the pool, unless it is at its limit. Addresses stay valid, but `cells` is replaced."""
+        old, top = self.cells, self.registers[POOL_TOP]
+        if len(old) == self._most_cells:
+            return False
+        cells = zeros(min(3 * len(old), self._most_cells))
+        cells[: self.registers[HEAP_TOP]], cells[HEAP:top] = old[: self.registers[HEAP_TOP]], old[HEAP:top]
+        self.registers[POOL_END] = len(cells)
+        self._replace(cells=cells)
+        old.release()
+        return True
+
+    def reserve_chart(self, vertices: int, rows: int) -> None:
+        """The present chart may be lost."""
+        if len(self.memory.spans) < vertices * vertices * chart.SPAN:
+            self._replace(spans=zeros(4 * vertices * vertices * chart.SPAN))
+        if len(self.memory.ways) < rows * chart.WAY:
+            widths = {"edges": chart.EDGE, "actives": chart.ACTIVE, "ways": chart.WAY}
+            self._replace(**{name: zeros(rows * width) for name, width in widths.items()})
 
     # Types
 
@@ -198,8 +230,7 @@ class Heap:
         """The node, once the statements hold of it. Below 0 if they cannot."""
         if len(program) > 3 * HEAP:
             raise LimitError(f"a description has more than {HEAP:,} statements")
-        self.memory.arguments[: len(program)] = program
-        return self.run(operations.SATISFY, node, len(program) // 3)
+        return self.run(operations.SATISFY, node, len(program) // 3, program)
 
     def is_acyclic(self, node: int) -> bool:
         return self.run(operations.FIND_CYCLE, node) == 0

@@ -107,9 +107,10 @@ def _combine(m: Memory, span: int, own: int, other: int, leftwards: bool, is_who
                 if step > 0 and not m.cells[step + RESULT]:
                     m.actives[row + _STEP] = -1
                     break
-                demanding = step = m.actives[row + _STEP] = refresh(m, step) if step > 0 else step
+                step = refresh(m, step)
                 if step < 0:
                     return step
+                demanding = m.actives[row + _STEP] = step
                 if not passes(m, step + DEMAND, vector):
                     continue
             status = _extend(m, span, step, active, edge)
@@ -132,7 +133,10 @@ def begin(m: Memory, vertices: int) -> int:
 
 
 def fill(m: Memory, place: int, count: int) -> int:
-    """Fill a span, after all those within it. The items of its words, in `arguments`, are replaced by edges."""
+    """Fill a span, after all those within it. The items of its words, in `arguments`, are replaced by edges.
+
+    A span may be filled again, if the pool was too small. The rows of the first attempt then belong to no span.
+    """
     registers, vertices = m.registers, m.registers[VERTICES]
     start, end, span = place // vertices, place % vertices, place * SPAN
     is_whole = end - start == vertices - 1

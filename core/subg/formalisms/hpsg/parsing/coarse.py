@@ -15,22 +15,34 @@ from subg.support.limits import Limits, check_time, refusal
 
 Span = tuple[int, int]
 
+_FIRST_ROWS, _MOST_ROWS = 1 << 19, 1 << 25
+_MOST_VERTICES = 1 << 12
+
 
 class CoarseChart:
     """It lives in the kernel's memory, so it holds only until the next one is made."""
 
     def __init__(self, rules: Rules, words: Sequence[Edge], vertices: int, limits: Limits) -> None:
-        self._rules, self._memory, self.vertices = rules, rules.heap.memory, vertices
-        self._words: dict[int, list[Edge]] = {}
+        self._rules, self.vertices = rules, vertices
         self._edges: dict[int, Edge] = {}
+        if vertices > _MOST_VERTICES:
+            raise LimitError(f"a sentence of {vertices - 1:,} tokens is too long for the chart")
+        rows, most = _FIRST_ROWS, min(limits.chart, _MOST_ROWS)
+        while not self._fill(words, min(rows, most), limits):
+            if rows >= most:
+                raise refusal(limits, "chart", "the chart")
+            rows *= 8
+
+    def _fill(self, words: Sequence[Edge], rows: int, limits: Limits) -> bool:
+        """False if so many rows are too few. Trying again is cheap, since every unification is remembered."""
+        heap, vertices = self._rules.heap, self.vertices
+        heap.reserve_chart(vertices, rows + 1)
+        self._memory = memory = heap.memory
+        self._words: dict[int, list[Edge]] = {}
         self._spans: list[Span] = []
         self._stops: list[int] = []
         """The number after the last edge of each span."""
-        heap, memory = rules.heap, self._memory
-        if vertices * vertices * chart.SPAN > len(memory.spans):
-            raise LimitError(f"a sentence of {vertices - 1:,} tokens is too long for the chart")
-        heap.registers[MOST_EDGES] = min(limits.edges, 1 << 30)
-        heap.registers[MOST_WAYS] = min(limits.chart, len(memory.ways) // chart.WAY - 1)
+        heap.registers[MOST_EDGES], heap.registers[MOST_WAYS] = min(limits.edges, 1 << 30), rows
         heap.run(operations.BEGIN, vertices)
         by_span: dict[Span, list[Edge]] = {}
         for word in words:
@@ -39,16 +51,16 @@ class CoarseChart:
             for start in reversed(range(end)):
                 check_time()
                 listed = by_span.get((start, end), ())
-                for place, word in enumerate(listed):
-                    memory.arguments[place] = word.item
-                if heap.run(operations.FILL, start * vertices + end, len(listed)) < 0:
+                items = array("i", [each.item for each in listed])
+                if heap.run(operations.FILL, start * vertices + end, len(listed), items) < 0:
                     if len(self.numbers(start, end)) >= limits.edges:
                         raise refusal(limits, "edges", "the number of edges over one span")
-                    raise refusal(limits, "chart", "the chart")
+                    return False
                 self._spans.append((start, end))
                 self._stops.append(heap.registers[EDGES])
                 for place, word in enumerate(listed):
                     self._words.setdefault(memory.arguments[place], []).append(word)
+        return True
 
     def numbers(self, start: int, end: int) -> range:
         """Those of the edges over a span."""

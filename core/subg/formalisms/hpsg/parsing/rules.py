@@ -167,14 +167,10 @@ class Rules:
 
     def unary(self, item: int, rules: array[int]) -> list[tuple[int, int]]:
         """Each rule that takes a restricted item, with the restricted mother. Item 0 stands for any."""
+        self.heap.run(operations.APPLY_UNARY, item, len(rules), rules)
         arguments = self.heap.memory.arguments
-        arguments[: len(rules)] = rules
-        self.heap.run(operations.APPLY_UNARY, item, len(rules))
         return [pair for pair in zip(rules, arguments[: len(rules)], strict=True) if pair[1]]
 
     def apply(self, rule: int, daughters: Sequence[int], how: int) -> int:
         """The mother, or a number below 0."""
-        arguments = self.heap.memory.arguments
-        for place, item in enumerate(daughters):
-            arguments[place] = item
-        return self.heap.run(operations.APPLY_RULE, rule, how)
+        return self.heap.run(operations.APPLY_RULE, rule, how, array("i", daughters))
