@@ -13,6 +13,5 @@ def require(module: str) -> Any:
         return importlib.import_module(module)
     except ImportError:
         hint = "install subg with its extra hpsg, as in `pip install '.[hpsg]'`, or `pip install 'pydelphin[repp]'`"
-        raise SubgError(
-            f"DELPH-IN grammars and profiles need the package {module.partition('.')[0]}", hint=hint
-        ) from None
+        package = "PyDelphin" if module.startswith("delphin") else module
+        raise SubgError(f"DELPH-IN grammars and profiles need the package {package}", hint=hint) from None

@@ -151,6 +151,6 @@ def test_a_group_that_never_settles(repp, rules):
 
 def test_without_the_extra_the_error_says_how_to_install_it(repp, tdl, monkeypatch):
     monkeypatch.setitem(sys.modules, "delphin.repp", None)
-    with pytest.raises(subg.SubgError, match=r"pip install '\.\[hpsg\]'"):
+    with pytest.raises(subg.SubgError, match=r"package PyDelphin(?s:.*)pip install '\.\[hpsg\]'"):
         repp(":[ ]")
     assert counts(tdl(words=nouns("x")), "see x") == [1]
