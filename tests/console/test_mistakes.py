@@ -40,3 +40,10 @@ def test_help_offers_only_what_is_of_use(run):
 def test_a_bad_description_has_a_problem_as_a_bad_sentence_does(run):
     record = json.loads(run("types", "show", "brew/signature.pl", "snig", "--json")[1])
     assert (record["status"], record["problem"]) == ("error", "no type named snig")
+
+
+def test_a_file_name_draws_a_hint_even_if_it_parses(run, write):
+    grammar = write("any.cfg", "S -> 'notes.txt'")
+    status, _, err = run("parse", grammar, "notes.txt", "-k", 0)
+    assert status == 0
+    assert "write --input notes.txt" in err

@@ -178,7 +178,7 @@ def command(
         from subg.learning.model import nothing_shared
 
         output.report("warning", nothing_shared())
-    if failed and (hint := next(filter(None, map(file_warning, sentences)), None)):
+    if hint := next(filter(None, map(file_warning, sentences)), None):
         output.report("warning", hint)
     elif failed and len(sentences) > 1 and all(len(each.split()) == 1 for each in sentences):
         output.report("warning", "each argument is a sentence; put quotes round one of several words")
