@@ -47,3 +47,9 @@ def test_a_file_name_draws_a_hint_even_if_it_parses(run, write):
     status, _, err = run("parse", grammar, "notes.txt", "-k", 0)
     assert status == 0
     assert "write --input notes.txt" in err
+
+
+def test_further_unknown_words_stand_under_their_sentence(run):
+    first, second = run("parse", "toy", "Kim blorks zorps")[1].splitlines()
+    assert first.startswith("Kim blorks zorps  unknown word 'blorks'")
+    assert second.startswith("  unknown word 'zorps'")

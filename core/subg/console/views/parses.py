@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from rich.text import Text
@@ -23,6 +24,8 @@ def draw_result(result: Result, width: int) -> Iterator[Text]:
     heading = Text.assemble((printable(result.sentence), "bold"), "  ")
     if not result.count and not result.infinite:
         first, _, rest = printable(result.problem).partition("\n")
+        if result.status == "unknown-word":  # Further words would look like further sentences.
+            rest = textwrap.indent(rest, "  ")
         yield heading.append(first, "red").append(rest and f"\n{rest}")
         return
     noun = "derivation" if result.decoder else "parse"
