@@ -53,3 +53,10 @@ def test_further_unknown_words_stand_under_their_sentence(run):
     first, second = run("parse", "toy", "Kim blorks zorps")[1].splitlines()
     assert first.startswith("Kim blorks zorps  unknown word 'blorks'")
     assert second.startswith("  unknown word 'zorps'")
+
+
+def test_training_on_another_grammars_trees_names_one_to_try(run, write, tmp_path):
+    trees = write("other.mrg", "(S (NP Kim) (VP (V slept)))\n(S (NP Kim) (VP (V blorks)))")
+    status, _, err = run("train", trees, "--grammar", "toy", "-o", tmp_path / "other.model")
+    assert status == 2
+    assert "other.mrg:2; give its words to `subg parse`" in err

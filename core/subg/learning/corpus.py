@@ -58,6 +58,7 @@ class Corpus:
     outcomes: list[str] = field(default_factory=list)
     is_full: list[bool] = field(default_factory=list)
     _misfits: dict[int, dict[str, str]] = field(default_factory=dict)
+    _first_unparsed: str = ""
 
     def add(self, examples: Sequence[Example], progress: Progress, extra: Extra | None = None) -> range:
         first, short = len(self.sentences), [each for each in examples if not self.is_too_long(each)]
@@ -71,6 +72,8 @@ class Corpus:
             sentence = None if self.is_too_long(example) else next(built)
             if sentence and sentence.cause:
                 self._misfits[len(self.outcomes)] = {"where": example.where, "cause": sentence.cause}
+            if sentence and sentence.outcome == "unparsed":
+                self._first_unparsed = self._first_unparsed or example.where
             self.outcomes.append(sentence.outcome if sentence else "too_long")
             self.is_full.append(bool(sentence and sentence.is_full))
             self.sentences.append(sentence if sentence and sentence.is_usable else None)
@@ -115,7 +118,11 @@ class Corpus:
 
     def first_misfit(self) -> str:
         """A hint for when no sentence is of use, as with the treebank of another grammar."""
-        return next((f"{each['where']}: {each['cause']}" for each in self._misfits.values()), "")
+        where = self._first_unparsed
+        unparsed = (
+            where and f"the first unparsed one is at {where}; give its words to `subg parse` to see why"
+        )
+        return next((f"{each['where']}: {each['cause']}" for each in self._misfits.values()), unparsed)
 
     def usable(self, places: Iterable[int]) -> list[Sentence]:
         return [sentence for place in places if (sentence := self.sentences[place])]
