@@ -82,6 +82,7 @@ class _Commands(click.Group):
 def cli() -> None:
     """Parse with a unification grammar, and learn which parse people mean.
 
-    GRAMMAR is a file in the notation of XLE or NLTK, an .stsg file, or a bundled grammar such as toy.
+    GRAMMAR is a file in the notation of XLE or NLTK, an .stsg file, a DELPH-IN grammar's config.tdl
+    or folder, or a bundled grammar such as toy.
     The exit status is 1 if a sentence had no parse or a test failed, and 2 if subg could not run.
     """
