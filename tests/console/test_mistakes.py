@@ -40,3 +40,23 @@ def test_help_offers_only_what_is_of_use(run):
 def test_a_bad_description_has_a_problem_as_a_bad_sentence_does(run):
     record = json.loads(run("types", "show", "brew/signature.pl", "snig", "--json")[1])
     assert (record["status"], record["problem"]) == ("error", "no type named snig")
+
+
+def test_a_file_name_draws_a_hint_even_if_it_parses(run, write):
+    grammar = write("any.cfg", "S -> 'notes.txt'")
+    status, _, err = run("parse", grammar, "notes.txt", "-k", 0)
+    assert status == 0
+    assert "write --input notes.txt" in err
+
+
+def test_further_unknown_words_stand_under_their_sentence(run):
+    first, second = run("parse", "toy", "Kim blorks zorps")[1].splitlines()
+    assert first.startswith("Kim blorks zorps  unknown word 'blorks'")
+    assert second.startswith("  unknown word 'zorps'")
+
+
+def test_training_on_another_grammars_trees_names_one_to_try(run, write, tmp_path):
+    trees = write("other.mrg", "(S (NP Kim) (VP (V slept)))\n(S (NP Kim) (VP (V blorks)))")
+    status, _, err = run("train", trees, "--grammar", "toy", "-o", tmp_path / "other.model")
+    assert status == 2
+    assert "other.mrg:2; give its words to `subg parse`" in err
