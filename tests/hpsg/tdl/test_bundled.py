@@ -49,3 +49,9 @@ def test_the_treebank_fits_the_grammar(hpsg):
         forest, [result] = hpsg.parse(item["i-input"]), item.results()
         assert item["readings"] == forest.count() > 1
         assert [each.mrs for each in forest if each.derivation == result["derivation"]] == [result["mrs"]]
+
+
+def test_a_phrase_that_is_no_sentence_blames_the_root_alone():
+    explanation = subg.load_grammar("hpsg").parse("the cat").explain()
+    assert "The root sentence rejects" in explanation
+    assert "The rule" not in explanation

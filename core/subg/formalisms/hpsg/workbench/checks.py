@@ -16,7 +16,7 @@ from subg.formalisms.hpsg.workbench.sources import place_of_instance
 from subg.support.errors import GrammarError, Location, did_you_mean
 
 # Configurations are copied from grammar to grammar, with features that not all of them have.
-_FEATURE_LISTS = ("deleted-daughters", "parsing-packing-restrictor", "mrs-deleted-roles")
+_FEATURE_LISTS = ("deleted-daughters", "parsing-packing-restrictor")
 _PATHS = re.compile(r"(semantics|lexicon-.*|token-.*|lattice-mapping-.*)-path")
 _TYPES = re.compile(r"(list|cons|null|diff-list|token|semarg|handle)-type")
 _SET = re.compile(r"\\.|([!?].)", re.DOTALL)
@@ -63,8 +63,7 @@ def _settings(rules: Rules) -> Iterator[Finding]:
         folded = {each.lower() for each in known}
         for name in (part for each in grammar.settings[key] for part in each.split(".")):
             if name.lower() not in folded:
-                # The usual list of roles has several that are spelt much like other features.
-                hint = did_you_mean(name, known, likeness=0.8) if key != "mrs-deleted-roles" else ""
+                hint = did_you_mean(name, known, likeness=0.8)
                 problem = GrammarError(
                     f"{key} names {name}, which is no {what}", _place(grammar, key, name), hint
                 )

@@ -132,7 +132,11 @@ class HpsgExplainer(Explainer):
         else:
             yield "The largest constituents are"
             yield f"  {' '.join(self._cover(chart, search, builder))}"
-        misses = [each for each in search.anywhere() if not at_root or each.gravity <= at_root.gravity]
+        misses = search.anywhere()
+        if at_root:  # The rule that built what the root rejects has not failed there.
+            built = at_root.attempt.daughters[0].owner, at_root.attempt.width
+            misses = [each for each in misses if (each.attempt.rule, each.attempt.width) != built]
+            misses = [each for each in misses if each.gravity <= at_root.gravity]
         best: tuple[float, Miss | None] = (
             1 if at_root else math.inf,
             None if at_root else next(iter(misses), None),
