@@ -18,6 +18,7 @@ from subg.formalisms.hpsg.kernels.memory import (
     resolve,
 )
 from subg.formalisms.hpsg.tdl.compiled import LEXICAL_RULE, RULE, Compiled
+from subg.formalisms.hpsg.tdl.programs import role_type
 from subg.support.limits import Limits
 
 _HEAD_DAUGHTERS = ("HEAD-DTR", "HD-DTR")
@@ -111,7 +112,7 @@ class Rules:
     def role(self, role: str) -> int:
         """The type that has a role, such as `null`; or else the most general one."""
         numbers = self.grammar.type_numbers
-        return numbers.get(self.grammar.setting(f"{role}-type", role).lower()) or numbers.get(f"*{role}*", 0)
+        return numbers.get(role_type(role, self.grammar.setting, numbers), 0)
 
     def _rule(self, instance: int) -> Rule:
         heap, root = self.heap, self.build(instance)

@@ -13,6 +13,7 @@ from subg.formalisms.hpsg.hierarchy import Hierarchy
 from subg.formalisms.hpsg.kernels.memory import HEAP, resolve
 from subg.formalisms.hpsg.order import Order
 from subg.formalisms.hpsg.tdl.compiled import Compiled
+from subg.formalisms.hpsg.tdl.programs import role_type
 from subg.support.errors import DataError, Location, did_you_mean
 
 QUOTE = '"'
@@ -84,9 +85,7 @@ class GrammarHierarchy(Hierarchy):
         return type.lower()
 
     def role(self, role: str) -> str:
-        """The name that the grammar has for `list`, `cons`, `null` or `diff-list`."""
-        usual = role if role in self.grammar.type_numbers else f"*{role}*"
-        return self.grammar.setting(f"{role}-type", usual).lower()
+        return role_type(role, self.grammar.setting, self.grammar.type_numbers)
 
     def place(self, type: str) -> Location | None:
         if type not in self.grammar.type_places:

@@ -9,11 +9,11 @@ from subg.formalisms.hpsg.closure import Closure
 from subg.formalisms.hpsg.heap import Heap
 from subg.formalisms.hpsg.kernels import operations
 from subg.formalisms.hpsg.kernels.memory import CLASH, CULPRIT, STATEMENT, UNREADY
-from subg.formalisms.hpsg.kernels.unification import HAS_ARC, HAS_TYPE, INHERITS, IS_SAME
 from subg.formalisms.hpsg.order import Order, top_down
 from subg.formalisms.hpsg.tables import Tables, mark_bounded
 from subg.formalisms.hpsg.tdl.files import Files
-from subg.formalisms.hpsg.tdl.syntax import Definition, Statement
+from subg.formalisms.hpsg.tdl.programs import program_of, role_type
+from subg.formalisms.hpsg.tdl.syntax import Definition
 from subg.support.errors import GrammarError, LimitError, did_you_mean
 from subg.support.limits import check_time, in_force
 
@@ -26,7 +26,7 @@ class Types:
         self._top = self._setting("top-type", "*top*")
         children = self._children()
         self.closure = Closure(Order(children, self._top), children)
-        self._roles = {role: self._setting(f"{role}-type", "") or self._usual(role) for role in _ROLES}
+        self._roles = {role: role_type(role, self._setting, self.closure.numbers) for role in _ROLES}
         introducers = self._introducers()
         string = self.closure.numbers["string"]
         self.tables = Tables.of(self.closure, list(introducers), list(introducers.values()), string)
@@ -43,12 +43,9 @@ class Types:
             self.tables, self.closure, [each if each < len(self.tables.types) else string for each in values]
         )
 
-    def _setting(self, key: str, default: str) -> str:
+    def _setting(self, key: str, default: str = "") -> str:
         setting = self._files.settings.get(key)
         return setting.values[0].lower() if setting and setting.values else default
-
-    def _usual(self, role: str) -> str:
-        return role if role in self.closure.numbers else f"*{role}*"
 
     def _children(self) -> dict[str, list[str]]:
         defined = self._files.types
@@ -59,7 +56,8 @@ class Types:
                 for each in definition.statements:
                     if each.kind == "type" and not each.node and name != self._top:
                         if each.said not in children:
-                            raise self._unknown(definition, each, "type", str(each.said), children)
+                            hint = did_you_mean(str(each.said), children)
+                            raise definition.error(f"no type named {each.said}", each, hint)
                         links[str(each.said), name] = definition, each
         for parent, name in links:
             children[parent].append(name)
@@ -85,41 +83,8 @@ class Types:
                             raise definition.error(message, each, "give it to a supertype of the two")
         return found
 
-    @staticmethod
-    def _unknown(
-        definition: Definition,
-        statement: Statement,
-        what: str,
-        name: str,
-        known: Sequence[str] | dict[str, list[str]],
-    ) -> GrammarError:
-        message = f"no type named {name}" if what == "type" else f"no type introduces the feature {name}"
-        return definition.error(message, statement, did_you_mean(name, known))
-
     def program(self, definitions: Sequence[Definition], parents: Sequence[int] = ()) -> array[int]:
-        """A statement for each parent, and then one for each of the definitions' own."""
-        types, features = self.closure.numbers, self.heap.feature_numbers
-        program = [number for parent in parents for number in (INHERITS, 0, parent)]
-        before = made = 0
-        for definition in definitions:
-            for each in definition.statements:
-                kind, node, said, _ = each
-                node += node and before
-                if kind == "arc":
-                    if said not in features:
-                        raise self._unknown(definition, each, "feature", str(said), self.tables.features)
-                    program += HAS_ARC, node, features[str(said)]
-                    made += 1
-                elif isinstance(said, int):
-                    program += IS_SAME, node, said and said + before
-                elif kind == "string":
-                    program += HAS_TYPE, node, self.heap.string(said)
-                elif (name := said or self._roles[kind]) in types:
-                    program += HAS_TYPE, node, types[name]
-                else:
-                    raise self._unknown(definition, each, "type", name, self.tables.types)
-            before = made
-        return array("i", program)
+        return program_of(self.heap, self.closure.numbers, self._roles.__getitem__, definitions, parents)
 
     def _expand(self, first: int) -> None:
         """A constraint may need another, even that of a type which only unification brings about."""
