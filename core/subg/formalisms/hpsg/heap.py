@@ -7,7 +7,7 @@ the same, and `forget` makes those void. The bytes of a structure hold for as lo
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from subg.formalisms.hpsg.kernels import chart, operations, steps
@@ -48,6 +48,8 @@ from subg.support.native import Ints, bound, zeros
 _MOST_TYPES_UNCOMPILED = 250
 MOST_STATES = 2000
 _FIRST_POOL = 1 << 24
+# A list may be cyclic, or have a type that makes it endless.
+_MOST_MEMBERS = 1000
 
 
 class Failure(NamedTuple):
@@ -248,6 +250,22 @@ class Heap:
             node = slot + (node if cells[node] & 3 == NODE else self.memory.constraints[cells[node] >> 2] + 1)
         return resolve(cells, node)
 
+    def arcs(self, node: int) -> Iterator[tuple[int, int]]:
+        """The features of a resolved node, with their values. A leaf has none."""
+        cells = self.cells
+        if cells[node] & 3 == NODE:
+            for slot, feature in enumerate(self.tables.appropriate(cells[node] >> 2), node + 1):
+                yield feature, resolve(cells, slot)
+
+    def members(self, node: int, step: Callable[[int, list[int]], int]) -> list[int]:
+        """Those of a list, as far as it is known. `step` is `peek`, or `follow` if they are to be changed."""
+        first, rest = ([self.feature_numbers.get(each, -1)] for each in ("FIRST", "REST"))
+        found: list[int] = []
+        while node > 0 and self.peek(node, first) and len(found) < _MOST_MEMBERS:
+            found.append(resolve(self.cells, step(node, first)))
+            node = self.peek(node, rest) and step(node, rest)
+        return found
+
     def clashing(self) -> tuple[int, int]:
         """The two nodes, right after a clash. The pairs that the kernel had yet to merge are still on its stack."""
         stack, culprit, other = self.memory.stack, self.registers[CULPRIT], self.registers[OTHER_TYPE]
@@ -262,8 +280,8 @@ class Heap:
         paths: dict[int, tuple[int, int] | None] = {resolve(cells, root): None}
         queue = list(paths)
         for node in queue:
-            for slot, feature in enumerate(self.tables.appropriate(cells[node] >> 2), node + 1):
-                if cells[node] & 3 == NODE and (value := resolve(cells, slot)) not in paths:
+            for feature, value in self.arcs(node):
+                if value not in paths:
                     paths[value] = node, feature
                     queue.append(value)
         path = []

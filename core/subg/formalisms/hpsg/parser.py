@@ -168,7 +168,7 @@ class HpsgParser(Parser):
         listed, rules, heap = [], self.engine.rules, self.engine.rules.heap
         for rule in (each for each in rules.all if each.arity):
             with self.engine.lock:
-                nodes = rules.items_of(heap.follow(rules.build(rule.instance), rules.args))
+                nodes = rules.daughters(rules.build(rule.instance))
                 daughters = [(heap.name(heap.type_of(each)), 0) for each in nodes]
             instance = self.grammar.instance(rule.instance)
             origin = self.grammar.source(instance.file), instance.offset

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from subg.formalisms.hpsg.ale.descriptions import EMPTY_LIST, FIRST, LIST_CELL, REST
 from subg.formalisms.hpsg.declarations import ATOM
-from subg.formalisms.hpsg.graphs import Graph
+from subg.formalisms.hpsg.graphs import Graph, write_nodes
 from subg.formalisms.hpsg.hierarchy import Hierarchy
 
 
@@ -24,18 +24,11 @@ def write_restriction(attribute: str, value: str) -> str:
 
 
 def write_description(graph: Graph) -> str:
-    tags, written = graph.tags(), set()
-    pieces: list[str] = []
-    stack: list[int | str] = [0]
-    while stack:
-        if isinstance(node := stack.pop(), str):
-            pieces.append(node)
-        elif node in written:
-            pieces.append(f"X{tags[node]}")
-        else:
-            written.add(node)
-            stack += reversed(_as_list(graph, node, tags) or _as_conjunction(graph, node, tags))
-    return "".join(pieces)
+    tags = graph.tags()
+    return write_nodes(
+        lambda node: _as_list(graph, node, tags) or _as_conjunction(graph, node, tags),
+        lambda node: f"X{tags[node]}",
+    )
 
 
 def _as_list(graph: Graph, node: int, tags: Mapping[int, int]) -> list[int | str]:

@@ -87,8 +87,7 @@ class Analysis:
                 if isinstance(node.owner, int):
                     heap.clear()
                     root = heap.load(rules.structure(node.owner))
-                    places = rules.items_of(heap.follow(root, rules.args))
-                    pairs = [*zip(places, node.daughters, strict=True), (root, number)]
+                    pairs = [*zip(rules.daughters(root), node.daughters, strict=True), (root, number)]
                     if all(heap.unify(place, heap.put(finals[each])) for place, each in pairs):
                         for place, each in pairs[:-1]:
                             finals[each] = heap.take(place) or finals[each]

@@ -15,7 +15,6 @@ from subg.formalisms.hpsg.kernels.memory import (
     PHRASE_RULES,
     REST,
     RESTRICTED,
-    resolve,
 )
 from subg.formalisms.hpsg.tdl.compiled import LEXICAL_RULE, RULE, Compiled
 from subg.formalisms.hpsg.tdl.programs import role_type
@@ -116,7 +115,7 @@ class Rules:
 
     def _rule(self, instance: int) -> Rule:
         heap, root = self.heap, self.build(instance)
-        daughters = self.items_of(heap.follow(root, self.args))
+        daughters = self.daughters(root)
         heads = [heap.peek(root, path) for name in _HEAD_DAUGHTERS if (path := self.path([name]))]
         head = next((place for place, each in enumerate(daughters) if each in heads), None)
         marks = [heap.peek(each, self.path(["KEY-ARG"])) for each in daughters]
@@ -125,12 +124,11 @@ class Rules:
 
     def items_of(self, node: int) -> list[int]:
         """The members of a list on the heap, as far as it is known."""
-        heap = self.heap
-        items: list[int] = []
-        while self.first and node > 0 and heap.peek(node, self.first) and len(items) < 1000:
-            items.append(resolve(heap.cells, heap.follow(node, self.first)))
-            node = heap.follow(node, self.rest)
-        return items
+        return self.heap.members(node, self.heap.follow)
+
+    def daughters(self, rule: int) -> list[int]:
+        """Those of a rule that is on the heap."""
+        return self.items_of(self.heap.follow(rule, self.args))
 
     def build(self, instance: int) -> int:
         """On a cleared heap."""

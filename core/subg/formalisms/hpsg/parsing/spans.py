@@ -41,7 +41,7 @@ class Spans:
         with self._engine.lock:
             heap.clear()
             root = heap.load(rules.structure(rule))
-            for place, daughter in zip(rules.items_of(heap.follow(root, rules.args)), daughters, strict=True):
+            for place, daughter in zip(rules.daughters(root), daughters, strict=True):
                 heap.unify(place, heap.put(daughter))
             mother = Cells(self._kinds, heap.take(root) or b"").node()
         origins = {

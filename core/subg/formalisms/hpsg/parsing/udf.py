@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections import Counter
 
 from subg.formalisms.hpsg.cells import Cells, Kinds, Node
+from subg.formalisms.hpsg.heap import quoted
 from subg.formalisms.hpsg.parsing.analysis import Analysis
-from subg.formalisms.hpsg.semantics.mrs import quoted
 
 
 def write_udf(analysis: Analysis, kinds: Kinds) -> str:

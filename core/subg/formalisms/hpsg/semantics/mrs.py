@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from subg.formalisms.hpsg.heap import quoted
 from subg.pictures.shapes import Table
 
 CONSTANT = "CARG"
@@ -72,10 +73,6 @@ class Mrs(NamedTuple):
             (name, "", list(map(" ".join, each.items()))) for name, each in self.variables.items() if each
         ]
         return Table(rows)
-
-
-def quoted(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
 def _symbol(value: str) -> str:

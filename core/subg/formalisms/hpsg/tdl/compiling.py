@@ -42,7 +42,6 @@ class _Compiler:
         self.files = files
         self.types = Types(files)
         self.heap = self.types.heap
-        self.first, self.rest = (self.heap.feature_numbers.get(each, -1) for each in ("FIRST", "REST"))
         self.roots = self._setting("parsing-roots")
         deleted = files.settings["deleted-daughters"].values if "deleted-daughters" in files.settings else []
         self.deleted = [self.heap.feature_numbers.get(each.upper(), -1) for each in ("ARGS", *deleted)]
@@ -148,26 +147,19 @@ class _Compiler:
             return None
         if status in (RULE, LEXICAL_RULE):
             args = [heap.feature_numbers.get("ARGS", -1)]
-            daughters = self._items(heap.peek(root, args) and heap.follow(root, args))
+            daughters = heap.members(heap.peek(root, args) and heap.follow(root, args), heap.peek)
             self.histories.update(histories(heap, root, daughters, self.deleted))
             if not daughters or (status == LEXICAL_RULE and len(daughters) > 1):
                 wanted = "its daughters" if status == RULE else "one daughter"
                 raise first.error(f"the ARGS of {first.name} must list {wanted}")
         return program, root
 
-    def _items(self, node: int) -> list[int]:
-        items: list[int] = []
-        while node and (item := self.heap.peek(node, [self.first])) and len(items) < 1000:
-            items.append(item)
-            node = self.heap.peek(node, [self.rest])
-        return items
-
     def _stem(self, root: int, definition: Definition) -> str:
         heap = self.heap
         node = heap.peek(root, self.orthography)
         # Some grammars keep the words in a difference list.
         node = node and (heap.peek(node, [heap.feature_numbers.get("LIST", -1)]) or node)
-        words = [heap.text(heap.type_of(each)) for each in self._items(node) or [node] * bool(node)]
+        words = [heap.text(heap.type_of(each)) for each in heap.members(node, heap.peek) or [node] * bool(node)]
         if not words or None in words:
             message = f"{definition.name} has no list of strings at its orth-path, so no word can match it"
             self.files.warnings.append(definition.error(message))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from subg.formalisms.hpsg.graphs import Graph
+from subg.formalisms.hpsg.graphs import Graph, write_nodes
 from subg.formalisms.hpsg.tdl.hierarchy import GrammarHierarchy
 from subg.formalisms.hpsg.tdl.syntax import Definition, Reader, clauses
 from subg.support.errors import DataError, GrammarError, Location
@@ -35,20 +35,13 @@ def descriptions(source: Source) -> list[Description]:
 
 
 def write_description(hierarchy: GrammarHierarchy, graph: Graph) -> str:
-    tags, written = graph.tags(), set()
-    roles = hierarchy.role("cons"), hierarchy.role("null")
-    pieces: list[str] = []
-    stack: list[int | str] = [0]
-    while stack:
-        if isinstance(node := stack.pop(), str):
-            pieces.append(node)
-        elif node in written:
-            pieces.append(f"#{tags[node]}")
-        else:
-            written.add(node)
-            pieces += [f"#{tags[node]} & "] if node in tags else []
-            stack += reversed(_as_list(graph, node, tags, *roles) or _as_matrix(graph, node))
-    return "".join(pieces)
+    tags, roles = graph.tags(), (hierarchy.role("cons"), hierarchy.role("null"))
+
+    def spell(node: int) -> list[int | str]:
+        pieces = _as_list(graph, node, tags, *roles) or _as_matrix(graph, node)
+        return [f"#{tags[node]} & ", *pieces] if node in tags else pieces
+
+    return write_nodes(spell, lambda node: f"#{tags[node]}")
 
 
 def _as_list(graph: Graph, node: int, tags: Mapping[int, int], cons: str, null: str) -> list[int | str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator, Sequence
 
 from subg.formalisms.hpsg.heap import Heap
-from subg.formalisms.hpsg.kernels.memory import NODE, resolve
+from subg.formalisms.hpsg.kernels.memory import resolve
 
 Path = tuple[int, ...]
 
@@ -24,13 +24,11 @@ def histories(heap: Heap, rule: int, daughters: Sequence[int], deleted: Collecti
 
 def _paths(heap: Heap, root: int, skipped: Collection[int]) -> dict[int, Path]:
     """A shortest one to each node."""
-    cells = heap.cells
-    paths: dict[int, Path] = {resolve(cells, root): ()}
+    paths: dict[int, Path] = {resolve(heap.cells, root): ()}
     agenda = list(paths)
     for node in agenda:
-        features = heap.tables.appropriate(cells[node] >> 2) if cells[node] & 3 == NODE else ()
-        for slot, feature in enumerate(features, node + 1):
-            if (value := resolve(cells, slot)) not in paths and (paths[node] or feature not in skipped):
+        for feature, value in heap.arcs(node):
+            if value not in paths and (paths[node] or feature not in skipped):
                 paths[value] = (*paths[node], feature)
                 agenda.append(value)
     return paths

@@ -28,7 +28,8 @@ _TURNS = 4
 
 class Feeding:
     def __init__(self, engine: Engine, roots: Sequence[int]) -> None:
-        self._rules, self._roots = rules, _ = engine.rules, roots
+        rules, self._roots = engine.rules, roots
+        self._rules = rules
         self._affixing = engine.words.morphology.rules
         self._heap, self._grammar = heap, grammar = rules.heap, rules.grammar
         self._words: dict[int, list[int]] = {}

@@ -68,12 +68,9 @@ class Grower:
             if self._rules.all[number].arity:
                 self._grow(number, max_words)
                 yield ""
-            elif (text := self._random.choice(self._texts[self._random.choice(self._keys[number])])).count(
-                " "
-            ) < max_words:
-                yield text
             else:
-                yield ""
+                text = self._random.choice(self._texts[self._random.choice(self._keys[number])])
+                yield text if text.count(" ") < max_words else ""
 
     def _grow(self, number: int, max_words: int) -> None:
         rule = self._rules.all[number]

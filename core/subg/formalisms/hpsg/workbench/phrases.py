@@ -57,7 +57,7 @@ def mother(rules: Rules, rule: int, daughters: Sequence[Phrase]) -> Phrase | Non
 def slots(rules: Rules, rule: int) -> tuple[int, list[int]]:
     """A rule on the heap, and the nodes that its daughters are unified with. For a root, that is itself."""
     root = rules.heap.load(rules.structure(rule))
-    return root, rules.items_of(rules.heap.follow(root, rules.args)) if rules.all[rule].arity else [root]
+    return root, rules.daughters(root) if rules.all[rule].arity else [root]
 
 
 class Builder:

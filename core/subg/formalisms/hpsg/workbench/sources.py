@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from subg.chart.findings import Witness
 from subg.formalisms.hpsg.kernels.copying import without_daughters
-from subg.formalisms.hpsg.kernels.memory import NODE, resolve
+from subg.formalisms.hpsg.kernels.memory import resolve
 from subg.formalisms.hpsg.kernels.steps import WHOLE
 from subg.formalisms.hpsg.parsing.rules import Lexeme, Rules
 from subg.formalisms.hpsg.tdl.compiled import Compiled
@@ -80,13 +80,11 @@ class Assembly:
 
     def _leading_to(self, targets: list[int]) -> dict[int, list[tuple[int, int]]]:
         """The arcs from which some target can be reached."""
-        cells, appropriate = self._rules.heap.cells, self._rules.heap.tables.appropriate
-        arriving: dict[int, list[tuple[int, int]]] = {resolve(cells, each): [] for each in self._roots}
+        heap = self._rules.heap
+        arriving: dict[int, list[tuple[int, int]]] = {resolve(heap.cells, each): [] for each in self._roots}
         for node in (queue := list(arriving)):
-            for slot, feature in enumerate(
-                appropriate(cells[node] >> 2) if cells[node] & 3 == NODE else (), 1
-            ):
-                if (value := resolve(cells, node + slot)) not in arriving:
+            for feature, value in heap.arcs(node):
+                if value not in arriving:
                     arriving[value] = []
                     queue.append(value)
                 arriving[value].append((node, feature))
