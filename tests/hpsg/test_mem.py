@@ -5,6 +5,7 @@ import json
 import math
 import pickle
 import random
+from collections import Counter
 
 import pytest
 
@@ -54,6 +55,7 @@ def test_packed_scores_are_those_of_the_listed_trees(tmp_path, grammar, depth):
     assert [each.score for each in ranked] == pytest.approx(scores)
     assert model.rank(ranked).log_z() == pytest.approx(math.log(sum(map(math.exp, scores))))
     assert set(model.properties(best := ranked.best())) == set(features(best.tree, depth))
+    assert model.properties(first := forest.best()) == Counter(features(first.tree, depth))
 
 
 def test_entries_case_and_lisp_numbers(tmp_path, grammar):

@@ -2,6 +2,8 @@
 
 import json
 import pickle
+from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -125,6 +127,37 @@ FISH = """
     V[NUM=sg] -> 'swam'
     V[NUM=pl] -> 'swam'
 """
+
+
+@pytest.mark.parametrize("kind", ["lfg", "productions", "xle", "hpsg"])
+def test_a_parse_has_the_same_properties_whoever_ranked_it(kind, toy, grammar):
+    forest = {
+        "lfg": lambda: toy.parse("the sheep saw the dog with the telescope"),
+        "productions": lambda: grammar(FISH, ".fcfg").parse("fish swam"),
+        "xle": lambda: subg.load_forest(Path(__file__).parents[1] / "stored" / "ducks.pl"),
+        "hpsg": lambda: subg.load_grammar("hpsg").parse("Ada saw the cat with a bell"),
+    }[kind]()
+
+    def bag(model, parses):
+        return Counter(frozenset(model.properties(each).items()) for each in parses)
+
+    other = subg.Model({}, ["rule:daughters=1", "bound-rule"]).rank(forest)
+    for features in (["rule", "parent", "bound-rule", "attribute-value"], ["category"]):
+        model = subg.Model({}, features)
+        expected = bag(model, model.rank(forest))
+        assert expected.total() > 1 and all(expected)
+        assert bag(model, forest) == bag(model, other) == expected
+
+
+def test_a_pickled_parse_has_its_properties_or_is_refused(toy):
+    forest, model = toy.parse("Kim slept"), subg.Model({}, ["rule"])
+    ranked = model.rank(forest)
+    kept, bare = pickle.loads(pickle.dumps([ranked.best(), forest.best()]))
+    later = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(ranked)).best()))
+    assert model.properties(kept) == model.properties(later) == model.properties(forest.best()) != {}
+    assert subg.Model({}, ["category"]).properties(bare)["category S"] == 1
+    with pytest.raises(subg.SubgError, match="pickled without its forest"):
+        model.properties(bare)
 
 
 def test_parses_that_differ_only_in_values_differ_in_their_bound_rules(grammar, tmp_path):

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from subg.forest.conditions import Condition, Variable
+from subg.forest.conditions import TRUE, Condition, Variable
 
 
 class Context(NamedTuple):
@@ -105,3 +105,21 @@ class Derivation:
                 conditional = alternative.context.fragments
                 places.extend(place for place, condition in conditional if condition.holds(self.assignment))
         return [self.graph.fragments[place] for place in places]
+
+    def alone(self) -> Graph:
+        """The graph that has this parse and no other, with no variables."""
+        graph, stack = Graph(), list[int]()
+
+        def place(old: int) -> int:
+            return graph.add_fragment(self.graph.fragments[old])
+
+        for children, fragments, context, note, _ in self.alternatives:
+            first = len(stack) - len(children)
+            if context:
+                held = (old for old, condition in context.fragments if condition.holds(self.assignment))
+                context = Context(fragments=tuple((place(old), TRUE) for old in held))
+            graph.nodes.append(
+                [Alternative(tuple(stack[first:]), tuple(map(place, fragments)), context, note)]
+            )
+            stack[first:] = [len(graph.nodes) - 1]
+        return graph

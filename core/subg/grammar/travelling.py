@@ -58,7 +58,7 @@ def detached(input: Input, origin: Packed, current: Packed) -> tuple[Packed, Pac
     part = like(current, stripped(_graph_of(current)))
     second = first.over(part) if isinstance(part, Graph) else PackedCycles(part, first.ordering, first.limits)
     second = second.weighted(current.score)
-    second.solver = current.solver and solver
+    second.solver, second.templates = current.solver and solver, current.templates
     if "plain" in vars(current):  # A condition on the variables must go on meaning what it did.
         second.plain = replace(current.plain, graph=stripped(current.plain.graph))
     return first, second

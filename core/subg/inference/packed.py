@@ -41,6 +41,8 @@ class Packed(ABC):
     is_large = False
     """Whether passes over the circuit should be compiled, however small it is."""
     is_infinite = False
+    templates: tuple[str, ...] | None = None
+    """Those of the model that ranked it, whose properties its fragments therefore show."""
 
     def __init__(
         self,
@@ -84,7 +86,7 @@ class Packed(ABC):
     def over(self, graph: Graph) -> PackedGraph:
         """Some of these parses, weighted alike."""
         whole = (self if self.whole is None else self.whole) if self.cost else None
-        return PackedGraph(
+        part = PackedGraph(
             graph,
             self.ordering,
             self.limits,
@@ -93,6 +95,8 @@ class Packed(ABC):
             solver=self.solver,
             whole=whole,
         )
+        part.templates = self.templates
+        return part
 
     def with_fragment(self, test: Callable[[Any], bool], present: bool) -> Packed:
         return self.over(with_fragment(self.graph, test, present))

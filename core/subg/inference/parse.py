@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from subg.forest.conditions import Variable
 from subg.forest.graph import Derivation
 from subg.forest.tree import tree_of
-from subg.inference.packed import Packed
+from subg.inference.packed import Packed, PackedGraph
 from subg.structures.analysed import Analysed, parts_of
 from subg.structures.features import FeatureStructure
 from subg.structures.tree import Tree
@@ -46,6 +46,15 @@ class Pick:
     def outline(self) -> Hashable:
         return self._packed.outline(self._terms)
 
+    @property
+    def templates(self) -> tuple[str, ...] | None:
+        return self._packed.templates
+
+    def alone(self) -> Packed | None:
+        """A forest of just this parse, without weights."""
+        packed = self._packed
+        return PackedGraph(self.derivation.alone(), packed.ordering, packed.limits, solver=packed.solver)
+
 
 class _Unpacked(NamedTuple):
     """A pick without its forest, which is far larger."""
@@ -54,6 +63,10 @@ class _Unpacked(NamedTuple):
     fragments: list[Hashable]
     assignment: Mapping[Variable, int]
     outline: Hashable
+    templates: tuple[str, ...] | None = None
+
+    def alone(self) -> None:
+        return None
 
 
 class Parse:
@@ -106,7 +119,8 @@ class Parse:
         return self.pick.outline
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"pick": _Unpacked(self.tree, self.fragments, self.assignment, self.outline)}
+        pick = _Unpacked(self.tree, self.fragments, self.assignment, self.outline, self.pick.templates)
+        return vars(self) | {"pick": pick}
 
     def _repr_svg_(self) -> str | None:
         from subg.pictures.parses import draw_parse

@@ -39,6 +39,10 @@ class MemTemplates(Templates):
         self._has_types = bool(choice.options.get("types", True))
         self._has_single_daughters = bool(choice.options.get("single-daughters", False))
 
+    @property
+    def are_local(self) -> bool:
+        return False
+
     def refine(self, forest: F) -> F:
         packed = super().refine(forest).packed
         if not packed:

@@ -75,19 +75,29 @@ class Model(Shipped):
     @property
     def features(self) -> list[str]:
         """The templates, with their options."""
-        return list(map(str, self.templates.choices))
+        return list(self.templates.names)
 
     def rank(self, forest: F) -> F:
         """The same parses, weighted by the model in place of the grammar's weights. A tagger's scores are added."""
         expect(forest, Forest, "forest", "a subg.Forest, as Grammar.parse gives")
-        return weigh(self, self.templates.refine(forest), self.templates)
+        weight, values = self._weights.get, self.templates.values
+        ranked = self.templates.refine(forest).weighted(
+            lambda fragment: (
+                fragment.score
+                if type(fragment) is Tag
+                else sum([weight(name, 0.0) * value for name, value in values(fragment)])
+            )
+        )
+        ranked.packed.templates = self.templates.names
+        return ranked
 
     def properties(self, parse: Parse) -> dict[str, float]:
-        """The values of a parse's properties. The parse must come from a forest that this model ranked."""
+        """The values of a parse's properties, whether or not this model ranked its forest."""
         expect(parse, Parse, "parse", "a subg.Parse")
         totals: dict[str, float] = {}
-        for name, value in (pair for fragment in parse.fragments for pair in self.templates.values(fragment)):
-            totals[name] = totals.get(name, 0.0) + value
+        for fragment in self.templates.fragments_of(parse):
+            for name, value in self.templates.values(fragment):
+                totals[name] = totals.get(name, 0.0) + value
         return totals
 
     def explain(self, first: Parse, second: Parse) -> list[Reason]:
@@ -131,18 +141,6 @@ def _are_plain(weights: dict[Any, Any]) -> bool:
     """A quick proof that all are finite floats under strings. Where it fails, each must be looked at."""
     values = weights.values()
     return {*map(type, values)} == {float} and {*map(type, weights)} == {str} and math.isfinite(sum(values))
-
-
-def weigh(model: Model, refined: F, templates: Templates) -> F:
-    """Models with equal templates can share one refined forest, and what those templates remember."""
-    weight, values = model.weights.get, templates.values
-    return refined.weighted(
-        lambda fragment: (
-            fragment.score
-            if type(fragment) is Tag
-            else sum([weight(name, 0.0) * value for name, value in values(fragment)])
-        )
-    )
 
 
 def knows(model: Model, ranked: Forest) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from types import GeneratorType
 from typing import Any, TypeVar
 
@@ -14,6 +14,7 @@ from subg.forest.fragments import Instance, Tag, TreeFragment, Valued
 from subg.forest.refine import refine
 from subg.inference.forest import Forest, derived
 from subg.inference.instances import with_instances
+from subg.inference.parse import Parse
 from subg.plugins import Plugins, component_for
 from subg.support.errors import SubgError
 from subg.support.limits import timed
@@ -157,6 +158,29 @@ class Templates:
         self.components = [each.component for each in self._applied]
         self._summarizing = [each for each in self._applied if each.summarizes]
         self.values = lru_cache(maxsize=_MOST_REMEMBERED)(self._values)
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """With their options."""
+        return tuple(map(str, self.choices))
+
+    @property
+    def are_local(self) -> bool:
+        """Whether the fragments that a parser makes show all their properties."""
+        return not any(each.summarizes or each.template.needs_instances for each in self._applied)
+
+    def fragments_of(self, parse: Parse) -> list[Hashable]:
+        """Those that a parse would have in a refined forest, whichever forest it is from."""
+        if parse.pick.templates == self.names:
+            return parse.fragments
+        if self.are_local:
+            return [each for each in parse.fragments if not _is_made(each)]
+        if (alone := parse.pick.alone()) is None:
+            raise SubgError(
+                "this parse was pickled without its forest, which the model's templates need",
+                hint="take the parse from model.rank(forest) before it is pickled",
+            )
+        return self.refine(Forest(alone)).best().fragments
 
     def refine(self, forest: F) -> F:
         """The same parses, in a forest where every property belongs to a fragment.

@@ -159,7 +159,9 @@ class _Compiler:
         node = heap.peek(root, self.orthography)
         # Some grammars keep the words in a difference list.
         node = node and (heap.peek(node, [heap.feature_numbers.get("LIST", -1)]) or node)
-        words = [heap.text(heap.type_of(each)) for each in heap.members(node, heap.peek) or [node] * bool(node)]
+        words = [
+            heap.text(heap.type_of(each)) for each in heap.members(node, heap.peek) or [node] * bool(node)
+        ]
         if not words or None in words:
             message = f"{definition.name} has no list of strings at its orth-path, so no word can match it"
             self.files.warnings.append(definition.error(message))
