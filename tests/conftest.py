@@ -8,6 +8,7 @@ from hypothesis import HealthCheck, settings
 
 import subg
 from subg.console.main import main
+from subg.support.native import Kernel
 from subg.workers import batches
 from tests.data import DATA, MISSING
 
@@ -31,6 +32,23 @@ def no_workers_by_default():
     """Workers do not see what a test patches, so a busy machine must not decide whether there are any."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(batches, "_SECONDS_ALONE", math.inf)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def machine_code_for_the_run(tmp_path_factory):
+    """The processes of `pytest -n` each have a cache, but they share the machine code, which is slow to make."""
+    own, compile = tmp_path_factory.getbasetemp(), Kernel.compile
+    shared = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "machine-code"
+
+    def compile_once(kernel):
+        with pytest.MonkeyPatch.context() as patch:
+            if os.environ.get("SUBG_CACHE") == _cache.name:  # A test may have a cache of its own to look at.
+                patch.setenv("SUBG_CACHE", str(shared))
+            compile(kernel)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Kernel, "compile", compile_once)
         yield
 
 
