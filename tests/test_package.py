@@ -29,5 +29,9 @@ def test_the_wheel_parses_with_a_bundled_grammar_and_without_numba(tmp_path):
         "subg",
         "subg_plugins",
     ]
+    for folder, packed in (("core/subg", "subg"), ("plugins", "."), ("grammars", "subg/bundled")):
+        files = (each.relative_to(ROOT / folder) for each in (ROOT / folder).rglob("*") if each.is_file())
+        wanted = (each for each in files if "__pycache__" not in each.parts and each.name[0] != ".")
+        assert [each for each in wanted if not (site / packed / each).is_file()] == []
     done = subprocess.run([sys.executable, "-c", SCRIPT, str(site)], cwd=site, capture_output=True, text=True)
     assert (done.returncode, done.stderr, json.loads(done.stdout)["count"]) == (0, "", 2)
