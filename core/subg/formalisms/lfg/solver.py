@@ -23,6 +23,7 @@ from subg.formalisms.lfg.nodes import Node, Shown
 from subg.formalisms.lfg.operations import Kind, Operation, perform, role
 from subg.formalisms.lfg.pending import Slot, nodes_in, substitute
 from subg.formalisms.lfg.policy import Policy
+from subg.formalisms.lfg.relaying import Relay, relay_for
 from subg.formalisms.lfg.settling import settle
 from subg.formalisms.lfg.showing import Handover
 from subg.formalisms.lfg.state import Content, State, load
@@ -37,7 +38,7 @@ T = TypeVar("T")
 # A search that goes to and fro between a step and its daughters more often than this is in a cycle.
 _MOST_ORDERS = 48
 # The plain method keeps the whole f-structure of a phrase.
-_PLAIN_SCALE = 40
+_SCALE, _PLAIN_SCALE = 4, 40
 
 
 class Step(NamedTuple):
@@ -47,6 +48,8 @@ class Step(NamedTuple):
     history: tuple[int | State, ...] = ()
     demand: tuple[Outcome, Demand] | None = None
     """If the step has already had an outcome: that, and what the mother then demanded."""
+    relay: Relay | None = None
+    """In place of the history, if the step is not played."""
 
 
 class Suspended:
@@ -78,14 +81,14 @@ class Outcome:
         "step",
     )
 
-    def __init__(self, step: Step, state: State, verdict: Verdict, move: Move) -> None:
+    def __init__(self, step: Step, state: State, move: Move, verdict: Verdict | Relay) -> None:
         self.step = step
         self.state = state
         self.is_doomed = verdict.is_doomed
         self.is_untrue = step.operation.kind is Kind.DROP
         self.sealed = verdict.sealed
         self.proviso: Proviso | None = verdict.proviso
-        self.places = tuple(verdict.workspace.asking_order)
+        self.places = verdict.places
         """Where the answer to each question of the proviso stands."""
         self.move = move._replace(source=self)
         self.kept: tuple[Workspace, list[Node]] | None = None
@@ -157,21 +160,24 @@ class Solver:
             try:
                 played = self._play(step, tape)
             except _Unanswered as stop:
-                return Suspended(step._replace(history=tuple(tape.events)), *stop.args)
+                return Suspended(_with_history(step, tape), *stop.args)
             content = played.handover.content
             state = self._states.get(content) or self._states.setdefault(content, State(content))
-            return Outcome(
-                step._replace(history=tuple(tape.events)), state, played.verdict, _move(step, played)
-            )
+            return Outcome(_with_history(step, tape), state, _move(step, played), played.verdict)
 
-        results = list(every_way(attempt, self.limits))
+        if relay := step.relay or relay_for(self.policy, step.operation, step.earlier, step.daughter):
+            results = [_relayed(step, relay)]
+        else:
+            results = list(every_way(attempt, self.limits))
         self.size += 1 + len(results)
         return results
 
     def after(self, result: Result, event: State | Demand) -> list[Result]:
         """How a suspended step goes on from an answer, or an outcome from a demand."""
         if (results := result.next.get(event)) is None:
-            if isinstance(result, Outcome) and isinstance(event, Demand):
+            if relay := result.step.relay:
+                step = result.step._replace(relay=Relay(relay.side, *relay.events, event))
+            elif isinstance(result, Outcome) and isinstance(event, Demand):
                 if result.kept is None:
                     result.kept = self.replay(result)
                     self.size += len(result.kept[0].everything)
@@ -184,7 +190,11 @@ class Solver:
 
     def replay(self, outcome: Outcome) -> tuple[Workspace, list[Node]]:
         """A fresh workspace with what the step hides, and its roots."""
-        played = self._play(outcome.step, _Tape(outcome.step.history, lambda _: 0))
+        tape = _Tape(outcome.step.history, lambda _: 0)
+        if relay := outcome.step.relay:
+            workspace = Workspace(self.policy, self.limits, tape, _SCALE)
+            return workspace, relay.replay(workspace)
+        played = self._play(outcome.step, tape)
         played.handover.complete()
         return played.handover.workspace, played.roots
 
@@ -198,7 +208,7 @@ class Solver:
             found_role = outcome.move.role
             _receive(workspace, demand)
         else:
-            workspace = Workspace(self.policy, self.limits, tape, _PLAIN_SCALE if is_plain else 4)
+            workspace = Workspace(self.policy, self.limits, tape, _PLAIN_SCALE if is_plain else _SCALE)
             earlier = load(workspace, 0, step.earlier) if step.earlier else []
             daughter = load(workspace, 1, step.daughter) if step.daughter else []
             roots, scope = perform(workspace, operation, earlier, daughter)
@@ -214,6 +224,17 @@ class Solver:
         if not is_plain:
             enforce(self.limits, "structure", len(handover.records), "a feature structure")
         return Played(roots, found_role, verdict, handover)
+
+
+def _with_history(step: Step, tape: _Tape) -> Step:
+    return step._replace(history=tuple(tape.events)) if tape.events else step
+
+
+def _relayed(step: Step, relay: Relay) -> Result:
+    step, latest = step._replace(relay=relay), relay.events[-1]
+    if isinstance(latest, Demand):
+        return Suspended(step, relay.side, latest)
+    return Outcome(step, latest, relay.move(), relay)
 
 
 def _receive(workspace: Workspace, demand: Demand) -> None:

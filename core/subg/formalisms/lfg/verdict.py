@@ -107,6 +107,11 @@ class Verdict:
         self.proviso = None if is_plain else Proviso(requirement, tuple(self._open_arcs), answers)
         workspace.questions += self.questions
 
+    @property
+    def places(self) -> tuple[int, ...]:
+        """Once the step has handed over: the place of each of its questions among the mother's answers."""
+        return tuple(self.workspace.asking_order)
+
     def _judge_nodes(self) -> None:
         workspace, view, bits = self.workspace, self.view, self.workspace.bits
         templates = {each for node in view.sets for each in template_nodes(workspace, node)}
