@@ -81,9 +81,9 @@ def fetch_clashing(workspace: Workspace, nodes: Iterable[Node]) -> bool:
             owned |= bits[attribute]
         for place, stub in enumerate(node.stubs):
             # A daughter may know two slots to be one node, so it is asked through both.
-            twins = [other for other in node.stubs[place + 1 :] if other.side == stub.side]
-            for other in twins:
-                owned |= other.attributes & stub.attributes
+            for other in node.stubs[place + 1 :]:
+                if other.side == stub.side:
+                    owned |= other.attributes & stub.attributes
             if clashing := owned & stub.attributes & ~MEMBERS:
                 stubs.append((node, stub, clashing, 0))
             owned |= stub.attributes

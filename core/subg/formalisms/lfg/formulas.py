@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from subg.formalisms.lfg import schemata as s
@@ -74,6 +75,9 @@ class Answer(NamedTuple):
 
     number: int
 
+
+answer_to = lru_cache(maxsize=256)(Answer)
+"""Very many are kept, and nearly all are equal."""
 
 Formula = bool | Test | Group | Not | Answer
 FORMULAS = (Test, Group, Not)

@@ -190,7 +190,7 @@ class Graph(ABC):
         self._parents = self.shape, found
         bits = self.bits
         for node in self.everything:
-            if node.forward or not (node.arcs or node.members):
+            if not (node.arcs or node.members) or node.forward:
                 continue
             climbed = bits.climbed & ~node.inherited
             for attribute, child in node.arcs.items():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from enum import IntEnum
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from subg.formalisms.lfg.nodes import Node
@@ -103,6 +104,9 @@ class Slot(NamedTuple):
     number: int
 
 
+slot_at = lru_cache(maxsize=1024)(Slot)
+"""Very many are kept, and nearly all are equal."""
+
 _COMPOUND = (tuple, Node)
 
 
@@ -112,8 +116,10 @@ def substitute(item: Any, kind: type, change: Callable[[Any], Any]) -> Any:
         return change(item)
     if type(item) is Search and not (item.anchors or item.offered or item.arrival or item.trail):
         # There can be dozens of these in an edge.
-        node, target = (change(each) if isinstance(each, kind) else each for each in (item.node, item.target))
-        return tuple.__new__(Search, (node, item.route, item.state, target, *item[4:]))
+        node, route, state, target = item[:4]
+        node = change(node) if isinstance(node, kind) else node
+        target = change(target) if isinstance(target, kind) else target
+        return tuple.__new__(Search, (node, route, state, target, *item[4:]))
     if isinstance(item, tuple) and type(item) is not Step:
         parts = [substitute(part, kind, change) if isinstance(part, _COMPOUND) else part for part in item]
         return tuple.__new__(type(item), parts)

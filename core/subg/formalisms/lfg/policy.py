@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from enum import Enum, auto
 
+from subg.formalisms.lfg.attributes import EVERY_ATTRIBUTE
 from subg.formalisms.lfg.footprints import TREE, Footprint
 from subg.formalisms.lfg.foresight import Foresight
 from subg.formalisms.lfg.schemata import ANY
@@ -29,6 +30,7 @@ class Policy:
         self.survey = foresight.survey
         self.showing = showing
         self.is_plain = showing is Showing.EVERYTHING
+        self.always_shown = foresight.always | (0 if showing is Showing.FORESEEN else EVERY_ATTRIBUTE)
         self.uses_tree = TREE in footprint and self.survey.uses_tree
         self.disabled_marks = disabled_marks
         self.enclosed = 0 if ANY in footprint else foresight.mask(self.survey.filled - footprint)

@@ -19,6 +19,8 @@ from subg.formalisms.lfg.searches import arrive, stop
 from subg.formalisms.lfg.variables import Clash
 from subg.formalisms.lfg.workspace import Workspace
 
+_CONSTRAINED = n.FRAMED | n.SEMANTIC
+
 
 def propagate(workspace: Workspace) -> None:
     """Daughters are asked last, since most steps that fail do so without them."""
@@ -28,7 +30,7 @@ def propagate(workspace: Workspace) -> None:
         before, stubbed = workspace.changes, []
         for node in workspace.everything:
             if node.forward is None:
-                if node.flags & (n.FRAMED | n.SEMANTIC):
+                if node.flags & _CONSTRAINED:
                     _require_wellformed(workspace, node)
                 if node.stubs:
                     stubbed.append(node)
@@ -62,15 +64,9 @@ def _finish_some(workspace: Workspace) -> bool:
 
 def _finish(workspace: Workspace, item: Any) -> bool:
     """Whether the item is done with."""
+    if type(item) is Search:
+        return _finish_search(workspace, item)
     match item:
-        case Search(_, route, state, awaiting=Awaiting.NOTHING) if not route.spelling.arcs[state]:
-            if state not in route.automaton.finals:
-                raise Clash
-            stop(workspace, item)
-        case Search(node, awaiting=Awaiting.VALUE) if isinstance(cell := workspace.cell(node), Cell):
-            if cell.value == ABSENT:
-                return False
-            arrive(workspace, item)
         case Fork(node) if not divides(workspace, item) or (
             workspace.has_pred(node) and not workspace.is_set(node) and not workspace.policy.is_plain
         ):
@@ -90,6 +86,21 @@ def _finish(workspace: Workspace, item: Any) -> bool:
         case _:
             return False
     return True
+
+
+def _finish_search(workspace: Workspace, search: Search) -> bool:
+    if not search.awaiting:
+        if search.route.spelling.arcs[search.state]:
+            return False
+        if search.state not in search.route.automaton.finals:
+            raise Clash
+        stop(workspace, search)
+        return True
+    if search.awaiting is not Awaiting.VALUE:
+        return False
+    if exists := isinstance(cell := workspace.cell(search.node), Cell) and cell.value != ABSENT:
+        arrive(workspace, search)
+    return exists
 
 
 def divides(workspace: Workspace, fork: Fork) -> bool:

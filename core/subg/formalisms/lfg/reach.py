@@ -24,18 +24,22 @@ def within_reach(view: View) -> tuple[set[Node], set[int]]:
     A demand starts at an open node. It goes along arcs, into any set that is not enclosed, up whatever
     an inside-out path climbs, and from one node of a waiting definition to its others.
     """
-    workspace = view.workspace
+    workspace, opened = view.workspace, view.open
     reached: set[Node] = set()
     sides: set[int] = set()
     parents = view.parents if view.policy.survey.climbed else {}
     items = [joined_by(view, item) for item in view.due if not isinstance(item, FORMULAS)]
-    stack = list(view.open)
+    stack = list(opened)
     while stack:
         while stack:
-            if (node := stack.pop().find()) in reached or view.is_plain_atom(node):
+            node = stack.pop()
+            while node.forward:
+                node = node.forward
+            if node in reached or (node not in opened and view.is_plain_atom(node)):
                 continue
             reached.add(node)
-            stack += node.arcs.values()
+            if node.arcs:
+                stack += node.arcs.values()
             if node.members and not node.flags & n.ENCLOSED:
                 stack += [each.node for each in node.members]
             if node in parents:

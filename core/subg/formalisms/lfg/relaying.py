@@ -11,7 +11,7 @@ from subg.forest.fragments import HEAD
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.cells import EMPTY, Cell
 from subg.formalisms.lfg.demands import Demand
-from subg.formalisms.lfg.formulas import Answer
+from subg.formalisms.lfg.formulas import answer_to
 from subg.formalisms.lfg.nodes import Node, Shown
 from subg.formalisms.lfg.operations import Kind, Operation
 from subg.formalisms.lfg.policy import Policy
@@ -85,7 +85,7 @@ class Relay:
     @property
     def proviso(self) -> Proviso | None:
         """The mother's answers go down as they are."""
-        answers = tuple(map(Answer, self.places))
+        answers = tuple(map(answer_to, self.places))
         return Proviso(True, (), ((), answers) if self.side else (answers, ())) if answers else None
 
     def replay(self, workspace: Workspace) -> list[Node]:

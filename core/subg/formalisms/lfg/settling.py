@@ -252,9 +252,9 @@ class _Settling:
     def _require_preds(self, view: View) -> None:
         """Where a semantic function has a place for its PRED, a later word may still fill it."""
         workspace = self.workspace
-        for node in workspace.nodes():
+        for node in [each for each in workspace.everything if each.flags & n.SEMANTIC]:
             if (
-                node.flags & n.SEMANTIC
+                not node.forward
                 and PRED in node.arcs
                 and node not in view.open
                 and not workspace.has_pred(node)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg.cells import EMPTY, Cell, Varying
 from subg.formalisms.lfg.formulas import FORMULAS, renumbered
 from subg.formalisms.lfg.nodes import Node, Shown
-from subg.formalisms.lfg.pending import Awaiting, Link, Search, Slot, current, portable, substitute
+from subg.formalisms.lfg.pending import Awaiting, Link, Search, Slot, current, portable, slot_at, substitute
 from subg.formalisms.lfg.schemata import ANY, PRED
 from subg.formalisms.lfg.searches import going_up
 from subg.formalisms.lfg.state import Content, Record
@@ -24,6 +25,7 @@ class Handover:
     def __init__(self, verdict: Verdict, roots: Sequence[Node], unfinished: int) -> None:
         view, questions = verdict.view, verdict.questions
         self.view = view
+        self._open = view.open
         self.workspace = workspace = view.workspace
         self.numbers: dict[Node | str, int] = {}
         self.nodes: list[Node] = []
@@ -139,21 +141,24 @@ class Handover:
         )
 
     def _number(self, node: Node) -> int:
-        key = node if node.shown or node in self.view.open else self.workspace.atom(node)
+        key = node if node in self._open or node.shown else self.workspace.atom(node)
         assert key
         if (number := self.numbers.get(key)) is None:
             number = self.numbers[key] = len(self.nodes)
             self.nodes.append(node)
         return number
 
+    def _slot(self, node: Node) -> Slot:
+        return slot_at(self._number(node.find()))
+
     def _numbered(self, item: Any) -> Any:
-        numbered = substitute(item, Node, lambda node: Slot(self._number(node.find())))
+        numbered = substitute(item, Node, self._slot)
         self._finish()
         return numbered
 
     def _finish(self) -> None:
-        while len(self.records) < len(self.nodes):
-            self.records.append(self._record(self.nodes[len(self.records)]))
+        # The nodes grow in number as their values are met.
+        self.records.extend(map(self._record, islice(self.nodes, len(self.records), None)))
 
     def _likeness(self, item: Any) -> tuple[Any, ...]:
         """Sorting by this brings equal items together, so that only how many there are tells edges apart."""
@@ -203,8 +208,10 @@ class Handover:
 
     def _record(self, node: Node) -> Record:
         workspace, shown = self.workspace, node.shown
+        if not shown and node not in self._open:
+            return workspace.cell(node), (), (), 0, 0, 0, 0, 0  # A plain atom.
         cell, flags = node.cell if type(node.cell) is Cell else workspace.cell(node), node.flags
-        if flags & n.SHARED or cell not in BLANK:
+        if flags & n.OCCUPIED and (flags & n.SHARED or cell not in BLANK):
             flags &= ~n.OCCUPIED
         if type(cell) is Cell and cell.unique:
             flags &= ~n.SHARED
@@ -222,7 +229,7 @@ class Handover:
         members: tuple[tuple[int, bool], ...] = ()
         if node.arcs:
             arcs = tuple([(name, self._number(child)) for name, child in self._arcs(node)])
-            if workspace.has_pred(node):
+            if flags & self._implied_by_pred and workspace.has_pred(node):
                 flags &= ~self._implied_by_pred
         if node.members:
             members = tuple([(self._number(each.node), each.inherited) for each in self._members(node)])

@@ -26,7 +26,7 @@ from subg.formalisms.lfg.policy import Policy
 from subg.formalisms.lfg.relaying import Relay, relay_for
 from subg.formalisms.lfg.settling import settle
 from subg.formalisms.lfg.showing import Handover
-from subg.formalisms.lfg.state import Content, State, load
+from subg.formalisms.lfg.state import Content, Record, State, load
 from subg.formalisms.lfg.variables import Clash
 from subg.formalisms.lfg.verdict import Proviso, Verdict
 from subg.formalisms.lfg.watching import Watch
@@ -151,6 +151,7 @@ class Solver:
         self.size = 0
         """How many results it has given."""
         self._states: dict[Content, State] = {}
+        self._records: dict[Record, Record] = {}
 
     def solve(self, step: Step) -> list[Result]:
         """Each result stands for different solutions."""
@@ -161,8 +162,7 @@ class Solver:
                 played = self._play(step, tape)
             except _Unanswered as stop:
                 return Suspended(_with_history(step, tape), *stop.args)
-            content = played.handover.content
-            state = self._states.get(content) or self._states.setdefault(content, State(content))
+            state = self._state(played.handover.content)
             return Outcome(_with_history(step, tape), state, _move(step, played), played.verdict)
 
         if relay := step.relay or relay_for(self.policy, step.operation, step.earlier, step.daughter):
@@ -171,6 +171,14 @@ class Solver:
             results = list(every_way(attempt, self.limits))
         self.size += 1 + len(results)
         return results
+
+    def _state(self, content: Content) -> State:
+        """States share their equal records, which leaves far fewer objects for the collector to scan."""
+        if (state := self._states.get(content)) is None:
+            records = tuple(map(self._records.setdefault, content.records, content.records))
+            state = State(content._replace(records=records))
+            self._states[state.content] = state
+        return state
 
     def after(self, result: Result, event: State | Demand) -> list[Result]:
         """How a suspended step goes on from an answer, or an outcome from a demand."""

@@ -57,25 +57,35 @@ def load(workspace: Workspace, side: int, state: State) -> list[Node]:
     workspace.everything += nodes
     workspace.changes += 1
     workspace.shape += 1
-    slots = {number: slot for slot, number in reversed(content.known)}
+    slots, count = {number: slot for slot, number in reversed(content.known)}, len(daughter.nodes)
+    if slots:
+        fresh = [number for number in range(len(nodes)) if number not in slots]
+        daughter.nodes += [nodes[number] for number in fresh]
+        slots |= zip(fresh, range(count, len(daughter.nodes)), strict=True)
+    else:
+        daughter.nodes += nodes
     for number, (cell, arcs, members, _, governs, inherited, hidden, parents) in enumerate(content.records):
         node = nodes[number]
-        if (slot := slots.get(number)) is None:
-            slot = len(daughter.nodes)
-            daughter.nodes.append(node)
-        if type(cell) is Varying:
+        if offset and type(cell) is Varying:
             node.cell = Varying(cell.variable + offset, cell.cells)
         if arcs:
-            node.arcs = {attribute: nodes[child] for attribute, child in arcs}
+            for attribute, child in arcs:
+                node.arcs[attribute] = nodes[child]
             node.inherited = inherited
         if members:
             node.members = tuple([Membership(nodes[member], handed) for member, handed in members])
         if hidden or parents:
-            node.stubs = (Stub(side, slot, hidden, parents),)
+            node.stubs = (Stub(side, slots.get(number, count + number), hidden, parents),)
         node.governs = governs
-    if content.pending or content.questions:
-        workspace.pending += substitute(content.pending, Slot, lambda slot: nodes[slot.number])
-        daughter.questions += substitute(content.questions, Slot, lambda slot: nodes[slot.number])
+
+    def node_at(slot: Slot) -> Node:
+        return nodes[slot.number]
+
+    workspace.pending += [substitute(each, Slot, node_at) for each in content.pending]
+    daughter.questions += [
+        nodes[each.number] if type(each) is Slot else substitute(each, Slot, node_at)
+        for each in content.questions
+    ]
     daughter.verdicts = content.verdicts
     for slot in content.distinguished:
         workspace.distinguish(daughter.nodes[slot])

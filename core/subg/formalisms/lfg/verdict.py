@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from subg.chart.engine import Literal
@@ -10,7 +11,7 @@ from subg.forest.fragments import Fact, Function
 from subg.formalisms.lfg import nodes as n
 from subg.formalisms.lfg.cells import ABSENT, FORBIDDEN, FORM, SET, STRUCTURE, Cell
 from subg.formalisms.lfg.distribution import template_nodes
-from subg.formalisms.lfg.formulas import FORMULAS, Answer, Formula, Test, evaluated, group
+from subg.formalisms.lfg.formulas import FORMULAS, Answer, Formula, Test, answer_to, evaluated, group
 from subg.formalisms.lfg.nodes import Node
 from subg.formalisms.lfg.pending import Link, Standing, current, nodes_in
 from subg.formalisms.lfg.reach import within_reach
@@ -41,6 +42,7 @@ class Proviso(NamedTuple):
     """To the questions of each daughter. A value is an atom, or ABSENT, FORM or STRUCTURE."""
 
 
+@lru_cache(maxsize=1 << 14)
 def fragment_of(attribute: str, value: str) -> Fact | Function | None:
     if value >= "\1":
         return Fact(attribute or PRED, value)
@@ -87,20 +89,21 @@ class Verdict:
         self._faults += [touched for verdict, touched in settled.checks if verdict is False]
         self.is_doomed = bool(self._faults)
 
-        self.sealed = False, False
-        """For each daughter, whether what it hides is now out of reach."""
         sides = {stub.side for node in view.open for stub in node.stubs}
-        if self._faults or any(
-            each.nodes and side not in sides for side, each in enumerate(workspace.daughters)
-        ):
+        if self._faults or not sides >= {
+            stub.side
+            for node in workspace.everything
+            if node.stubs and not node.forward
+            for stub in node.stubs
+        }:
             reached, sides = within_reach(view)
             if any(reached.isdisjoint(nodes) for nodes in self._faults):
                 raise Clash
         self.sealed = 0 not in sides, 1 not in sides
+        """For each daughter, whether what it hides is now out of reach."""
 
-        requirement = group(
-            True, (evaluated(each, self._ask) for each, _ in settled.checks if each is not False)
-        )
+        checks = [evaluated(each, self._ask) for each, _ in settled.checks if each is not False]
+        requirement = group(True, checks) if checks else True
         answers = tuple([tuple(map(self._answer, each)) for each in settled.answers])
         self.watched = [evaluated(each, self._ask) for each in settled.watched]
         is_plain = requirement is True and not self._open_arcs and not any(answers)
@@ -115,19 +118,18 @@ class Verdict:
     def _judge_nodes(self) -> None:
         workspace, view, bits = self.workspace, self.view, self.workspace.bits
         templates = {each for node in view.sets for each in template_nodes(workspace, node)}
+        hidden, counted = view.hidden, ~bits.uncounted
         for node in workspace.everything:
             if node.forward or node in templates:
                 continue
-            if node in view.open:
-                judged = view.hidden[node]
-            else:
+            if (judged := hidden.get(node)) is None:
                 judged = -1
                 if type(node.cell) is not Cell or node.cell.needed:
                     self._rule_out(node, node, lambda cell: cell.needed != ABSENT)
                 if node.flags & n.SEMANTIC and (PRED not in node.arcs or view.is_plain_atom(node)):
                     self._rule_out(node, node, lambda cell: cell.value not in (ABSENT, SET))
-            if node.arcs and judged:
-                judged &= ~bits.uncounted & (bits.nondistributive if workspace.is_set(node) else -1)
+            if judged and node.arcs:
+                judged &= counted & bits.nondistributive if workspace.is_set(node) else counted
                 for attribute, child in node.arcs.items():
                     if (bit := bits[attribute]) & judged:
                         self._count(node, attribute, child.find(), not bit & bits.governable & ~node.governs)
@@ -162,14 +164,15 @@ class Verdict:
         else:
             for value, values in cases.items():
                 if fragment := fragment_of(attribute, value or ABSENT):
-                    is_certain = isinstance(cell, Cell) or len(cases) == 1
-                    self.fragments.append((fragment, None if is_certain else (cell[0], frozenset(values))))  # type: ignore[arg-type]
+                    self.fragments.append(
+                        (fragment, None if len(cases) == 1 else (cell[0], frozenset(values)))
+                    )  # type: ignore[arg-type]
 
     def _ask(self, question: Test | Answer | Node) -> Answer:
         if question not in self._numbers:
             self._numbers[question] = len(self.workspace.questions) + len(self.questions)
             self.questions.append(question)
-        return Answer(self._numbers[question])
+        return answer_to(self._numbers[question])
 
     def _answer(self, answer: Formula | Node) -> Formula | str:
         if not isinstance(answer, Node):

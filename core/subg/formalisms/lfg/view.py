@@ -14,7 +14,6 @@ from subg.formalisms.lfg.distribution import template_nodes
 from subg.formalisms.lfg.formulas import FORMULAS, tests_in
 from subg.formalisms.lfg.nodes import Membership, Node
 from subg.formalisms.lfg.pending import Choice, Fork, Join, Link, Lookup, Search, nodes_in
-from subg.formalisms.lfg.policy import Showing
 from subg.formalisms.lfg.searches import Way, steps_of
 from subg.formalisms.lfg.workspace import Workspace
 
@@ -44,12 +43,13 @@ class View:
         self.sets: list[Node] = []
         """The sets with something to hand down."""
         self._paused = paused
-        self._shows_all = policy.showing is not Showing.FORESEEN
+        self._always = policy.always_shown
+        self._instantiated = policy.survey.instantiated
         self._first = None if workspace.slots or not roots else roots[0].find()
 
         distributive = workspace.bits.distributive
         for node in workspace.everything:
-            if node.forward or type(cell := node.cell) is not Cell or cell.value != SET:
+            if node.cell[0] != SET or node.forward:
                 continue
             if node.arcs or node.flags & n.NO_SET or node.hidden_below() & distributive:
                 self.sets.append(node)
@@ -73,29 +73,29 @@ class View:
     def is_plain_atom(self, node: Node) -> bool:
         """Such an atom has no identity: whether two places share it makes no difference."""
         cell = node.cell if type(node.cell) is Cell else self.workspace.cell(node)
-        return type(cell) is Cell and cell.value >= "\1" and cell.value not in self.policy.survey.instantiated
+        return type(cell) is Cell and cell.value >= "\1" and cell.value not in self._instantiated
 
     def _show(self, first: Node, first_mask: int) -> None:
-        foresight, opened, bits = self.policy.foresight, self.open, self.workspace.bits
-        always = foresight.always | (EVERY_ATTRIBUTE if self._shows_all else 0)
-        stack = [(first, first_mask, self.policy.survey.longest)]
+        opened, always = self.open, self._always
+        if first in opened and not first_mask & ~opened[first]:
+            return
+        bits, below = self.workspace.bits, self.policy.foresight.below
+        stack = [(first.find(), first_mask, self.policy.survey.longest)]
         while stack:
             node, mask, depth = stack.pop()
-            while node.forward:
-                node = node.forward
             cell = node.cell if type(node.cell) is Cell else self.workspace.cell(node)
             value = cell.value if type(cell) is Cell else SOMETHING
             if value == ABSENT:
                 mask = EVERY_ATTRIBUTE
             elif value == SET:
                 mask |= bits.distributive
-            elif value >= "\1" and value not in self.policy.survey.instantiated:
+            elif value >= "\1" and value not in self._instantiated:
                 continue
             mask |= always
-            if (old := opened.get(node)) is not None:
-                if not mask & ~old:
+            if node in opened:
+                if not mask & ~opened[node]:
                     continue
-                mask |= old
+                mask |= opened[node]
             opened[node] = mask
             if node.arcs:
                 if node.shown:
@@ -105,12 +105,12 @@ class View:
                         while child.forward:
                             child = child.forward
                         if child.arcs:
-                            stack.append((child, foresight.below(attribute) if depth > 0 else 0, depth - 1))
+                            stack.append((child, below(attribute) if depth > 0 else 0, depth - 1))
                         elif child.cell not in BLANK or not self._is_blank(node, attribute, child):
-                            stack.append((child, foresight.below(attribute), 0))
+                            stack.append((child, below(attribute), 0))
             for member, _, hidden in node.members:
                 if (node.shown and not hidden) or self.policy.is_plain or self._is_slight(member):
-                    stack.append((member, self.loosely(member), 0))
+                    stack.append((member.find(), self.loosely(member), 0))
 
     def _is_blank(self, holder: Node, attribute: str, node: Node) -> bool:
         """Whether nothing else refers to a node, and it says nothing that coherence does not."""
@@ -128,18 +128,23 @@ class View:
 
         Most options of such a path fail, but are known to only when their nodes are out of reach.
         """
-        bits = self.workspace.bits
-        reached = {
+        bits, opened = self.workspace.bits, self.open
+        reached = [
             each.node.find() for each in self.workspace.pending if type(each) is Search and each.route.climbs
-        }
-        for attribute, child in root.children():
-            if child in reached or (bits[attribute] & bits.climbed and child in self.open):
-                self._show(root, bits[attribute])
-        for attribute, child in root.children():
-            for inner, below in child.children() if bits[attribute] & bits.climbed else ():
-                if bits[inner] & bits.climbed and below in self.open:
-                    self._show(root, bits[attribute])
-                    self._show(child, bits[inner])
+        ]
+        functions = []
+        for attribute, child in root.arcs.items():
+            if child.forward:
+                child = child.find()
+            if is_climbed := (bit := bits[attribute]) & bits.climbed:
+                functions.append((bit, child))
+            if child in reached or (is_climbed and child in opened):
+                self._show(root, bit)
+        for bit, child in functions:
+            for attribute, below in child.arcs.items():
+                if bits[attribute] & bits.climbed and below.find() in opened:
+                    self._show(root, bit)
+                    self._show(child, bits[attribute])
 
     def _show_what_waits(self) -> None:
         workspace, opened = self.workspace, self.open
@@ -165,9 +170,9 @@ class View:
         opened = self.open
         if self.policy.is_plain:
             return self._first is not None
+        if type(item) is Search:
+            return item.node.find() in opened and not self._knows_enough(item)
         match item:
-            case Search(node):
-                return node.find() in opened and not self._knows_enough(item)
             case Fork(node) | Lookup(_, node) | Link(node, _, None):
                 return node.find() in opened
             case Join(pieces, _):
@@ -198,11 +203,14 @@ class View:
 
     def wanted_by(self, item: Any) -> list[tuple[Node, int]]:
         """The nodes of an item, with the attributes that it is likely to touch."""
+        if type(item) is Search:
+            wanted = [(item.node, 0), (item.target, self.loosely(item.target))]
+            if item.anchors or item.arrival:
+                others = [*(each for _, each in item.anchors), *(item.arrival or ())[1:]]
+                wanted += [(each, self.loosely(each)) for each in others]
+            return wanted
         bits = self.workspace.bits
         match item:
-            case Search(node, _, _, target, anchors, arrival=arrival):
-                others = [target, *(each for _, each in anchors), *(arrival or ())[1:]]
-                return [(node, 0), *((each, self.loosely(each)) for each in others)]
             case Fork(node, joint, depth):
                 own = [(node, self.policy.foresight.mask(joint.prefix[depth : depth + 1] or joint.firsts))]
             case Choice(split, anchors):
@@ -233,7 +241,7 @@ class View:
             ):
                 continue
             before = node.shown.hidden if node.shown else 0
-            hidden, present = node.hidden_below(), node.governs
+            hidden, present = node.hidden_below() if node.stubs else 0, node.governs
             for attribute in node.arcs:
                 present |= bits[attribute]
             # What could be hidden counts as hidden, so that edges with different attributes are alike.
