@@ -17,6 +17,7 @@ from hypothesis import strategies as st
 
 import subg
 from subg.console import output
+from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg import usage
 from subg.formalisms.lfg.survey import Survey
 from subg.formalisms.lfg.xle import compiling, lexicon, tables
@@ -66,6 +67,20 @@ def answer(grammar, sentence, **reading):
     return forest.count(), forest.count_suboptimal(), parses, why
 
 
+def _words(sentence):
+    return sentence.split() if isinstance(sentence, str) else sentence
+
+
+def _places(entries, word):
+    """An uncertain path keeps the places of its first user, so it is not looked into."""
+    return [
+        part.where and part.where()
+        for entry in entries.get(word, ())
+        for part in s.parts_of(entry.constraint, into=lambda part: not isinstance(part, s.Uncertain))
+        if isinstance(part, s.Written)
+    ]
+
+
 def observed(path, sentences, *, backwards=False, limits=None, **reading):
     try:
         grammar = subg.load_grammar(path, limits=limits)
@@ -79,6 +94,7 @@ def observed(path, sentences, *, backwards=False, limits=None, **reading):
         "footprints": definition.footprints,
         "warnings": list(map(str, grammar.warnings)),
         "findings": [(str(each.problem), each.is_note) for each in grammar.check()],
+        "places": [_places(definition.lexicon, word) for each in sentences for word in _words(each)],
         "listed": (grammar.rules(), grammar.entries()),
     }
 
@@ -131,6 +147,7 @@ _SCHEMATA = (
     *("(^ A)=c z", "(^ NONE)", "%n=(^ C)", "(%n D)=x", "%n=(^ E)", "~%n", "(^ F)=(^ G)", "x $ (^ SET)"),
     *("(^ OBJ) --> (^ SUBJ)", "(^ SUBJ) --> NULL", "(^ C* K)=x", "(^ C: (-> A)=P; K)", "((C ^) A)=x"),
     *("@(CAT ^ V[P])", "Mark $ o::*", "^=!", "TRUE", "FALSE", "(^ C) << (^ E)"),
+    *("@(CONCAT a b %n)", "@(CONCAT P %stem (^ A))", "@(CONCAT %n b (^ B))", "(^ B)=ab"),
 )
 
 
@@ -173,6 +190,13 @@ def test_a_local_name_joins_what_two_templates_say(write):
     text = "S --> V.\nONE = %n=(^ C).\nTWO = (%n D)=x ~%n.\na V * @ONE.\nb V * @TWO.\nc V * @ONE @TWO."
     survey = agreed(write("a.lfg", text), ["c"])["survey"]
     assert ("C", "D") in survey.pairs and "C" in survey.tested
+
+
+def test_each_word_knows_its_own_call_of_a_template(write):
+    text = "S --> V.\nT = { (^ A)=x | ~[(^ B)=y (^ C)] } @(CONCAT a b (^ D)).\na V * @T.\nb V * @T."
+    path = write("a.lfg", text)
+    for line, places in zip((3, 4), agreed(path, ["a", "b"])["places"], strict=True):
+        assert {tuple(each.line for each in found) for found in places if found} == {(line, 2)}
 
 
 def test_a_template_is_expanded_and_surveyed_once(grammar, monkeypatch):

@@ -179,13 +179,13 @@ class Scope:
                 if (node := self.anchors.get(designator)) is None:
                     node = self.anchors[designator] = workspace.node(EMPTY, n.SHARED)
                 return node.find()
-            case s.Path(base, attributes):
-                node = self.resolve(base)
-                for attribute in attributes:
+            case s.Path():
+                node = self.resolve(designator.base)
+                for attribute in designator.attributes:
                     node = descend(workspace, node, attribute)
                 return node
-            case s.Symbol(name, instantiated):
-                return workspace.node(Cell(name, instantiated))
+            case s.Symbol():
+                return workspace.node(Cell(designator.name, designator.instantiated))
             case s.Computed(base, name_of):
                 holder, target = self.resolve(base), workspace.node(EMPTY, n.OCCUPIED)
                 holder.flags |= n.OCCUPIED

@@ -34,7 +34,8 @@ def footprint_of(schema: s.Schema) -> Footprint:
                 uses.update(step.attribute for step in route.automaton.labels())
             case s.Uncertain(_, route):
                 uses[s.ANY] += _may_define_a_set(part, parts)
-    uses[TREE] = any(map(_walks_the_tree, s.parts_of(schema)))
+    tested = [each for part in parts if isinstance(part, s.Check) for each in s.parts_of(part)]
+    uses[TREE] = any(map(_walks_the_tree, parts + tested))
     return frozenset(+uses)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import product
 from math import prod
 from typing import NamedTuple
@@ -226,6 +226,7 @@ def _place(designator: s.Designator) -> Place | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def holder_cell(attribute: str) -> Cell:
     """What defining an attribute says about the value that holds it."""
     return NO_ATOM if s.is_part_of_form(attribute) or s.is_projection(attribute) else COMPLEX

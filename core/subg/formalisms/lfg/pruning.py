@@ -21,7 +21,7 @@ from subg.formalisms.lfg.view import View
 
 def tree_of_target(view: View, search: Search) -> list[Node] | None:
     """Its nodes, with the target first. None unless the search is tame, as far as it alone can tell."""
-    if search.adds_member or search.anchors or any(step.off_path for step in search.route.automaton.labels()):
+    if search.adds_member or search.anchors or search.route.off_paths:
         return None
     nodes = [search.target.find()]
     if nodes[0] in view.parents:
@@ -29,7 +29,7 @@ def tree_of_target(view: View, search: Search) -> list[Node] | None:
     for node in nodes:
         if node.stubs or node.members or node.shown:
             return None
-        for attribute, child in node.children():
+        for attribute, child in node.children() if node.arcs else ():
             if not view.is_plain_atom(child):
                 if child in nodes or view.parents.get(child, [(attribute, node)]) != [(attribute, node)]:
                     return None

@@ -122,6 +122,15 @@ class Route:
         return Automaton(arcs, self.spelling.finals)
 
     @cached_property
+    def steps(self) -> list[tuple[Step, ...]]:
+        """For each state, those that leave it."""
+        return [tuple(step for step, _ in each) for each in self.automaton.arcs]
+
+    @cached_property
+    def off_paths(self) -> tuple[Schema, ...]:
+        return tuple(step.off_path for step in self.automaton.labels() if step.off_path)
+
+    @cached_property
     def on_members(self) -> dict[int, int]:
         """For each state at which a search may distribute over a set, the state in which the members go on."""
         arcs = enumerate(self.spelling.arcs)
@@ -172,9 +181,7 @@ class Route:
     @cached_property
     def captured(self) -> tuple[Anchor, ...]:
         """The anchors of the surrounding schemata that its off-path constraints mention."""
-        parts = (
-            part for step in self.automaton.labels() if step.off_path for part in parts_of(step.off_path)
-        )
+        parts = (part for each in self.off_paths for part in parts_of(each))
         anchors = dict.fromkeys(part for part in parts if isinstance(part, Anchor))
         return tuple(anchor for anchor in anchors if anchor not in (OFF_PATH_VALUE, OFF_PATH_HOLDER))
 
@@ -354,11 +361,12 @@ def parts_of(whole: Part, into: Callable[[Part], bool] | None = None) -> Iterato
         if (names := _FIELDS.get(type(item))) is not None:
             yield item
             if into is None or into(item):
-                stack += [getattr(item, name) for name in names]
+                for name in names:
+                    stack.append(getattr(item, name))
         elif isinstance(item, tuple):
             stack += item
         elif isinstance(item, Route):
-            stack += [step.off_path for step in item.automaton.labels()]
+            stack += item.off_paths
 
 
 def rewrite(whole: P, change: Callable[[Part], Part | None]) -> P:
@@ -367,7 +375,7 @@ def rewrite(whole: P, change: Callable[[Part], Part | None]) -> P:
     def visit(item: Any) -> Any:
         if (names := _FIELDS.get(type(item))) is not None:
             return change(item) or replace(item, **{name: visit(getattr(item, name)) for name in names})
-        if isinstance(item, Route) and any(step.off_path for step in item.automaton.labels()):
+        if isinstance(item, Route) and item.off_paths:
             return Route(relabel(item.spelling, lambda step: [step._replace(off_path=visit(step.off_path))]))
         return tuple(map(visit, item)) if isinstance(item, tuple) else item
 

@@ -7,7 +7,7 @@ wait for a way on that is not there yet, and every walk is then one series of ch
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from subg.formalisms.lfg import nodes as n
@@ -63,7 +63,6 @@ def ways_on(workspace: Workspace, search: Search) -> list[Option]:
         return list(_picks(workspace, search))
     automaton = search.route.automaton
     found: list[Option] = [STOP] if search.state in automaton.finals and not search.distributed else []
-    steps = [step for step, _ in automaton.arcs[search.state]]
     on_members = search.route.on_members.get(search.state)
     if on_members is not None and _distributes(workspace, search.route, on_members):
         if workspace.is_set(node):
@@ -72,15 +71,14 @@ def ways_on(workspace: Workspace, search: Search) -> list[Option]:
         elif workspace.policy.is_plain or not _distributes(workspace, search.route, search.state):
             found.append(Awaiting.SET)
     found += _attributes(workspace, search)
-    if any(step.picks for step in steps) and not search.distributed:
+    if any(step.picks for step in steps_of(search)) and not search.distributed:
         # The plain method has all searches pick at once, so that their order cannot matter.
         found += [Awaiting.PICK] if workspace.policy.is_plain else _picks(workspace, search)
     return found
 
 
 def _distributes(workspace: Workspace, route: s.Route, state: int) -> bool:
-    steps = (step for step, _ in route.automaton.arcs[state])
-    return any(not step.picks and workspace.bits.distributes(step.attribute) for step in steps)
+    return any(not step.picks and workspace.bits.distributes(step.attribute) for step in route.steps[state])
 
 
 def _attributes(workspace: Workspace, search: Search) -> Iterator[Option]:
@@ -122,7 +120,7 @@ def _picks(workspace: Workspace, search: Search, *, here_alone: bool = False) ->
             if climbs
             else [(s.MEMBER, each) for each in workspace.members(node)]
         )
-        for arc, (step, _) in enumerate(search.route.automaton.arcs[search.state]):
+        for arc, step in enumerate(steps_of(search)) if pairs else ():
             for attribute, other in pairs if step.picks else ():
                 if takes(step, attribute) and (arc, attribute, workspace.identity(other)) not in offered:
                     yield Way(arc, attribute, other)
@@ -139,7 +137,7 @@ def takes(step: s.Step, attribute: str) -> bool:
     return step.attribute == attribute
 
 
-def picked_by(workspace: Workspace, steps: list[s.Step]) -> int:
+def picked_by(workspace: Workspace, steps: Iterable[s.Step]) -> int:
     mask = 0
     for step in steps:
         if step.picks:
@@ -147,13 +145,15 @@ def picked_by(workspace: Workspace, steps: list[s.Step]) -> int:
     return mask
 
 
-def steps_of(search: Search) -> list[s.Step]:
-    return [step for step, _ in search.route.automaton.arcs[search.state]]
+def steps_of(search: Search) -> tuple[s.Step, ...]:
+    return search.route.steps[search.state]
 
 
 def _hiding(workspace: Workspace, search: Search) -> list[Stub]:
-    mask, climbs = picked_by(workspace, steps_of(search)), search.route.climbs
-    return [stub for stub in search.node.find().stubs if (stub.parents if climbs else stub.attributes) & mask]
+    climbs = search.route.climbs
+    stubs = [stub for stub in search.node.find().stubs if stub.parents or not climbs]
+    mask = picked_by(workspace, steps_of(search)) if stubs else 0
+    return [stub for stub in stubs if (stub.parents if climbs else stub.attributes) & mask]
 
 
 def prepare(workspace: Workspace, search: Search) -> bool:

@@ -267,13 +267,13 @@ class _Settling:
 def _may_add_a_member(item: Any) -> bool:
     match item:
         case Choice(split):
-            schemata: list[s.Schema | None] = [split.schema]
+            schemata: list[s.Schema] = [split.schema]
         case Fork(_, joint):
             schemata = [joint.schema]
         case Search(_, route):
             if item.adds_member:
                 return True
-            schemata = [step.off_path for step in route.automaton.labels()]
+            schemata = list(route.off_paths)
         case _:
             return False
-    return any(isinstance(part, s.Member) for each in schemata if each for part in s.parts_of(each))
+    return any(isinstance(part, s.Member) for each in schemata for part in s.parts_of(each))

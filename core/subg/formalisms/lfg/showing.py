@@ -31,6 +31,7 @@ class Handover:
         self.nodes: list[Node] = []
         self.records: list[Record] = []
         self.variables: dict[int, int] = {}
+        self._shown_arcs: dict[Node, list[tuple[str, Node]]] = {}
         self._asked = set(questions)
         self._implied_by_pred = n.SHARED | (n.SEMANTIC if workspace.bits.distributes(PRED) else 0)
         waiting = [
@@ -182,9 +183,11 @@ class Handover:
         return text
 
     def _arcs(self, node: Node) -> list[tuple[str, Node]]:
+        if node in self._shown_arcs:
+            return self._shown_arcs[node]
         view, bits = self.view, self.workspace.bits
         hidden, opened = view.hidden[node], view.open
-        found = []
+        found = self._shown_arcs[node] = []
         for attribute, child in sorted(node.arcs.items()):
             if not (hidden and bits[attribute] & hidden):
                 while child.forward:

@@ -22,6 +22,10 @@ def is_local(designator: s.Designator) -> bool:
     return isinstance(designator, s.Anchor) and designator.name.startswith("%") and designator != s.STEM
 
 
+def may_run_backwards(concat: s.Concat) -> bool:
+    return not all(isinstance(each, s.Symbol) or each == s.STEM for each in concat.pieces)
+
+
 def with_pieces(
     schema: s.Schema,
     calls: Sequence[Call],
@@ -43,8 +47,6 @@ def with_pieces(
                 wholes[part.left] = stem
     cuts: dict[s.Part, s.Schema] = {}
     for concat, syntax, scope in calls:
-        if all(isinstance(each, s.Symbol) or each == s.STEM for each in concat.pieces):
-            continue
         whole = concat.result.name if isinstance(concat.result, s.Symbol) else wholes.get(concat.result)
         if whole and all(isinstance(each, s.Symbol | s.Anchor | s.Path) for each in concat.pieces):
             cuts[concat] = _cuts(concat.pieces, whole)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from subg.chart.definition import UNKNOWN, Entry
@@ -11,7 +12,7 @@ from subg.formalisms.lfg.survey import EntrySurveyor, Survey
 from subg.formalisms.lfg.xle.schemata import Schemata
 from subg.formalisms.lfg.xle.scope import Scope
 from subg.formalisms.lfg.xle.sections import Statement, is_literal, unquote
-from subg.formalisms.lfg.xle.sharing import SharingSchemata
+from subg.formalisms.lfg.xle.sharing import PlacingSchemata, SharingSchemata
 from subg.formats.syntax import Origin, Syntax, parts
 from subg.support.errors import GrammarError, LimitError
 from subg.support.files import Source
@@ -28,13 +29,24 @@ class _Reading(NamedTuple):
 
 
 class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
-    def __init__(self, schemata: Schemata, texts: Sequence[tuple[Source, str]]) -> None:
+    def __init__(
+        self, schemata: Schemata, texts: Sequence[tuple[Source, str]], in_outline: bool = False
+    ) -> None:
         """`texts` are the grammar's files, each with its text less comments."""
         self.schemata = schemata
         self.index: Index = {}
         self._texts = texts
+        self._in_outline = in_outline
         self._limits = in_force()
         self._entries: dict[str, list[Entry[Schema]]] = {}
+
+    @cached_property
+    def _reader(self) -> Schemata:
+        return (SharingSchemata if self._in_outline else PlacingSchemata)(self.schemata)
+
+    def __getstate__(self) -> dict[str, object]:
+        """The reader knows pieces by their addresses."""
+        return {name: value for name, value in vars(self).items() if name != "_reader"}
 
     def check(
         self, statements: Iterable[Statement], survey: Survey, warnings: list[GrammarError]
@@ -75,7 +87,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
     def outline(self) -> Lexicon:
         """An equal lexicon, whose entries share what their templates have in common."""
         with applying(self._limits):  # A lexicon keeps the limits that it was made under.
-            outline = Lexicon(SharingSchemata(self.schemata), self._texts)
+            outline = Lexicon(self.schemata, self._texts, in_outline=True)
         outline.index = self.index
         return outline
 
@@ -95,7 +107,7 @@ class Lexicon(Mapping[str, Sequence[Entry[Schema]]]):
             for file, start, end in zip(places[::3], places[1::3], places[2::3], strict=True):
                 source, text = self._texts[file]
                 body = Statement(Origin(source, start), text[start:end])
-                entries = _edited(entries, self._read(body, headword, self.schemata))
+                entries = _edited(entries, self._read(body, headword, self._reader))
             self._entries[headword] = entries
         return self._entries[headword]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import partial
+from typing import NamedTuple
 
 from subg.chart import automata
 from subg.formalisms.lfg import schemata as s
@@ -26,6 +26,16 @@ BUILT_IN = ("CAT", "CONCAT", "COMPLETE")
 
 _TRUTH_VALUES = {"TRUE": s.ALWAYS, "FALSE": s.NEVER}
 _UNCHECKABLE = {s.Agree: "restriction", s.Concat: "CONCAT", s.Form: "a semantic form here"}
+
+
+class Places(NamedTuple):
+    """The `where` of a schema: the outermost call that it comes from, if any, and then the schema itself."""
+
+    pieces: tuple[tuple[Origin, Syntax], ...]
+
+    def __call__(self) -> tuple[Location, ...]:
+        locations = (origin.locate(syntax) for origin, syntax in self.pieces)
+        return tuple({(each.file, each.line): each for each in locations}.values())
 
 
 class Schemata:
@@ -75,7 +85,7 @@ class Schemata:
         if kind(syntax) not in ("schemata", "group", "disjunction") and (
             not is_call or isinstance(schema, s.Written)
         ):
-            places = partial(_locate, (*self._calls[:1], (scope.origin, syntax)))
+            places = Places((*self._calls[:1], (scope.origin, syntax)))
             for part in schema.parts if isinstance(schema, s.And | s.Or) else [schema]:
                 if isinstance(part, s.Written) and part.where is None:
                     object.__setattr__(part, "where", places)  # Nothing else has seen it yet.
@@ -127,10 +137,12 @@ class Schemata:
             return self._check(tests, True, name, scope)
         if called == "CONCAT" and called not in self.templates and len(arguments) > 1:
             *pieces, result = (self.designators.read(each, scope) for each in arguments)
-            self._concats.append(concatenation.Call(s.Concat(tuple(pieces), result), name, scope))
+            concat = s.Concat(tuple(pieces), result)
+            if concatenation.may_run_backwards(concat):
+                self._concats.append(concatenation.Call(concat, name, scope))
             self._supplied.add(result)
             self._pieces.update(each for each in pieces if isinstance(each, s.Anchor))
-            return self._concats[-1].concat
+            return concat
         if called == "COMPLETE" and called not in self.templates:
             return s.ALWAYS  # It only lets XLE test constraints sooner.
         body = self._read(*self.templates.call(name, arguments, scope))
@@ -250,14 +262,6 @@ class Schemata:
         if schema == s.NEVER or s.ALWAYS in (schema, *(schema.parts if isinstance(schema, s.Or) else ())):
             return s.ALWAYS if (schema != s.NEVER) == holds else s.NEVER
         return s.Check(schema, holds)
-
-
-def _locate(places: Sequence[tuple[Origin, Syntax]]) -> tuple[Location, ...]:
-    return tuple(
-        {
-            (each.file, each.line): each for each in (origin.locate(syntax) for origin, syntax in places)
-        }.values()
-    )
 
 
 def _equal(first: s.Designator, second: s.Designator) -> s.Schema:

@@ -28,9 +28,15 @@ class Scope(NamedTuple):
     def resolve(self, syntax: Syntax) -> tuple[Syntax, Scope]:
         """What a parameter stands for. Anything else stands for itself."""
         scope = self
-        while kind(syntax) == "SYMBOL" and isinstance(bound := scope.bindings.get(str(syntax)), tuple):
+        while (
+            scope.bindings
+            and kind(syntax) == "SYMBOL"
+            and isinstance(bound := scope.bindings.get(str(syntax)), tuple)
+        ):
             syntax, scope = bound
-        return syntax, scope._replace(depth=self.depth) if scope is not self else self
+        return syntax, self if scope is self else Scope(
+            scope.origin, scope.bindings, self.depth, scope.callers
+        )
 
     def symbol(self, syntax: Syntax) -> str | None:
         """The text of a symbol, backquotes and all; None for anything else."""

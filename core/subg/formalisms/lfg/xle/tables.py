@@ -11,6 +11,7 @@ from subg.chart.automata import Automaton
 from subg.chart.definition import Arc, Rule
 from subg.formalisms.lfg import schemata as s
 from subg.formalisms.lfg.survey import Survey
+from subg.formalisms.lfg.xle.schemata import Places
 from subg.formats.syntax import Origin
 from subg.support.errors import GrammarError, Location
 from subg.support.files import Source
@@ -21,7 +22,7 @@ Table = list[Any]
 _SCALARS = (str, int, float, bool, type(None))
 _CONTAINERS = (tuple, list, set, frozenset)
 _RECORDS = (*s.Part.__args__, s.Route, s.Step, Automaton, Rule, Arc, Origin, Location, Survey, GrammarError)
-_KINDS: tuple[type, ...] = (*_CONTAINERS, dict, partial, int, *_RECORDS)
+_KINDS: tuple[type, ...] = (*_CONTAINERS, dict, Places, int, *_RECORDS)
 _NUMBERS = {kind: number for number, kind in enumerate(_KINDS)}
 _FIELDS = {kind: [each.name for each in fields(kind)] for kind in _RECORDS if is_dataclass(kind)}
 # These are known by their identity, or can change, so two that look alike must stay two.
@@ -76,7 +77,7 @@ def _parts(item: Any) -> Sequence[object]:
         return [hex(item)]
     if isinstance(item, GrammarError):
         return item.message, item.location, item.hint
-    if isinstance(item, partial):  # The `where` of a schema.
+    if isinstance(item, Places):
         return list(item())
     if isinstance(item, dict):
         return [part for pair in item.items() for part in pair]
@@ -98,7 +99,7 @@ def _maker(kind: type) -> Callable[[Iterable[Any]], object]:
         return lambda parts: dict(zip(*[iter(parts)] * 2, strict=True))
     if kind is int:
         return lambda parts: int(next(iter(parts)), 16)
-    if kind is partial:
+    if kind is Places:
         return lambda parts: partial(tuple, tuple(parts))
     if issubclass(kind, s.Written):
         return lambda parts: kind(**dict(zip(_FIELDS[kind], parts, strict=True)))
