@@ -9,13 +9,13 @@ from __future__ import annotations
 from subg.chart.engine import Move, Variation
 from subg.forest.fragments import HEAD
 from subg.formalisms.lfg import schemata as s
-from subg.formalisms.lfg.cells import EMPTY, Cell
+from subg.formalisms.lfg.cells import Cell
 from subg.formalisms.lfg.demands import Demand
 from subg.formalisms.lfg.formulas import answer_to
 from subg.formalisms.lfg.nodes import Node, Shown
 from subg.formalisms.lfg.operations import Kind, Operation
 from subg.formalisms.lfg.policy import Policy
-from subg.formalisms.lfg.state import State, load
+from subg.formalisms.lfg.state import State
 from subg.formalisms.lfg.verdict import Proviso
 from subg.formalisms.lfg.workspace import Workspace
 
@@ -30,14 +30,10 @@ def relay_for(
 ) -> Relay | None:
     """None if the step has to be played."""
     if operation.kind is Kind.DAUGHTER:
-        below = daughter if not earlier and operation.program in _HEADS else None
+        below, says_nothing = daughter, not earlier and operation.program in _HEADS
     else:
-        below = (
-            earlier
-            if operation.kind is Kind.FINISH and not (operation.program or operation.category)
-            else None
-        )
-    if not below or policy.uses_tree or policy.is_plain:
+        below, says_nothing = earlier, operation.kind is Kind.FINISH and not operation.program
+    if not (below and says_nothing) or operation.category or policy.uses_tree or policy.is_plain:
         return None
     _, arcs, _, _, shown, *_ = below.content.records[below.content.roots[0]]
     for attribute, _ in arcs:
@@ -71,12 +67,9 @@ class Relay:
         if self.side:
             return HEAD
         content = self.states[0].content
-        cells = (
-            content.records[child][0]
-            for name, child in content.records[content.roots[0]][1]
-            if name == s.PRED
-        )
-        return s.PRED if any(isinstance(cell, Cell) and cell.unique for cell in cells) else ""
+        pred = dict(content.records[content.roots[0]][1]).get(s.PRED)
+        cell = None if pred is None else content.records[pred][0]
+        return s.PRED if isinstance(cell, Cell) and cell.unique else ""
 
     @property
     def places(self) -> tuple[int, ...]:
@@ -89,15 +82,13 @@ class Relay:
         return Proviso(True, (), ((), answers) if self.side else (answers, ())) if answers else None
 
     def replay(self, workspace: Workspace) -> list[Node]:
-        """Fill an empty workspace with the slots, which are all that the step has, and return its roots."""
-        daughter, roots = workspace.daughters[self.side], []
-        for event in self.events:
-            if isinstance(event, State):
-                roots += load(workspace, self.side, event)
-            else:
-                daughter.nodes += [workspace.node(EMPTY) for _ in range(event.new_slots)]
-        workspace.slots = list(daughter.nodes)
-        for slot, node in enumerate(workspace.slots):
-            node = node.find()
-            node.arcs, node.members, node.shown = {}, (), Shown(slot)
-        return roots
+        """Fill an empty workspace, and return its roots. The step has only slots, whose values the mother owns."""
+        count = sum(each.new_slots for each in self.events if isinstance(each, Demand))
+        for state in self.states:
+            count += len(state.content.records) - len({number for _, number in state.content.known})
+        for slot in range(count):
+            workspace.slots.append(node := Node())
+            node.shown = Shown(slot)
+        workspace.everything += workspace.slots
+        workspace.daughters[self.side].nodes += workspace.slots
+        return [workspace.slots[number] for number in self.states[0].content.roots]

@@ -164,9 +164,8 @@ class Verdict:
         else:
             for value, values in cases.items():
                 if fragment := fragment_of(attribute, value or ABSENT):
-                    self.fragments.append(
-                        (fragment, None if len(cases) == 1 else (cell[0], frozenset(values)))
-                    )  # type: ignore[arg-type]
+                    is_certain = isinstance(cell, Cell) or len(cases) == 1
+                    self.fragments.append((fragment, None if is_certain else (cell[0], frozenset(values))))  # type: ignore[arg-type]
 
     def _ask(self, question: Test | Answer | Node) -> Answer:
         if question not in self._numbers:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
 
 from subg.chart import automata
 from subg.formalisms.lfg import schemata as s
@@ -28,7 +28,8 @@ _TRUTH_VALUES = {"TRUE": s.ALWAYS, "FALSE": s.NEVER}
 _UNCHECKABLE = {s.Agree: "restriction", s.Concat: "CONCAT", s.Form: "a semantic form here"}
 
 
-class Places(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Places:
     """The `where` of a schema: the outermost call that it comes from, if any, and then the schema itself."""
 
     pieces: tuple[tuple[Origin, Syntax], ...]
