@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from subg.forest.conditions import FALSE, TRUE, Variable, all_of, any_of
-from subg.forest.simplify import simplify
+from subg.forest.simplify import simplify, tidied
 from tests.oracle.forests import assignments, conditions
 
 VARIABLES = A, B, C, D = [Variable(number, "ABCD"[number], size) for number, size in enumerate((2, 2, 3, 4))]
@@ -61,3 +61,15 @@ def test_what_is_too_large_to_multiply_out_stays():
     many = [Variable(number, f"X{number}", 2).equals(1) for number in range(80)]
     condition = all_of(one | other for one, other in zip(many[::2], many[1::2], strict=True))
     assert simplify(condition, anything) == condition
+
+
+@given(conditions(VARIABLES))
+def test_tidying_keeps_every_assignment(condition):
+    rows = list(assignments(VARIABLES))
+    assert list(map(tidied(condition).holds, rows)) == list(map(condition.holds, rows))
+
+
+def test_tidying_drops_what_always_or_never_holds():
+    assert tidied(a & ~a & b) == FALSE
+    assert tidied((a | ~a) & b) == b
+    assert tidied(D.equals(0) | b | D.equals(2)) == D.equals(0, 2) | b

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from itertools import product
 
-from subg.forest.conditions import Condition, Is, Junction, Variable, all_of, any_of
+from subg.forest.conditions import FALSE, TRUE, Condition, Is, Junction, Variable, all_of, any_of, parts_of
 
 Cube = dict[Variable, frozenset[int]]
 Possible = Callable[[Variable, Cube], frozenset[int]]
@@ -35,6 +35,34 @@ def simplify(condition: Condition, possible: Possible) -> Condition:
             break
     literals = sorted(sorted((each, sorted(values)) for each, values in cube.items()) for cube in cubes)
     return any_of(all_of(each.equals(*values) for each, values in cube) for cube in literals)
+
+
+def tidied(condition: Condition) -> Condition:
+    """With one literal for a variable in each junction, and none that always holds or never does.
+
+    Unlike `simplify`, this keeps the truth under every assignment, so it suits a no-good.
+    """
+    if isinstance(condition, Is):
+        return (
+            TRUE
+            if len(condition.values) == condition.variable.size
+            else condition
+            if condition.values
+            else FALSE
+        )
+    assert isinstance(condition, Junction)
+    join = all_of if condition.conjunctive else any_of
+    literals: Cube = {}
+    others = []
+    for part in parts_of(join(map(tidied, condition.parts)), conjunctive=condition.conjunctive):
+        if isinstance(part, Is):
+            earlier = literals.get(part.variable, part.values)
+            literals[part.variable] = (
+                earlier & part.values if condition.conjunctive else earlier | part.values
+            )
+        else:
+            others.append(part)
+    return join([*others, *(tidied(Is(*each)) for each in literals.items())])
 
 
 def _length(cubes: list[Cube]) -> int:

@@ -10,8 +10,9 @@ from rich.console import RenderableType
 
 from subg.console.output import plural
 from subg.console.views.tables import table
-from subg.forest.conditions import TRUE
+from subg.forest.conditions import FALSE, TRUE
 from subg.forest.fragments import Daughter, Phrase, Valued, Word
+from subg.forest.simplify import tidied
 from subg.inference.census import census_of
 from subg.inference.forest import Forest
 from subg.workbench.discriminants import describer
@@ -45,12 +46,12 @@ def draw_packed(forest: Forest, most: int | None) -> Iterator[RenderableType]:
         (each.name, " ".join(f"{value:.3f}" for value in marginals[each]))
         for each in sorted(marginals, key=lambda each: each not in mentioned)[:most]
     ]
-    no_goods = [[each] for each in forest.no_goods[:most]]
+    no_goods = [each for each in map(tidied, forest.no_goods) if each != FALSE]
     yield from _section(["Variable", "Marginals"], variables, len(marginals))
-    yield from _section(["No-good"], no_goods, len(forest.no_goods))
+    yield from _section(["No-good"], [[each] for each in no_goods[:most]], len(no_goods))
     yield from _section(["Fragment", "Span", "Times", "Condition"], fragments, len(listed))
     yield (
-        f"{plural(len(marginals), 'variable')}, {plural(len(forest.no_goods), 'no-good')}, "
+        f"{plural(len(marginals), 'variable')}, {plural(len(no_goods), 'no-good')}, "
         f"{plural(len(census.names), 'fragment')} ({len(constant):,} the same in every parse)"
     )
 
