@@ -51,6 +51,9 @@ def test_built_in_components(component, forests, write):
         assert testing.check_tokenizer(component.name) is None
     elif component.kind == "tagger":
         assert testing.check_tagger(component.name, weights="english/tagger.npz") is None
+    elif component.name == "tdl":
+        config = subg.load_grammar("hpsg").parser.definition.files[0]
+        assert testing.check_format("tdl", config, ["Ada sleeps"]) is None
     elif component.name == "train-tagger":
         trees = write("trees.mrg", "(S (N a)) (S (N b)) (S (V c))")
         assert testing.check_command(component.name, str(trees), "--output", f"{trees}.json") is None

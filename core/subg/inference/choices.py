@@ -97,6 +97,10 @@ class PackedChoices(PackedGraph):
         return self._choices
 
     @property
+    def _weighed(self) -> Circuit:
+        return self._choices
+
+    @property
     def width(self) -> int:
         return 0
 

@@ -160,7 +160,7 @@ class Forest(Shipped):
         is_same = isinstance(packed, PackedGraph) and graph.nodes == packed.graph.nodes
         plain = packed if is_same else packed.over(graph)
         found = {variable: [0.0] * variable.size for variable in self.variables}
-        for (_, subject, value), expected in plain.circuit.by_label(plain.scored.expectations):
+        for (_, subject, value), expected in plain.label_expectations():
             if isinstance(subject, Variable):
                 found[subject][value] += expected
             elif subject is not None and (choice := graph.nodes[subject][value].choice):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self
 
@@ -16,7 +16,7 @@ from subg.forest.graph import Derivation, Graph
 from subg.forest.matching import with_tree
 from subg.forest.plain import PlainForm, flatten
 from subg.forest.tree import tree_of
-from subg.inference.circuit import ZERO, Circuit, read_derivation
+from subg.inference.circuit import ZERO, Circuit, Label, read_derivation
 from subg.inference.compiler import compile_graph
 from subg.inference.kbest import best_first
 from subg.inference.ordering import Ordering
@@ -180,10 +180,13 @@ class Packed(ABC):
             return math.log(self.count) if self.count else -math.inf
         return self.scored.log_z
 
+    def label_expectations(self) -> Iterable[tuple[Label, float]]:
+        return self._weighed.by_label(self.scored.expectations)
+
     def fragment_expectations(self) -> list[float]:
         """By place in `fragments`."""
         totals = [0.0] * len(self.fragments)
-        for label, expected in self._weighed.by_label(self.scored.expectations):
+        for label, expected in self.label_expectations():
             for place in label.fragments:
                 totals[place] += expected
         return totals
