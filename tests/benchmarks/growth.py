@@ -84,11 +84,13 @@ def wide_gap():
 
 
 def fracas():
-    """The FraCaS grammar, as a whole process with a warm cache."""
+    """The FraCaS grammar with a warm cache: as a whole process, and less one that parses nothing."""
     sentences = [sentence for _, sentence in rows("xle/fracas/recorded.tsv")]
-    flags = "--input", "-", "-k", 0, "--json", "--jobs", 1
-    runs = [subg("parse", DATA / "xle/fracas/grammar.lfg", *flags, lines=sentences) for _ in range(2)]
-    yield f"{len(sentences)} sentences: {runs[1].cpu:.1f} s, {runs[1].megabytes:.0f} MB"
+    flags = DATA / "xle/fracas/grammar.lfg", "--input", "-", "-k", 0, "--json", "--jobs", 1
+    runs = [(subg("parse", *flags, lines=sentences), subg("parse", *flags)) for _ in range(4)][1:]
+    whole, start = (sorted(each.cpu for each in own)[1] for own in zip(*runs, strict=True))
+    yield f"{len(sentences)} sentences: {whole:.1f} s, {runs[0][0].megabytes:.0f} MB"
+    yield f"start-up aside {whole - start:.1f} s; XLE's record is 0.23 s"
 
 
 BENCHMARKS = [growth, unused_uncertainty, wide_gap, fracas]
