@@ -109,10 +109,13 @@ def _ranks_alone(grammar: Grammar | None) -> bool:
     """Whether it has weights of its own, and no model."""
     if grammar is None or hasattr(grammar, "decoder"):
         return grammar is not None
+    if chosen_model(None, grammar):
+        return False
     definition = grammar.parser.definition
-    scores = [each.score for each in definition.rules] + [each.score for each in definition.entries()]
     # A probability of 1 has the score 0, so a grammar that says it is weighted is believed.
-    return not chosen_model(None, grammar) and (getattr(definition, "weighted", False) or any(scores))
+    if getattr(definition, "weighted", False):
+        return True
+    return any(each.score for each in definition.rules) or any(each.score for each in definition.entries())
 
 
 def _compare_trees(
