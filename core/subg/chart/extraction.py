@@ -11,7 +11,7 @@ from subg.chart.lattice import SUBLEXICAL, Lattice, Leaf
 from subg.forest.conditions import Condition, Is, Variable, all_of
 from subg.forest.cyclic import Constituent, CyclicGraph, arranged, productive
 from subg.forest.fragments import Daughter, Phrase, Word
-from subg.forest.graph import Alternative, Context, Graph
+from subg.forest.graph import Alternative, Context, Graph, Places
 from subg.support.errors import CycleError
 from subg.support.limits import check_time
 
@@ -54,6 +54,7 @@ class _Extractor:
         self.graph = Graph()
         self.nodes: dict[Placed, int] = {}
         self.places: dict[Hashable, int] = {}
+        self.tree_places = Places(self.graph)
 
     def run(self, top: Edge) -> Graph:
         nodes = self.nodes
@@ -153,9 +154,7 @@ class _Extractor:
             key = Word, edge.item.category, text, tokens[start], tokens[end], move.role and text
         else:
             key = Phrase, edge.item.category, tokens[start], tokens[end]
-        if (place := self.places.get(key)) is None:
-            place = self.places[key] = self.graph.add_fragment(key[0](*key[1:]))
-        return (place,)
+        return (self.tree_places[key],)
 
     def _inherited(self, children: tuple[int, ...]) -> list[Variable]:
         return [variable for child in children for variable in self.graph.shared.get(child, ())]

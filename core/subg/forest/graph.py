@@ -89,6 +89,17 @@ class Graph:
         return Graph(nodes, self.fragments, self.variables, shared)
 
 
+class Places(dict[tuple[Any, ...], int]):
+    """The place of each fragment in a graph, by its class and its fields. It is made when first asked for."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+
+    def __missing__(self, key: tuple[Any, ...]) -> int:
+        place = self[key] = self._graph.add_fragment(key[0](*key[1:]))
+        return place
+
+
 @dataclass(frozen=True, repr=False)
 class Derivation:
     """One parse of a graph: its alternatives, children before parents, and its variables' values."""

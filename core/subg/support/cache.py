@@ -38,6 +38,11 @@ def unannounced() -> Iterator[None]:
         on_miss.reset(token)
 
 
+def tell_of_miss() -> None:
+    if tell := on_miss.get():
+        tell()
+
+
 def cache_path(name: str) -> Path | None:
     """Where to keep a file, or None if there is no folder to write to."""
     folder = Path(os.environ.get("SUBG_CACHE") or platformdirs.user_cache_dir("subg"))
@@ -84,8 +89,7 @@ def recall(key: str, inputs: str = "") -> Any:
         if check == digest(code_stamp(*_READERS), key, inputs, body):
             mark_used(path)
             return json.loads(body)
-    if tell := on_miss.get():
-        tell()
+    tell_of_miss()
     return None
 
 
@@ -107,8 +111,7 @@ def recall_bytes(key: str, inputs: str) -> memoryview | None:
         if data[:_DIGITS] == _seal(key, inputs, data[_DIGITS:]):
             mark_used(path)
             return data[_DIGITS:]
-    if tell := on_miss.get():
-        tell()
+    tell_of_miss()
     return None
 
 

@@ -13,7 +13,8 @@ import json
 import mmap
 import sys
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from array import array
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from time import process_time
 from types import FunctionType
 from typing import Any
@@ -154,6 +155,15 @@ def unpack(data: bytes | memoryview) -> tuple[Any, dict[str, Ints]]:
     for name, size in sizes.items():
         tables[name], at = view[at : at + 4 * size].cast("i"), at + 4 * size
     return header, tables
+
+
+def words_for(bits: int) -> int:
+    return (bits + 31) // 32
+
+
+def bit_rows(masks: Iterable[int], bits: int) -> Ints:
+    """A table with a row for each set, of as many integers as hold so many bits."""
+    return array("i", b"".join(each.to_bytes(4 * words_for(bits), "little") for each in masks))
 
 
 def writable(table: Ints) -> Ints:

@@ -25,7 +25,6 @@ from subg.formalisms.hpsg.structures import Signature
 from subg.formalisms.hpsg.tdl.compiled import ENTRY, GENERIC_ENTRY, LEXICAL_RULE, RULE, Compiled
 from subg.formalisms.hpsg.tdl.hierarchy import GrammarHierarchy
 from subg.formalisms.hpsg.tdl.syntax import end_of
-from subg.support.cache import digest
 from subg.support.errors import GrammarError, did_you_mean
 
 
@@ -89,7 +88,7 @@ class HpsgParser(Parser):
             categories=frozenset(
                 [*(grammar.names[each] for each in named), *(grammar.tables.types[each] for each in types)]
             ),
-            fingerprint=digest(*grammar.stamps.values()),
+            fingerprint=grammar.fingerprint,
             files=[Path(path) for path, stamp in grammar.stamps.items() if stamp],
             warnings=grammar.findings("warning"),
         )

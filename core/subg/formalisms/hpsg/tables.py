@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import accumulate, chain
 
 from subg.formalisms.hpsg.closure import Closure, members
-from subg.support.native import Ints
+from subg.support.native import Ints, bit_rows, words_for
 
 
 @dataclass
@@ -30,8 +30,8 @@ class Tables:
             for type in members(closure.below[introducer]):
                 appropriate[type].append(feature)
         arrays = {
-            "below": _bits(closure.below),
-            "overlaps": _bits(closure.overlaps),
+            "below": bit_rows(closure.below, size),
+            "overlaps": bit_rows(closure.overlaps, size),
             "feature_starts": array("i", accumulate(map(len, appropriate), initial=0)),
             "features": array("i", [*chain.from_iterable(appropriate), 0]),
             "introducers": array("i", [*introducers, 0]),
@@ -43,7 +43,7 @@ class Tables:
 
     @property
     def words(self) -> int:
-        return _words(len(self.types))
+        return words_for(len(self.types))
 
     def appropriate(self, type: int) -> Sequence[int]:
         if type >= len(self.types):
@@ -57,15 +57,6 @@ class Tables:
             return general == specific
         specific = specific if specific < len(self.types) else self.string
         return bool(self.arrays["below"][general * self.words + (specific >> 5)] >> (specific & 31) & 1)
-
-
-def _words(size: int) -> int:
-    return (size + 31) // 32
-
-
-def _bits(masks: Sequence[int]) -> Ints:
-    size = 4 * _words(len(masks))
-    return array("i", b"".join(mask.to_bytes(size, "little") for mask in masks))
 
 
 def mark_bounded(tables: Tables, closure: Closure, values: Sequence[int]) -> None:

@@ -14,7 +14,7 @@ from subg.chart.extraction import Note
 from subg.chart.lattice import Leaf
 from subg.forest.cyclic import Constituent, arranged
 from subg.forest.fragments import Daughter, Phrase, Weight, Word, own_score
-from subg.forest.graph import Alternative, Derivation, Graph
+from subg.forest.graph import Alternative, Derivation, Graph, Places
 from subg.formalisms.productions.definition import Productions
 from subg.formalisms.productions.kernels.chart import NODE_CATEGORY, NODE_ROW, TERM, TERM_LEFT, TERM_RIGHT
 from subg.formalisms.productions.terms import NO_FEATURES
@@ -55,7 +55,7 @@ class _Unpacker:
     def __init__(self, found: Found) -> None:
         self._found = found
         self.graph = Graph()
-        self._places: dict[tuple[Any, ...], int] = {}
+        self._places = Places(self.graph)
         self._notes: dict[int, Note] = {}
 
     def whole(self) -> Graph:
@@ -67,11 +67,6 @@ class _Unpacker:
                 [self.alternative(node, term) for term in range(starts[node], starts[node + 1])]
             )
         return self.graph
-
-    def _place(self, *key: Any) -> int:
-        if (place := self._places.get(key)) is None:
-            place = self._places[key] = self.graph.add_fragment(key[0](*key[1:]))
-        return place
 
     def _phrase(self, node: int) -> tuple[str, int, int]:
         found = self._found
@@ -86,15 +81,17 @@ class _Unpacker:
             start = definition.start if found.root == definition.root else NO_FEATURES
             return Alternative(children, (), None, Note(Move(None, source=start)))
         if not source:
-            return Alternative(children, (self._place(Daughter, *self._phrase(right)),), None, Note(_NO_MOVE))
+            return Alternative(
+                children, (self._places[Daughter, *self._phrase(right)],), None, Note(_NO_MOVE)
+            )
         if source < 0:
             leaf = found.leaves[~source]
             owner: Any = leaf.entry
-            fragments = [self._place(Word, leaf.label, leaf.text, *self._phrase(node)[1:])]
+            fragments = [self._places[Word, leaf.label, leaf.text, *self._phrase(node)[1:]]]
         else:
             owner = definition.rules[source - 1]
-            fragments = [self._place(Phrase, *self._phrase(node))]
-        fragments += [self._place(Weight, owner.score)] if owner.score else []
+            fragments = [self._places[Phrase, *self._phrase(node)]]
+        fragments += [self._places[Weight, owner.score]] if owner.score else []
         if source not in self._notes:
             self._notes[source] = Note(Move(None, source=owner))
         return Alternative(children, tuple(fragments), None, self._notes[source])

@@ -16,7 +16,7 @@ from subg.formalisms.productions.terms import NO_FEATURES, Pattern, variables_of
 from subg.formalisms.productions.unification import Cell, Live, build, follow
 from subg.structures.terms import Term, Var
 from subg.support import cache
-from subg.support.native import Ints, pack, unpack
+from subg.support.native import Ints, bit_rows, pack, unpack
 
 _CODE = ("formalisms/productions", "chart/definition.p*")
 
@@ -136,8 +136,8 @@ class _Compiler:
             "openers": accumulate((openers[each] for each in range(len(self.categories))), initial=0),
             "place_starts": accumulate(map(len, places), initial=0),
             "places": (each for own in places for place in own for each in place),
-            "corners": self._bits(self._corners()),
-            "goals": self._bits(goals),
+            "corners": bit_rows(self._corners(), len(self.categories)),
+            "goals": bit_rows(goals, len(self.categories)),
             "entries": entries,
             "structures": self.structures,
         }
@@ -157,10 +157,6 @@ class _Compiler:
                     corners[category] |= corners[each]
             is_changed = corners != before
         return corners
-
-    def _bits(self, masks: Sequence[int]) -> array[int]:
-        size = 4 * ((len(self.categories) + 31) // 32)
-        return array("i", b"".join(each.to_bytes(size, "little") for each in masks))
 
     def _feature(self, name: str) -> int:
         return self.features.setdefault(name, len(self.features) + 1)

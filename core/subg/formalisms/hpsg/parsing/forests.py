@@ -10,7 +10,7 @@ from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from subg.forest.fragments import HEAD, Daughter, Phrase, Word
-from subg.forest.graph import Alternative, Graph
+from subg.forest.graph import Alternative, Graph, Places
 from subg.formalisms.hpsg.parsing.edges import Edge, Way
 from subg.formalisms.hpsg.parsing.lookup import Form
 from subg.formalisms.hpsg.parsing.rules import Lexeme, Rules
@@ -132,7 +132,7 @@ class _Builder:
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
         self._graph = Graph()
-        self._places: dict[Hashable, int] = {}
+        self._places = Places(self._graph)
         self._spans: list[tuple[int, int]] = []
         self._labelled: list[dict[str, int]] = []
         self._beginnings: dict[Hashable, int] = {}
@@ -148,11 +148,13 @@ class _Builder:
                     continue
                 entry = self._rules.grammar.instance(owner.lexeme.instance)
                 text = " ".join(each.text for each in owner.forms)
-                word = self._place(Word, entry.type, text, start, end, entry.name)
+                word = (self._places[Word, entry.type, text, start, end, entry.name],)
                 alternatives.setdefault(entry.type, []).append(Alternative((), word, None, owner))
             for rule, listed in rows.items():
                 name = self._rules.all[rule].name
-                phrase = Alternative((self._node(listed),), self._place(Phrase, name, start, end), None, rule)
+                phrase = Alternative(
+                    (self._node(listed),), (self._places[Phrase, name, start, end],), None, rule
+                )
                 alternatives.setdefault(name, []).append(phrase)
             self._spans.append((start, end))
             if len(self._spans) < len(nodes):
@@ -165,11 +167,6 @@ class _Builder:
         self._graph.nodes.append(alternatives)
         return len(self._graph.nodes) - 1
 
-    def _place(self, *key: Hashable) -> tuple[int]:
-        if (place := self._places.get(key)) is None:
-            place = self._places[key] = self._graph.add_fragment(key[0](*key[1:]))  # type: ignore[operator]
-        return (place,)
-
     def _row(self, head: int | None, daughters: tuple[int, ...]) -> list[Alternative]:
         before: tuple[int, ...] = ()
         for place, daughter in enumerate(daughters[:-1]):
@@ -180,6 +177,8 @@ class _Builder:
 
     def _after(self, before: tuple[int, ...], daughter: int, is_head: bool) -> list[Alternative]:
         return [
-            Alternative((*before, node), self._place(Daughter, label, *self._spans[daughter], HEAD * is_head))
+            Alternative(
+                (*before, node), (self._places[Daughter, label, *self._spans[daughter], HEAD * is_head],)
+            )
             for label, node in self._labelled[daughter].items()
         ]

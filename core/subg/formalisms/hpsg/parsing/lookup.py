@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from subg.chart.multiwords import beginnings
 from subg.chart.tokens import Token, Tokens
 from subg.formalisms.hpsg.kernels.steps import RESTRICTING
 from subg.formalisms.hpsg.parsing.mapping import Edge, Mapper
@@ -54,23 +55,21 @@ class Lookup:
     def __init__(self, rules: Rules, morphology: Morphology, index: dict[str, list[int]]) -> None:
         self._rules, self._morphology, self._index = rules, morphology, index
         grammar = rules.grammar
-        self._has_tokens = grammar.is_on("token-mapping") and bool(rules.tokens_path)
-        self._mapper = Mapper(rules, TOKEN_MAPPING) if self._has_tokens else None
-        self._generics = grammar.having(GENERIC_ENTRY) if self._has_tokens else []
+        has_tokens = grammar.is_on("token-mapping") and bool(rules.tokens_path)
+        self._mapper = Mapper(rules, TOKEN_MAPPING) if has_tokens else None
+        self._generics = grammar.having(GENERIC_ENTRY) if has_tokens else []
         self._paths = {
             name: rules.setting_path(f"token-{name}-path")
             for name in ("form", "from", "to", "postags", "posprobs")
         }
-        if self._has_tokens and not self._paths["form"]:
+        if has_tokens and not self._paths["form"]:
             raise grammar.error(
                 "token-mapping", "token mapping needs a token-form-path, which names features"
             )
 
     @cached_property
     def _beginnings(self) -> set[str]:
-        """Of the entries that have several words."""
-        rows = (each.split(" ") for each in self._index if " " in each)
-        return {" ".join(row[:size]) for row in rows for size in range(1, len(row))}
+        return beginnings(self._index)
 
     def __call__(self, tokens: Tokens) -> Found:
         vertices, forms = self._forms(tokens)
@@ -107,15 +106,13 @@ class Lookup:
                 forms.append(Form(start, end, str(token.text), None, span, token.tag))
         if self._mapper is None:
             return len(tokens.arcs), forms
-        edges = self._mapper(
-            [Edge((each.start, 0), (each.end, 0), self._token(each, each.tag)) for each in forms]
-        )
+        edges = self._mapper([Edge((each.start, 0), (each.end, 0), self._token(each)) for each in forms])
         order = sorted({vertex for each in edges for vertex in (each.start, each.end)})
         places = {vertex: place for place, vertex in enumerate(order)}
         forms = [self._form(places[each.start], places[each.end], each.structure) for each in edges]
         return max(len(order), 1), sorted(forms, key=lambda each: each[:2])
 
-    def _token(self, form: Form, tag: str | None) -> bytes:
+    def _token(self, form: Form) -> bytes:
         rules, heap = self._rules, self._rules.heap
         heap.clear()
         root = heap.leaf(rules.role("token"))
@@ -125,7 +122,7 @@ class Lookup:
             for name, text in strings.items()
             if self._paths[name]
         )
-        for name, text in (("postags", tag), ("posprobs", tag and "1.0")):
+        for name, text in (("postags", form.tag), ("posprobs", form.tag and "1.0")):
             if self._paths[name]:
                 node = heap.follow(root, self._paths[name])
                 if text:
@@ -146,12 +143,18 @@ class Lookup:
         return Form(start, end, text, structure, span)
 
 
+def joins(spans: Iterable[tuple[int, int]], vertices: int) -> bool:
+    """Whether some row of the spans leads from the first vertex to the last."""
+    reached = {0}
+    for start, end in sorted(spans):
+        if start in reached:
+            reached.add(end)
+    return vertices - 1 in reached
+
+
 def unknown(found: Found) -> Sequence[Token]:
     """The tokens that have no entry, if there is no way through the sentence that avoids them."""
-    reached = {0}
-    for match in sorted(found.matches, key=lambda each: each.forms[0].start):
-        reached |= {match.forms[-1].end} if match.forms[0].start in reached else set()
-    if found.vertices - 1 in reached:
+    if joins(((each.forms[0].start, each.forms[-1].end) for each in found.matches), found.vertices):
         return []
     covered = {form[:2] for match in found.matches for form in match.forms}
     lacking = {each[:3]: Token(each.text, each.tag) for each in found.forms if each[:2] not in covered}

@@ -114,10 +114,7 @@ class _Rule:
             raise self._error(f"{self.name} has an output, and subg's lexical filtering can only remove")
 
     def _error(self, message: str) -> GrammarError:
-        instance = self._rules.grammar.instance(self.instance)
-        return GrammarError(
-            message, self._rules.grammar.source(instance.file).locate(instance.offset, len(self.name))
-        )
+        return GrammarError(message, self._rules.grammar.locate(self.instance))
 
     def _compiled(self, pattern: str) -> Any:
         regex = require("regex")

@@ -44,8 +44,8 @@ class Rules:
     def __init__(self, grammar: Compiled, limits: Limits) -> None:
         self.grammar = grammar
         phrasal, lexical = grammar.having(RULE), grammar.having(LEXICAL_RULE)
-        others = [*phrasal, *lexical, *grammar.having("")]
-        self.heap = heap = Heap(grammar.tables, limits, grammar.strings, 2 * len(others))
+        count = len(phrasal) + len(lexical) + len(grammar.having(""))
+        self.heap = heap = Heap(grammar.tables, limits, grammar.strings, count)
         self.args, self.first, self.rest = (self.path([name]) for name in ("ARGS", "FIRST", "REST"))
         for register, path in ((ARGS, self.args), (FIRST, self.first), (REST, self.rest)):
             heap.registers[register] = path[0] if path else 0
@@ -106,7 +106,7 @@ class Rules:
         return [known[each] for each in names] if all(each in known for each in names) else []
 
     def setting_path(self, key: str, default: str = "") -> list[int]:
-        return self.path(self.grammar.setting(key, default).split())
+        return self.path(self.grammar.feature_path(key, default))
 
     def role(self, role: str) -> int:
         """The type that has a role, such as `null`; or else the most general one."""

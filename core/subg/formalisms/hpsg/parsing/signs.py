@@ -27,7 +27,6 @@ from subg.structures.analysed import Analysed
 from subg.structures.features import FeatureStructure
 from subg.structures.sketches import Sketch
 from subg.structures.tree import Tree
-from subg.support.cache import digest
 from subg.support.errors import SubgError
 
 _Place = tuple[int, *tuple[str, ...]]
@@ -68,7 +67,7 @@ class _Origin:
 @cache
 def _signature_of(origin: _Origin) -> Signature:
     parser: Any = load_grammar(origin.config).parser
-    if digest(*parser.grammar.stamps.values()) != origin.fingerprint:
+    if parser.grammar.fingerprint != origin.fingerprint:
         raise SubgError(
             f"{origin.config} has changed since this parse was made", hint="parse the sentence again"
         )
@@ -162,8 +161,8 @@ class Reading:
         }
         origin = self.signature
         if not isinstance(origin, _Origin):
-            stamps = self.analysis.engine.rules.grammar.stamps
-            origin = _Origin(next(iter(stamps)), digest(*stamps.values()))
+            grammar = self.analysis.engine.rules.grammar
+            origin = _Origin(next(iter(grammar.stamps)), grammar.fingerprint)
         kinds = self.kinds.excerpt(self._finals)
         bulk = zlib.compress(pickle.dumps((self._finals, kinds)), 1)
         return state | {"signature": origin, "null": self.null & kinds.keys(), "bulk": bulk}

@@ -27,7 +27,7 @@ class Words:
     def __init__(self, rules: Rules) -> None:
         self._rules = rules
         self.morphology = Morphology(rules.grammar, rules.numbers, self._followers)
-        self._plain = array("i", (each for each in rules.lexical if each not in self.morphology.rules))
+        self.affixless = array("i", (each for each in rules.lexical if each not in self.morphology.rules))
         self._filter = mapping.Mapper(rules, LEXICAL_FILTERING)
         self._next: dict[int, list[int]] = {}
         self._following: dict[int, set[int]] = {}
@@ -103,7 +103,7 @@ class Words:
             if spelling not in moves:
                 moves[spelling] = self._moves(spelling, analyses)
             if edge.item not in self._mothers:
-                self._mothers[edge.item] = rules.unary(edge.item, self._plain)
+                self._mothers[edge.item] = rules.unary(edge.item, self.affixless)
             affixed = rules.unary(edge.item, array("i", moves[spelling])) if moves[spelling] else ()
             for rule, item in (*self._mothers[edge.item], *affixed):
                 if (mother := whole and rules.apply(rule, [whole], WHOLE)) >= 0:

@@ -69,6 +69,15 @@ class Compiled:
         status, type, file, offset = self.rows[5 * number : 5 * number + 4]
         return Instance(self.names[number], STATUSES[status], self.tables.types[type], file, offset)
 
+    def locate(self, number: int) -> Location:
+        """The name of an instance, where it is defined."""
+        instance = self.instance(number)
+        return self.source(instance.file).locate(instance.offset, len(instance.name))
+
+    @property
+    def fingerprint(self) -> str:
+        return cache.digest(*self.stamps.values())
+
     def program(self, number: int) -> Sequence[int]:
         end = self.rows[5 * number + 9] if number + 1 < len(self.names) else len(self.programs)
         statements: Sequence[int] = self.programs[self.rows[5 * number + 4] : end]
@@ -187,8 +196,7 @@ def recall(config: Path) -> Compiled | None:
     compiled = _decode(data)
     if all(current_stamp(path) == stamp for path, stamp in compiled.stamps.items()):
         return compiled
-    if tell := cache.on_miss.get():
-        tell()
+    cache.tell_of_miss()
     return None
 
 

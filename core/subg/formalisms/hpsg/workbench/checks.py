@@ -12,7 +12,6 @@ from subg.formalisms.hpsg.parsing.engine import Engine
 from subg.formalisms.hpsg.parsing.rules import Rules
 from subg.formalisms.hpsg.tdl.compiled import LEXICAL_RULE, RULE, Compiled
 from subg.formalisms.hpsg.workbench.feeding import Feeding
-from subg.formalisms.hpsg.workbench.sources import place_of_instance
 from subg.support.errors import GrammarError, Location, did_you_mean
 
 # Configurations are copied from grammar to grammar, with features that not all of them have.
@@ -99,7 +98,7 @@ def _letter_sets(grammar: Compiled) -> Iterator[Finding]:
             message = (
                 f"{grammar.names[instance]} uses {name}, which is no letter set and so stands for itself"
             )
-            yield Finding("undefined", GrammarError(message, place_of_instance(grammar, instance)))
+            yield Finding("undefined", GrammarError(message, grammar.locate(instance)))
     files = dict.fromkeys(grammar.instance(each).file for each in grammar.having(LEXICAL_RULE))
     for name in (each for each in grammar.letters if each not in used):
         pattern = re.compile(rf"(?m)^[^;\n]*?(?:letter-set|wild-card)\s*\(\s*({re.escape(name)})")
@@ -116,7 +115,7 @@ def _lexicon(grammar: Compiled, index: Mapping[str, list[int]]) -> Iterator[Find
         for entry in entries:
             if (first := firsts.setdefault(bytes(grammar.program(entry)), entry)) != entry:
                 message = f"{grammar.names[entry]} says the same as {grammar.names[first]}, which doubles the readings"
-                yield Finding("duplicate", GrammarError(message, place_of_instance(grammar, entry)))
+                yield Finding("duplicate", GrammarError(message, grammar.locate(entry)))
     known = {word for stem in index for word in stem.split(" ")} | {form for form, _, _ in grammar.irregular}
     if stems := list(dict.fromkeys(stem for _, _, stem in grammar.irregular if stem not in known)):
         listed = ", ".join(stems[:5]) + f" and {len(stems) - 5:,} more" * (len(stems) > 5)

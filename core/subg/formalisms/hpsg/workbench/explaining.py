@@ -15,6 +15,7 @@ from subg.formalisms.hpsg.heap import PoolFullError
 from subg.formalisms.hpsg.parsing.coarse import CoarseChart, Span
 from subg.formalisms.hpsg.parsing.edges import Edge, below
 from subg.formalisms.hpsg.parsing.engine import Engine
+from subg.formalisms.hpsg.parsing.lookup import joins
 from subg.formalisms.hpsg.parsing.signs import Sign
 from subg.formalisms.hpsg.tdl.compiled import ENTRY
 from subg.formalisms.hpsg.workbench import nearest, values
@@ -153,10 +154,7 @@ class HpsgExplainer(Explainer):
 
     def _gaps(self, words: Sequence[Edge], removed: Mapping[Edge, int]) -> list[str]:
         """The tokens that give no word, if there is no way through the sentence that avoids them."""
-        reached = {0}
-        for start, end in sorted({(each.start, each.end) for each in words}):
-            reached |= {end} if start in reached else set()
-        if self._whole[1] in reached:
+        if joins(((each.start, each.end) for each in words), self._found.vertices):
             return []
         covered = {place for each in words for place in range(each.start, each.end)}
         rows = dict.fromkeys(each.forms for each in self._found.matches)

@@ -16,7 +16,6 @@ from subg.formalisms.hpsg.parsing.engine import Engine
 from subg.formalisms.hpsg.parsing.rules import Lexeme
 from subg.formalisms.hpsg.tdl.compiled import ENTRY, GENERIC_ENTRY
 from subg.formalisms.hpsg.workbench.phrases import slots
-from subg.formalisms.hpsg.workbench.sources import place_of_instance
 from subg.support.errors import GrammarError
 
 # In a larger lexicon, each lexical type stands for its entries.
@@ -67,7 +66,7 @@ class Feeding:
         return any(self._unify(demand, each) for each in offers)
 
     def _finding(self, kind: str, instance: int, message: str, is_note: bool = False) -> Finding:
-        return Finding(kind, GrammarError(message, place_of_instance(self._grammar, instance)), is_note)
+        return Finding(kind, GrammarError(message, self._grammar.locate(instance)), is_note)
 
     def findings(self) -> Iterator[Finding]:
         yield from self._unfed()

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import NamedTuple
 
 from subg.formalisms.hpsg.parsing.lookup import Form
-from subg.formalisms.hpsg.parsing.morphology import Morphology
 from subg.formalisms.hpsg.parsing.rules import Lexeme, Rules
+from subg.formalisms.hpsg.parsing.words import Words
 from subg.formalisms.hpsg.workbench.phrases import Phrase, mother, word
 from subg.support.limits import check_time
 
@@ -39,9 +38,9 @@ class Stage(NamedTuple):
 
 
 class Inflection:
-    def __init__(self, rules: Rules, morphology: Morphology, index: Mapping[str, list[int]]) -> None:
-        self._rules, self._morphology, self._index = rules, morphology, index
-        self._plain = array("i", (each for each in rules.lexical if each not in morphology.rules))
+    def __init__(self, rules: Rules, words: Words, index: Mapping[str, list[int]]) -> None:
+        self._rules, self._morphology, self._index = rules, words.morphology, index
+        self._plain = words.affixless
 
     def stripped(self, surface: str) -> list[Chain]:
         """The shortest first, whether or not an entry has the stem."""

@@ -8,7 +8,7 @@ from subg.chart.findings import Witness
 from subg.formalisms.hpsg.parsing.rules import Lexeme, Rules
 from subg.formalisms.hpsg.workbench.clashes import Miss
 from subg.formalisms.hpsg.workbench.phrases import Phrase, instance_of
-from subg.formalisms.hpsg.workbench.sources import Assembly, place_of_instance
+from subg.formalisms.hpsg.workbench.sources import Assembly
 
 _MOST_CLASHES = 3
 
@@ -34,7 +34,7 @@ class Reporter:
         return ".".join(self._rules.heap.tables.features[each] for each in features) or "the top"
 
     def at(self, text: str, instance: int) -> str:
-        return str(Witness(text, [place_of_instance(self._rules.grammar, instance)]))
+        return str(Witness(text, [self._rules.grammar.locate(instance)]))
 
     def miss(self, miss: Miss) -> list[str]:
         rule, daughters = self._rules.all[miss.attempt.rule], miss.attempt.daughters

@@ -14,17 +14,11 @@ from subg.formalisms.hpsg.kernels.copying import without_daughters
 from subg.formalisms.hpsg.kernels.memory import resolve
 from subg.formalisms.hpsg.kernels.steps import WHOLE
 from subg.formalisms.hpsg.parsing.rules import Lexeme, Rules
-from subg.formalisms.hpsg.tdl.compiled import Compiled
 from subg.formalisms.hpsg.workbench.clashes import Path
 from subg.formalisms.hpsg.workbench.phrases import Phrase, instance_of, slots
-from subg.support.errors import LimitError, Location
+from subg.support.errors import LimitError
 
 _MOST_SOURCES = 3
-
-
-def place_of_instance(grammar: Compiled, number: int) -> Location:
-    instance = grammar.instance(number)
-    return grammar.source(instance.file).locate(instance.offset, len(instance.name))
 
 
 class _Source(NamedTuple):
@@ -130,7 +124,7 @@ class Assembly:
         for each in above:
             above += [parent for parent in heap.tables.parents[each] if parent not in above and says(parent)]
         text = f"{heap.name(source.type)} comes from {grammar.names[number]}"
-        places = [place_of_instance(grammar, number)]
+        places = [grammar.locate(number)]
         if named := [each for each in sorted(above) if heap.name(each) in grammar.type_places]:
             file, offset = grammar.type_places[heap.name(named[0])]
             text += f", by its type {heap.name(named[0])}"

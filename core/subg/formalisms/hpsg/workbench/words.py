@@ -24,7 +24,7 @@ class WordFaults:
     ) -> None:
         self._rules, self._index, self._found, self._report = engine.rules, index, found, report
         self._morphology = engine.words.morphology
-        self._inflection = Inflection(engine.rules, self._morphology, index)
+        self._inflection = Inflection(engine.rules, engine.words, index)
         self._compare = Comparer(engine.rules.heap)
 
     def unknown(self, token: Token) -> list[str]:
